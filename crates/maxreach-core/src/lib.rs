@@ -1,0 +1,1 @@
+//! Exact max-plus algebra, spectral theory and reachability.

@@ -1,0 +1,1 @@
+//! Model files, matrices, graphs and the set language of maxreach.

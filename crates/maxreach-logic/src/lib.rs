@@ -1,0 +1,1 @@
+//! Difference logic: formulas, an exact evaluator and a solver interface.

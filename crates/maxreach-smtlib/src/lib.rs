@@ -1,0 +1,1 @@
+//! Difference logic on any SMT-LIB2 solver, through a pipe.

@@ -1,0 +1,1 @@
+//! Max-plus reachability as difference logic, on any solver.

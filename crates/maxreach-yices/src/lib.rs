@@ -1,0 +1,1 @@
+//! Difference logic on Yices 2, in process.

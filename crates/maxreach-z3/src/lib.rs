@@ -1,0 +1,1 @@
+//! Difference logic on Z3, in process.
