@@ -1,0 +1,15 @@
+//! Exact max-plus algebra: ⊕ is `max`, ⊗ is `+`, and ε is −∞.
+
+mod builder;
+mod matrix;
+mod operations;
+mod rational;
+mod scalar;
+mod vector;
+
+pub use builder::MatrixBuilder;
+pub use matrix::Matrix;
+pub use rational::Rational;
+pub(crate) use rational::lcm;
+pub use scalar::Scalar;
+pub use vector::Vector;

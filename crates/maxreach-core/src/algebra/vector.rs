@@ -1,0 +1,39 @@
+//! Vectors over the max-plus semiring.
+
+use std::ops::Deref;
+
+use crate::{Error, Result, Scalar};
+
+/// A column of [`Scalar`]s. Collect one from an iterator, and read it as a slice.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Vector(Vec<Scalar>);
+
+impl Vector {
+    /// `self ⊕ other`: the entry-wise maximum.
+    pub fn oplus(&self, other: &Self) -> Result<Self> {
+        if self.len() != other.len() {
+            return Err(Error::SizeMismatch { expected: self.len(), found: other.len() });
+        }
+        Ok(self.iter().zip(other.iter()).map(|(a, b)| a.oplus(*b)).collect())
+    }
+
+    /// `amount ⊗ self`: every entry later by `amount`.
+    pub fn shifted(&self, amount: impl Into<Scalar>) -> Result<Self> {
+        let amount = amount.into();
+        self.iter().map(|entry| entry.otimes(amount)).collect()
+    }
+}
+
+impl Deref for Vector {
+    type Target = [Scalar];
+
+    fn deref(&self) -> &[Scalar] {
+        &self.0
+    }
+}
+
+impl<T: Into<Scalar>> FromIterator<T> for Vector {
+    fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
+        Self(entries.into_iter().map(Into::into).collect())
+    }
+}

@@ -1,0 +1,119 @@
+//! What can go wrong in the core.
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Bad input, a number past the exact range, or evidence that does not hold.
+///
+/// Rows, columns and events count from 0 in the fields and from 1 in the messages.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number, or the common denominator of several, is too large to hold exactly.
+    #[error("a number is out of range: it is too large, or too finely divided, to hold exactly")]
+    OutOfRange,
+    /// Text that is no integer, decimal or fraction.
+    #[error("`{0}` is not a number: write an integer, a decimal or a fraction such as 7/3")]
+    NotANumber(String),
+    /// A fraction with denominator 0.
+    #[error("a fraction has the denominator 0")]
+    ZeroDenominator,
+    /// A row whose length differs from the first row's.
+    #[error("row {} has {found} entries, but the first row has {expected}", row + 1)]
+    #[non_exhaustive]
+    RaggedRow {
+        /// The row.
+        row: usize,
+        /// The length of the first row.
+        expected: usize,
+        /// The length of this row.
+        found: usize,
+    },
+    /// An entry outside the matrix, or out of order in its row.
+    #[error("entry ({}, {}) is outside the matrix or out of order", row.saturating_add(1), column.saturating_add(1))]
+    #[non_exhaustive]
+    MisplacedEntry {
+        /// The entry's row.
+        row: usize,
+        /// The entry's column.
+        column: usize,
+    },
+    /// Operands whose sizes do not fit together.
+    #[error("sizes do not match: expected {expected}, found {found}")]
+    #[non_exhaustive]
+    SizeMismatch {
+        /// The size that the operation needs.
+        expected: usize,
+        /// The size that it got.
+        found: usize,
+    },
+    /// A matrix that must be square and is not.
+    #[error("the matrix must be square, but it has {rows} rows and {columns} columns")]
+    #[non_exhaustive]
+    NotSquare {
+        /// The number of rows.
+        rows: usize,
+        /// The number of columns.
+        columns: usize,
+    },
+    /// A matrix or a result with more entries than can be held.
+    #[error("the matrix is too large to hold")]
+    TooLarge,
+    /// A system without events.
+    #[error("the system has no events")]
+    NoEvents,
+    /// An event that waits for nothing, so that it has no next time.
+    #[error("row {} has no finite entry, so that event has no next time", .0 + 1)]
+    EmptyRow(usize),
+    /// A star that does not exist.
+    #[error("the star does not exist: event {} lies on a cycle of positive weight", .0 + 1)]
+    PositiveCycle(usize),
+    /// Events that wait for each other within one step.
+    #[error("event {} waits for itself within one step", .0 + 1)]
+    Deadlock(usize),
+    /// An interval that is empty, or finite at one end only.
+    #[error("entry ({}, {}) is no interval: both ends must be finite, the lower one first", row + 1, column + 1)]
+    #[non_exhaustive]
+    BadInterval {
+        /// The entry's row.
+        row: usize,
+        /// The entry's column.
+        column: usize,
+    },
+    /// A set or an arc that names an event which the system lacks.
+    #[error("there is no event {}: the system has {events}", event.saturating_add(1))]
+    #[non_exhaustive]
+    UnknownEvent {
+        /// The event named.
+        event: usize,
+        /// The number of events.
+        events: usize,
+    },
+    /// A set that looks back from step 0.
+    #[error("step 0 has no step before it, so a set that holds there cannot use `prev`")]
+    NoPreviousStep,
+    /// A first step or a horizon past [`Problem::MAX_STEP`](crate::Problem::MAX_STEP).
+    #[error("step {0} is out of range: the largest is 10^18")]
+    StepOutOfRange(u64),
+    /// A horizon before the first step that counts.
+    #[error("the horizon {horizon} comes before the first step that counts, {from}")]
+    #[non_exhaustive]
+    EmptyStepRange {
+        /// The first step that counts.
+        from: u64,
+        /// The horizon.
+        horizon: u64,
+    },
+    /// A method for fixed delays, asked about uncertain ones.
+    #[error("{0} needs fixed delays, but this model has uncertain ones")]
+    NeedsFixedDelays(&'static str),
+    /// A claimed run that fails its exact replay.
+    #[error("the witness fails its replay: {0}")]
+    BadWitness(&'static str),
+    /// The deadline passed or the work was cancelled.
+    #[error("the work was interrupted")]
+    Interrupted,
+    /// An engine broke one of its own invariants.
+    #[error("internal fault, please report it: {0}")]
+    Internal(&'static str),
+}

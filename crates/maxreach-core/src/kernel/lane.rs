@@ -1,0 +1,178 @@
+//! The integer types that kernels run in, and the headroom that makes their ε sound.
+//!
+//! For a type of `b` bits, ε is `−2^(b−2)` and an operand's magnitude is at most
+//! `L = ⌊2^(b−2) / 3⌋`. Then no sum of two wraps, a sum of two numbers is at least `−2L`, and a
+//! sum with ε is at most `−2^(b−2) + L < −2L`. One comparison tells them apart afterwards.
+
+use std::fmt::Debug;
+
+/// A signed integer type with a sentinel for ε.
+pub(crate) trait Lane: Copy + Ord + Default + Debug + Send + Sync + 'static {
+    const WIDTH: Width;
+    const EPSILON: Self;
+    /// The least sum of two finite operands. Whatever is below it is ε.
+    const FLOOR: Self;
+    const MIN: Self;
+    const MAX: Self;
+
+    /// Keeps the low bits; the caller has shown that the value fits.
+    fn narrow(value: i128) -> Self;
+    fn wide(self) -> i128;
+    /// These wrap, so that loops vectorise; the caller has shown that the result fits.
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    fn into_cells(values: Vec<Self>) -> Cells;
+
+    #[inline(always)]
+    fn is_finite(self) -> bool {
+        self >= Self::FLOOR
+    }
+
+    #[inline(always)]
+    fn finite(self) -> Option<i128> {
+        self.is_finite().then(|| self.wide())
+    }
+
+    /// The same number, or ε, in a type that can hold it.
+    #[inline(always)]
+    fn convert<U: Lane>(self) -> U {
+        if self.is_finite() { U::narrow(self.wide()) } else { U::EPSILON }
+    }
+}
+
+/// Names a [`Lane`] type at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Width {
+    I16,
+    I32,
+    I64,
+    I128,
+}
+
+impl Width {
+    pub(crate) const ALL: [Self; 4] = [Self::I16, Self::I32, Self::I64, Self::I128];
+
+    /// The largest magnitude of an operand. A stored result may be twice that.
+    pub(crate) const fn limit(self) -> i128 {
+        (1 << ((16 << self as u32) - 2)) / 3
+    }
+
+    /// The narrowest type for operands up to `magnitude`.
+    pub(crate) fn for_operands(magnitude: i128) -> crate::Result<Self> {
+        let fitting = Self::ALL.into_iter().find(|width| magnitude <= width.limit());
+        fitting.ok_or(crate::Error::OutOfRange)
+    }
+}
+
+/// Numbers and ε in a type chosen at run time.
+#[derive(Clone, Debug)]
+pub(crate) enum Cells {
+    I16(Vec<i16>),
+    I32(Vec<i32>),
+    I64(Vec<i64>),
+    I128(Vec<i128>),
+}
+
+/// Evaluates `$body` with `$values` bound to the vector inside some [`Cells`].
+macro_rules! with_cells {
+    ($cells:expr, $values:ident => $body:expr) => {
+        match $cells {
+            $crate::kernel::Cells::I16($values) => $body,
+            $crate::kernel::Cells::I32($values) => $body,
+            $crate::kernel::Cells::I64($values) => $body,
+            $crate::kernel::Cells::I128($values) => $body,
+        }
+    };
+}
+pub(crate) use with_cells;
+
+/// Evaluates `$body` with `$lane` standing for the type that a [`Width`] names.
+macro_rules! with_lane {
+    ($width:expr, $lane:ident => $body:expr) => {
+        match $width {
+            $crate::kernel::Width::I16 => {
+                type $lane = i16;
+                $body
+            }
+            $crate::kernel::Width::I32 => {
+                type $lane = i32;
+                $body
+            }
+            $crate::kernel::Width::I64 => {
+                type $lane = i64;
+                $body
+            }
+            $crate::kernel::Width::I128 => {
+                type $lane = i128;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_lane;
+
+impl Cells {
+    pub(crate) fn width(&self) -> Width {
+        fn width_of<T: Lane>(_: &[T]) -> Width {
+            T::WIDTH
+        }
+        with_cells!(self, values => width_of(values))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        with_cells!(self, values => values.len())
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> Option<i128> {
+        with_cells!(self, values => values[index].finite())
+    }
+
+    /// The same contents in a type that can hold them.
+    pub(crate) fn converted(&self, width: Width) -> Self {
+        with_lane!(width, T => with_cells!(self, values => {
+            T::into_cells(values.iter().map(|value| value.convert()).collect())
+        }))
+    }
+}
+
+macro_rules! lane {
+    ($type:ty, $width:ident) => {
+        impl Lane for $type {
+            const WIDTH: Width = Width::$width;
+            const EPSILON: Self = <$type>::MIN / 2;
+            const FLOOR: Self = (-2 * Width::$width.limit()) as Self;
+            const MIN: Self = <$type>::MIN;
+            const MAX: Self = <$type>::MAX;
+
+            #[inline(always)]
+            fn narrow(value: i128) -> Self {
+                value as Self
+            }
+            #[inline(always)]
+            fn wide(self) -> i128 {
+                self.into()
+            }
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+            #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                self.wrapping_mul(other)
+            }
+            fn into_cells(values: Vec<Self>) -> Cells {
+                Cells::$width(values)
+            }
+        }
+    };
+}
+lane!(i16, I16);
+lane!(i32, I32);
+lane!(i64, I64);
+lane!(i128, I128);

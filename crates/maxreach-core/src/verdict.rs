@@ -1,0 +1,120 @@
+//! The answer, in the same form from every engine.
+
+use std::fmt;
+
+use crate::Witness;
+
+/// The answer to a [`Problem`](crate::Problem).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Some run gets there. The witness's step is the first at which any does.
+    Reachable(Witness),
+    /// No run gets there at any step that counts, however late.
+    Unreachable(Argument),
+    /// No run gets there up to the horizon. Later steps are open.
+    UnreachableWithin {
+        /// The horizon.
+        checked_through: u64,
+    },
+    /// The engine stopped without an answer.
+    Unknown {
+        /// What stopped it.
+        obstacle: Obstacle,
+        /// No step that counts, up to this one, is in the target. It is 0 if none was checked.
+        checked_through: u64,
+    },
+}
+
+/// Why finitely many checks settle all steps.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Argument {
+    /// No state lies in the initial set.
+    EmptyInitialSet,
+    /// No state lies in the target.
+    EmptyTarget,
+    /// No run at all, wherever it starts, is in the target at this step or later.
+    EmptyBackwardSet {
+        /// The number of steps back at which the set is empty.
+        step: u64,
+    },
+    /// The question repeats, and every step up to the end of its first period is refuted.
+    Periodic {
+        /// The step at which the first period starts.
+        from: u64,
+        /// The length of a period.
+        period: u64,
+    },
+    /// The watched times grow linearly from lap to lap, and every lap is refuted.
+    LinearPhase {
+        /// The step at which the first lap starts.
+        from: u64,
+        /// The length of a lap.
+        period: u64,
+    },
+    /// Runs enter a set that misses the target and that no step leaves.
+    ClosedSet {
+        /// The step from which all runs are in that set.
+        from: u64,
+    },
+}
+
+/// Why an engine stopped without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The deadline passed.
+    Timeout,
+    /// The work was cancelled.
+    Cancelled,
+    /// This many steps were taken one at a time, and no argument for the rest was found.
+    StepBudget(u64),
+    /// A number grew past 128 bits, or a step past 63.
+    OutOfRange,
+    /// The work outgrew a budget of size, which the text names.
+    SizeBudget(String),
+    /// An outside solver gave up, with this reason.
+    SolverGaveUp(String),
+}
+
+impl fmt::Display for Argument {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::EmptyInitialSet => write!(formatter, "the initial set is empty"),
+            Self::EmptyTarget => write!(formatter, "the target is empty"),
+            Self::EmptyBackwardSet { step } => {
+                write!(formatter, "no run from any state is in the target from step {step} on")
+            }
+            Self::Periodic { from, period } => {
+                write!(formatter, "from step {from} on, the runs repeat with period {period}")
+            }
+            Self::LinearPhase { from, period } => write!(
+                formatter,
+                "from step {from} on, the runs advance at fixed rates with period {period}"
+            ),
+            Self::ClosedSet { from } => {
+                write!(
+                    formatter,
+                    "from step {from} on, the runs stay in a set that misses the target"
+                )
+            }
+        }
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Timeout => write!(formatter, "the time ran out"),
+            Self::Cancelled => write!(formatter, "the work was cancelled"),
+            Self::StepBudget(steps) => write!(
+                formatter,
+                "the budget of {steps} single steps ran out before a period or another argument for all later steps was found"
+            ),
+            Self::OutOfRange => write!(formatter, "a time or a step grew past the exact range"),
+            Self::SizeBudget(what) => write!(formatter, "{what}"),
+            Self::SolverGaveUp(why) => write!(formatter, "the solver gave up: {why}"),
+        }
+    }
+}
