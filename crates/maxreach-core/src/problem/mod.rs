@@ -43,12 +43,13 @@ impl Problem {
         }
         let events = dynamics.events();
         let constraints = || initial.constraints().chain(target.constraints());
-        let terms = constraints().flat_map(|c| [c.left(), c.right()]);
-        if let Some(event) = terms.filter_map(Term::event).find(|&event| event >= events) {
+        let named = constraints().flat_map(|c| [c.left(), c.right()]).filter_map(Term::event).max();
+        if let Some(event) = named.filter(|&event| event >= events) {
             return Err(Error::UnknownEvent { event, events });
         }
-        let mut denominators = constraints().map(|c| c.bound().denominator());
-        let denominator = denominators.try_fold(dynamics.denominator()?, lcm)?;
+        let denominator = constraints()
+            .map(|c| c.bound().denominator())
+            .try_fold(dynamics.denominator()?, lcm)?;
         let mut magnitude = dynamics.magnitude(denominator)?.max(denominator);
         for constraint in constraints() {
             magnitude = magnitude.max(constraint.bound().scaled(denominator)?.saturating_abs());
