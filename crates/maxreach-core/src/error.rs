@@ -107,6 +107,9 @@ pub enum Error {
     /// A method for fixed delays, asked about uncertain ones.
     #[error("{0} needs fixed delays, but this model has uncertain ones")]
     NeedsFixedDelays(&'static str),
+    /// Explicit reach sets or regions that outgrew the budget named.
+    #[error("the explicit method outgrew its budget of {0}; the `builtin` solver decides reachability without such sets")]
+    ExplicitBudget(&'static str),
     /// A claimed run that fails its exact replay.
     #[error("the witness fails its replay: {0}")]
     BadWitness(&'static str),

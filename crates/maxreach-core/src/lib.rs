@@ -2,10 +2,13 @@
 
 mod algebra;
 mod control;
+mod dbm;
 mod error;
+pub mod explicit;
 mod kernel;
 mod problem;
 mod replay;
+pub mod steps;
 mod verdict;
 
 pub use algebra::{Matrix, MatrixBuilder, Rational, Scalar, Vector};
@@ -13,4 +16,5 @@ pub use control::Control;
 pub use error::{Error, Result};
 pub use problem::{Constraint, Delay, Dynamics, EventGraph, Place, Problem, Set, Term};
 pub use replay::Witness;
+pub use steps::algorithm::{Algorithm, Direction, Unroll};
 pub use verdict::{Argument, Obstacle, Verdict};

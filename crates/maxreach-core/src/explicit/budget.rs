@@ -1,0 +1,51 @@
+//! How far the explicit method may grow.
+
+use crate::{
+    Control, Error, Result,
+    dbm::{Bound, Union, Zone},
+};
+
+const MOST_REGIONS: u32 = 10_000_000;
+const MOST_ZONES: usize = 100_000;
+const MOST_BYTES: usize = 256 << 20;
+
+/// The work that is left for one step.
+pub(super) struct Budget<'a> {
+    pub(super) control: &'a Control,
+    regions_left: u32,
+}
+
+impl<'a> Budget<'a> {
+    pub(super) fn new(control: &'a Control) -> Self {
+        Self { control, regions_left: MOST_REGIONS }
+    }
+
+    /// Pays for one region, whole or partial, that a search looks at.
+    pub(super) fn spend_region(&mut self) -> Result<()> {
+        let Some(left) = self.regions_left.checked_sub(1) else {
+            return Err(Error::ExplicitBudget("10,000,000 regions in one step"));
+        };
+        self.regions_left = left;
+        self.control.proceed()
+    }
+}
+
+/// Refuses to hold so many zones on so many variables, if they are too many.
+pub(super) fn afford(zones: usize, variables: usize) -> Result<()> {
+    let bytes =
+        zones.saturating_mul(variables.saturating_pow(2)).saturating_mul(size_of::<Bound>());
+    if zones > MOST_ZONES {
+        return Err(Error::ExplicitBudget("100,000 DBMs in one set"));
+    }
+    if bytes > MOST_BYTES {
+        return Err(Error::ExplicitBudget("256 MB for one set of DBMs"));
+    }
+    Ok(())
+}
+
+/// Adds a zone to a union, within the budget.
+pub(super) fn collect(union: &mut Union, zone: Zone) -> Result<()> {
+    let variables = zone.variables();
+    union.insert(zone);
+    afford(union.zones().len(), variables)
+}

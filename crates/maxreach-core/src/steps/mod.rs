@@ -1,0 +1,175 @@
+//! The one loop behind the eight algorithms of Mufid, Adzkiya and Abate, *Symbolic Reachability
+//! Analysis of High Dimensional Max-Plus Linear Systems* (2020).
+//!
+//! An [`Engine`] represents the sets, as unions of DBMs or as formulas. The loop moves it from
+//! step to step, and alone decides when to stop.
+//!
+//! Invariant: when the loop asks about a step, every earlier step that counts is refuted.
+
+pub(crate) mod algorithm;
+mod power;
+mod repeat;
+#[cfg(test)]
+mod tests;
+
+pub use power::Power;
+
+use crate::{
+    Algorithm, Argument, Control, Direction, Error, Obstacle, Problem, Result, Unroll, Verdict,
+    Witness,
+};
+use repeat::Repeats;
+
+/// The steps that [`run`] takes when nothing says that it will come to an end.
+pub const OPEN_STEP_BUDGET: u64 = 1_000;
+
+/// The steps that [`run`] takes toward a horizon, or toward a period that is known to exist.
+pub const BOUNDED_STEP_BUDGET: u64 = 100_000;
+
+/// A way to represent "the runs of `k` steps from the initial set to the target".
+///
+/// A new engine stands at `k = 0`.
+pub trait Engine {
+    /// A fault of the engine's own.
+    type Error: From<Error>;
+
+    /// Whether [`Self::leap`] needs a row for every event, beside those of the target's terms.
+    fn needs_every_event(&self) -> bool;
+
+    /// Forgets all steps so far, and goes to `k = power.step()` at once.
+    fn leap(&mut self, power: &Power) -> Result<(), Stop<Self::Error>>;
+
+    /// Goes from `k` to `k + 1` by one step of the system.
+    fn step(&mut self) -> Result<(), Stop<Self::Error>>;
+
+    /// Whether no state at all is in the target after `k` steps. Only asked going backward.
+    fn backward_set_is_empty(&mut self) -> Result<bool, Stop<Self::Error>>;
+
+    /// A run from the initial set that is in the target after `k` steps, if there is one.
+    fn witness(&mut self) -> Result<Option<Witness>, Stop<Self::Error>>;
+}
+
+/// Why an [`Engine`] did not do as asked.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Stop<E> {
+    /// It gave up. The verdict is [`Verdict::Unknown`].
+    GaveUp(Obstacle),
+    /// An error of this crate. One of range, size or time counts as giving up.
+    Core(Error),
+    /// A fault of its own. There is no verdict.
+    Failed(E),
+}
+
+impl<E> From<Error> for Stop<E> {
+    fn from(error: Error) -> Self {
+        Self::Core(error)
+    }
+}
+
+/// Answers `problem` with a new `engine` that was built for it and for `algorithm`.
+///
+/// It proves [`Verdict::Unreachable`] by an empty set, an empty backward set, or a repeat of the
+/// rows that the target watches, which comes no later than the paper's completeness threshold.
+/// Failing that and a horizon, it gives up after [`OPEN_STEP_BUDGET`] or [`BOUNDED_STEP_BUDGET`]
+/// steps, or after those of [`Control::with_max_steps`].
+pub fn run<E: Engine>(
+    problem: &Problem,
+    algorithm: Algorithm,
+    engine: &mut E,
+    control: &Control,
+) -> Result<Verdict, E::Error> {
+    algorithm.suits(problem)?;
+    let mut walk = Walk { problem, algorithm, engine, control, checked_through: 0 };
+    let obstacle = match walk.verdict() {
+        Ok(verdict) => return Ok(verdict),
+        Err(Stop::GaveUp(obstacle)) => obstacle,
+        Err(Stop::Core(error)) => obstacle(error, control)?,
+        Err(Stop::Failed(error)) => return Err(error),
+    };
+    Ok(Verdict::Unknown { obstacle, checked_through: walk.checked_through })
+}
+
+/// The obstacle that an error in mid-search stands for; any other error comes back.
+pub(crate) fn obstacle(error: Error, control: &Control) -> Result<Obstacle> {
+    match error {
+        Error::ExplicitBudget(_) => Ok(Obstacle::SizeBudget(error.to_string())),
+        other => control.obstacle(other),
+    }
+}
+
+struct Walk<'a, E> {
+    problem: &'a Problem,
+    algorithm: Algorithm,
+    engine: &'a mut E,
+    control: &'a Control,
+    checked_through: u64,
+}
+
+impl<E: Engine> Walk<'_, E> {
+    fn verdict(&mut self) -> Result<Verdict, Stop<E::Error>> {
+        let (problem, control) = (self.problem, self.control);
+        let from = problem.first_step();
+        let fixed = problem.dynamics().matrix().is_some();
+        // Powers go straight to the first step that counts. Uncertain delays have no powers.
+        let first = if fixed { from } else { from.min(1) };
+        let mut repeats = fixed.then(|| Repeats::new(problem, control)).transpose()?;
+        let mut whole = None;
+        let budget = self.budget()?;
+        let mut step = first;
+        loop {
+            let _span = tracing::debug_span!("step", step).entered();
+            control.proceed()?;
+            if step - first >= budget {
+                return Err(Stop::GaveUp(Obstacle::StepBudget(budget)));
+            }
+            let leaps = self.algorithm.unroll() == Unroll::OneShot || (step == first && step > 1);
+            match &repeats {
+                _ if step == 0 => {}
+                Some(repeats) if leaps => self.leap(repeats.watched(), &mut whole)?,
+                _ => self.engine.step()?,
+            }
+            let backward = self.algorithm.direction() == Direction::Backward;
+            if backward && self.engine.backward_set_is_empty()? {
+                return Ok(Verdict::Unreachable(Argument::EmptyBackwardSet { step }));
+            }
+            if step >= from {
+                if let Some(witness) = self.engine.witness()? {
+                    return Ok(Verdict::Reachable(witness));
+                }
+                self.checked_through = step;
+            }
+            control.report_progress(step);
+            let repeat = repeats.as_mut().map_or(Ok(None), |repeats| repeats.advance(control));
+            match repeat {
+                Ok(Some(argument)) => return Ok(Verdict::Unreachable(argument)),
+                // At the horizon the answer stands, whatever the look ahead ran into.
+                _ if problem.horizon() == Some(step) => {
+                    return Ok(Verdict::UnreachableWithin { checked_through: step });
+                }
+                repeat => repeat?,
+            };
+            step += 1;
+        }
+    }
+
+    /// Leaps to the step of `watched`. `whole` keeps the last full power, if the engine needs one.
+    fn leap(&mut self, watched: &Power, whole: &mut Option<Power>) -> Result<(), Stop<E::Error>> {
+        if !self.engine.needs_every_event() {
+            return self.engine.leap(watched);
+        }
+        let power = match whole.take() {
+            Some(before) => before.next()?,
+            None => Power::whole(self.problem, watched.step(), self.control)?,
+        };
+        self.engine.leap(whole.insert(power))
+    }
+
+    fn budget(&self) -> Result<u64> {
+        if let Some(steps) = self.control.max_steps() {
+            return Ok(steps);
+        }
+        let ends = self.problem.horizon().is_some() || repeat::must_repeat(self.problem)?;
+        Ok(if ends { BOUNDED_STEP_BUDGET } else { OPEN_STEP_BUDGET })
+    }
+}

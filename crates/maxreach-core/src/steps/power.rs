@@ -1,0 +1,100 @@
+//! Some rows of `A^k`.
+
+use crate::{Control, Error, Matrix, MatrixBuilder, Problem, Rational, Result, Term};
+
+/// What needs fixed delays, in an error.
+pub(super) const ONE_SHOT: &str = "one-shot unrolling";
+
+/// Up to here, products with the sparse `A` are cheaper than squaring it.
+const FEW_STEPS: u64 = 64;
+
+/// Terms at one step `k`, each as a function of the state at step 0.
+///
+/// The row of [`Term::Event`] is that of `A^k`, and the row of [`Term::Previous`] is that of
+/// `A^(k−1)`. No row is empty.
+#[derive(Clone, Debug)]
+pub struct Power {
+    matrix: Matrix,
+    step: u64,
+    terms: Vec<Term>,
+    rows: Matrix,
+}
+
+impl Power {
+    /// The rows of the terms that the target mentions.
+    pub fn watched(problem: &Problem, step: u64, control: &Control) -> Result<Self> {
+        Self::new(problem, problem.target().terms(), step, control)
+    }
+
+    /// The rows of every event, and of the `prev` terms that the target mentions.
+    pub fn whole(problem: &Problem, step: u64, control: &Control) -> Result<Self> {
+        let mut terms = problem.target().terms();
+        terms.extend((0..problem.events()).map(Term::Event));
+        Self::new(problem, terms, step, control)
+    }
+
+    fn new(problem: &Problem, mut terms: Vec<Term>, step: u64, control: &Control) -> Result<Self> {
+        let matrix = problem.dynamics().matrix().ok_or(Error::NeedsFixedDelays(ONE_SHOT))?.clone();
+        terms.retain(|&term| term != Term::Zero);
+        terms.sort_unstable();
+        terms.dedup();
+        let mut rows = MatrixBuilder::new(matrix.columns());
+        for &term in &terms {
+            match (term, step) {
+                (Term::Previous(_), 0) => return Err(Error::NoPreviousStep),
+                (Term::Event(event), 1..) => rows.push_sparse_row(matrix.row(event))?,
+                _ => rows.push_sparse_row(term.event().map(|event| (event, Rational::ZERO)))?,
+            }
+        }
+        let rows = times_power(rows.finish(), &matrix, step.saturating_sub(1), control)?;
+        Ok(Self { matrix, step, terms, rows })
+    }
+
+    /// The step `k`.
+    pub fn step(&self) -> u64 {
+        self.step
+    }
+
+    /// The terms that have a row, in order. [`Term::Zero`] is never one of them.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// One row for each of [`Self::terms`], and one column for each event at step 0.
+    pub fn rows(&self) -> &Matrix {
+        &self.rows
+    }
+
+    /// The same terms, one step later.
+    pub(super) fn next(&self) -> Result<Self> {
+        Ok(Self { step: self.step + 1, rows: self.rows.otimes(&self.matrix)?, ..self.clone() })
+    }
+
+    /// The rows, some steps later.
+    pub(super) fn rows_after(&self, steps: u64, control: &Control) -> Result<Matrix> {
+        times_power(self.rows.clone(), &self.matrix, steps, control)
+    }
+}
+
+/// `rows ⊗ matrix^exponent`.
+fn times_power(
+    mut rows: Matrix,
+    matrix: &Matrix,
+    mut exponent: u64,
+    control: &Control,
+) -> Result<Matrix> {
+    // While the rows are few, all their steps cost no more than one squaring.
+    let few = FEW_STEPS.max((matrix.rows() / rows.rows().max(1)) as u64);
+    let mut factor = matrix.clone();
+    while exponent > 0 {
+        control.proceed()?;
+        if exponent <= few || exponent % 2 == 1 {
+            rows = rows.otimes(&factor)?;
+            exponent -= 1;
+        } else {
+            factor = factor.otimes(&factor)?;
+            exponent /= 2;
+        }
+    }
+    Ok(rows)
+}
