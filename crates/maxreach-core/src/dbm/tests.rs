@@ -19,7 +19,16 @@ pub(crate) fn random_conjunction(rng: &mut Rng, events: usize, most: usize) -> V
 
 /// The points of the plane up to `reach` from the origin, in thirds.
 pub(crate) fn plane(reach: i128) -> Vec<[Rational; 2]> {
-    let line = || (-3 * reach..=3 * reach).map(|thirds| Rational::new(thirds, 3).unwrap());
+    grid(reach, 3)
+}
+
+/// Twice as fine: a predecessor may have to lie strictly between two points of [`plane`].
+pub(crate) fn fine_plane(reach: i128) -> Vec<[Rational; 2]> {
+    grid(reach, 6)
+}
+
+fn grid(reach: i128, parts: i128) -> Vec<[Rational; 2]> {
+    let line = || (-parts * reach..=parts * reach).map(move |at| Rational::new(at, parts).unwrap());
     line().flat_map(|x| line().map(move |y| [x, y])).collect()
 }
 
@@ -122,7 +131,7 @@ fn affine_images_and_inverse_images_agree_with_points() {
         let back = zone.preimage(&dynamics, &Zone::everything(3), &control).unwrap();
         let (back, image) = (as_set(back.as_slice()), as_set(&[zone.image(&dynamics).unwrap()]));
         let mapped: std::collections::HashSet<_> =
-            plane(7).iter().filter(|x| inside(&set, x)).map(apply).collect();
+            fine_plane(7).iter().filter(|x| inside(&set, x)).map(apply).collect();
         for point in plane(3) {
             assert_eq!(inside(&back, &point), inside(&set, &apply(&point)));
             assert_eq!(inside(&image, &point), mapped.contains(&point));

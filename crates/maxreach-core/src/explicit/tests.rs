@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::{
     Argument, Constraint, Obstacle, Term, Vector,
-    dbm::tests::{plane, random_conjunction},
+    dbm::tests::{fine_plane, plane, random_conjunction},
 };
 
 fn random_matrix(rng: &mut Rng, events: usize, weight: i32) -> Matrix {
@@ -108,7 +108,7 @@ fn a_point_is_in_a_reach_set_exactly_when_a_run_says_so() {
             [Direction::Forward, Direction::Backward].map(|way| sets(&problem, way, 2));
         let inside = |set: &Set, point: &[Rational]| set.contains(point, None).unwrap();
         let mut reached: HashSet<_> =
-            plane(9).iter().filter(|x| inside(&set, *x)).map(|x| x.to_vec()).collect();
+            fine_plane(7).iter().filter(|x| inside(&set, *x)).map(|x| x.to_vec()).collect();
         for step in 0..2 {
             reached = reached.iter().map(|state| apply(&matrix, state)).collect();
             for point in plane(2) {
