@@ -71,6 +71,9 @@ pub enum Error {
     /// Events that wait for each other within one step.
     #[error("event {} waits for itself within one step", .0 + 1)]
     Deadlock(usize),
+    /// A cycle of an event graph that holds no token: its events, each waiting for the one before.
+    #[error("deadlock: the cycle through event {} holds no token", .0.first().map_or(0, |event| event + 1))]
+    TokenlessCycle(Vec<usize>),
     /// An interval that is empty, or finite at one end only.
     #[error("entry ({}, {}) is no interval: both ends must be finite, the lower one first", row + 1, column + 1)]
     #[non_exhaustive]

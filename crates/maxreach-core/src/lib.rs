@@ -9,6 +9,7 @@ mod kernel;
 mod problem;
 mod replay;
 pub mod steps;
+pub mod spectral;
 mod verdict;
 
 pub use algebra::{Matrix, MatrixBuilder, Rational, Scalar, Vector};

@@ -1,0 +1,48 @@
+//! Results that may not exist, or may cost too much.
+
+use std::fmt;
+
+use crate::Obstacle;
+
+/// A value, the reason why there is none, or what stopped the search for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Finding<T> {
+    /// The value.
+    Found(T),
+    /// There is no such value.
+    Absent(Absence),
+    /// There is such a value, but the work stopped before it was known.
+    NotReached(Obstacle),
+}
+
+impl<T> Finding<T> {
+    /// The value, if it was found.
+    pub fn found(self) -> Option<T> {
+        match self {
+            Self::Found(value) => Some(value),
+            Self::Absent(_) | Self::NotReached(_) => None,
+        }
+    }
+}
+
+/// Why a system has no cyclicity or no transient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Absence {
+    /// The graph has no cycle.
+    NoCycle,
+    /// Two components have different eigenvalues, so no power is a shift of an earlier one.
+    SeveralRates,
+    /// The transient belongs to a matrix, and some arc holds no token or several.
+    NotAMatrix,
+}
+
+impl fmt::Display for Absence {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::NoCycle => "the graph has no cycle",
+            Self::SeveralRates => "the components have different cycle times of their own",
+            Self::NotAMatrix => "it is defined only where every arc holds one token",
+        })
+    }
+}
