@@ -3,8 +3,11 @@
 mod builder;
 mod matrix;
 mod operations;
+mod product;
 mod rational;
 mod scalar;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub use builder::MatrixBuilder;

@@ -1,6 +1,6 @@
-//! Sums, products, powers and the star of matrices.
+//! Sums, powers and the star of matrices.
 
-use crate::{Error, Matrix, MatrixBuilder, Result, Scalar, Vector};
+use crate::{Error, Matrix, MatrixBuilder, Rational, Result, Scalar, Vector};
 
 impl Matrix {
     /// `self ⊕ other`: the entry-wise maximum.
@@ -18,20 +18,6 @@ impl Matrix {
         Ok(builder.finish())
     }
 
-    /// `self ⊗ other`: the max-plus product.
-    pub fn otimes(&self, other: &Self) -> Result<Self> {
-        same_size(self.columns(), other.rows())?;
-        let mut entries = Vec::new();
-        for row in 0..self.rows() {
-            for (middle, a) in self.row(row) {
-                for (column, b) in other.row(middle) {
-                    entries.push((row, column, a.checked_add(b)?));
-                }
-            }
-        }
-        Self::from_entries(self.rows(), other.columns(), entries)
-    }
-
     /// `self ⊗ vector`: one step of the system.
     pub fn apply(&self, vector: &Vector) -> Result<Vector> {
         same_size(self.columns(), vector.len())?;
@@ -44,7 +30,7 @@ impl Matrix {
     }
 
     /// `amount ⊗ self`: every finite entry larger by `amount`.
-    pub fn shifted(&self, amount: impl Into<crate::Rational>) -> Result<Self> {
+    pub fn shifted(&self, amount: impl Into<Rational>) -> Result<Self> {
         let amount = amount.into();
         let mut builder = MatrixBuilder::new(self.columns());
         for row in 0..self.rows() {
@@ -114,6 +100,6 @@ impl Matrix {
     }
 }
 
-fn same_size(expected: usize, found: usize) -> Result<()> {
+pub(super) fn same_size(expected: usize, found: usize) -> Result<()> {
     if expected == found { Ok(()) } else { Err(Error::SizeMismatch { expected, found }) }
 }

@@ -12,8 +12,6 @@ pub(crate) trait Lane: Copy + Ord + Default + Debug + Send + Sync + 'static {
     const EPSILON: Self;
     /// The least sum of two finite operands. Whatever is below it is ε.
     const FLOOR: Self;
-    const MIN: Self;
-    const MAX: Self;
 
     /// Keeps the low bits; the caller has shown that the value fits.
     fn narrow(value: i128) -> Self;
@@ -22,7 +20,6 @@ pub(crate) trait Lane: Copy + Ord + Default + Debug + Send + Sync + 'static {
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
-    fn into_cells(values: Vec<Self>) -> Cells;
 
     #[inline(always)]
     fn is_finite(self) -> bool {
@@ -65,61 +62,59 @@ impl Width {
     }
 }
 
-/// Numbers and ε in a type chosen at run time.
+/// One of four things, by the [`Lane`] type that it is made of.
 #[derive(Clone, Debug)]
-pub(crate) enum Cells {
-    I16(Vec<i16>),
-    I32(Vec<i32>),
-    I64(Vec<i64>),
-    I128(Vec<i128>),
+pub(crate) enum ByWidth<A, B, C, D> {
+    I16(A),
+    I32(B),
+    I64(C),
+    I128(D),
 }
 
-/// Evaluates `$body` with `$values` bound to the vector inside some [`Cells`].
+impl<A, B, C, D> ByWidth<A, B, C, D> {
+    pub(crate) fn width(&self) -> Width {
+        match self {
+            Self::I16(_) => Width::I16,
+            Self::I32(_) => Width::I32,
+            Self::I64(_) => Width::I64,
+            Self::I128(_) => Width::I128,
+        }
+    }
+}
+
+/// Evaluates `$body` with `$inner` bound to whatever a [`ByWidth`] holds.
 macro_rules! with_cells {
-    ($cells:expr, $values:ident => $body:expr) => {
-        match $cells {
-            $crate::kernel::Cells::I16($values) => $body,
-            $crate::kernel::Cells::I32($values) => $body,
-            $crate::kernel::Cells::I64($values) => $body,
-            $crate::kernel::Cells::I128($values) => $body,
+    ($by_width:expr, $inner:ident => $body:expr) => {
+        match $by_width {
+            $crate::kernel::ByWidth::I16($inner) => $body,
+            $crate::kernel::ByWidth::I32($inner) => $body,
+            $crate::kernel::ByWidth::I64($inner) => $body,
+            $crate::kernel::ByWidth::I128($inner) => $body,
         }
     };
 }
 pub(crate) use with_cells;
 
-/// Evaluates `$body` with `$lane` standing for the type that a [`Width`] names.
-macro_rules! with_lane {
+/// Makes a [`ByWidth`] of `$body`, in which `$lane` stands for the type that `$width` names.
+macro_rules! in_lane {
     ($width:expr, $lane:ident => $body:expr) => {
+        $crate::kernel::in_lane!($width, $lane => $body; I16 i16, I32 i32, I64 i64, I128 i128)
+    };
+    ($width:expr, $lane:ident => $body:expr; $($name:ident $type:ty),*) => {
         match $width {
-            $crate::kernel::Width::I16 => {
-                type $lane = i16;
-                $body
-            }
-            $crate::kernel::Width::I32 => {
-                type $lane = i32;
-                $body
-            }
-            $crate::kernel::Width::I64 => {
-                type $lane = i64;
-                $body
-            }
-            $crate::kernel::Width::I128 => {
-                type $lane = i128;
-                $body
-            }
+            $($crate::kernel::Width::$name => {
+                type $lane = $type;
+                $crate::kernel::ByWidth::$name($body)
+            })*
         }
     };
 }
-pub(crate) use with_lane;
+pub(crate) use in_lane;
+
+/// Numbers and ε in a type chosen at run time.
+pub(crate) type Cells = ByWidth<Vec<i16>, Vec<i32>, Vec<i64>, Vec<i128>>;
 
 impl Cells {
-    pub(crate) fn width(&self) -> Width {
-        fn width_of<T: Lane>(_: &[T]) -> Width {
-            T::WIDTH
-        }
-        with_cells!(self, values => width_of(values))
-    }
-
     pub(crate) fn len(&self) -> usize {
         with_cells!(self, values => values.len())
     }
@@ -131,8 +126,8 @@ impl Cells {
 
     /// The same contents in a type that can hold them.
     pub(crate) fn converted(&self, width: Width) -> Self {
-        with_lane!(width, T => with_cells!(self, values => {
-            T::into_cells(values.iter().map(|value| value.convert()).collect())
+        in_lane!(width, T => with_cells!(self, values => {
+            values.iter().map(|value| value.convert::<T>()).collect()
         }))
     }
 }
@@ -143,8 +138,6 @@ macro_rules! lane {
             const WIDTH: Width = Width::$width;
             const EPSILON: Self = <$type>::MIN / 2;
             const FLOOR: Self = (-2 * Width::$width.limit()) as Self;
-            const MIN: Self = <$type>::MIN;
-            const MAX: Self = <$type>::MAX;
 
             #[inline(always)]
             fn narrow(value: i128) -> Self {
@@ -165,9 +158,6 @@ macro_rules! lane {
             #[inline(always)]
             fn times(self, other: Self) -> Self {
                 self.wrapping_mul(other)
-            }
-            fn into_cells(values: Vec<Self>) -> Cells {
-                Cells::$width(values)
             }
         }
     };

@@ -1,5 +1,19 @@
-//! Max-plus products on plain integers, tuned for the machine at hand.
+//! Max-plus products and row passes on plain integers, tuned for the machine at hand.
 
+mod block;
+mod dense;
 mod lane;
+mod operand;
+pub(crate) mod passes;
+mod simd;
+mod sparse;
+#[cfg(test)]
+mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
-pub(crate) use lane::{Cells, Lane, Width, with_cells};
+pub(crate) use block::{AnyBlock, Block};
+pub(crate) use lane::{ByWidth, Cells, Lane, Width, in_lane, with_cells};
+pub(crate) use operand::Operand;
+pub(crate) use simd::Isa;
+use simd::{Simd, with_simd};
