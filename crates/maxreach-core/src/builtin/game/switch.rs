@@ -1,0 +1,100 @@
+//! The first half of a round: each variable that violates an atom switches to it.
+//!
+//! A variable is lowered as soon as it switches, so one round carries a change along a whole chain
+//! of bounds, and through the rows and back.
+
+use super::{Atom, Choice, Edge, Game, Play, TooNarrow, fitting};
+use crate::kernel::{Lane, passes};
+
+impl<T: Lane> Play<'_, T> {
+    /// Whether any variable switched. If none did, the values are a solution.
+    pub(super) fn switch(&mut self) -> Result<bool, TooNarrow> {
+        let (initial, all) = (self.pair.initial.len(), self.game.edges.len());
+        let mut switched = self.game.sweep::<T>(0..initial)?;
+        switched |= self.attain()?;
+        switched |= self.game.sweep::<T>(initial..all)?;
+        if self.cap()? {
+            self.game.sweep::<T>(0..initial)?;
+            switched = true;
+        }
+        Ok(switched)
+    }
+
+    /// No row's time may exceed the latest of its terms.
+    fn attain(&mut self) -> Result<bool, TooNarrow> {
+        self.load_starts();
+        let (Game { values, choices, .. }, pair) = (&mut *self.game, self.pair);
+        let (mut switched, mut lowest) = (false, 0);
+        passes::latest(
+            self.isa,
+            self.block,
+            0..self.block.rows(),
+            self.scratch.row(0),
+            |row, latest| {
+                let (variable, latest) = (pair.variable_of(row), latest.wide());
+                if latest < values[variable] {
+                    (values[variable], choices[variable]) = (latest, Choice::Attains);
+                    (switched, lowest) = (true, lowest.min(latest));
+                }
+            },
+        );
+        fitting::<T>(lowest).map(|_| switched)
+    }
+
+    /// No start time may push a row's term past that row's time. Needs the loaded starts.
+    fn cap(&mut self) -> Result<bool, TooNarrow> {
+        let (Game { values, choices, .. }, pair) = (&mut *self.game, self.pair);
+        let stride = self.scratch.stride();
+        let (caps, causes) = self.scratch.cells_mut().split_at_mut(stride);
+        // Starts only fall, so a row that has not fallen since its last pass still holds.
+        let times = values[pair.variable_of(0)..].iter().zip(&mut self.capped_at).enumerate();
+        let fallen = times.filter_map(|(row, (&time, capped_at))| {
+            (std::mem::replace(capped_at, time) != time).then(|| (row, T::narrow(time)))
+        });
+        passes::cap(self.isa, self.block, fallen, caps, causes);
+        let mut switched = false;
+        for start in 0..pair.events {
+            let cap = caps[start].wide();
+            if cap < values[start] {
+                let row = causes[start].wide() as usize;
+                let upper = pair.variable_of(row);
+                let weight = cap - values[upper];
+                choices[start] = Choice::Edge { atom: Atom::Feeds(row), upper, weight };
+                (values[start], switched) = (fitting::<T>(cap)?, true);
+            }
+        }
+        Ok(switched)
+    }
+
+    fn load_starts(&mut self) {
+        let starts = &self.game.values[..self.pair.events];
+        for (lane, &value) in self.scratch.row_mut(0).iter_mut().zip(starts) {
+            *lane = T::narrow(value);
+        }
+    }
+}
+
+impl Game {
+    /// Enforces some bounds forwards and then backwards, which settles a chain in either order.
+    fn sweep<T: Lane>(&mut self, bounds: std::ops::Range<usize>) -> Result<bool, TooNarrow> {
+        let switched = self.enforce::<T>(bounds.clone())?;
+        if switched {
+            self.enforce::<T>(bounds.rev())?;
+        }
+        Ok(switched)
+    }
+
+    fn enforce<T: Lane>(&mut self, bounds: impl Iterator<Item = usize>) -> Result<bool, TooNarrow> {
+        let mut switched = false;
+        for nth in bounds {
+            let Edge { lower, upper, weight } = self.edges[nth];
+            let allowed = self.values[upper] + weight;
+            if allowed < self.values[lower] {
+                self.values[lower] = fitting::<T>(allowed)?;
+                self.choices[lower] = Choice::Edge { atom: Atom::Bound(nth), upper, weight };
+                switched = true;
+            }
+        }
+        Ok(switched)
+    }
+}

@@ -1,0 +1,172 @@
+//! Searches a whole phase without visiting its steps.
+//!
+//! Under a fixed refutation each cycle's weight is linear in the lap, so the refutation holds on
+//! an interval of laps. Bisection finds its end, a new game decides the lap after it, and so on.
+//! No refutation comes twice, so this ends.
+
+use std::ops::RangeInclusive;
+
+use super::{
+    game::Answer,
+    phase::{Line, Phase},
+    refutation::Test,
+    search::{End, Hit, Search},
+};
+use crate::{Argument, Error, Obstacle, Result};
+
+/// The last step that can be reported.
+const LAST_STEP: u64 = i64::MAX as u64;
+
+/// How the search of one pair at one place in the lap ends.
+enum Laps {
+    AllRefuted,
+    RefutedForEver,
+    /// At `lap` there is a solution, or else numbers too large to go on.
+    Stopped {
+        lap: u64,
+        solved: Option<(super::rows::Rows, Vec<i128>)>,
+    },
+}
+
+impl Search<'_, '_> {
+    /// Searches a phase that begins at step `start`. `None` means that the search goes on after it.
+    pub(super) fn search_phase(&mut self, phase: &Phase, start: u64) -> Result<Option<End>> {
+        let (period, problem) = (phase.period, self.engine.problem);
+        let _span = tracing::debug_span!("phase", start, period, laps = phase.laps).entered();
+        if let Some(record) = &mut self.engine.record {
+            record.begin_stretch(period, phase.laps);
+        }
+        let phase_end =
+            phase.laps.map(|laps| laps.saturating_mul(period).saturating_add(start) - 1);
+        let search_end = problem.horizon().unwrap_or(LAST_STEP);
+        let mut last = phase_end.unwrap_or(LAST_STEP).min(search_end);
+        let (mut stop, mut for_ever) = (None, phase.laps.is_none());
+        let mut line = phase.line.clone();
+        for residue in 0..period {
+            let first = start + residue;
+            if first > last || self.from > last {
+                for_ever = false;
+                break;
+            }
+            if residue > 0 {
+                line = line.step(&self.engine.stepper)?;
+            }
+            for pair in 0..self.question.pair_count() {
+                let Some(span) = last.checked_sub(first) else { break };
+                let laps = self.from.saturating_sub(first).div_ceil(period)..=span / period;
+                match self.search_laps(&line, residue, pair, laps, for_ever)? {
+                    Laps::RefutedForEver => {}
+                    Laps::AllRefuted => for_ever = false,
+                    Laps::Stopped { lap, solved } => {
+                        // Only earlier steps matter from here on. A phase never starts at step 0.
+                        let step = first + lap * period;
+                        (last, for_ever) = (step - 1, false);
+                        stop = Some(
+                            solved.map_or(End::Stuck(Obstacle::OutOfRange), |(rows, solution)| {
+                                End::Reached(Hit { step, pair, rows, solution })
+                            }),
+                        );
+                    }
+                }
+            }
+        }
+        if last >= self.from {
+            self.engine.finish_step(last);
+        }
+        let anchored =
+            problem.initial().has_absolute_bound() && problem.target().has_absolute_bound();
+        Ok(match stop {
+            Some(end) => Some(end),
+            None if for_ever && phase.rigid && !anchored => {
+                Some(End::Never(Argument::Periodic { from: start, period }))
+            }
+            None if for_ever => Some(End::Never(Argument::LinearPhase { from: start, period })),
+            None if Some(last) == problem.horizon() => Some(End::PastHorizon),
+            None if last == search_end => Some(End::Stuck(Obstacle::OutOfRange)),
+            None => None,
+        })
+    }
+
+    /// Refutes one pair on `laps`. If `endless`, a refutation that holds for ever is welcome.
+    fn search_laps(
+        &mut self,
+        line: &Line,
+        residue: u64,
+        pair: usize,
+        laps: RangeInclusive<u64>,
+        endless: bool,
+    ) -> Result<Laps> {
+        let (mut lap, last_lap) = laps.into_inner();
+        while lap <= last_lap {
+            match self.refute_from(line, residue, pair, lap..=last_lap, endless) {
+                Ok(Ok(refuted_through)) => lap = refuted_through + 1,
+                Ok(Err(end)) => return Ok(end),
+                // Another pair may still be reached before this lap.
+                Err(Error::OutOfRange) => return Ok(Laps::Stopped { lap, solved: None }),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(Laps::AllRefuted)
+    }
+
+    /// Decides the first of `laps`, and returns the last lap that its refutation covers.
+    fn refute_from(
+        &mut self,
+        line: &Line,
+        residue: u64,
+        nth: usize,
+        laps: RangeInclusive<u64>,
+        endless: bool,
+    ) -> Result<Result<u64, Laps>> {
+        let (lap, pair, control) = (*laps.start(), self.question.pair(nth), self.engine.control);
+        let rows = line.rows(lap)?;
+        let refutation = match self.decide(nth, &rows)? {
+            Answer::Solution(solution) => {
+                return Ok(Err(Laps::Stopped { lap, solved: Some((rows, solution)) }));
+            }
+            Answer::Refuted(refutation) => refutation,
+        };
+        let at = |lap| {
+            control.proceed()?;
+            refutation.potentials(pair, Test::Refutes, |row, column| line.entry(lap, row, column))
+        };
+        let at_first = at(lap)?.ok_or(Error::Internal("a refutation fails its own test"))?;
+        let slope = |row, column| Ok(line.slope(row, column));
+        let rates =
+            if endless { refutation.potentials(pair, Test::NeverWeakens, slope)? } else { None };
+        let (through, at_last) = match rates {
+            Some(rates) => (None, rates),
+            None => {
+                let (through, values) = last_holding(laps, at_first.clone(), at)?;
+                (Some(through), values)
+            }
+        };
+        if let Some(record) = &mut self.engine.record {
+            let ends = [(Some(lap), &at_first[..]), (through, &at_last[..])];
+            record.add_laps(self.question, pair, &refutation, residue, ends)?;
+        }
+        self.remember(nth, refutation);
+        Ok(through.ok_or(Laps::RefutedForEver))
+    }
+}
+
+/// The last of `laps` at which `test` passes, and its result there. It passes at the first, with
+/// `passed`, and on an interval. Overflow counts as failing: the next game reports it.
+fn last_holding<V>(
+    laps: RangeInclusive<u64>,
+    mut passed: V,
+    test: impl Fn(u64) -> Result<Option<V>>,
+) -> Result<(u64, V)> {
+    let (first, last) = laps.into_inner();
+    let (mut good, mut bad, mut probe) = (first, last + 1, last);
+    while bad - good > 1 {
+        match test(probe) {
+            Ok(Some(result)) => (good, passed) = (probe, result),
+            Ok(None) | Err(Error::OutOfRange) => bad = probe,
+            Err(error) => return Err(error),
+        }
+        // Growing from the near end keeps a short interval cheap.
+        probe = good + ((bad - good) / 2).min((good - first).saturating_mul(8).max(1));
+    }
+    Ok((good, passed))
+}

@@ -1,0 +1,192 @@
+//! The watched rows of `A^k`, and the step `R ↦ R ⊗ A` that leads from one `k` to the next.
+
+use std::{
+    cell::OnceCell,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+};
+
+use crate::{
+    Control, Error, Matrix, Result, Term,
+    kernel::{AnyBlock, Block, ByWidth, Isa, Lane, Operand, Width, in_lane, passes, with_cells},
+};
+
+/// Rows, each kept as its largest entry and the distances below it, so that they stay narrow
+/// however late the step and however the rows drift apart.
+#[derive(Clone, Debug)]
+pub(super) struct Rows {
+    /// Numbers in `-spread..=0`, which are operands of the block's lane type, or the ε sentinel.
+    pub(super) block: AnyBlock,
+    pub(super) offsets: Vec<i128>,
+    pub(super) spread: i128,
+}
+
+impl Rows {
+    /// The rows with the given entries, each row with at least one number.
+    pub(super) fn from_entries(
+        (rows, columns): (usize, usize),
+        entry: impl Fn(usize, usize) -> Result<Option<i128>>,
+    ) -> Result<Self> {
+        let (mut offsets, mut spread) = (Vec::with_capacity(rows), 0);
+        for row in 0..rows {
+            let (mut least, mut most) = (i128::MAX, i128::MIN);
+            for column in 0..columns {
+                if let Some(value) = entry(row, column)? {
+                    (least, most) = (least.min(value), most.max(value));
+                }
+            }
+            spread = spread.max(most.checked_sub(least).ok_or(Error::OutOfRange)?);
+            offsets.push(offset_in_range(most)?);
+        }
+        let block = in_lane!(Width::for_operands(spread)?, T => {
+            let mut block = Block::<T>::new(rows, columns);
+            for (row, offset) in offsets.iter().enumerate() {
+                for (column, cell) in block.row_mut(row)[..columns].iter_mut().enumerate() {
+                    *cell = entry(row, column)?.map_or(T::EPSILON, |value| T::narrow(value - offset));
+                }
+            }
+            block
+        });
+        Ok(Self { block, offsets, spread })
+    }
+
+    /// Takes rows that stand for `offsets + block` and restores the form above.
+    fn normalised(mut block: AnyBlock, mut offsets: Vec<i128>) -> Result<Self> {
+        let (isa, mut spread) = (Isa::best(), 0);
+        let mut tops = Vec::with_capacity(offsets.len());
+        for (row, offset) in offsets.iter_mut().enumerate() {
+            let range = with_cells!(&block, block => passes::range(isa, block.row(row)));
+            let (least, most) =
+                range.ok_or(Error::Internal("a watched row has no finite entry"))?;
+            spread = spread.max(most - least);
+            *offset = offset_in_range(*offset + most)?;
+            tops.push(most);
+        }
+        let width = Width::for_operands(spread)?;
+        if width > block.width() {
+            block = block.scaled(1, width);
+        }
+        with_cells!(&mut block, block => for (row, top) in tops.into_iter().enumerate() {
+            passes::lower(isa, block.row_mut(row), Lane::narrow(top));
+        });
+        Ok(Self { block, offsets, spread })
+    }
+
+    /// The numbers of rows and of columns.
+    pub(super) fn shape(&self) -> (usize, usize) {
+        with_cells!(&self.block, block => (block.rows(), block.columns()))
+    }
+
+    #[inline]
+    pub(super) fn entry(&self, row: usize, column: usize) -> Option<i128> {
+        let cell = with_cells!(&self.block, block => block.row(row)[column].finite());
+        cell.map(|cell| cell + self.offsets[row])
+    }
+
+    pub(super) fn select(&self, rows: &[usize]) -> Self {
+        let offsets = rows.iter().map(|&row| self.offsets[row]).collect();
+        Self { block: self.block.select(rows), offsets, spread: self.spread }
+    }
+
+    /// Whether each row is the other's, shifted as a whole.
+    pub(super) fn has_shape_of(&self, other: &Self) -> bool {
+        match (&self.block, &other.block) {
+            (ByWidth::I16(a), ByWidth::I16(b)) => a.cells() == b.cells(),
+            (ByWidth::I32(a), ByWidth::I32(b)) => a.cells() == b.cells(),
+            (ByWidth::I64(a), ByWidth::I64(b)) => a.cells() == b.cells(),
+            (ByWidth::I128(a), ByWidth::I128(b)) => a.cells() == b.cells(),
+            _ => false,
+        }
+    }
+
+    /// The most by which row `high` can give a later time than row `low`, whatever the start;
+    /// `None` if that has no bound.
+    pub(super) fn largest_lead(&self, high: usize, low: usize) -> Option<i128> {
+        // Columns that are ε in both count as 0. That is harmless: the true gap is at least 0, in
+        // the column where `high` has its largest entry.
+        let gap = with_cells!(&self.block, block => {
+            passes::largest_gap(Isa::best(), block.row(high), block.row(low)).wide()
+        });
+        (gap <= self.block.width().limit()).then(|| gap + self.offsets[high] - self.offsets[low])
+    }
+}
+
+/// Offsets stay within an operand's range, so that sums of a few of them cannot overflow.
+fn offset_in_range(offset: i128) -> Result<i128> {
+    Width::for_operands(offset.saturating_abs()).map(|_| offset)
+}
+
+/// The matrix, packed once for each lane type that the rows come to need.
+pub(super) struct Stepper<'a> {
+    matrix: &'a Matrix,
+    /// Turns the matrix's numerators into ones over the problem's denominator.
+    factor: i128,
+    width: Width,
+    control: &'a Control,
+    packed: (Packed<i16>, Packed<i32>, Packed<i64>, Packed<i128>),
+}
+
+type Packed<T> = OnceCell<Operand<T>>;
+
+impl<'a> Stepper<'a> {
+    pub(super) fn new(matrix: &'a Matrix, denominator: i128, control: &'a Control) -> Result<Self> {
+        let (factor, magnitude) = matrix.rescaling(denominator)?;
+        let width = Width::for_operands(magnitude)?;
+        Ok(Self { matrix, factor, width, control, packed: Default::default() })
+    }
+
+    /// The rows at step 0 or 1. From there on, a `prev` term's row steps like any other.
+    pub(super) fn first_rows(&self, watched: &[Term], step: u64) -> Result<Rows> {
+        let events = self.matrix.columns();
+        let block = in_lane!(self.width, T => {
+            let mut block = Block::<T>::new(watched.len(), events);
+            for (row, &term) in watched.iter().enumerate() {
+                let cells = &mut block.row_mut(row)[..events];
+                match term {
+                    Term::Event(event) if step == 1 => self.matrix.write_row(event, self.factor, cells),
+                    Term::Event(event) | Term::Previous(event) => cells[event] = 0,
+                    Term::Zero => return Err(Error::Internal("the constant is watched")),
+                }
+            }
+            block
+        });
+        Rows::normalised(block, vec![0; watched.len()])
+    }
+
+    pub(super) fn step(&self, rows: &Rows) -> Result<Rows> {
+        let control = self.control;
+        control.proceed()?;
+        let widened = (rows.block.width() < self.width).then(|| rows.block.scaled(1, self.width));
+        let abandoned = AtomicBool::new(false);
+        let stop = || {
+            abandoned.fetch_or(control.interruption().is_some(), Relaxed);
+            abandoned.load(Relaxed)
+        };
+        let product = match widened.as_ref().unwrap_or(&rows.block) {
+            ByWidth::I16(block) => ByWidth::I16(self.multiply(block, &self.packed.0, stop)),
+            ByWidth::I32(block) => ByWidth::I32(self.multiply(block, &self.packed.1, stop)),
+            ByWidth::I64(block) => ByWidth::I64(self.multiply(block, &self.packed.2, stop)),
+            ByWidth::I128(block) => ByWidth::I128(self.multiply(block, &self.packed.3, stop)),
+        };
+        if abandoned.into_inner() {
+            return Err(Error::Interrupted);
+        }
+        Rows::normalised(product, rows.offsets.clone())
+    }
+
+    /// The finite entries of a row of the matrix, over the problem's denominator.
+    pub(super) fn delays_into(&self, event: usize) -> impl Iterator<Item = (usize, i128)> {
+        self.matrix.scaled_row(event).map(|(source, delay)| (source, delay * self.factor))
+    }
+
+    fn multiply<T: Lane>(
+        &self,
+        block: &Block<T>,
+        packed: &Packed<T>,
+        stop: impl Fn() -> bool + Sync,
+    ) -> Block<T> {
+        let operand = packed.get_or_init(|| Operand::new(self.matrix, self.factor));
+        let mut product = Block::new(block.rows(), block.columns());
+        operand.multiply(block, &mut product, stop);
+        product
+    }
+}

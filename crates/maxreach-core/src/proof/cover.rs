@@ -1,0 +1,125 @@
+//! Checks one refutation against the constraints and rows that it cites.
+//!
+//! Slacks are linear in the lap if the potentials are. So a refutation that holds at two laps
+//! holds between them, and one whose slacks do not shrink holds for ever.
+
+use std::collections::{HashMap, hash_map::Entry};
+
+use super::{
+    Checked, Cover, Reason, Time,
+    refutation::{Edge, refutes, tight_edges},
+    reject, require,
+};
+use crate::{Constraint, Error, Problem, Rational, Set, Term};
+
+/// The entries of the row that gives a time, if the target watches it.
+pub(super) type RowOf<'a> = &'a dyn Fn(Time) -> Checked<Vec<Option<i128>>>;
+
+/// One alternative of each set.
+pub(super) struct Premises<'a> {
+    pub(super) initial: &'a [Constraint],
+    pub(super) target: &'a [Constraint],
+    pub(super) denominator: i128,
+}
+
+impl Premises<'_> {
+    /// Checks a cover at its first lap, given the rows there.
+    pub(super) fn at_first_lap(&self, cover: &Cover, rows: RowOf) -> Checked {
+        let potentials = cover.choices.iter().map(|choice| self.integer(choice.first));
+        refutes(&potentials.collect::<Checked<Vec<_>>>()?, &self.edges(cover, rows, true)?)
+    }
+
+    /// Checks a cover at its last lap, given the rows there.
+    pub(super) fn at_last_lap(&self, cover: &Cover, rows: RowOf) -> Checked {
+        refutes(&self.second_potentials(cover)?, &self.edges(cover, rows, true)?)
+    }
+
+    /// Checks that no slack shrinks from lap to lap, given the rows' slopes.
+    pub(super) fn for_ever(&self, cover: &Cover, slopes: RowOf) -> Checked {
+        tight_edges(&self.second_potentials(cover)?, &self.edges(cover, slopes, false)?).map(drop)
+    }
+
+    fn second_potentials(&self, cover: &Cover) -> Checked<Vec<i128>> {
+        let second = |last: Option<_>| {
+            last.map_or_else(|| reject("a potential is missing"), |last| self.integer(last))
+        };
+        cover.choices.iter().map(|choice| second(choice.last)).collect()
+    }
+
+    /// All terms of the chosen atoms. Bounds do not move, so among slopes they weigh 0.
+    fn edges(&self, cover: &Cover, rows: RowOf, with_bounds: bool) -> Checked<Vec<Edge>> {
+        let nodes: HashMap<_, _> =
+            cover.choices.iter().map(|choice| choice.time).zip(0..).collect();
+        require(nodes.len() == cover.choices.len(), "a time has two atoms")?;
+        let (mut edges, mut known_rows) = (Vec::new(), HashMap::new());
+        for (from, choice) in cover.choices.iter().enumerate() {
+            let mut edge = |to: Time, weight: i128, strict: bool| {
+                let Some(&to) = nodes.get(&to) else {
+                    return reject("an atom mentions a time that has no atom");
+                };
+                edges.push(Edge { from, to, weight, strict });
+                Ok(())
+            };
+            let mut bound = |constraint: Option<&Constraint>, time: fn(Term) -> Time| {
+                let Some(constraint) = constraint.filter(|c| time(c.right()) == choice.time) else {
+                    return reject("an atom cites a constraint that does not bound its time");
+                };
+                let weight = if with_bounds { self.integer(-constraint.bound())? } else { 0 };
+                edge(time(constraint.left()), weight, constraint.is_strict())
+            };
+            match (choice.by, choice.time) {
+                (Reason::Initial(nth), _) => bound(self.initial.get(nth), at_start)?,
+                (Reason::Target(nth), _) => bound(self.target.get(nth), at_end)?,
+                (Reason::Feeds(time), Time::Start(event)) => {
+                    let row = match known_rows.entry(time) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(place) => place.insert(rows(time)?),
+                    };
+                    let Some(&Some(entry)) = row.get(event) else {
+                        return reject("an atom cites an entry that is ε");
+                    };
+                    edge(time, entry.checked_neg().ok_or(Error::OutOfRange)?, false)?;
+                }
+                (Reason::Feeds(_), _) => return reject("only a start time can feed a row"),
+                (Reason::Attains, time) => {
+                    for (event, entry) in rows(time)?.into_iter().enumerate() {
+                        entry.map_or(Ok(()), |entry| edge(Time::Start(event), entry, false))?;
+                    }
+                }
+            }
+        }
+        Ok(edges)
+    }
+
+    fn integer(&self, value: Rational) -> Checked<i128> {
+        require(
+            self.denominator % value.denominator() == 0,
+            "a potential is finer than the model's numbers",
+        )?;
+        Ok(value.scaled(self.denominator)?)
+    }
+}
+
+fn at_start(term: Term) -> Time {
+    term.event().map_or(Time::Zero, Time::Start)
+}
+
+pub(super) fn at_end(term: Term) -> Time {
+    match term {
+        Term::Zero => Time::Zero,
+        Term::Event(event) => Time::Event(event),
+        Term::Previous(event) => Time::Previous(event),
+    }
+}
+
+/// Checks that each alternative of a set contradicts itself.
+pub(super) fn set_is_empty(problem: &Problem, set: &Set, cycles: &[Cover]) -> Checked {
+    require(
+        cycles.len() == set.alternatives().len(),
+        "an empty set needs one cycle for each alternative",
+    )?;
+    set.alternatives().zip(cycles).try_for_each(|(target, cycle)| {
+        let premises = Premises { initial: &[], target, denominator: problem.denominator() };
+        premises.at_first_lap(cycle, &|_| reject("a cycle within a set cannot cite a row"))
+    })
+}

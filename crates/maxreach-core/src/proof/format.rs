@@ -1,0 +1,138 @@
+//! What a proof holds. With the `serde` feature these types are the stored format, so a change
+//! here needs a new version and a way to read the old one.
+//!
+//! Events, alternatives and constraints count from 0, in the order in which the problem has them.
+
+use crate::Rational;
+
+/// Declares a part of the stored format.
+macro_rules! stored {
+    ($($item:item)*) => {$(
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[cfg_attr(
+            feature = "serde",
+            derive(serde::Serialize, serde::Deserialize),
+            serde(deny_unknown_fields, rename_all = "snake_case")
+        )]
+        $item
+    )*};
+}
+
+stored! {
+    /// Evidence for a verdict that [`Proof::check`] verifies without any search.
+    ///
+    /// [`builtin::prove`](crate::builtin::prove) makes one. The `serde` feature lets it be stored.
+    pub struct Proof {
+        pub(super) version: Version,
+        pub(super) claim: Claim,
+        pub(super) evidence: Evidence,
+    }
+
+    pub(super) enum Claim {
+        /// `states` is the start alone for fixed delays, and the whole run for uncertain ones.
+        Reachable { step: u64, states: Vec<Vec<Rational>> },
+        Unreachable,
+        UnreachableWithin { through: u64 },
+    }
+
+    /// Why the steps that the claim rules out are not in the target.
+    pub(crate) enum Evidence {
+        /// A cycle in each alternative, with the set in the target's part.
+        EmptyInitialSet(Vec<Cover>),
+        EmptyTarget(Vec<Cover>),
+        /// Stretches that follow each other from `first_step`, which is 0 or 1.
+        Phases { first_step: u64, stretches: Vec<Stretch> },
+    }
+
+    /// A linear phase. A single step is a phase of one lap with one residue.
+    pub(crate) struct Stretch {
+        /// `None` if it has no end.
+        pub(crate) laps: Option<u64>,
+        /// The refutations for each step of a lap.
+        pub(crate) residues: Vec<Vec<Cover>>,
+    }
+
+    /// A refutation of one pair of alternatives on an interval of laps.
+    pub(crate) struct Cover {
+        pub(crate) initial: usize,
+        pub(crate) target: usize,
+        pub(crate) first_lap: u64,
+        /// `None` if it holds for ever.
+        pub(crate) last_lap: Option<u64>,
+        pub(crate) choices: Vec<Choice>,
+    }
+
+    /// An upper bound on one time, and that time's potential.
+    pub(crate) struct Choice {
+        pub(crate) time: Time,
+        pub(crate) by: Reason,
+        /// The potential at the first lap.
+        pub(crate) first: Rational,
+        /// The potential at the last lap if that is another; with no last lap, its gain per lap.
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+        pub(crate) last: Option<Rational>,
+    }
+
+    #[derive(Copy, Hash)]
+    pub(crate) enum Time {
+        Zero,
+        /// An event at step 0.
+        Start(usize),
+        /// An event at the step in question.
+        Event(usize),
+        Previous(usize),
+    }
+
+    #[derive(Copy)]
+    pub(crate) enum Reason {
+        /// This constraint of the initial set's alternative.
+        Initial(usize),
+        /// This constraint of the target's alternative.
+        Target(usize),
+        /// A start time cannot be later than this time allows.
+        Feeds(Time),
+        /// A time is no later than the latest of its terms.
+        Attains,
+    }
+}
+
+/// The format's version. It comes first, so that a later format is refused by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "u64", into = "u64")
+)]
+pub(super) struct Version;
+
+impl From<Version> for u64 {
+    fn from(_: Version) -> Self {
+        1
+    }
+}
+
+impl TryFrom<u64> for Version {
+    type Error = String;
+
+    fn try_from(version: u64) -> Result<Self, String> {
+        let known = u64::from(Self);
+        let refusal =
+            || format!("this is proof format {version}, but this release reads format {known}");
+        (version == known).then_some(Self).ok_or_else(refusal)
+    }
+}
+
+/// A string, because many readers of JSON turn numbers into floats.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Rational {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Rational {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
