@@ -1,0 +1,189 @@
+//! Formulas as SMT-LIB2 text, in the logic `QF_RDL`.
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt::{self, Display, Formatter},
+};
+
+use crate::{Formula, Number, Real, Relation, Variables};
+
+/// A whole SMT-LIB2 script with one `check-sat`, written by `Display`. Any text is safe in its
+/// names and comments.
+#[derive(Clone, Debug, Default)]
+pub struct Script {
+    header: Vec<String>,
+    items: Vec<Item>,
+    names: BTreeMap<Real, String>,
+}
+
+#[derive(Clone, Debug)]
+enum Item {
+    Comment(String),
+    Assertion(Formula),
+}
+
+type Symbols = BTreeMap<Real, String>;
+
+impl Script {
+    /// Adds a comment at the top of the script.
+    pub fn header(&mut self, text: &str) {
+        self.header.push(text.to_owned());
+    }
+
+    /// Adds a comment before the next assertion.
+    pub fn comment(&mut self, text: &str) {
+        self.items.push(Item::Comment(text.to_owned()));
+    }
+
+    /// Adds an assertion.
+    pub fn assert(&mut self, formula: Formula) {
+        self.items.push(Item::Assertion(formula));
+    }
+
+    /// Names a variable. A name like `x1_0` is its symbol. Any other is changed into a symbol that
+    /// is legal and free, and stands as given in a comment beside the declaration.
+    pub fn name(&mut self, variable: Real, name: &str) {
+        self.names.insert(variable, name.to_owned());
+    }
+
+    fn symbols(&self) -> Symbols {
+        let mut taken = BTreeSet::new();
+        let mut symbols = Symbols::new();
+        for (&variable, name) in &self.names {
+            let mut symbol = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+            if !symbol.starts_with(|c: char| c.is_ascii_alphabetic()) {
+                symbol.insert(0, 'x');
+            }
+            // No reserved word and no default symbol has a `_` and ends in a digit.
+            let free = symbol.contains('_') && symbol.ends_with(|c: char| c.is_ascii_digit());
+            if !free || !taken.insert(symbol.clone()) {
+                symbol = format!("{symbol}!{}", variable.index());
+            }
+            symbols.insert(variable, symbol);
+        }
+        symbols
+    }
+}
+
+impl Display for Script {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let symbols = &self.symbols();
+        let variables = Variables::of(self.items.iter().filter_map(|item| match item {
+            Item::Assertion(formula) => Some(formula),
+            Item::Comment(_) => None,
+        }));
+        self.header.iter().try_for_each(|text| write_comment(f, text))?;
+        writeln!(f, "(set-option :produce-models true)\n(set-logic QF_RDL)")?;
+        for &variable in variables.reals() {
+            write!(f, "(declare-fun {} () Real)", Symbol { variable, symbols })?;
+            match self.names.get(&variable).filter(|&name| Some(name) != symbols.get(&variable)) {
+                Some(name) => writeln!(f, " ; {}", on_one_line(name))?,
+                None => writeln!(f)?,
+            }
+        }
+        for variable in variables.booleans() {
+            writeln!(f, "(declare-fun {variable} () Bool)")?;
+        }
+        for item in &self.items {
+            match item {
+                Item::Comment(text) => write_comment(f, text)?,
+                Item::Assertion(formula) => writeln!(f, "(assert {})", Term { formula, symbols })?,
+            }
+        }
+        writeln!(f, "(check-sat)")
+    }
+}
+
+fn write_comment(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
+    text.lines().try_for_each(|line| writeln!(f, "; {}", on_one_line(line)))
+}
+
+fn on_one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+impl Display for Formula {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Term { formula: self, symbols: &Symbols::new() }.fmt(f)
+    }
+}
+
+struct Term<'a> {
+    formula: &'a Formula,
+    symbols: &'a Symbols,
+}
+
+impl Term<'_> {
+    fn apply<'a>(
+        &self,
+        f: &mut Formatter<'_>,
+        operator: &str,
+        operands: impl IntoIterator<Item = &'a Formula>,
+    ) -> fmt::Result {
+        write!(f, "({operator}")?;
+        for formula in operands {
+            write!(f, " {}", Term { formula, symbols: self.symbols })?;
+        }
+        f.write_str(")")
+    }
+}
+
+impl Display for Term<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let symbols = self.symbols;
+        match self.formula {
+            Formula::Constant(value) => write!(f, "{value}"),
+            Formula::Boolean(variable) => write!(f, "{variable}"),
+            Formula::Atom(atom) => {
+                let operator = match atom.relation {
+                    Relation::Greater => ">",
+                    Relation::AtLeast => ">=",
+                    Relation::Equal => "=",
+                };
+                let [left, right] =
+                    [atom.left, atom.right].map(|variable| Symbol { variable, symbols });
+                write!(f, "({operator} (- {left} {right}) {})", Constant(atom.bound))
+            }
+            Formula::Not(inner) => self.apply(f, "not", [&**inner]),
+            // The standard's `and` and `or` take two operands or more.
+            Formula::And(parts) if parts.is_empty() => f.write_str("true"),
+            Formula::Or(parts) if parts.is_empty() => f.write_str("false"),
+            Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => {
+                Term { formula: &parts[0], symbols }.fmt(f)
+            }
+            Formula::And(parts) => self.apply(f, "and", parts),
+            Formula::Or(parts) => self.apply(f, "or", parts),
+            Formula::Implies(premise, conclusion) => self.apply(f, "=>", [&**premise, conclusion]),
+            Formula::Iff(one, other) => self.apply(f, "=", [&**one, other]),
+        }
+    }
+}
+
+struct Symbol<'a> {
+    variable: Real,
+    symbols: &'a Symbols,
+}
+
+impl Display for Symbol<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.symbols.get(&self.variable) {
+            Some(symbol) => f.write_str(symbol),
+            None => self.variable.fmt(f),
+        }
+    }
+}
+
+/// A number as a term. The standard has no negative numerals: `-2` would be a symbol.
+struct Constant(Number);
+
+impl Display for Constant {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let magnitude = self.0.numerator().unsigned_abs();
+        match (self.0.numerator() < 0, self.0.denominator()) {
+            (false, 1) => write!(f, "{magnitude}"),
+            (true, 1) => write!(f, "(- {magnitude})"),
+            (false, denominator) => write!(f, "(/ {magnitude} {denominator})"),
+            (true, denominator) => write!(f, "(/ (- {magnitude}) {denominator})"),
+        }
+    }
+}
