@@ -26,7 +26,7 @@ pub enum Error {
         /// The cause.
         message: String,
     },
-    /// The limits ran out while values were being read.
+    /// The limits ran out. A check reports that as an outcome instead.
     #[error("the solver was stopped: {0}")]
     Stopped(Reason),
     /// A number does not fit a pair of 128-bit integers.

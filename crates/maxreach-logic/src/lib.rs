@@ -21,6 +21,7 @@ mod limits;
 mod model;
 mod number;
 mod script;
+mod session;
 mod solver;
 #[cfg(test)]
 mod tests;
@@ -31,4 +32,5 @@ pub use limits::{Interrupt, Limits};
 pub use model::Model;
 pub use number::Number;
 pub use script::Script;
+pub use session::{Query, Session, Step};
 pub use solver::{Outcome, Reason, Solver};

@@ -4,11 +4,16 @@ use std::{
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
+        mpsc::{self, RecvTimeoutError},
     },
-    time::Instant,
+    thread,
+    time::{Duration, Instant},
 };
 
-use crate::Reason;
+use crate::{Error, Reason, Result};
+
+/// How long exceeded limits may go unnoticed.
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
 /// A handle that stops a check from another thread or a signal handler. Clones share one flag,
 /// which stays set.
@@ -64,5 +69,39 @@ impl Limits {
             return Some(Reason::Interrupted);
         }
         self.deadline.filter(|deadline| Instant::now() >= *deadline).map(|_| Reason::Timeout)
+    }
+
+    /// [`Error::Stopped`] if the work must stop now.
+    pub fn proceed(&self) -> Result<()> {
+        self.exceeded().map_or(Ok(()), |reason| Err(Error::Stopped(reason)))
+    }
+
+    /// Runs `work`, for a library that cannot look at the limits itself. Once they are exceeded,
+    /// another thread calls `stop` until `work` returns, since a library may miss a request that
+    /// comes too early. The result is then [`Error::Stopped`], whatever `work` came to.
+    pub fn supervise<T>(&self, stop: impl Fn() + Send, work: impl FnOnce() -> T) -> Result<T> {
+        if self.deadline.is_none() && self.interrupt.is_none() {
+            return Ok(work());
+        }
+        let (running, finished) = mpsc::channel::<()>();
+        let watch = move || {
+            let mut outcome = Ok(());
+            while finished.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                outcome = outcome.and_then(|()| self.proceed());
+                if outcome.is_err() {
+                    stop();
+                }
+            }
+            outcome
+        };
+        thread::scope(|scope| {
+            let watcher = thread::Builder::new().spawn_scoped(scope, watch).map_err(|error| {
+                Error::Stopped(Reason::GaveUp(format!("no thread to watch the time: {error}")))
+            })?;
+            let result = work();
+            drop(running);
+            watcher.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            Ok(result)
+        })
     }
 }
