@@ -1,1 +1,29 @@
-//! Model files, matrices, graphs and the set language of maxreach.
+//! Text to [`Problem`](maxreach_core::Problem) and back: model files, matrices, event graphs,
+//! dataflow graphs and the set language.
+//!
+//! ```
+//! use maxreach_format::{Model, ReadOptions};
+//!
+//! let csv = "north,south\n2,5\n3,3\n";
+//! let model = Model::from_bytes(csv.as_bytes(), "line.csv", &ReadOptions::default())?
+//!     .with_initial("north - south >= 3")?
+//!     .with_target("north - prev(north) > 4.5")?;
+//! assert_eq!(model.problem(1)?.events(), 2);
+//! # Ok::<(), maxreach_format::Error>(())
+//! ```
+//!
+//! Numbers are read exactly. Input that has two readings is refused, with the place and the cause.
+
+mod error;
+pub mod limits;
+mod model;
+mod names;
+mod number;
+mod read;
+mod set;
+
+pub use error::{Error, ErrorKind, Location, Result};
+pub use model::{Model, System};
+pub use number::parse_number;
+pub use read::{Format, ReadOptions};
+pub use set::Role;

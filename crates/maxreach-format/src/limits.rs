@@ -1,0 +1,43 @@
+//! The most that a model or a set may hold. Later releases may raise these.
+
+use crate::{Error, ErrorKind, Result};
+
+/// Bytes in a file, or in an unpacked workbook.
+pub const FILE_BYTES: usize = 750_000_000;
+/// Events of a matrix that is written out in full, or initial tokens of a dataflow graph.
+pub const DENSE_EVENTS: usize = 8_000;
+/// Events of a graph or a sparse matrix; for a question, together with their history.
+pub const EVENTS: usize = 2_000_000;
+/// Arcs of a graph, or entries of a sparse matrix.
+pub const ARCS: usize = 8_000_000;
+/// Tokens on one arc.
+pub const TOKENS: usize = 1_000_000;
+/// Matrix entries that come from closing over arcs with no token.
+pub const CLOSURE_ENTRIES: usize = 25_000_000;
+/// Additions in closing over arcs with no token, or in one iteration of a dataflow graph.
+pub const ADDITIONS: usize = 500_000_000;
+/// Firings in one iteration of a dataflow graph.
+pub const FIRINGS: usize = 5_000_000;
+/// Alternatives of a set, once it is multiplied out.
+pub const ALTERNATIVES: usize = 100_000;
+/// Constraints in all alternatives of a set.
+pub const CONSTRAINTS: usize = 5_000_000;
+/// Depth of parentheses and `not` in a set, and of elements in XML.
+pub const NESTING: usize = 100;
+/// The power of ten in a number such as `1e30`, in either direction.
+pub const EXPONENT: usize = 38;
+
+/// Refuses a `count` of `what` that is past `limit`.
+pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
+    if count <= limit {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::Limit, format!("too many {what}: the limit is {}", grouped(limit))))
+}
+
+fn grouped(number: usize) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}

@@ -1,0 +1,227 @@
+//! Numbers and ε, as people and programs write them.
+
+use maxreach_core::{Rational, Scalar};
+
+use crate::{Error, ErrorKind, Result, error::shown, limits};
+
+/// The minus sign and the dashes that editors put in its place.
+pub(crate) const MINUS: [char; 6] = ['-', '−', '–', '‐', '‑', '－'];
+
+/// Reads `3`, `-0.25`, `2.`, `1e-3` or `7/3`, exactly.
+pub fn parse_number(text: &str) -> Result<Rational> {
+    exact(text.trim()).map_err(|error| error.located(""))
+}
+
+/// [`parse_number`] for a slice of a larger text.
+pub(crate) fn exact(text: &str) -> Result<Rational> {
+    let (negative, unsigned) = split_sign(text);
+    let value = match unsigned.split_once('/') {
+        // Julia writes 7//3.
+        Some((top, bottom)) => {
+            let bottom = bottom.strip_prefix('/').unwrap_or(bottom);
+            let part = |part| Decimal::split(part).ok_or_else(|| not_a_number(text))?.value(text);
+            let quotient = part(top.trim_end())?.checked_div(part(bottom.trim_start())?);
+            quotient.map_err(|error| Error::from(error).at(text))?
+        }
+        None => Decimal::split(unsigned).ok_or_else(|| not_a_number(text))?.value(text)?,
+    };
+    Ok(if negative { -value } else { value })
+}
+
+/// A count or an index. A spreadsheet's `2.0` is one too.
+pub(crate) fn whole(text: &str, what: &str) -> Result<u64> {
+    if let Ok(value) = text.parse() {
+        return Ok(value);
+    }
+    let refuse = |cause| Error::new(ErrorKind::Number, format!("{what} {cause}")).at(text);
+    match exact(text) {
+        Ok(value) if value.denominator() == 1 && value.numerator() >= 0 => {
+            let too_large = |_| refuse(format!("is out of range: {}", shown(text)));
+            u64::try_from(value.numerator()).map_err(too_large)
+        }
+        Err(error) if is_numeral(text) => Err(error),
+        _ => Err(refuse(format!("must be a whole number, 0 or more, not {}", shown(text)))),
+    }
+}
+
+/// [`whole`], for a count that a limit is about to bound.
+pub(crate) fn count(text: &str, what: &str) -> Result<usize> {
+    Ok(usize::try_from(whole(text, what)?).unwrap_or(usize::MAX))
+}
+
+/// The least common denominator of the numbers.
+pub(crate) fn common_denominator(numbers: impl IntoIterator<Item = Rational>) -> Result<i128> {
+    let mut denominators = numbers.into_iter().map(Rational::denominator).filter(|&d| d != 1);
+    let lcm = |a: i128, b: i128| (a / num_integer::gcd(a, b)).checked_mul(b);
+    Ok(denominators.try_fold(1, lcm).ok_or(maxreach_core::Error::OutOfRange)?)
+}
+
+/// The number's numerator over a multiple of its denominator.
+pub(crate) fn numerator_over(number: Rational, denominator: i128) -> Result<i128> {
+    let scaled = number.numerator().checked_mul(denominator / number.denominator());
+    Ok(scaled.ok_or(maxreach_core::Error::OutOfRange)?)
+}
+
+fn split_sign(text: &str) -> (bool, &str) {
+    match text.strip_prefix(MINUS) {
+        Some(rest) => (true, rest),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+fn is_any(text: &str, spellings: &[&str]) -> bool {
+    spellings.iter().any(|spelling| text.eq_ignore_ascii_case(spelling))
+}
+
+fn is_infinity(unsigned: &str) -> bool {
+    is_any(unsigned, &["inf", "infinity", "∞", "%inf", "np.inf", "numpy.inf", "math.inf"])
+}
+
+pub(crate) fn is_epsilon(text: &str) -> bool {
+    match split_sign(text) {
+        (true, unsigned) => is_infinity(unsigned.trim_start()),
+        _ => is_any(text, &["", ".", "ε", "ϵ", "eps", "epsilon", "%0", "null", "none"]),
+    }
+}
+
+/// Whether the text has the form of a number, in range or not.
+pub(crate) fn is_numeral(text: &str) -> bool {
+    let is_decimal = |part: &str| Decimal::split(part.trim()).is_some();
+    let unsigned = split_sign(text).1;
+    match unsigned.split_once('/') {
+        Some((top, bottom)) => is_decimal(top) && is_decimal(bottom.trim_start_matches('/')),
+        None => Decimal::split(unsigned).is_some(),
+    }
+}
+
+/// Whether the text stands where a number would, although it is none: `nan`, `inf`, `#DIV/0!`.
+pub(crate) fn is_failed_number(text: &str) -> bool {
+    let unsigned = split_sign(text).1;
+    let spreadsheet = ["#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    is_infinity(unsigned) || is_any(unsigned, &["nan", "np.nan"]) || is_any(text, &spreadsheet)
+}
+
+fn not_a_number(text: &str) -> Error {
+    let cause = if is_epsilon(text) {
+        "stands for no arc, but a number is needed here"
+    } else if is_infinity(split_sign(text).1) {
+        "is plus infinity, which is no delay: write -inf where there is no arc"
+    } else if is_failed_number(text) {
+        "is not a number: write -inf where there is no arc"
+    } else {
+        "is not a number: write an integer, a decimal or a fraction such as 7/3"
+    };
+    let subject = if text.is_empty() { "an empty value".to_owned() } else { shown(text) };
+    Error::new(ErrorKind::Number, format!("{subject} {cause}")).at(text)
+}
+
+/// The parts of an unsigned decimal.
+struct Decimal<'a> {
+    whole: &'a str,
+    fraction: &'a str,
+    exponent: Option<i64>,
+}
+
+impl<'a> Decimal<'a> {
+    fn split(text: &'a str) -> Option<Self> {
+        let digits = |text: &'a str| {
+            text.split_at(text.bytes().position(|b| !b.is_ascii_digit()).unwrap_or(text.len()))
+        };
+        let (whole, rest) = digits(text);
+        let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), digits);
+        let mut exponent = None;
+        if !rest.is_empty() {
+            let (negative, unsigned) = split_sign(rest.strip_prefix(['e', 'E'])?);
+            if unsigned.is_empty() || !digits(unsigned).1.is_empty() {
+                return None;
+            }
+            let size = i64::from(unsigned.parse().unwrap_or(i32::MAX));
+            exponent = Some(if negative { -size } else { size });
+        }
+        (whole.len() + fraction.len() > 0).then_some(Self { whole, fraction, exponent })
+    }
+
+    fn value(&self, text: &str) -> Result<Rational> {
+        let exponent = self.exponent.unwrap_or(0);
+        let out_of_range = || {
+            let cause = if exponent.unsigned_abs() > limits::EXPONENT as u64 {
+                format!("the limit on an exponent is {}", limits::EXPONENT)
+            } else {
+                "it is too large, or too finely divided, to hold exactly".to_owned()
+            };
+            let message = format!("{} is out of range: {cause}", shown(text));
+            Error::new(ErrorKind::Number, message).at(text)
+        };
+        let fraction = self.fraction.trim_end_matches('0');
+        let mut digits = self.whole.bytes().chain(fraction.bytes()).map(|b| i128::from(b - b'0'));
+        let digits = digits.try_fold(0_i128, |sum, digit| sum.checked_mul(10)?.checked_add(digit));
+        let shift = exponent - fraction.len() as i64;
+        let power = u32::try_from(shift.unsigned_abs()).ok().and_then(|n| 10_i128.checked_pow(n));
+        let (digits, power) = digits.zip(power).ok_or_else(out_of_range)?;
+        let parts =
+            if shift < 0 { Some((digits, power)) } else { digits.checked_mul(power).zip(Some(1)) };
+        parts.and_then(|(top, bottom)| Rational::new(top, bottom).ok()).ok_or_else(out_of_range)
+    }
+
+    /// Whether it has the 17 digits that only a program printing a double would write.
+    fn is_printed_double(&self) -> bool {
+        let digits = self.whole.bytes().chain(self.fraction.bytes());
+        let is_integer = self.exponent.is_none() && self.fraction.bytes().all(|b| b == b'0');
+        !is_integer && digits.skip_while(|&digit| digit == b'0').count() >= 17
+    }
+}
+
+/// Reads the entries of one file, and remembers what the user should hear about them.
+#[derive(Debug, Default)]
+pub(crate) struct Entries {
+    /// Takes long decimals as they stand, not as printed doubles.
+    verbatim: bool,
+    first_shortened: Option<(String, Rational)>,
+}
+
+impl Entries {
+    pub(crate) fn verbatim() -> Self {
+        Self { verbatim: true, first_shortened: None }
+    }
+
+    #[inline]
+    pub(crate) fn scalar(&mut self, text: &str) -> Result<Scalar> {
+        if let Ok(integer) = text.parse::<i64>() {
+            return Ok(integer.into());
+        }
+        match text {
+            "e" | "%1" => Ok(Rational::ZERO.into()),
+            _ if is_epsilon(text) => Ok(Scalar::Epsilon),
+            _ => self.number(text).map(Scalar::Finite),
+        }
+    }
+
+    pub(crate) fn number(&mut self, text: &str) -> Result<Rational> {
+        if let Ok(integer) = text.parse::<i64>() {
+            return Ok(integer.into());
+        }
+        let is_double =
+            || Decimal::split(split_sign(text).1).is_some_and(|d| d.is_printed_double());
+        if self.verbatim || text.len() < 17 || !is_double() {
+            return exact(text);
+        }
+        let double = text.parse::<f64>().or_else(|_| text.replace(MINUS, "-").parse());
+        let shortest = double.ok().filter(|double| double.is_normal());
+        let Some(value) = shortest.and_then(|double| exact(&format!("{double:e}")).ok()) else {
+            return exact(text);
+        };
+        if self.first_shortened.is_none() && exact(text) != Ok(value) {
+            self.first_shortened = Some((shown(text), value));
+        }
+        Ok(value)
+    }
+
+    pub(crate) fn note(self) -> Option<String> {
+        self.first_shortened.map(|(text, value)| {
+            format!(
+                "decimals of 17 or more digits are taken as printed doubles: {text} is read as \
+                 {value}; write a fraction to keep every digit"
+            )
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Collects the arcs of an event graph, whose events are known by their labels.
+
+use maxreach_core::{Place, Rational, Scalar};
+
+use super::rows::Delay;
+use crate::{
+    Error, ErrorKind, Model, Result, limits,
+    model::Graph,
+    names::{Names, plain_number},
+    number,
+};
+
+#[derive(Debug, Default)]
+pub(super) struct Arcs<'a> {
+    /// The labels in the order of their first use, and the text of that use.
+    labels: Names,
+    first_uses: Vec<&'a str>,
+    places: Vec<Place>,
+    longest: Vec<(usize, Rational)>,
+}
+
+pub(super) fn tokens(text: &str) -> Result<u32> {
+    let tokens = number::count(text, "the number of tokens")?;
+    limits::check(tokens, limits::TOKENS, "tokens on one arc").map_err(|error| error.at(text))?;
+    Ok(tokens as u32)
+}
+
+impl<'a> Arcs<'a> {
+    /// The number by which [`Self::push`] knows a label, which `text` stands for in errors.
+    pub(super) fn event(&mut self, label: &str, text: &'a str) -> Result<usize> {
+        if let Some(known) = self.labels.find_declared(label) {
+            return Ok(known);
+        }
+        self.first_uses.push(text);
+        self.labels.declare(label).map_err(|error| error.at(text))
+    }
+
+    /// Adds an arc. A delay of ε is no arc.
+    pub(super) fn push(&mut self, from: usize, to: usize, delay: Delay, tokens: u32) -> Result<()> {
+        limits::check(self.places.len() + 1, limits::ARCS, "arcs")?;
+        if let Scalar::Finite(lower) = delay.lower {
+            self.longest.extend(delay.upper.map(|upper| (self.places.len(), upper)));
+            self.places.push(Place::new(from, to, lower, tokens));
+        }
+        Ok(())
+    }
+
+    /// The graph over the `declared` events, or else over those that the arcs mention.
+    pub(super) fn into_model(mut self, declared: Option<Names>) -> Result<Model> {
+        let (names, renumbered) = match (declared, self.numbers()) {
+            (Some(names), _) => {
+                let events = self.resolve(&names)?;
+                (names, Some(events))
+            }
+            (None, Some(numbers)) => {
+                let mut sorted = numbers.clone();
+                sorted.sort_unstable();
+                let rank = |number: &usize| sorted.partition_point(|other| other < number);
+                (Names::with_numbers(&sorted)?, Some(numbers.iter().map(rank).collect()))
+            }
+            (None, None) => (self.labels, None),
+        };
+        if names.len() == 0 {
+            return Err(Error::new(ErrorKind::Shape, "there are no arcs"));
+        }
+        if let Some(events) = renumbered {
+            for place in &mut self.places {
+                (place.from, place.to) = (events[place.from], events[place.to]);
+            }
+        }
+        Model::of_graph(Graph::new(names.len(), self.places, &self.longest)?, names)
+    }
+
+    /// The labels as numbers, if all are like `7` or all are like `x7`.
+    fn numbers(&self) -> Option<Vec<usize>> {
+        ["", "x"].into_iter().find_map(|prefix| {
+            let number = |label| plain_number(self.labels.get(label).strip_prefix(prefix)?);
+            (0..self.labels.len()).map(number).collect()
+        })
+    }
+
+    fn resolve(&self, names: &Names) -> Result<Vec<usize>> {
+        let resolve = |(label, text)| {
+            let label = self.labels.get(label);
+            let by_position =
+                plain_number(&label).and_then(|n| n.checked_sub(1)).filter(|&n| n < names.len());
+            let known = names.find(&label).or(by_position);
+            known.map_or_else(|| names.require(&label).map_err(|error| error.at(text)), Ok)
+        };
+        self.first_uses.iter().copied().enumerate().map(resolve).collect()
+    }
+}

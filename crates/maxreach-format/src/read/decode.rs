@@ -1,0 +1,122 @@
+//! Bytes to text: the one place that knows of encodings and line ends.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, ErrorKind, Result, limits};
+
+/// The text with `\n` for every line end, and a note if its encoding is a guess.
+pub(super) fn decode(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
+    let mut note = None;
+    let marked = Encoding::for_bom(&bytes);
+    let mut text = if let Some(text) = utf32(&bytes) {
+        text?
+    } else if let Some(encoding) =
+        marked.map(|m| m.0).or_else(|| unmarked_utf16(&bytes)).filter(|&e| e != UTF_8)
+    {
+        convert(encoding, &bytes)?
+    } else {
+        bytes.drain(..marked.map_or(0, |(_, length)| length));
+        match String::from_utf8(bytes) {
+            Ok(text) => text,
+            Err(error) => {
+                let declared = declared_encoding(error.as_bytes());
+                note = declared.is_none().then(|| {
+                    "the file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8".to_owned()
+                });
+                convert(declared.unwrap_or(WINDOWS_1252), error.as_bytes())?
+            }
+        }
+    };
+    // DOS ends a file with Ctrl-Z, and some programs pad it.
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
+    if text.contains('\0') {
+        let message = "this is no text file and no xlsx workbook; save the model as CSV or xlsx";
+        return Err(Error::new(ErrorKind::Syntax, message));
+    }
+    if !text.is_ascii() && text.contains(INVISIBLE) {
+        text.retain(|character| !INVISIBLE.contains(&character));
+    }
+    Ok((unify_line_ends(text), note))
+}
+
+/// Byte-order marks, zero-width spaces and direction marks, which come with pasted text.
+const INVISIBLE: [char; 5] = ['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{2060}'];
+
+fn convert(encoding: &'static Encoding, mut bytes: &[u8]) -> Result<String> {
+    // In pieces, because the library would reserve three times the input at once.
+    let mut decoder = encoding.new_decoder_with_bom_removal();
+    let (mut text, mut piece) = (String::new(), String::with_capacity(1 << 16));
+    let damaged =
+        || Error::new(ErrorKind::Syntax, format!("the file is not valid {}", encoding.name()));
+    loop {
+        piece.clear();
+        let (result, read) = decoder.decode_to_string_without_replacement(bytes, &mut piece, true);
+        bytes = &bytes[read..];
+        limits::check(text.len() + piece.len(), limits::FILE_BYTES, "bytes of text")?;
+        if text.capacity() - text.len() < piece.len() {
+            text.reserve_exact(piece.len() + text.len() / 8);
+        }
+        text.push_str(&piece);
+        match result {
+            encoding_rs::DecoderResult::InputEmpty => return Ok(text),
+            encoding_rs::DecoderResult::OutputFull => {}
+            encoding_rs::DecoderResult::Malformed(..) => return Err(damaged()),
+        }
+    }
+}
+
+fn utf32(bytes: &[u8]) -> Option<Result<String>> {
+    let unit = match bytes.first_chunk()? {
+        [0xff, 0xfe, 0, 0] => u32::from_le_bytes,
+        [0, 0, 0xfe, 0xff] => u32::from_be_bytes,
+        _ => return None,
+    };
+    let text = bytes.chunks(4).map(|chunk| char::from_u32(unit(chunk.try_into().ok()?)));
+    let damaged = || Error::new(ErrorKind::Syntax, "the file is not valid UTF-32");
+    Some(text.collect::<Option<_>>().ok_or_else(damaged))
+}
+
+/// Mostly ASCII text in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).take(256);
+    let mostly_zero =
+        |at: usize| pairs().filter(|p| p[at] == 0 && p[1 - at] != 0).count() * 2 > pairs().count();
+    [UTF_16BE, UTF_16LE]
+        .into_iter()
+        .enumerate()
+        .find(|&(at, _)| mostly_zero(at))
+        .map(|found| found.1)
+}
+
+/// The encoding in `<?xml … encoding="…"?>`.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let (_, rest) = head.strip_prefix("<?xml")?.split_once("encoding")?;
+    let label = rest.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
+
+/// Works in place, as the text may be most of the memory in use.
+fn unify_line_ends(text: String) -> String {
+    const UNICODE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
+    let text = if !text.is_ascii() && text.contains(UNICODE_ENDS) {
+        text.replace(UNICODE_ENDS, "\n")
+    } else {
+        text
+    };
+    if !text.contains('\r') {
+        return text;
+    }
+    let mut bytes = text.into_bytes();
+    let mut after_return = false;
+    bytes.retain_mut(|byte| {
+        let is_second_half = after_return && *byte == b'\n';
+        after_return = *byte == b'\r';
+        if after_return {
+            *byte = b'\n';
+        }
+        !is_second_half
+    });
+    String::from_utf8(bytes)
+        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+}

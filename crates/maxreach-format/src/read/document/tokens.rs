@@ -1,0 +1,232 @@
+//! TOML and JSON as one stream of tokens, so that neither is ever held as a tree.
+
+use std::borrow::Cow;
+
+use toml_parser::{
+    ParseError, Source, Span,
+    lexer::{Lexer, TokenKind},
+};
+
+use crate::{Error, Result, error::shown};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    OpenList,
+    CloseList,
+    OpenTable,
+    CloseTable,
+    Comma,
+    Assign,
+    Newline,
+    String,
+    /// A bare key, a number, or any other word.
+    Atom,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub(super) kind: Kind,
+    pub(super) text: &'a str,
+}
+
+pub(super) trait Syntax<'a> {
+    /// The sign between a key and its value.
+    const ASSIGN: &'static str;
+
+    /// The next token that is no space or comment.
+    fn next(&mut self) -> Token<'a>;
+
+    /// What a string token stands for.
+    fn decode(text: &'a str) -> Result<Cow<'a, str>>;
+}
+
+pub(super) struct Toml<'a> {
+    text: &'a str,
+    lexer: std::iter::Peekable<Lexer<'a>>,
+}
+
+impl<'a> Toml<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        Self { text, lexer: Source::new(text).lex().peekable() }
+    }
+}
+
+impl<'a> Syntax<'a> for Toml<'a> {
+    const ASSIGN: &'static str = "`=`";
+
+    fn next(&mut self) -> Token<'a> {
+        while let Some(token) = self.lexer.next() {
+            let mut span: Span = token.span();
+            let kind = match token.kind() {
+                TokenKind::Whitespace | TokenKind::Comment => continue,
+                TokenKind::Eof => break,
+                TokenKind::LeftSquareBracket => Kind::OpenList,
+                TokenKind::RightSquareBracket => Kind::CloseList,
+                TokenKind::LeftCurlyBracket => Kind::OpenTable,
+                TokenKind::RightCurlyBracket => Kind::CloseTable,
+                TokenKind::Comma => Kind::Comma,
+                TokenKind::Equals => Kind::Assign,
+                TokenKind::Newline => Kind::Newline,
+                // The lexer splits a decimal at its point.
+                TokenKind::Atom | TokenKind::Dot => {
+                    let joins = |kind| matches!(kind, TokenKind::Atom | TokenKind::Dot);
+                    while let Some(part) = self.lexer.next_if(|next| joins(next.kind())) {
+                        span = span.append(part.span());
+                    }
+                    Kind::Atom
+                }
+                _ => Kind::String,
+            };
+            // A no-break space, pasted from a page, is space too.
+            let text = self.text.get(span.start()..span.end()).unwrap_or_default();
+            let text = if kind == Kind::Atom { text.trim() } else { text };
+            if !text.is_empty() {
+                return Token { kind, text };
+            }
+        }
+        Token { kind: Kind::End, text: &self.text[self.text.trim_end().len()..][..0] }
+    }
+
+    fn decode(text: &'a str) -> Result<Cow<'a, str>> {
+        let source = Source::new(text);
+        let (mut decoded, mut failure) = (Cow::Borrowed(""), None::<ParseError>);
+        if let Some(raw) = source.lex().next().and_then(|token| source.get(token)) {
+            let _string = raw.decode_scalar(&mut decoded, &mut failure);
+        }
+        failure.map_or(Ok(decoded), |failure| Err(Error::syntax(failure.description(), text)))
+    }
+}
+
+/// JSON, with the comments and the `-Infinity` that people and Python add to it.
+pub(super) struct Json<'a>(pub(super) &'a str);
+
+impl<'a> Syntax<'a> for Json<'a> {
+    const ASSIGN: &'static str = "`:`";
+
+    fn next(&mut self) -> Token<'a> {
+        let mut text = self.0.trim_start();
+        while let Some(end) =
+            [("//", "\n"), ("#", "\n"), ("/*", "*/")].iter().find(|c| text.starts_with(c.0))
+        {
+            text =
+                text.split_once(end.1).map_or(&text[text.len()..], |(_, rest)| rest.trim_start());
+        }
+        let (kind, length) = match text.bytes().next() {
+            None => (Kind::End, 0),
+            Some(b'[') => (Kind::OpenList, 1),
+            Some(b']') => (Kind::CloseList, 1),
+            Some(b'{') => (Kind::OpenTable, 1),
+            Some(b'}') => (Kind::CloseTable, 1),
+            Some(b',') => (Kind::Comma, 1),
+            Some(b':') => (Kind::Assign, 1),
+            Some(quote @ (b'"' | b'\'')) => {
+                let mut escaped = false;
+                let end = text.bytes().skip(1).position(|byte| {
+                    let closes = !escaped && byte == quote;
+                    escaped = !escaped && byte == b'\\';
+                    closes
+                });
+                (Kind::String, end.map_or(text.len(), |end| end + 2))
+            }
+            Some(_) => {
+                let ends =
+                    |c: char| c.is_whitespace() || matches!(c, '[' | ']' | '{' | '}' | ',' | ':');
+                (Kind::Atom, text.find(ends).unwrap_or(text.len()))
+            }
+        };
+        let (text, rest) = text.split_at(length);
+        self.0 = rest;
+        Token { kind, text }
+    }
+
+    fn decode(text: &'a str) -> Result<Cow<'a, str>> {
+        let (quote, rest) = text.split_at(1);
+        match rest.strip_suffix(quote) {
+            Some(plain) if !plain.contains('\\') => Ok(plain.into()),
+            _ => serde_json::from_str::<String>(text).map(Cow::Owned).map_err(|_| {
+                Error::syntax("this string is never closed, or has an unknown escape", text)
+            }),
+        }
+    }
+}
+
+/// A position in the tokens.
+pub(super) struct Cursor<'a, S> {
+    syntax: S,
+    pub(super) token: Token<'a>,
+}
+
+impl<'a, S: Syntax<'a>> Cursor<'a, S> {
+    pub(super) fn new(mut syntax: S) -> Self {
+        Self { token: syntax.next(), syntax }
+    }
+
+    pub(super) fn advance(&mut self) -> Token<'a> {
+        std::mem::replace(&mut self.token, self.syntax.next())
+    }
+
+    pub(super) fn accept(&mut self, kind: Kind) -> bool {
+        self.token.kind == kind && self.advance().kind == kind
+    }
+
+    pub(super) fn skip_newlines(&mut self) {
+        while self.accept(Kind::Newline) {}
+    }
+
+    pub(super) fn expect(&mut self, kind: Kind, expected: &str) -> Result<Token<'a>> {
+        if self.token.kind == kind { Ok(self.advance()) } else { Err(self.unexpected(expected)) }
+    }
+
+    pub(super) fn unexpected(&self, expected: &str) -> Error {
+        let found = match self.token.kind {
+            Kind::End => "the file ends".to_owned(),
+            Kind::Newline => "the line ends".to_owned(),
+            _ => format!("found {}", shown(self.token.text)),
+        };
+        let error = Error::syntax(format!("expected {expected}, but {found}"), self.token.text);
+        if self.token.text.starts_with(['“', '”', '‘', '’', '„']) {
+            return error.with_hint("use straight quotes");
+        }
+        error
+    }
+
+    pub(super) fn string(&mut self, expected: &str) -> Result<(Cow<'a, str>, &'a str)> {
+        let text = self.expect(Kind::String, expected)?.text;
+        Ok((S::decode(text)?, text))
+    }
+
+    /// A string's content or an atom, with its text in the file.
+    pub(super) fn word(&mut self, expected: &str) -> Result<(Cow<'a, str>, &'a str)> {
+        if self.token.kind != Kind::Atom {
+            return self.string(expected);
+        }
+        let text = self.advance().text;
+        Ok((text.into(), text))
+    }
+
+    /// Reads `[item, item]`, or `{item, item}` if `open` is a table's.
+    pub(super) fn sequence(
+        &mut self,
+        open: Kind,
+        expected: &str,
+        mut item: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<&'a str> {
+        let (close, after_item) = match open {
+            Kind::OpenList => (Kind::CloseList, "`,` or `]`"),
+            _ => (Kind::CloseTable, "`,` or `}`"),
+        };
+        let start = self.expect(open, expected)?.text;
+        loop {
+            self.skip_newlines();
+            if self.accept(close) {
+                return Ok(start);
+            }
+            item(self)?;
+            self.skip_newlines();
+            if !self.accept(Kind::Comma) {
+                return self.expect(close, after_item).map(|_| start);
+            }
+        }
+    }
+}

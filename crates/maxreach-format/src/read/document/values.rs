@@ -1,0 +1,183 @@
+//! The values of a model file.
+
+use std::borrow::Cow;
+
+use super::tokens::{Cursor, Kind, Syntax};
+use crate::{
+    Error, ErrorKind, Result,
+    error::shown,
+    names::{Names, closest},
+    number::{self, Entries},
+    read::{
+        arcs::{self, Arcs},
+        rows::{Delay, Rows},
+    },
+};
+
+/// Which of a table's keys have been read, as bits.
+#[derive(Default)]
+pub(super) struct Keys(u32);
+
+impl Keys {
+    /// Reads `key =`, for a key that is known and new.
+    pub(super) fn read<'a, S: Syntax<'a>>(
+        &mut self,
+        cursor: &mut Cursor<'a, S>,
+        known: &[&'static str],
+    ) -> Result<&'static str> {
+        let (key, text) = cursor.word("a key")?;
+        let refuse = |message| Err(Error::new(ErrorKind::Name, message).at(text));
+        let Some(index) = known.iter().position(|known| *known == key) else {
+            let hint = match closest(&key, known.iter().copied()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("the keys here are `{}`", known.join("`, `")),
+            };
+            return refuse(format!("unknown key {}; {hint}", shown(&key)));
+        };
+        if self.contains(&key, known) {
+            return refuse(format!("`{key}` is given twice"));
+        }
+        self.0 |= 1 << index;
+        cursor.expect(Kind::Assign, S::ASSIGN).map(|_| known[index])
+    }
+
+    pub(super) fn contains(&self, key: &str, known: &[&str]) -> bool {
+        known.iter().position(|known| *known == key).is_some_and(|index| self.0 >> index & 1 == 1)
+    }
+}
+
+/// A number's text, bare or in quotes, without TOML's `1_000` and `0x10`.
+fn numeral<'a>(cursor: &mut Cursor<'a, impl Syntax<'a>>) -> Result<(Cow<'a, str>, &'a str)> {
+    let (word, text) = cursor.word("a number")?;
+    if word.bytes().all(|byte| !matches!(byte, b'_' | b'x' | b'o' | b'b' | b' ')) {
+        return Ok((word, text));
+    }
+    let digits = word.trim().replace('_', "");
+    let in_radix = |(prefix, radix)| u128::from_str_radix(digits.strip_prefix(prefix)?, radix).ok();
+    let plain = match [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find_map(in_radix) {
+        Some(value) => value.to_string(),
+        None if word.split('_').any(str::is_empty) || !number::is_numeral(&digits) => {
+            word.trim().to_owned()
+        }
+        None => digits,
+    };
+    Ok((plain.into(), text))
+}
+
+pub(super) fn whole<'a>(cursor: &mut Cursor<'a, impl Syntax<'a>>, what: &str) -> Result<u64> {
+    let (word, text) = numeral(cursor)?;
+    number::whole(&word, what).map_err(|error| error.at(text))
+}
+
+pub(super) fn names<'a>(cursor: &mut Cursor<'a, impl Syntax<'a>>) -> Result<Names> {
+    let mut names = Names::default();
+    cursor.sequence(Kind::OpenList, "a list of names", |cursor| {
+        let (name, text) = cursor.string("a name in quotes")?;
+        names.declare(&name).map(drop).map_err(|error| error.at(text))
+    })?;
+    Ok(names)
+}
+
+/// A delay or its failure, and its text. The outer error is one of syntax.
+fn delay<'a>(
+    cursor: &mut Cursor<'a, impl Syntax<'a>>,
+    entries: &mut Entries,
+) -> Result<(Result<Delay>, &'a str)> {
+    if cursor.token.kind != Kind::OpenList {
+        let (word, text) = numeral(cursor)?;
+        return Ok((Delay::parse(&word, entries), text));
+    }
+    let mut ends = Vec::new();
+    let text = cursor.sequence(Kind::OpenList, "an interval", |cursor| {
+        if ends.len() == 2 {
+            return Err(cursor.unexpected("`]` after the two ends of an interval"));
+        }
+        numeral(cursor).map(|end| ends.push(end))
+    })?;
+    let [lower, upper] = &ends[..] else {
+        return Err(Error::syntax("an interval has two ends, as in [3, 4.5]", text));
+    };
+    let mut end =
+        |(word, text): &(Cow<'a, str>, &'a str)| entries.number(word).map_err(|e| (e, *text));
+    Ok(match end(lower).and_then(|lower| Ok((lower, end(upper)?))) {
+        Ok((lower, upper)) => (Delay::interval(lower, upper), text),
+        Err((error, text)) => (Err(error.prefixed("in an interval")), text),
+    })
+}
+
+/// The rows, and the bracket that opens them.
+pub(super) fn matrix<'a>(
+    cursor: &mut Cursor<'a, impl Syntax<'a>>,
+    entries: &mut Entries,
+) -> Result<(Rows, &'a str)> {
+    let mut rows = Rows::default();
+    let start =
+        cursor.sequence(Kind::OpenList, "a list of rows, such as [[2, 5], [3, 3]]", |cursor| {
+            let start = cursor.sequence(Kind::OpenList, "a row, such as [2, 5]", |cursor| {
+                let (delay, text) = delay(cursor, entries)?;
+                rows.push(delay, text)
+            })?;
+            rows.end_row(start)
+        })?;
+    Ok((rows, start))
+}
+
+pub(super) fn arcs<'a>(
+    cursor: &mut Cursor<'a, impl Syntax<'a>>,
+    entries: &mut Entries,
+) -> Result<Arcs<'a>> {
+    let mut arcs = Arcs::default();
+    cursor.sequence(Kind::OpenList, "a list of arcs", |cursor| {
+        let mut arc = ArcFields::default();
+        let expected = "an arc, such as { from = \"a\", to = \"b\", delay = 3 }";
+        let start = cursor
+            .sequence(Kind::OpenTable, expected, |cursor| arc.read(cursor, &mut arcs, entries))?;
+        arc.finish(&mut arcs).map_err(|error| error.at(start))
+    })?;
+    Ok(arcs)
+}
+
+#[derive(Default)]
+pub(super) struct ArcFields {
+    keys: Keys,
+    from: Option<usize>,
+    to: Option<usize>,
+    delay: Option<Delay>,
+    tokens: Option<u32>,
+}
+
+impl ArcFields {
+    pub(super) fn read<'a>(
+        &mut self,
+        cursor: &mut Cursor<'a, impl Syntax<'a>>,
+        arcs: &mut Arcs<'a>,
+        entries: &mut Entries,
+    ) -> Result<()> {
+        match self.keys.read(cursor, &["from", "to", "delay", "tokens"])? {
+            "delay" => {
+                let (delay, text) = delay(cursor, entries)?;
+                self.delay = Some(delay.map_err(|error| error.at(text))?);
+            }
+            "tokens" => {
+                let (word, text) = numeral(cursor)?;
+                self.tokens = Some(arcs::tokens(&word).map_err(|error| error.at(text))?);
+            }
+            end => {
+                let expected = "an event's name in quotes";
+                let is_number = cursor.token.text.bytes().all(|byte| byte.is_ascii_digit());
+                let (label, text) =
+                    if is_number { cursor.word(expected) } else { cursor.string(expected) }?;
+                *(if end == "from" { &mut self.from } else { &mut self.to }) =
+                    Some(arcs.event(&label, text)?);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(self, arcs: &mut Arcs<'_>) -> Result<()> {
+        let missing = |key| Error::new(ErrorKind::Syntax, format!("this arc has no `{key}`"));
+        let (from, to) =
+            (self.from.ok_or_else(|| missing("from"))?, self.to.ok_or_else(|| missing("to"))?);
+        arcs.push(from, to, self.delay.ok_or_else(|| missing("delay"))?, self.tokens.unwrap_or(1))
+    }
+}

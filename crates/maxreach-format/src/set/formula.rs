@@ -1,0 +1,144 @@
+//! Formulas with no negation, which know their multiplied-out size before it is allocated.
+
+use maxreach_core::{Constraint, Set};
+
+use crate::{Result, limits};
+
+#[derive(Debug)]
+pub(super) enum Formula {
+    Atom(Constraint),
+    Junction(Junction),
+}
+
+/// An `and` or an `or` of parts, none of which is `true`, `false` or a junction of the same kind.
+#[derive(Debug)]
+pub(super) struct Junction {
+    is_and: bool,
+    parts: Vec<Formula>,
+    /// In a finished `or`, the number of each part's first alternative.
+    firsts: Vec<usize>,
+    /// A part has decided it: `false` in an `and`, or `true` in an `or`.
+    decided: bool,
+    alternatives: usize,
+    constraints: usize,
+}
+
+impl Junction {
+    pub(super) fn new(is_and: bool) -> Self {
+        let alternatives = usize::from(is_and);
+        Self {
+            is_and,
+            parts: Vec::new(),
+            firsts: Vec::new(),
+            decided: false,
+            alternatives,
+            constraints: 0,
+        }
+    }
+
+    pub(super) fn push(&mut self, part: Formula) -> Result<()> {
+        let (alternatives, constraints) = part.size();
+        let is_constant = constraints == 0;
+        self.decided |= is_constant && (alternatives == 0) == self.is_and;
+        if is_constant || self.decided {
+            return Ok(());
+        }
+        if self.is_and {
+            let inherited = self.constraints.saturating_mul(alternatives);
+            self.constraints =
+                inherited.saturating_add(constraints.saturating_mul(self.alternatives));
+            self.alternatives = self.alternatives.saturating_mul(alternatives);
+        } else {
+            self.constraints += constraints;
+            self.alternatives += alternatives;
+        }
+        limits::check(
+            self.alternatives,
+            limits::ALTERNATIVES,
+            "alternatives once the set is multiplied out",
+        )?;
+        limits::check(
+            self.constraints,
+            limits::CONSTRAINTS,
+            "constraints once the set is multiplied out",
+        )?;
+        match part {
+            Formula::Junction(same) if same.is_and == self.is_and => {
+                if self.parts.is_empty() {
+                    self.parts = same.parts;
+                } else {
+                    self.parts.extend(same.parts);
+                }
+            }
+            part => self.parts.push(part),
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Formula {
+        match self.parts.len() {
+            _ if self.decided => Formula::constant(!self.is_and),
+            1 => self.parts.remove(0),
+            _ if self.is_and => Formula::Junction(self),
+            _ => {
+                let mut next = 0;
+                for part in &self.parts {
+                    self.firsts.push(next);
+                    next += part.size().0;
+                }
+                Formula::Junction(self)
+            }
+        }
+    }
+}
+
+impl Formula {
+    pub(super) fn constant(value: bool) -> Self {
+        Self::Junction(Junction::new(value))
+    }
+
+    pub(super) fn pair(is_and: bool, first: Self, second: Self) -> Result<Self> {
+        let mut both = Junction::new(is_and);
+        both.push(first)?;
+        both.push(second)?;
+        Ok(both.finish())
+    }
+
+    /// The number of alternatives, and of constraints in all of them.
+    fn size(&self) -> (usize, usize) {
+        match self {
+            Self::Atom(_) => (1, 1),
+            Self::Junction(junction) => (junction.alternatives, junction.constraints),
+        }
+    }
+
+    pub(super) fn into_set(self) -> Set {
+        let (alternatives, constraints) = self.size();
+        Set::any_of((0..alternatives).map(|nth| {
+            let mut alternative =
+                Vec::with_capacity(if alternatives == 1 { constraints } else { 0 });
+            self.collect(nth, &mut alternative);
+            alternative.shrink_to_fit();
+            alternative
+        }))
+    }
+
+    /// Adds the constraints of the `nth` alternative.
+    fn collect(&self, nth: usize, out: &mut Vec<Constraint>) {
+        match self {
+            Self::Atom(constraint) => out.push(*constraint),
+            // `nth` is read as digits, one for each part, with the first part changing slowest.
+            Self::Junction(all) if all.is_and => {
+                let mut place_value = all.alternatives;
+                for part in &all.parts {
+                    place_value /= part.size().0;
+                    part.collect(nth / place_value % part.size().0, out);
+                }
+            }
+            Self::Junction(any) => {
+                let index = any.firsts.partition_point(|&first| first <= nth) - 1;
+                any.parts[index].collect(nth - any.firsts[index], out);
+            }
+        }
+    }
+}
