@@ -29,6 +29,12 @@ pub(super) struct Storage {
     pub(super) indices: Vec<u32>,
 }
 
+/// A cell for each column. Those that are not [`Lane::is_finite`] are ε.
+pub(crate) enum NarrowRow<'a> {
+    I16(&'a [i16]),
+    I32(&'a [i32]),
+}
+
 impl Matrix {
     /// A matrix from all its entries, row by row. Write `None` for ε.
     ///
@@ -173,6 +179,15 @@ impl Matrix {
                 }
             }
         });
+    }
+
+    /// A row's numerators as they are stored, if they are 16 or 32 bits wide and it is dense.
+    pub(crate) fn narrow_row(&self, row: usize) -> Option<NarrowRow<'_>> {
+        match (self.layout(row), &self.0.cells) {
+            ((cells, None), Cells::I16(values)) => Some(NarrowRow::I16(&values[cells])),
+            ((cells, None), Cells::I32(values)) => Some(NarrowRow::I32(&values[cells])),
+            _ => None,
+        }
     }
 
     /// The positions of a row's cells and, if it is sparse, their columns.

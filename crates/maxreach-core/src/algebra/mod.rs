@@ -12,6 +12,7 @@ mod vector;
 
 pub use builder::MatrixBuilder;
 pub use matrix::Matrix;
+pub(crate) use matrix::NarrowRow;
 pub use rational::Rational;
 pub(crate) use rational::lcm;
 pub use scalar::Scalar;

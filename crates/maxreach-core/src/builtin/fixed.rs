@@ -5,8 +5,8 @@ use super::{
     game::{Answer, Game, exact_scale},
     question::Question,
     record::Record,
-    rows::Stepper,
     search::{End, Engine, Hit, Search},
+    stepper::Stepper,
 };
 use crate::{Control, Error, Matrix, Problem, Rational, Result, Verdict, Witness, proof::Evidence};
 

@@ -31,6 +31,7 @@ impl History {
 
     /// Notes the rows of the next step, and returns a period that they seem to have.
     pub(super) fn observe(&mut self, rows: &Rows) -> Option<u64> {
+        let _span = tracing::trace_span!("guess_period").entered();
         if self.seen.len() == MOST_REMEMBERED {
             self.seen.drain(..MOST_REMEMBERED / 2);
             self.next_look = MOST_REMEMBERED;

@@ -10,7 +10,7 @@ use super::{
     game::Answer,
     phase::{Line, Phase},
     refutation::Test,
-    search::{End, Hit, Search},
+    search::{End, Hit, Search, missed_bound},
 };
 use crate::{Argument, Error, Obstacle, Result};
 
@@ -120,7 +120,7 @@ impl Search<'_, '_> {
     ) -> Result<Result<u64, Laps>> {
         let (lap, pair, control) = (*laps.start(), self.question.pair(nth), self.engine.control);
         let rows = line.rows(lap)?;
-        let refutation = match self.decide(nth, &rows)? {
+        let refutation = match self.decide(nth, &rows, missed_bound(pair, &rows))? {
             Answer::Solution(solution) => {
                 return Ok(Err(Laps::Stopped { lap, solved: Some((rows, solution)) }));
             }

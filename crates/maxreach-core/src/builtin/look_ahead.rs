@@ -28,8 +28,7 @@ impl Search<'_, '_> {
         let mut target = Vec::new();
         for (goal, constraints) in problem.target().alternatives().enumerate() {
             let pair = self.question.first_pair_with(goal);
-            let bounds = pair.initial.len()..pair.initial.len() + pair.goal.bounds.len();
-            let failing = bounds.filter_map(|nth| {
+            let failing = pair.goal_bounds().filter_map(|nth| {
                 let missed_by = shortfall(pair, nth, rows).filter(|&missed_by| missed_by > 0)?;
                 Some((Reverse(missed_by), pair.bound(nth).position))
             });

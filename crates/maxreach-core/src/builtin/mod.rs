@@ -16,6 +16,7 @@ mod record;
 mod refutation;
 mod rows;
 mod search;
+mod stepper;
 #[cfg(test)]
 pub(crate) mod tests;
 

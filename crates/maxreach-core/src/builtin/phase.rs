@@ -6,7 +6,7 @@
 //! its claimed line at laps 0 and 1, so from there on it is never below that line, and it leaves
 //! the line only when a steeper term overtakes. The first such crossing ends the phase.
 
-use super::rows::{Rows, Stepper};
+use super::{rows::Rows, stepper::Stepper};
 use crate::{Control, Error, Result};
 
 /// The rows at one place in the lap, as laps 0 and 1 show them.

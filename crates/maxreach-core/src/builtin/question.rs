@@ -3,7 +3,7 @@
 //! With `n` events, variables `0..n` are the start times, `n` is the constant 0, and `n + 1 + i`
 //! is the time that the target alternative's `i`-th row gives.
 
-use std::rc::Rc;
+use std::{ops::Range, rc::Rc};
 
 use crate::{Constraint, Problem, Result, Term};
 
@@ -119,6 +119,11 @@ impl Pair<'_> {
     /// The initial set's bounds, then the goal's.
     pub(super) fn bounds(&self) -> impl Iterator<Item = &Bound> {
         self.initial.iter().chain(&self.goal.bounds)
+    }
+
+    /// Where the goal's bounds are among [`Self::bounds`].
+    pub(super) fn goal_bounds(&self) -> Range<usize> {
+        self.initial.len()..self.initial.len() + self.goal.bounds.len()
     }
 
     pub(super) fn bound(&self, nth: usize) -> &Bound {

@@ -1,7 +1,10 @@
 //! Refutations: atoms that mention only each other's variables, with every cycle negative.
 
-use super::question::Pair;
-use crate::{Error, Result};
+use super::{question::Pair, rows::Rows};
+use crate::{
+    Error, Result,
+    kernel::{Lane, with_cells},
+};
 
 /// An upper bound on one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,16 +32,17 @@ pub(super) enum Test {
 }
 
 impl Refutation {
-    /// The atoms of "row `high` cannot lead row `low` by as much as the bound asks".
-    pub(super) fn of_lead(
-        pair: Pair,
-        bound: usize,
-        low: usize,
-        feeding: impl Iterator<Item = usize>,
-    ) -> Self {
+    /// The atoms of "one row cannot lead the other by as much as this bound between them asks".
+    pub(super) fn of_lead(pair: Pair, bound: usize, rows: &Rows) -> Option<Self> {
         let (lower, upper) = (pair.bound(bound).lower, pair.bound(bound).upper);
-        let rows = [(upper, Atom::Attains), (lower, Atom::Bound(bound))];
-        Self(rows.into_iter().chain(feeding.map(|start| (start, Atom::Feeds(low)))).collect())
+        let (low, high) = (pair.row_of(lower)?, pair.goal.rows[pair.row_of(upper)?]);
+        let mut atoms = Vec::with_capacity(pair.events + 2);
+        atoms.extend([(upper, Atom::Attains), (lower, Atom::Bound(bound))]);
+        with_cells!(&rows.block, block => {
+            let feeding = block.row(high).iter().enumerate().filter(|(_, cell)| cell.is_finite());
+            atoms.extend(feeding.map(|(start, _)| (start, Atom::Feeds(low))));
+        });
+        Some(Self(atoms))
     }
 
     /// The number of atoms with many edges, which is what testing it costs.

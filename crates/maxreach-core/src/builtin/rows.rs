@@ -1,13 +1,8 @@
-//! The watched rows of `A^k`, and the step `R ↦ R ⊗ A` that leads from one `k` to the next.
-
-use std::{
-    cell::OnceCell,
-    sync::atomic::{AtomicBool, Ordering::Relaxed},
-};
+//! The watched rows of `A^k`.
 
 use crate::{
-    Control, Error, Matrix, Result, Term,
-    kernel::{AnyBlock, Block, ByWidth, Isa, Lane, Operand, Width, in_lane, passes, with_cells},
+    Error, Result,
+    kernel::{AnyBlock, Block, ByWidth, Isa, Lane, Width, in_lane, passes, with_cells},
 };
 
 /// Rows, each kept as its largest entry and the distances below it, so that they stay narrow
@@ -50,7 +45,7 @@ impl Rows {
     }
 
     /// Takes rows that stand for `offsets + block` and restores the form above.
-    fn normalised(mut block: AnyBlock, mut offsets: Vec<i128>) -> Result<Self> {
+    pub(super) fn normalised(mut block: AnyBlock, mut offsets: Vec<i128>) -> Result<Self> {
         let (isa, mut spread) = (Isa::best(), 0);
         let mut tops = Vec::with_capacity(offsets.len());
         for (row, offset) in offsets.iter_mut().enumerate() {
@@ -113,80 +108,4 @@ impl Rows {
 /// Offsets stay within an operand's range, so that sums of a few of them cannot overflow.
 fn offset_in_range(offset: i128) -> Result<i128> {
     Width::for_operands(offset.saturating_abs()).map(|_| offset)
-}
-
-/// The matrix, packed once for each lane type that the rows come to need.
-pub(super) struct Stepper<'a> {
-    matrix: &'a Matrix,
-    /// Turns the matrix's numerators into ones over the problem's denominator.
-    factor: i128,
-    width: Width,
-    control: &'a Control,
-    packed: (Packed<i16>, Packed<i32>, Packed<i64>, Packed<i128>),
-}
-
-type Packed<T> = OnceCell<Operand<T>>;
-
-impl<'a> Stepper<'a> {
-    pub(super) fn new(matrix: &'a Matrix, denominator: i128, control: &'a Control) -> Result<Self> {
-        let (factor, magnitude) = matrix.rescaling(denominator)?;
-        let width = Width::for_operands(magnitude)?;
-        Ok(Self { matrix, factor, width, control, packed: Default::default() })
-    }
-
-    /// The rows at step 0 or 1. From there on, a `prev` term's row steps like any other.
-    pub(super) fn first_rows(&self, watched: &[Term], step: u64) -> Result<Rows> {
-        let events = self.matrix.columns();
-        let block = in_lane!(self.width, T => {
-            let mut block = Block::<T>::new(watched.len(), events);
-            for (row, &term) in watched.iter().enumerate() {
-                let cells = &mut block.row_mut(row)[..events];
-                match term {
-                    Term::Event(event) if step == 1 => self.matrix.write_row(event, self.factor, cells),
-                    Term::Event(event) | Term::Previous(event) => cells[event] = 0,
-                    Term::Zero => return Err(Error::Internal("the constant is watched")),
-                }
-            }
-            block
-        });
-        Rows::normalised(block, vec![0; watched.len()])
-    }
-
-    pub(super) fn step(&self, rows: &Rows) -> Result<Rows> {
-        let control = self.control;
-        control.proceed()?;
-        let widened = (rows.block.width() < self.width).then(|| rows.block.scaled(1, self.width));
-        let abandoned = AtomicBool::new(false);
-        let stop = || {
-            abandoned.fetch_or(control.interruption().is_some(), Relaxed);
-            abandoned.load(Relaxed)
-        };
-        let product = match widened.as_ref().unwrap_or(&rows.block) {
-            ByWidth::I16(block) => ByWidth::I16(self.multiply(block, &self.packed.0, stop)),
-            ByWidth::I32(block) => ByWidth::I32(self.multiply(block, &self.packed.1, stop)),
-            ByWidth::I64(block) => ByWidth::I64(self.multiply(block, &self.packed.2, stop)),
-            ByWidth::I128(block) => ByWidth::I128(self.multiply(block, &self.packed.3, stop)),
-        };
-        if abandoned.into_inner() {
-            return Err(Error::Interrupted);
-        }
-        Rows::normalised(product, rows.offsets.clone())
-    }
-
-    /// The finite entries of a row of the matrix, over the problem's denominator.
-    pub(super) fn delays_into(&self, event: usize) -> impl Iterator<Item = (usize, i128)> {
-        self.matrix.scaled_row(event).map(|(source, delay)| (source, delay * self.factor))
-    }
-
-    fn multiply<T: Lane>(
-        &self,
-        block: &Block<T>,
-        packed: &Packed<T>,
-        stop: impl Fn() -> bool + Sync,
-    ) -> Block<T> {
-        let operand = packed.get_or_init(|| Operand::new(self.matrix, self.factor));
-        let mut product = Block::new(block.rows(), block.columns());
-        operand.multiply(block, &mut product, stop);
-        product
-    }
 }

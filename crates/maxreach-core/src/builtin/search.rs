@@ -9,7 +9,8 @@ use super::{
     question::{Pair, Question},
     record::Record,
     refutation::{Refutation, Test},
-    rows::{Rows, Stepper},
+    rows::Rows,
+    stepper::Stepper,
 };
 use crate::{Argument, Control, Error, Obstacle, Problem, Result};
 
@@ -115,12 +116,19 @@ impl<'s, 'a> Search<'s, 'a> {
     /// The first pair that has a solution on these rows, and that solution.
     fn check_step(&mut self, rows: &Rows) -> Result<Option<(usize, Vec<i128>)>> {
         for nth in 0..self.question.pair_count() {
-            let refutation = match self.decide(nth, rows)? {
+            let pair = self.question.pair(nth);
+            let missed = missed_bound(pair, rows);
+            // Writing out the atoms would cost more than the step itself.
+            if let (Some(bound), None) = (missed, &self.engine.record) {
+                self.engine.control.proceed()?;
+                self.engine.used.insert((pair.indices.1, pair.bound(bound).position));
+                continue;
+            }
+            let refutation = match self.decide(nth, rows, missed)? {
                 Answer::Solution(solution) => return Ok(Some((nth, solution))),
                 Answer::Refuted(refutation) => refutation,
             };
             if let Some(record) = &mut self.engine.record {
-                let pair = self.question.pair(nth);
                 let values =
                     refutation.potentials(pair, Test::Refutes, |r, c| Ok(rows.entry(r, c)))?;
                 let values = values.ok_or(Error::Internal("a refutation fails its own test"))?;
@@ -131,11 +139,16 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(None)
     }
 
-    /// Solves a pair on these rows, trying the cheap ways first.
-    pub(super) fn decide(&mut self, nth: usize, rows: &Rows) -> Result<Answer> {
+    /// Solves a pair on these rows, trying the cheap ways first. `missed` is its [`missed_bound`].
+    pub(super) fn decide(
+        &mut self,
+        nth: usize,
+        rows: &Rows,
+        missed: Option<usize>,
+    ) -> Result<Answer> {
         self.engine.control.proceed()?;
         let pair = self.question.pair(nth);
-        if let Some(refutation) = refute_by_lead(pair, rows) {
+        if let Some(refutation) = missed.and_then(|bound| Refutation::of_lead(pair, bound, rows)) {
             return Ok(Answer::Refuted(refutation));
         }
         if let Some(last) = self.last_refutations.get_mut(nth).and_then(Option::take)
@@ -175,12 +188,8 @@ pub(super) fn shortfall(pair: Pair, nth: usize, rows: &Rows) -> Option<i128> {
     Some((-bound.weight - lead).saturating_mul(2).saturating_add(bound.strict.into()))
 }
 
-/// One vector pass for each bound, which is enough once the rows have nearly the same shape.
-fn refute_by_lead(pair: Pair, rows: &Rows) -> Option<Refutation> {
-    let mut bounds = pair.initial.len()..pair.initial.len() + pair.goal.bounds.len();
-    let nth = bounds.find(|&nth| shortfall(pair, nth, rows) > Some(0))?;
-    let (low, high) = (pair.row_of(pair.bound(nth).lower)?, pair.row_of(pair.bound(nth).upper)?);
-    let feeding =
-        (0..pair.events).filter(|&start| rows.entry(pair.goal.rows[high], start).is_some());
-    Some(Refutation::of_lead(pair, nth, low, feeding))
+/// A bound of the goal that no start can meet. It takes one vector pass for each bound, and there
+/// usually is one once the rows have nearly the same shape.
+pub(super) fn missed_bound(pair: Pair, rows: &Rows) -> Option<usize> {
+    pair.goal_bounds().find(|&nth| shortfall(pair, nth, rows) > Some(0))
 }

@@ -5,6 +5,7 @@ mod dense;
 mod lane;
 mod operand;
 pub(crate) mod passes;
+mod pruning;
 mod simd;
 mod sparse;
 #[cfg(test)]
@@ -15,5 +16,6 @@ mod x86;
 pub(crate) use block::{AnyBlock, Block};
 pub(crate) use lane::{ByWidth, Cells, Lane, Width, in_lane, with_cells};
 pub(crate) use operand::Operand;
+pub(crate) use pruning::Pruning;
 pub(crate) use simd::Isa;
 use simd::{Simd, with_simd};

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{
     Block, Isa, Lane, Width,
     dense::{Panels, TILE_ROWS},
-    sparse::Columns,
+    sparse::{Entries, WIDEST_PASS},
 };
 use crate::Matrix;
 
@@ -13,6 +13,8 @@ use crate::Matrix;
 const CYCLES_WORTH_SHARING: usize = 400_000;
 /// Left rows for each task: enough to reuse a panel, few enough to stay in cache beside it.
 const ROWS_AT_ONCE: usize = 64;
+/// The speed of the sparse loop for each of the rows that share a pass.
+const ENTRIES_PER_CYCLE: usize = 3;
 
 #[derive(Debug)]
 pub(crate) struct Operand<T> {
@@ -23,7 +25,7 @@ pub(crate) struct Operand<T> {
 #[derive(Debug)]
 enum Layout<T> {
     Dense(Panels<T>),
-    Sparse(Columns<T>),
+    Sparse(Entries<T>),
 }
 
 impl<T: Lane> Operand<T> {
@@ -32,7 +34,8 @@ impl<T: Lane> Operand<T> {
         let cells = matrix.rows().saturating_mul(Block::<T>::padded(matrix.columns()));
         // A vector does 64 bytes of cells in about the time that the sparse loop does one entry.
         let dense_cycles = cells / (64 / size_of::<T>());
-        if T::WIDTH != Width::I128 && dense_cycles < 2 * matrix.finite_entries() {
+        if T::WIDTH != Width::I128 && dense_cycles < matrix.finite_entries() + 2 * matrix.columns()
+        {
             Self::dense(Isa::best(), matrix, factor)
         } else {
             Self::sparse(matrix, factor)
@@ -45,8 +48,24 @@ impl<T: Lane> Operand<T> {
     }
 
     pub(super) fn sparse(matrix: &Matrix, factor: i128) -> Self {
-        let cycles_per_row = 2 * (matrix.finite_entries() + matrix.columns());
-        Self { layout: Layout::Sparse(Columns::new(matrix, factor)), cycles_per_row }
+        Self::of_entries(matrix, Entries::new(matrix, factor))
+    }
+
+    /// The entries at most `slack` below the top of their column, if multiplying by those alone
+    /// takes at most half as long as by `self`.
+    pub(super) fn near_top(&self, matrix: &Matrix, factor: i128, slack: T) -> Option<Self> {
+        let spare_cycles = (self.cycles_per_row / 2).checked_sub(interleaving_cycles(matrix))?;
+        let entries = Entries::near_top(matrix, factor, slack, spare_cycles * ENTRIES_PER_CYCLE)?;
+        Some(Self::of_entries(matrix, entries))
+    }
+
+    fn of_entries(matrix: &Matrix, entries: Entries<T>) -> Self {
+        let cycles_per_row = interleaving_cycles(matrix) + entries.len() / ENTRIES_PER_CYCLE;
+        Self { layout: Layout::Sparse(entries), cycles_per_row }
+    }
+
+    pub(super) fn is_dense(&self) -> bool {
+        matches!(self.layout, Layout::Dense(_))
     }
 
     /// Whether a product with this many left rows should use rayon's threads.
@@ -68,7 +87,8 @@ impl<T: Lane> Operand<T> {
         }
         let (left_stride, out_stride) = (left.stride(), out.stride());
         let share = left.rows().div_ceil(4 * rayon::current_num_threads());
-        let rows = share.next_multiple_of(TILE_ROWS).min(ROWS_AT_ONCE);
+        let unit = if share > WIDEST_PASS { WIDEST_PASS } else { TILE_ROWS };
+        let rows = share.next_multiple_of(unit).min(ROWS_AT_ONCE);
         let outs = out.cells_mut().par_chunks_mut(rows * out_stride);
         let tasks = left.cells().par_chunks(rows * left_stride).zip(outs).with_max_len(1);
         tasks
@@ -85,7 +105,12 @@ impl<T: Lane> Operand<T> {
     fn multiply_rows(&self, left: (&[T], usize), out: (&mut [T], usize)) {
         match &self.layout {
             Layout::Dense(panels) => panels.multiply(left, out),
-            Layout::Sparse(columns) => columns.multiply(left, out),
+            Layout::Sparse(entries) => entries.multiply(left, out),
         }
     }
+}
+
+/// What the sparse loop spends on a row before and after its pass over the entries.
+fn interleaving_cycles(matrix: &Matrix) -> usize {
+    2 * (matrix.rows() + matrix.columns())
 }

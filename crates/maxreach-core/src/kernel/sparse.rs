@@ -1,67 +1,105 @@
 //! The product of dense rows with a sparse right operand.
+//!
+//! Several left rows are interleaved, so that each entry of the operand is one vector add and max.
+//! The entries form one flat list, which leaves no branch to mispredict.
 
-use super::{Lane, dense::TILE_ROWS};
+use super::{Lane, passes};
 use crate::Matrix;
 
-/// A matrix by columns, so that each output cell is written once.
+/// The most left rows that share a pass over the entries.
+pub(super) const WIDEST_PASS: usize = 16;
+/// Interleaved rows larger than this fall out of the second-level cache.
+const BYTES_IN_CACHE: usize = 1 << 20;
+
 #[derive(Debug)]
-pub(crate) struct Columns<T> {
-    /// Where each column starts in `entries`, and where the last one ends.
-    starts: Vec<usize>,
-    /// Row and value.
-    entries: Vec<(u32, T)>,
+pub(crate) struct Entries<T> {
+    depth: usize,
+    columns: usize,
+    /// Row, column and value, row after row.
+    entries: Vec<(u32, u32, T)>,
 }
 
-impl<T: Lane> Columns<T> {
+impl<T: Lane> Entries<T> {
     /// Packs the numerators of `matrix` times `factor`.
     pub(super) fn new(matrix: &Matrix, factor: i128) -> Self {
-        let mut starts = vec![0; matrix.columns() + 1];
+        let mut entries = Vec::with_capacity(matrix.finite_entries());
         for row in 0..matrix.rows() {
-            matrix.scaled_row(row).for_each(|(column, _)| starts[column] += 1);
+            let entry = |(column, value)| (row as u32, column as u32, T::narrow(value * factor));
+            entries.extend(matrix.scaled_row(row).map(entry));
         }
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut entries = vec![(0, T::EPSILON); total];
-        for row in (0..matrix.rows()).rev() {
-            for (column, value) in matrix.scaled_row(row) {
-                starts[column] -= 1;
-                entries[starts[column]] = (row as u32, T::narrow(value * factor));
-            }
-        }
-        Self { starts, entries }
+        Self { depth: matrix.rows(), columns: matrix.columns(), entries }
+    }
+
+    /// Only the entries at most `slack` below the largest of their column, unless those are more
+    /// than `most`. `slack` must be an operand.
+    pub(super) fn near_top(matrix: &Matrix, factor: i128, slack: T, most: usize) -> Option<Self> {
+        let (depth, columns) = (matrix.rows(), matrix.columns());
+        let (mut line, mut least) = (vec![T::EPSILON; columns], vec![T::FLOOR; columns]);
+        let (mut entries, mut kept) = (Vec::new(), vec![0; columns]);
+        passes::vectorised(
+            #[inline(always)]
+            || {
+                for row in 0..depth {
+                    matrix.write_row(row, factor, &mut line);
+                    for (least, &cell) in least.iter_mut().zip(&line) {
+                        *least = cell.minus(slack).max(*least);
+                    }
+                }
+                for row in 0..depth {
+                    matrix.write_row(row, factor, &mut line);
+                    let mut count = 0_usize;
+                    for (column, (cell, least)) in line.iter().zip(&least).enumerate() {
+                        kept[count] = column as u32;
+                        count = count.wrapping_add((cell >= least).into());
+                    }
+                    let entry = |&column: &u32| (row as u32, column, line[column as usize]);
+                    entries.extend(kept[..count].iter().map(entry));
+                    if entries.len() > most {
+                        return None;
+                    }
+                }
+                Some(Self { depth, columns, entries })
+            },
+        )
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
     }
 
     /// `out = left ⊗ self`, for rows of the given strides.
     pub(super) fn multiply(&self, left: (&[T], usize), out: (&mut [T], usize)) {
-        let ((left, left_stride), (out, out_stride)) = (left, out);
-        let tiles = left.chunks(TILE_ROWS * left_stride);
-        for (left, out) in tiles.zip(out.chunks_mut(TILE_ROWS * out_stride)) {
-            match left.len() / left_stride {
-                1 => self.multiply_rows::<1>(left, out),
-                2 => self.multiply_rows::<2>(left, out),
-                3 => self.multiply_rows::<3>(left, out),
-                _ => self.multiply_rows::<TILE_ROWS>(left, out),
-            }
-        }
+        let rows = left.0.len() / left.1;
+        let widest_fits =
+            (self.depth + self.columns) * size_of::<[T; WIDEST_PASS]>() <= BYTES_IN_CACHE;
+        passes::vectorised(
+            #[inline(always)]
+            || match rows {
+                1 => self.in_passes::<1>(left, out),
+                5.. if widest_fits => self.in_passes::<WIDEST_PASS>(left, out),
+                _ => self.in_passes::<4>(left, out),
+            },
+        );
     }
 
-    /// Several rows share each pass over the entries.
-    fn multiply_rows<const ROWS: usize>(&self, left: &[T], out: &mut [T]) {
-        let (left_stride, out_stride) = (left.len() / ROWS, out.len() / ROWS);
-        let left: [&[T]; ROWS] =
-            std::array::from_fn(|row| &left[row * left_stride..][..left_stride]);
-        for (column, span) in self.starts.windows(2).enumerate() {
-            let mut sums = [T::EPSILON; ROWS];
-            for &(middle, value) in &self.entries[span[0]..span[1]] {
-                for (sum, left) in sums.iter_mut().zip(left) {
-                    *sum = left[middle as usize].plus(value).max(*sum);
-                }
+    #[inline(always)]
+    fn in_passes<const ROWS: usize>(&self, left: (&[T], usize), out: (&mut [T], usize)) {
+        let ((left, left_stride), (out, out_stride)) = (left, out);
+        let (mut terms, mut sums) = (vec![[T::EPSILON; ROWS]; self.depth], Vec::new());
+        for (left, out) in left.chunks(ROWS * left_stride).zip(out.chunks_mut(ROWS * out_stride)) {
+            // Lanes past a short last group keep old operands, and their sums are not stored.
+            for (lane, row) in (0..ROWS).zip(left.chunks(left_stride)) {
+                terms.iter_mut().zip(row).for_each(|(terms, &cell)| terms[lane] = cell);
             }
-            for (row, sum) in sums.into_iter().enumerate() {
-                out[row * out_stride + column] = sum;
+            sums.clear();
+            sums.resize(self.columns, [T::EPSILON; ROWS]);
+            for &(middle, column, value) in &self.entries {
+                let (terms, sums) = (terms[middle as usize], &mut sums[column as usize]);
+                let old = *sums;
+                *sums = std::array::from_fn(|lane| terms[lane].plus(value).max(old[lane]));
+            }
+            for (lane, row) in (0..ROWS).zip(out.chunks_mut(out_stride)) {
+                row.iter_mut().zip(&sums).for_each(|(cell, sums)| *cell = sums[lane]);
             }
         }
     }

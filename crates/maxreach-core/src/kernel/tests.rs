@@ -114,3 +114,31 @@ fn every_pass_agrees_with_a_plain_loop() {
     passes_agree::<i64>();
     passes_agree::<i128>();
 }
+
+#[test]
+fn pruning_leaves_products_as_they_are() {
+    let (mut rng, size, mut pruned) = (Rng::with_seed(3), 300, 0);
+    let limit = Width::I32.limit();
+    let mut entry = || (rng.u8(..10) > 0).then(|| rng.i64(-limit as i64..=limit as i64));
+    let rows: Vec<Vec<_>> = (0..size).map(|_| (0..size).map(|_| entry()).collect()).collect();
+    let matrix = Matrix::from_rows(rows).unwrap();
+    let (mut pruning, whole) = (Pruning::<i32>::new(&matrix, 1), Operand::new(&matrix, 1));
+    for nth in 0..60 {
+        let spread = limit >> rng.u32(..14);
+        let mut left: Plain = (0..rng.usize(1..40))
+            .map(|_| (0..size).map(|_| Some([0, -spread][rng.usize(..2)])).collect())
+            .collect();
+        if nth % 4 == 0 {
+            left[0][..size / 2].fill(None);
+        }
+        let (left, operand) = (block(&left), pruning.operand_for(&block(&left), spread));
+        pruned += usize::from(!operand.is_dense());
+        let [found, expected] = [operand, &whole].map(|operand| {
+            let mut out = Block::new(left.rows(), size);
+            operand.multiply_here(&left, &mut out);
+            out.cells().iter().map(|cell| cell.finite()).collect::<Vec<_>>()
+        });
+        assert_eq!(found, expected);
+    }
+    assert!(pruned > 10, "only {pruned} products were pruned");
+}

@@ -6,6 +6,7 @@
 //! is a maximum of lines in `q`, so it is convex. If it meets the line `x + (q+1)·d` at `q = 0`,
 //! `q = 1` and `q = Q`, it is that line all the way between, and so `F^(Q+1)(x) = x + (Q+1)·d`.
 
+use super::narrow::NarrowState;
 use crate::{Control, Error, Matrix, Rational, Result, algebra::lcm};
 
 /// Up to here, single steps are cheaper than looking for anything better.
@@ -39,7 +40,11 @@ impl<'a> Stepper<'a> {
     }
 
     pub(super) fn step(&self, state: &[i128]) -> Result<State> {
-        let next = |event| latest(self.delays_into(event), state)?.ok_or(Error::EmptyRow(event));
+        let narrow = NarrowState::new(self.matrix, self.factor, state);
+        let next = |event| match narrow.as_ref().and_then(|narrow| narrow.latest(event)) {
+            Some(time) => Ok(time),
+            None => latest(self.delays_into(event), state)?.ok_or(Error::EmptyRow(event)),
+        };
         (0..state.len()).map(next).collect()
     }
 

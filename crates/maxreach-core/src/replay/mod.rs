@@ -3,6 +3,7 @@
 //! Nothing here uses an engine or a tuned kernel: a fault there cannot vouch for itself.
 
 mod advance;
+mod narrow;
 
 use crate::{Control, Delay, Dynamics, Error, Problem, Rational, Result};
 use advance::Stepper;

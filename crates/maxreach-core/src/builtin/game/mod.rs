@@ -71,6 +71,8 @@ struct Play<'a, T> {
     scratch: Block<T>,
     /// Each row's value when it last capped the start times.
     capped_at: Vec<i128>,
+    /// The start times when each row was last known to attain its value.
+    attained_at: Vec<T>,
 }
 
 /// The scale that decides a pair exactly when 1 is taken off each strict bound.
@@ -141,7 +143,8 @@ impl<'a, T: Lane> Play<'a, T> {
         game.choices.resize(pair.variables(), Choice::None);
         // At 0, a row caps nothing: its entries are at most 0.
         let capped_at = vec![0; block.rows()];
-        Self { game, pair, isa: Isa::best(), block, scratch: Block::new(2, pair.events), capped_at }
+        let (scratch, attained_at) = (Block::new(2, pair.events), vec![T::default(); pair.events]);
+        Self { game, pair, isa: Isa::best(), block, scratch, capped_at, attained_at }
     }
 
     /// `None` if the lane type is too narrow.
@@ -163,6 +166,9 @@ impl<'a, T: Lane> Play<'a, T> {
     fn round(&mut self) -> Result<Option<Answer>, TooNarrow> {
         if !self.switch()? {
             return Ok(Some(Answer::Solution(self.game.values[..=self.pair.zero()].to_vec())));
+        }
+        if !self.may_violate_a_choice() {
+            return Ok(None);
         }
         Ok(self.evaluate()?.map(Answer::Refuted))
     }

@@ -22,13 +22,14 @@ impl<T: Lane> Play<'_, T> {
 
     /// No row's time may exceed the latest of its terms.
     fn attain(&mut self) -> Result<bool, TooNarrow> {
+        let doubtful = self.doubtful_rows();
         self.load_starts();
         let (Game { values, choices, .. }, pair) = (&mut *self.game, self.pair);
         let (mut switched, mut lowest) = (false, 0);
         passes::latest(
             self.isa,
             self.block,
-            0..self.block.rows(),
+            doubtful.into_iter(),
             self.scratch.row(0),
             |row, latest| {
                 let (variable, latest) = (pair.variable_of(row), latest.wide());
@@ -71,6 +72,30 @@ impl<T: Lane> Play<'_, T> {
         for (lane, &value) in self.scratch.row_mut(0).iter_mut().zip(starts) {
             *lane = T::narrow(value);
         }
+        self.attained_at.copy_from_slice(&self.scratch.row(0)[..starts.len()]);
+    }
+
+    /// The rows that may no longer attain their values: those that a fallen start held up.
+    fn doubtful_rows(&self) -> Vec<usize> {
+        let (values, block) = (&self.game.values, self.block);
+        // Each fallen start costs a cache line of every row.
+        let affordable = size_of_val(self.scratch.row(0)) / 128;
+        let starts = self.attained_at.iter().copied().enumerate();
+        let fallen = starts.filter(|&(start, before)| before.wide() != values[start]);
+        let fallen: Vec<_> = fallen.take(affordable + 1).collect();
+        let held_up = |&row: &usize| {
+            let (cells, time) = (block.row(row), values[self.pair.variable_of(row)]);
+            fallen.iter().any(|&(start, before)| cells[start].plus(before).wide() >= time)
+        };
+        (0..block.rows()).filter(|row| fallen.len() > affordable || held_up(row)).collect()
+    }
+
+    /// If no chosen atom is violated, the values are already the greatest that they allow.
+    pub(super) fn may_violate_a_choice(&self) -> bool {
+        let Game { values, choices, .. } = &*self.game;
+        let violated = |(choice, &value): (&Choice, &i128)| matches!(*choice, Choice::Edge { upper, weight, .. } if values[upper] + weight < value);
+        let attains = |row| matches!(choices[self.pair.variable_of(row)], Choice::Attains);
+        choices.iter().zip(values).any(violated) || self.doubtful_rows().into_iter().any(attains)
     }
 }
 
