@@ -87,11 +87,11 @@ impl fmt::Display for Argument {
                 write!(formatter, "no run from any state is in the target from step {step} on")
             }
             Self::Periodic { from, period } => {
-                write!(formatter, "from step {from} on, the runs repeat with period {period}")
+                write!(formatter, "from step {from} on, the watched times repeat with period {period}")
             }
             Self::LinearPhase { from, period } => write!(
                 formatter,
-                "from step {from} on, the runs advance at fixed rates with period {period}"
+                "from step {from} on, the watched times advance at fixed rates with period {period}"
             ),
             Self::ClosedSet { from } => {
                 write!(

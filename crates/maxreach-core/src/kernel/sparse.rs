@@ -94,13 +94,19 @@ impl<T: Lane> Entries<T> {
             sums.clear();
             sums.resize(self.columns, [T::EPSILON; ROWS]);
             for &(middle, column, value) in &self.entries {
-                let (terms, sums) = (terms[middle as usize], &mut sums[column as usize]);
-                let old = *sums;
-                *sums = std::array::from_fn(|lane| terms[lane].plus(value).max(old[lane]));
+                raise(&mut sums[column as usize], &terms[middle as usize], value);
             }
             for (lane, row) in (0..ROWS).zip(out.chunks_mut(out_stride)) {
                 row.iter_mut().zip(&sums).for_each(|(cell, sums)| *cell = sums[lane]);
             }
         }
+    }
+}
+
+/// Taking references tells the compiler that the two do not overlap, so this is one vector.
+#[inline(always)]
+fn raise<T: Lane, const ROWS: usize>(sums: &mut [T; ROWS], terms: &[T; ROWS], value: T) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum = term.plus(value).max(*sum);
     }
 }
