@@ -1,1 +1,3 @@
-//! End-to-end and adapter conformance tests.
+//! What the tests of several crates together share.
+
+pub mod conformance;
