@@ -1,0 +1,73 @@
+//! Ctrl-C and SIGTERM.
+//!
+//! A signal sets the flag that every engine watches, so solvers are stopped and reaped and the
+//! steps checked so far are reported. The process then dies of that signal, as shells expect.
+
+use std::{
+    sync::{
+        Arc, LazyLock, Once,
+        atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
+    },
+    thread,
+    time::Duration,
+};
+
+use signal_hook::{
+    consts::{SIGINT, SIGTERM},
+    flag, low_level,
+};
+
+use crate::{messages, output::WRITING};
+
+/// How long work that does not watch the flag, such as reading a file, may go on after a signal.
+const GRACE: Duration = Duration::from_millis(800);
+const POLL: Duration = Duration::from_millis(100);
+
+static CANCELLED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+
+/// The flag that a signal sets. Until the first call, a signal ends the process at once.
+pub(crate) fn cancel_flag() -> Arc<AtomicBool> {
+    static LISTEN: Once = Once::new();
+    LISTEN.call_once(|| {
+        if let Err(error) = listen() {
+            tracing::debug!(%error, "signals keep their default action");
+        }
+    });
+    CANCELLED.clone()
+}
+
+fn listen() -> std::io::Result<()> {
+    thread::Builder::new().name("interrupt".into()).spawn(|| {
+        while SIGNAL.load(SeqCst) == 0 {
+            thread::sleep(POLL);
+        }
+        thread::sleep(GRACE);
+        let _no_half_written_file = WRITING.lock();
+        die_if_signalled();
+    })?;
+    for signal in [SIGINT, SIGTERM] {
+        flag::register_usize(signal, SIGNAL.clone(), signal as usize)?;
+        flag::register(signal, CANCELLED.clone())?;
+    }
+    Ok(())
+}
+
+/// Stops all engines.
+pub(crate) fn cancel() {
+    CANCELLED.store(true, SeqCst);
+}
+
+/// Whether the engines have been told to stop.
+pub(crate) fn is_cancelled() -> bool {
+    CANCELLED.load(SeqCst)
+}
+
+/// Lets a signal that was put off take its course.
+pub(crate) fn die_if_signalled() {
+    if let signal @ 1.. = SIGNAL.load(SeqCst) as i32 {
+        messages::clear_progress();
+        let _ = low_level::emulate_default_handler(signal);
+        std::process::exit(128 + signal);
+    }
+}

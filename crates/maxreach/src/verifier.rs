@@ -1,0 +1,156 @@
+//! One back end, with its settings, answering one question.
+
+use std::time::{Duration, Instant};
+
+use maxreach_core::{
+    Algorithm, Constraint, Control, Direction, Problem, Proof, Unroll, Verdict, builtin, explicit,
+};
+
+use crate::{
+    Backend, Error, Result,
+    backend::{Kind, Smt},
+};
+
+/// A back end and the algorithm that it runs. A setting that the back end lacks has no effect.
+#[derive(Clone, Debug)]
+pub struct Verifier {
+    backend: Backend,
+    direction: Direction,
+    unroll: Option<Unroll>,
+    encoding: Encoding,
+}
+
+/// A verdict, and what it took.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    found: Found,
+    elapsed: Duration,
+}
+
+#[derive(Clone, Debug)]
+enum Found {
+    Builtin(Box<builtin::Outcome>),
+    Other(Verdict),
+}
+
+impl Verifier {
+    /// Forward and lean; one-shot for fixed delays, and sequential for uncertain ones.
+    pub fn new(backend: Backend) -> Self {
+        Self { backend, direction: Direction::Forward, unroll: None, encoding: Encoding::Lean }
+    }
+
+    /// Chooses which set is moved toward the other.
+    #[must_use]
+    pub fn with_direction(self, direction: Direction) -> Self {
+        Self { direction, ..self }
+    }
+
+    /// Chooses how a step is reached.
+    #[must_use]
+    pub fn with_unroll(self, unroll: Unroll) -> Self {
+        Self { unroll: Some(unroll), ..self }
+    }
+
+    /// Chooses the formulas that an SMT solver gets.
+    #[must_use]
+    pub fn with_encoding(self, encoding: Encoding) -> Self {
+        Self { encoding, ..self }
+    }
+
+    /// The back end.
+    pub fn backend(&self) -> &Backend {
+        &self.backend
+    }
+
+    /// The formulas that an SMT solver gets.
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    /// The algorithm of the paper that answers `problem`, unless the built-in solver does.
+    pub fn algorithm(&self, problem: &Problem) -> Option<Algorithm> {
+        self.backend.runs_paper_algorithms().then(|| self.algorithm_for(problem))
+    }
+
+    fn algorithm_for(&self, problem: &Problem) -> Algorithm {
+        let fixed = problem.dynamics().matrix().is_some();
+        let usual = if fixed { Unroll::OneShot } else { Unroll::Sequential };
+        Algorithm::new(self.direction, self.unroll.unwrap_or(usual))
+    }
+
+    /// Answers the question. When `control` stops the work, the verdict is unknown.
+    ///
+    /// A solver's process has ended by the time this returns.
+    pub fn solve(&self, problem: &Problem, control: &Control) -> Result<Answer> {
+        self.backend.check_available()?;
+        self.timed(|| match &self.backend.kind {
+            Kind::Builtin => Ok(Found::Builtin(builtin::solve(problem, control)?.into())),
+            Kind::Explicit => {
+                Ok(Found::Other(explicit::solve(problem, self.algorithm_for(problem), control)?))
+            }
+            Kind::Smt(smt) => self.solve_with(smt, problem, control).map(Found::Other),
+        })
+    }
+
+    /// [`Self::solve`], with a proof in the answer. Only the built-in solver writes one.
+    pub fn prove(&self, problem: &Problem, control: &Control) -> Result<Answer> {
+        self.timed(|| match &self.backend.kind {
+            Kind::Builtin => Ok(Found::Builtin(builtin::prove(problem, control)?.into())),
+            _ => Err(Error::NoProofs(self.backend.name().into())),
+        })
+    }
+
+    fn timed(&self, find: impl FnOnce() -> Result<Found>) -> Result<Answer> {
+        let _span = tracing::info_span!("solve", solver = self.backend.name()).entered();
+        let start = Instant::now();
+        Ok(Answer { found: find()?, elapsed: start.elapsed() })
+    }
+
+    fn solve_with(&self, smt: &Smt, problem: &Problem, control: &Control) -> Result<Verdict> {
+        let failed = |source| Error::SolverFailed { solver: self.backend.name().into(), source };
+        let _ = (smt.start(), problem, control);
+        Err(failed("the symbolic algorithms are not part of this build".into()))
+    }
+}
+
+impl Answer {
+    /// The verdict.
+    pub fn verdict(&self) -> &Verdict {
+        match &self.found {
+            Found::Builtin(outcome) => outcome.verdict(),
+            Found::Other(verdict) => verdict,
+        }
+    }
+
+    /// The time spent solving, with starting and stopping the solver and replaying the witness.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// The constraints of the target that alone keep runs out of it at the refuted steps. Only the
+    /// built-in solver names any.
+    pub fn conflict(&self) -> &[Constraint] {
+        match &self.found {
+            Found::Builtin(outcome) => outcome.conflict(),
+            Found::Other(_) => &[],
+        }
+    }
+
+    /// The proof, if [`Verifier::prove`] was called and the verdict is not unknown.
+    pub fn proof(&self) -> Option<&Proof> {
+        match &self.found {
+            Found::Builtin(outcome) => outcome.proof(),
+            Found::Other(_) => None,
+        }
+    }
+}
+
+/// The formulas that an SMT solver gets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Encoding {
+    /// Only what the question needs.
+    #[default]
+    Lean,
+    /// The paper's own.
+    Paper,
+}
