@@ -19,10 +19,9 @@ mod search;
 mod stepper;
 #[cfg(test)]
 pub(crate) mod tests;
+pub(crate) mod unrolled;
 
-use crate::{
-    Argument, Constraint, Control, Error, Problem, Proof, Result, Verdict, proof::Evidence,
-};
+use crate::{Argument, Constraint, Control, Problem, Proof, Result, Verdict, proof::Evidence};
 
 /// A verdict, with what the solver learned on the way.
 #[derive(Clone, Debug)]
@@ -77,7 +76,9 @@ impl Outcome {
 /// Answers the question.
 ///
 /// With fixed delays the verdict is unknown only if `control` stops the work, a number outgrows
-/// 128 bits, or a million single steps show no period.
+/// 128 bits, or a million single steps show no period. Uncertain delays, and fixed ones whose
+/// watched rows are too large to hold, are unrolled step by step; without a horizon that can also
+/// end as unknown, after a budget of steps and operations.
 pub fn solve(problem: &Problem, control: &Control) -> Result<Outcome> {
     Ok(Outcome { finding: find(problem, control, false)?, proof: None })
 }
@@ -102,8 +103,10 @@ fn find(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Findin
     let finding = match with_empty_set(problem, control) {
         Ok(Some(finding)) => finding,
         Ok(None) => match problem.dynamics().matrix() {
-            Some(matrix) => fixed::solve(problem, matrix, control, keep_proof)?,
-            None => return Err(Error::NeedsFixedDelays("the built-in solver")),
+            Some(matrix) if !unrolled::suits_fixed_delays(problem, matrix) => {
+                fixed::solve(problem, matrix, control, keep_proof)?
+            }
+            _ => unrolled::solve(problem, control, keep_proof)?,
         },
         Err(error) => Finding::at_once(
             Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through: 0 },

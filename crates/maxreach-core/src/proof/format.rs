@@ -17,6 +17,7 @@ macro_rules! stored {
         $item
     )*};
 }
+pub(super) use stored;
 
 stored! {
     /// Evidence for a verdict that [`Proof::check`] verifies without any search.
@@ -42,6 +43,7 @@ stored! {
         EmptyTarget(Vec<Cover>),
         /// Stretches that follow each other from `first_step`, which is 0 or 1.
         Phases { first_step: u64, stretches: Vec<Stretch> },
+        Unrolled(super::unrolled::Unrolled),
     }
 
     /// A linear phase. A single step is a phase of one lap with one residue.

@@ -6,6 +6,7 @@ mod phases;
 mod refutation;
 #[cfg(test)]
 mod tests;
+pub(crate) mod unrolled;
 
 pub use format::Proof;
 pub(crate) use format::{Choice, Cover, Evidence, Reason, Stretch, Time};
@@ -133,6 +134,7 @@ impl Proof {
             Evidence::Phases { first_step, stretches } => {
                 phases::check(problem, *first_step, stretches, through, control)
             }
+            Evidence::Unrolled(parts) => unrolled::check(problem, parts, through, control),
         }
     }
 }

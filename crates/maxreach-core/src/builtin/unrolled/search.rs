@@ -1,0 +1,223 @@
+//! The steps, one after the other, for every pair of alternatives.
+//!
+//! A step is first tried with a few exact steps from the zone before them. If that has a solution,
+//! the exact part doubles, until it starts in the initial set itself and decides the step. So a
+//! long run costs little for each step, unless the zones are too coarse for the question.
+
+use std::collections::HashMap;
+
+use super::{
+    layers::MOST_BYTES,
+    number::Number,
+    record::Record,
+    system::{Answer, Context, Premise, System},
+    track::{Plan, Track},
+    witness,
+};
+use crate::{Argument, Constraint, Obstacle, Result, Verdict, Witness};
+
+/// One alternative of the target.
+pub(super) struct Goal<'a, T> {
+    pub(super) position: usize,
+    pub(super) target: &'a [Constraint],
+    /// The exact steps that it has needed so far, and their system if there was room to keep it.
+    pub(super) depth: u64,
+    system: Option<System<'a, T>>,
+    /// Zones have just failed, so they get no try up to this step.
+    exact_through: u64,
+    /// No run from any state is in it from this step on.
+    pub(super) empty_from: Option<u64>,
+    /// The same for the runs from some alternatives of the initial set, by closed zones.
+    pub(super) closed_from: HashMap<usize, u64>,
+}
+
+impl<T: Number> Goal<'_, T> {
+    /// The step from which the runs of a track are known to miss it.
+    pub(super) fn missed_from(&self, track: &Track<T>) -> Option<u64> {
+        self.empty_from.into_iter().chain(self.closed_from.get(&track.position).copied()).min()
+    }
+}
+
+pub(super) struct Search<'a, T> {
+    pub(super) context: Context<'a, T>,
+    pub(super) record: Record,
+    pub(super) checked_through: u64,
+    pub(super) single_steps: u64,
+    /// The memory of the systems that goals keep.
+    kept_bytes: usize,
+}
+
+impl<'a, T: Number> Search<'a, T> {
+    pub(super) fn new(context: Context<'a, T>) -> Self {
+        let record = Record::default();
+        Self { context, record, checked_through: 0, single_steps: 0, kept_bytes: 0 }
+    }
+
+    pub(super) fn run(&mut self, step_budget: u64) -> Result<Verdict> {
+        let problem = self.context.network.problem;
+        let (first, horizon) = (problem.first_step(), problem.horizon().unwrap_or(u64::MAX));
+        let (mut tracks, mut goals) = (self.tracks()?, self.goals());
+        let (mut step, mut next_look) = (first.min(1), 1);
+        loop {
+            if step >= first {
+                if self.single_steps == step_budget {
+                    let obstacle = Obstacle::StepBudget(step_budget);
+                    return Ok(Verdict::Unknown {
+                        obstacle,
+                        checked_through: self.checked_through,
+                    });
+                }
+                self.single_steps += 1;
+                for goal in &mut goals {
+                    if let Some(witness) = self.examine(goal, &mut tracks, step)? {
+                        return Ok(Verdict::Reachable(witness));
+                    }
+                }
+                self.checked_through = step;
+                self.context.work.control.report_progress(step);
+            }
+            // Looks thin out, so that they stay a fraction of the work.
+            if step == next_look {
+                next_look = 2 * step;
+                if next_look <= horizon {
+                    self.look_ahead(&mut goals, &mut tracks, step)?;
+                }
+            }
+            if let Some(argument) = argument(&goals, &tracks, first.max(step + 1)) {
+                return Ok(Verdict::Unreachable(argument));
+            }
+            if step == horizon {
+                return Ok(Verdict::UnreachableWithin { checked_through: horizon });
+            }
+            step = next_look.min(first.max(step + 1));
+        }
+    }
+
+    /// A track for each alternative of the initial set that holds a state.
+    fn tracks(&mut self) -> Result<Vec<Track<'a, T>>> {
+        let (problem, plan) = (self.context.network.problem, Plan::new(&self.context.network));
+        if self.context.keep_proof {
+            self.record.keep_evidence(plan.differences);
+        }
+        let mut tracks = Vec::new();
+        let Answer::Solved(anywhere) = System::new(&[], &mut self.context)? else {
+            return Err(crate::Error::Internal("no constraints contradict each other"));
+        };
+        for (position, initial) in problem.initial().alternatives().enumerate() {
+            match anywhere.starting_in(Premise::Initial(initial), &mut self.context)? {
+                Answer::Solved(_) => tracks.push(Track::new(position, initial, plan)),
+                Answer::Refuted(refutation) => self.record.empty_start(position, refutation),
+            }
+        }
+        Ok(tracks)
+    }
+
+    fn goals(&self) -> Vec<Goal<'a, T>> {
+        let goal = |(position, target)| Goal {
+            position,
+            target,
+            depth: 1,
+            system: None,
+            exact_through: 0,
+            empty_from: None,
+            closed_from: HashMap::new(),
+        };
+        self.context.network.problem.target().alternatives().enumerate().map(goal).collect()
+    }
+
+    /// A run that is in the goal at this step, if there is one.
+    fn examine(
+        &mut self,
+        goal: &mut Goal<'a, T>,
+        tracks: &mut [Track<T>],
+        step: u64,
+    ) -> Result<Option<Witness>> {
+        for track in tracks {
+            self.context.work.spend(1)?;
+            while goal.missed_from(track).is_none_or(|from| step < from) {
+                let (position, initial) = (track.position, track.initial);
+                let mut premise = Premise::Initial(initial);
+                let mut depth = step;
+                if step > goal.depth.max(goal.exact_through)
+                    && let Some(zone) = track.zone(step - goal.depth, &mut self.context)?
+                {
+                    (premise, depth) = (Premise::Zone(zone), goal.depth);
+                }
+                goal.depth = goal.depth.max(depth);
+                let Some(system) = self.take_system(goal, depth)? else { return Ok(None) };
+                match system.starting_in(premise, &mut self.context)? {
+                    Answer::Refuted(refutation) => {
+                        self.keep_system(goal, system);
+                        self.record.step((position, goal.position), step, depth, refutation)?;
+                        break;
+                    }
+                    Answer::Solved(played) if depth == step => {
+                        return witness::find(system, played, initial, &mut self.context).map(Some);
+                    }
+                    Answer::Solved(_) => {
+                        self.keep_system(goal, system);
+                        goal.depth = step.min(2 * depth);
+                        if goal.depth == step {
+                            goal.exact_through = step + step / 4;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The goal's system at a depth no less than it had, unless that shows the goal to be empty.
+    pub(super) fn take_system(
+        &mut self,
+        goal: &mut Goal<'a, T>,
+        depth: u64,
+    ) -> Result<Option<System<'a, T>>> {
+        let kept = goal.system.take();
+        self.kept_bytes -= kept.as_ref().map_or(0, |system| system.layers.bytes);
+        self.deepened(goal, kept, depth, usize::MAX)
+    }
+
+    pub(super) fn keep_system(&mut self, goal: &mut Goal<'a, T>, system: System<'a, T>) {
+        // The only system is kept whatever its size: making it again would take as much.
+        if self.kept_bytes == 0 || self.kept_bytes + system.layers.bytes <= MOST_BYTES / 4 {
+            self.kept_bytes += system.layers.bytes;
+            goal.system = Some(system);
+        }
+    }
+
+    /// [`System::deepened`] of the given system or a new one. A refutation is recorded.
+    pub(super) fn deepened(
+        &mut self,
+        goal: &mut Goal<'a, T>,
+        system: Option<System<'a, T>>,
+        depth: u64,
+        bytes: usize,
+    ) -> Result<Option<System<'a, T>>> {
+        let mut answer = match system {
+            Some(system) => Answer::Solved(system),
+            None => System::new(goal.target, &mut self.context)?,
+        };
+        if let Answer::Solved(system) = answer {
+            answer = system.deepened(depth, bytes, &mut self.context)?;
+        }
+        match answer {
+            Answer::Solved(system) => Ok(Some(system)),
+            Answer::Refuted(refutation) => {
+                goal.empty_from = Some(refutation.depth);
+                self.record.backward(goal.position, refutation).map(|()| None)
+            }
+        }
+    }
+}
+
+/// Why no step from `next` on is in the target, if that is known.
+fn argument<T: Number>(goals: &[Goal<T>], tracks: &[Track<T>], next: u64) -> Option<Argument> {
+    let latest = |most: u64, from: Option<u64>| Some(most.max(from.filter(|&from| from <= next)?));
+    if let Some(step) = goals.iter().map(|goal| goal.empty_from).try_fold(0, latest) {
+        return Some(Argument::EmptyBackwardSet { step });
+    }
+    let mut pairs =
+        goals.iter().flat_map(|goal| tracks.iter().map(|track| goal.missed_from(track)));
+    pairs.try_fold(0, latest).map(|from| Argument::ClosedSet { from })
+}

@@ -1,0 +1,103 @@
+//! The unrolled form against brute force, against the solver for fixed delays, and against the
+//! proof checker.
+
+mod brute_force;
+mod known;
+pub(crate) mod random;
+
+use std::mem::discriminant;
+
+use fastrand::Rng;
+
+use crate::{
+    Argument, Constraint, Control, Problem, Proof, Set, Verdict,
+    builtin::tests::{first_step, random as fixed},
+};
+
+/// The verdict of the unrolled form, once its proof is accepted for the same.
+fn proven(problem: &Problem, control: &Control) -> Verdict {
+    let finding = super::solve(problem, control, true).unwrap();
+    let proof = Proof::new(problem, &finding.verdict, finding.evidence.unwrap()).unwrap();
+    if let Some(proof) = proof {
+        let checked = proof.check(problem, control).unwrap_or_else(|e| panic!("{problem:?}: {e}"));
+        assert_eq!(discriminant(&checked), discriminant(&finding.verdict));
+        assert_eq!(first_step(&checked), first_step(&finding.verdict));
+    }
+    finding.verdict
+}
+
+fn counting(problem: Problem, from: u64, horizon: Option<u64>) -> Problem {
+    let from = from.max(problem.target().uses_previous().into());
+    problem.with_steps(from, horizon).unwrap()
+}
+
+#[test]
+fn agrees_with_brute_force() {
+    let (mut rng, mut late, mut never) = (Rng::with_seed(30), 0, 0);
+    for _ in 0..1000 {
+        let problem = counting(random::problem(&mut rng, 3, true), rng.u64(0..3), Some(5));
+        let expected = brute_force::first_step(&problem);
+        assert_eq!(first_step(&proven(&problem, &Control::default())), expected, "{problem:?}");
+        late += u32::from(expected > Some(problem.first_step()));
+        never += u32::from(expected.is_none());
+    }
+    assert!(late > 100 && never > 100, "{late} are first reached late, and {never} never");
+}
+
+#[test]
+fn agrees_with_the_solver_for_fixed_delays() {
+    let (mut rng, control) = (Rng::with_seed(31), Control::default().with_max_steps(200));
+    let (mut never, mut shown_never) = (0, 0);
+    for nth in 0..1500 {
+        let shape = [fixed::Shape::SMALL, fixed::Shape::DRIFTING][nth % 2];
+        let from = [0, 1, rng.u64(1..60)][rng.usize(..3)];
+        let problem = counting(fixed::problem(&mut rng, shape), from, None);
+        let expected = first_step(&problem.solve().unwrap());
+        never += u32::from(expected.is_none());
+        match proven(&problem, &control) {
+            Verdict::Unknown { checked_through, .. } => {
+                assert!(expected.is_none_or(|step| step > checked_through), "{problem:?}");
+            }
+            verdict => {
+                assert_eq!(first_step(&verdict), expected, "{problem:?}");
+                shown_never += u32::from(expected.is_none());
+            }
+        }
+    }
+    assert!(never > 200 && shown_never * 10 > never * 9, "{shown_never} of {never} are proved");
+}
+
+#[test]
+fn most_questions_without_a_horizon_get_a_checked_answer() {
+    let (mut rng, control) = (Rng::with_seed(32), Control::default().with_max_steps(150));
+    let (mut backward, mut closed, mut unknown) = (0, 0, 0);
+    for nth in 0..2000 {
+        let problem = random::problem(&mut rng, [4, 9][nth % 2], false);
+        match proven(&counting(problem, rng.u64(0..12), None), &control) {
+            Verdict::Unreachable(Argument::EmptyBackwardSet { .. }) => backward += 1,
+            Verdict::Unreachable(_) => closed += 1,
+            Verdict::Unknown { .. } => unknown += 1,
+            _ => {}
+        }
+    }
+    assert!(backward > 100 && closed > 100 && unknown < 40, "{backward}, {closed}, {unknown}");
+}
+
+#[test]
+fn the_conflict_alone_keeps_runs_out() {
+    let (mut rng, control, mut smaller) = (Rng::with_seed(33), Control::default(), 0);
+    for _ in 0..600 {
+        let problem = counting(random::problem(&mut rng, 6, false), 1, Some(12));
+        let finding = super::solve(&problem, &control, false).unwrap();
+        if first_step(&finding.verdict).is_some() || problem.initial().is_empty().unwrap() {
+            continue;
+        }
+        let used = |c: &&Constraint| finding.conflict.contains(c);
+        let kept = problem.target().alternatives().map(|all| all.iter().filter(used).copied());
+        let (dynamics, initial) = (problem.dynamics().clone(), problem.initial().clone());
+        let looser = Problem::with_dynamics(dynamics, initial, Set::any_of(kept)).unwrap();
+        smaller += u32::from(looser.target() != problem.target());
+        assert_eq!(first_step(&proven(&counting(looser, 1, Some(12)), &control)), None);
+    }
+    assert!(smaller > 50, "{smaller}");
+}
