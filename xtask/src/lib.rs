@@ -1,1 +1,0 @@
-//! Set-up, test, benchmark and release tasks.

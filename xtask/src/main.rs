@@ -1,0 +1,123 @@
+//! `cargo xtask`: the tasks that need more than Rust.
+
+mod bundle;
+mod solvers;
+mod system;
+
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+    process::{Command, ExitCode},
+};
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use xshell::{Shell, cmd};
+
+use crate::solvers::{Solvers, Want};
+
+/// Set-up, test, benchmark and release tasks.
+///
+/// Each gets the solvers and tools that it lacks, and says so. Downloads and the compiled Yices
+/// are kept in MAXREACH_CACHE (default: ~/.cache/maxreach). With MAXREACH_NO_APT set, missing
+/// system packages are named and not installed.
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run all tests, with all back ends
+    Test {
+        /// Passed to `cargo test`
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+    /// Run rustfmt, Clippy, rustdoc and ShellCheck on all code
+    Lint,
+    /// Run the benchmarks, with all back ends
+    #[command(disable_help_flag = true)]
+    Bench {
+        /// Passed to the benchmark program
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+    /// Install maxreach with Z3 and Yices linked (which puts the binary under the GPL)
+    Install {
+        /// Gets bin/maxreach, lib/maxreach/ and share/doc/maxreach/
+        #[arg(long, value_name = "DIR")]
+        root: PathBuf,
+    },
+    /// Build a release archive, with Z3 linked and Yices not, and print its path
+    Dist {
+        /// Where to put the archive [default: target/dist]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Run a command with the solvers on PATH and their libraries in reach of Cargo
+    Exec {
+        program: OsString,
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+}
+
+fn main() -> ExitCode {
+    run(Task::parse()).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::FAILURE
+    })
+}
+
+fn run(task: Task) -> Result<ExitCode> {
+    let sh = Shell::new()?;
+    sh.change_dir(workspace());
+    match task {
+        Task::Test { arguments } => {
+            Solvers::set_up(&sh, Want::Everything)?;
+            cmd!(sh, "cargo test --workspace --all-features --no-fail-fast {arguments...}")
+                .run()?;
+        }
+        Task::Lint => lint(&sh)?,
+        Task::Bench { arguments } => {
+            Solvers::set_up(&sh, Want::Everything)?;
+            let manifest = workspace().join("benches/Cargo.toml");
+            let run = cmd!(sh, "cargo run --release --manifest-path {manifest}");
+            return hand_over(run.args(["--features", "z3,yices", "--"]).args(arguments).into());
+        }
+        Task::Install { root } => bundle::install(&sh, &std::path::absolute(root)?)?,
+        Task::Dist { out } => {
+            let out = out.unwrap_or_else(|| workspace().join("target/dist"));
+            println!("{}", bundle::archive(&sh, &std::path::absolute(out)?)?.display());
+        }
+        Task::Exec { program, arguments } => {
+            Solvers::set_up(&sh, Want::Everything)?;
+            return hand_over(sh.cmd(program).args(arguments).into());
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn workspace() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask)
+}
+
+/// Runs a user's command in the user's folder, and passes its exit code on.
+fn hand_over(mut command: Command) -> Result<ExitCode> {
+    let status = command.current_dir(std::env::current_dir()?).status();
+    let status = status.with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    Ok(status.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(1).into())
+}
+
+fn lint(sh: &Shell) -> Result<()> {
+    system::require(sh, &[system::SHELLCHECK])?;
+    Solvers::set_up(sh, Want::Libraries)?;
+    cmd!(sh, "cargo fmt --all --check").run()?;
+    // Without and with the linked solvers, as each has code that the other lacks.
+    cmd!(sh, "cargo clippy --all-targets -- -D warnings").run()?;
+    cmd!(sh, "cargo clippy --workspace --all-features --all-targets -- -D warnings").run()?;
+    cmd!(sh, "cargo doc --workspace --all-features --no-deps")
+        .env("RUSTDOCFLAGS", "-D warnings")
+        .run()?;
+    let scripts = cmd!(sh, "git grep --untracked -lE '^#!.*[/ ](ba)?sh$' -- :!*.md").read()?;
+    let scripts = scripts.lines();
+    Ok(cmd!(sh, "shellcheck {scripts...}").run()?)
+}
