@@ -58,7 +58,7 @@ impl Failure {
 
     /// Names the model, unless the message does so already.
     pub(crate) fn about(self, model: &str) -> Self {
-        if self.message.contains(model) {
+        if self.message.contains(&format!("{model}:")) {
             return self;
         }
         Self { message: format!("{model}: {}", self.message), ..self }
@@ -85,6 +85,15 @@ impl Failure {
         if let Some(help) = &self.help {
             messages::say(&messages::labelled("help", AnsiColor::Green, help));
         }
+    }
+}
+
+/// How a command ends that has `printed` its result: a failure to print is graver than an `unmet`
+/// expectation, but a reader that has left is not.
+pub(crate) fn conclude(printed: Result<Status>, unmet: Option<Failure>) -> Result<Status> {
+    match printed {
+        Err(failure) if !failure.message.is_empty() => Err(failure),
+        _ => unmet.map_or(printed, Err),
     }
 }
 

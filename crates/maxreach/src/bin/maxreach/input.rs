@@ -16,6 +16,9 @@ use crate::{
 const MOST_LISTED: usize = 6;
 /// The most columns that a name takes in a table or a sentence.
 const NAME_WIDTH: usize = 40;
+/// The most bytes of the user's own text, and the most constraints, that a sentence quotes.
+const LONGEST_QUOTE: usize = 100;
+const MOST_QUOTED: usize = 4;
 
 /// The states of its system are the user's events and then their history, which reports hide.
 pub(crate) struct Input {
@@ -143,6 +146,15 @@ impl Input {
             Some((event, 1)) => format!("prev({})", self.short_name(event)),
             Some((event, back)) => format!("prev({}, {back})", self.short_name(event)),
         }
+    }
+
+    /// A part of the target for a sentence, unless it is too long. The whole target keeps the
+    /// user's own words.
+    pub(crate) fn quote(&self, part: &Set) -> Option<String> {
+        let fits = |text: &&str| text.len() <= LONGEST_QUOTE && !text.contains(['\n', '#']);
+        let own = self.model.target_text().filter(|_| self.model.target() == Some(part));
+        let written = || (part.constraints().count() <= MOST_QUOTED).then(|| self.set_text(part));
+        own.map(str::trim).filter(fits).map(String::from).or_else(written)
     }
 
     /// A set in the set language.

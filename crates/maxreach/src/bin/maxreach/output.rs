@@ -8,6 +8,7 @@ use std::{
 };
 
 use anstream::{AutoStream, ColorChoice};
+use maxreach_format::{Model, ReadOptions};
 
 use crate::{
     failure::{Failure, Result, Status},
@@ -69,7 +70,8 @@ pub(crate) fn json_line(out: &mut dyn Write, value: &impl serde::Serialize) -> i
 pub(crate) struct Destination(PathBuf);
 
 impl Destination {
-    /// Refuses now, before any long work, a path that cannot be written or that is in `taken`.
+    /// Refuses now, before any long work, a path that cannot be written, is in `taken`, or would
+    /// cost a model.
     pub(crate) fn new(path: &Path, taken: &[&Path]) -> Result<Self> {
         let refuse = |why: &str| Failure::usage(format!("cannot write {}: {why}", path.display()));
         if path == Path::new("-") {
@@ -81,6 +83,10 @@ impl Destination {
         let real = resolve(path).map_err(|_| refuse("its folder does not exist"))?;
         if taken.iter().any(|other| resolve(other).is_ok_and(|other| other == real)) {
             return Err(refuse("this command uses that file for something else"));
+        }
+        // The model may have come through a pipe, or `--proof *.toml` may have taken one for a name.
+        if real.is_file() && Model::read(&real, &ReadOptions::default()).is_ok() {
+            return Err(refuse("it holds a model"));
         }
         if fs::metadata(&real).is_ok_and(|old| old.permissions().readonly()) {
             return Err(refuse("it is read-only"));

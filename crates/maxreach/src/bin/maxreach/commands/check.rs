@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use crate::{
     args::{Expectation, Question, Reading, Timeout},
-    failure::{Failure, Result, Status},
+    failure::{Failure, Result, Status, conclude},
     input::{self, Input},
     json, messages, output,
     show::{
@@ -90,7 +90,7 @@ impl Check {
             writeln!(out, "{HEADING}The proof holds.{HEADING:#}")?;
             verdict::write_sentence(out, &problem, &proved)
         });
-        unmet.map_or(printed, Err)
+        conclude(printed, unmet)
     }
 
     fn reject(&self, why: &str) -> Result<Status> {

@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::{
     advice,
     args::{Expectation, Limits, Method, Question, Reading, values::SolverName},
-    failure::{Failure, Result, Status},
+    failure::{Failure, Result, Status, conclude},
     input::Input,
     json::{self, AnswerJson},
     messages::{self, Remarks},
@@ -77,7 +77,7 @@ impl Compare {
             write_conclusion(out, &verifiers, &comparison)
         });
         remarks.say();
-        unmet.map_or(printed, Err)
+        conclude(printed, unmet)
     }
 
     fn backends(&self, problem: &Problem) -> Vec<Backend> {

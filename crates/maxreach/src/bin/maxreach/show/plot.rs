@@ -190,7 +190,7 @@ impl Canvas<'_> {
         for ((lane, time), (x, y)) in self.lanes.iter().zip(&state.times).zip(points) {
             let tip = format!("<title>{}, step {}: {time}</title>", xml(&lane.name), state.step);
             if lane.in_target && self.hit == Some(state.step) {
-                let r = radius * 2.0;
+                let r = (radius * 2.0).max(7.0);
                 let diamond = format!("M{x:.1} {y}m0-{r}l{r} {r}l-{r} {r}l-{r}-{r}z");
                 writeln!(self.out, r#"<path d="{diamond}" stroke="white">{tip}</path>"#)?;
             } else {

@@ -17,9 +17,6 @@ use crate::{
     input::Input,
 };
 
-/// A longer conflict is told by its events alone.
-const MOST_QUOTED: usize = 4;
-
 /// The verdict's name in JSON and in tables.
 pub(crate) fn name(verdict: &Verdict) -> &'static str {
     match verdict {
@@ -122,7 +119,7 @@ pub(crate) fn write(
 }
 
 /// The part of the target that is out of reach, and its events.
-pub(crate) fn why(input: &Input, problem: &Problem, answer: &Answer) -> String {
+fn why(input: &Input, problem: &Problem, answer: &Answer) -> String {
     let conflict: HashSet<_> = answer.conflict().iter().collect();
     let part = Set::any_of(problem.target().alternatives().map(|alternative| {
         let used: Vec<_> = alternative.iter().filter(|c| conflict.contains(c)).copied().collect();
@@ -136,13 +133,14 @@ pub(crate) fn why(input: &Input, problem: &Problem, answer: &Answer) -> String {
         1 => format!("the time of {names} never meets"),
         _ => format!("the times of {names} never meet"),
     };
-    match (count, part.alternatives().len()) {
-        (..=MOST_QUOTED, _) => format!("{subject} `{}`", input.set_text(&part)),
-        (_, 1) => format!("{subject} {} of the target together", counted(count, "constraint")),
-        (_, alternatives) => {
-            format!("{subject} any of the target's {} alternatives", grouped(alternatives))
+    let unmet = match (input.quote(&part), part.alternatives().len()) {
+        (Some(quote), _) => format!("`{quote}`"),
+        (None, 1) => format!("{} of the target together", counted(count, "constraint")),
+        (None, alternatives) => {
+            format!("any of the target's {} alternatives", grouped(alternatives))
         }
-    }
+    };
+    format!("{subject} {unmet}")
 }
 
 /// The back end, how it is reached, and the paper's algorithm if it runs one.

@@ -92,15 +92,13 @@ fn arrival(out: &mut dyn Write, input: &Input, target: &Set, witness: &Witness) 
     };
     let terms: Vec<_> = met.terms().into_iter().filter_map(|t| Some((t, time(t)?))).collect();
     let step = grouped(witness.step());
-    let line = if count <= MOST_TERMS && !terms.is_empty() {
-        let times = terms.iter().map(|&(term, time)| format!("{} = {time}", input.term_text(term)));
-        format!(
-            "At step {step}, `{}` holds with {}.",
-            input.set_text(&met),
-            listed(times, MOST_TERMS)
-        )
-    } else {
-        format!("At step {step}, the run meets {} of the target.", counted(count, "constraint"))
+    let times = terms.iter().map(|&(term, time)| format!("{} = {time}", input.term_text(term)));
+    let line = match (input.quote(&met), terms.len()) {
+        (Some(quote), 1..=MOST_TERMS) => {
+            format!("`{quote}` holds with {}", listed(times, MOST_TERMS))
+        }
+        (Some(quote), _) => format!("`{quote}` holds"),
+        (None, _) => format!("the run meets {} of the target", counted(count, "constraint")),
     };
-    Ok(writeln!(out, "{}", printable(&line))?)
+    Ok(writeln!(out, "At step {step}, {}.", printable(&line))?)
 }

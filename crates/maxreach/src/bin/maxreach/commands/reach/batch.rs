@@ -4,7 +4,7 @@ use std::{
     collections::BTreeMap,
     path::Path,
     sync::{
-        Barrier,
+        Barrier, Mutex,
         atomic::{AtomicUsize, Ordering::Relaxed},
         mpsc,
     },
@@ -50,30 +50,29 @@ pub(super) fn run(reach: &Reach, verifier: &Verifier) -> Result<Status> {
         return Err(Failure::usage("standard input can be read only once, but `-` is given twice"));
     }
     let (taken, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let all_started = Barrier::new(rayon::current_num_threads());
+    let threads = rayon::current_num_threads();
+    let all_started = Barrier::new(threads);
     let (sender, reports) = mpsc::channel();
+    // Each thread takes one, so that the reports end when the last thread does, however it ends.
+    let senders = Mutex::new(vec![sender; threads]);
     let work = || {
         all_started.wait();
-        loop {
+        let Some(sender) = senders.lock().ok().and_then(|mut spare| spare.pop()) else { return };
+        while !interrupt::is_cancelled() {
             let nth = taken.fetch_add(1, Relaxed);
-            let Some(model) = models.get(nth).filter(|_| !interrupt::is_cancelled()) else { break };
-            let _ = sender.send(Some((nth, report(reach, verifier, model))));
+            let Some(model) = models.get(nth) else { break };
+            // If nobody listens any more, the work has been cancelled too.
+            let _ = sender.send((nth, report(reach, verifier, model)));
             done.fetch_add(1, Relaxed);
         }
-        let _ = sender.send(None);
     };
-    // Each thread gets one job that takes model after model. With a job for each model, a thread
-    // that waits inside a product could steal a second model while it holds a solver's lock.
     let status = || format!("solving: {} of {} models done", done.load(Relaxed), models.len());
     messages::with_progress(status, || {
         rayon::in_place_scope(|scope| {
+            // One job for each thread takes model after model. With a job for each model, a thread
+            // that waits inside a product could steal a second one while it holds a solver's lock.
             scope.spawn_broadcast(|_, _| work());
-            let mut working = rayon::current_num_threads();
-            let while_working = reports.iter().map_while(|report| {
-                working -= usize::from(report.is_none());
-                (working > 0).then_some(report)
-            });
-            print_in_order(reach, while_working.flatten()).inspect_err(|_| interrupt::cancel())
+            print_in_order(reach, reports.iter()).inspect_err(|_| interrupt::cancel())
         })
     })
 }

@@ -14,7 +14,7 @@ use maxreach_core::{Control, Problem, Verdict};
 use crate::{
     advice,
     args::{Expectation, Limits, Method, Question, Reading, values::SolverName},
-    failure::{Failure, Result, Status},
+    failure::{Failure, Result, Status, conclude},
     input::Input,
     json::AnswerJson,
     messages::{self, Remarks},
@@ -104,7 +104,7 @@ impl Reach {
         let write = |out: &mut dyn Write| self.write(out, &solved, verifier);
         let printed = output::print_as(self.json, status, write);
         remarks.say();
-        saved.and(drawn).and(unmet.map_or(printed, Err))
+        saved.and(drawn).and(conclude(printed, unmet))
     }
 
     fn solve(
