@@ -1,0 +1,69 @@
+//! A name stays text wherever it is written.
+
+use crate::support::Desk;
+
+const NAMES: [&str; 5] = ["<b>&", "\"a\" -> b", "=1+1", "c,\\N", "\u{1b}[2J\nd"];
+const LAST_SPELT_OUT: &str = r"\u{1b}[2J\nd";
+
+fn desk() -> Desk {
+    let desk = Desk::empty();
+    let (names, rows) = (serde_json::json!(NAMES), ["[1, 2, 3, 4, 5]"; 5].join(", "));
+    desk.write(
+        "odd.toml",
+        &format!("events = {names}\nmatrix = [{rows}]\ntarget = 'x5 - x1 >= 0'"),
+    );
+    desk
+}
+
+#[test]
+fn in_svg() {
+    let desk = desk();
+    desk.run("reach odd.toml --plot run.svg").exits(0);
+    let text = desk.read("run.svg");
+    let svg = roxmltree::Document::parse(&text).unwrap();
+    let labels = svg.descendants().filter(|node| node.has_tag_name("text"));
+    let labels: Vec<_> = labels.filter_map(|node| node.text()).collect();
+    assert!(
+        NAMES[..4].iter().chain([&LAST_SPELT_OUT]).all(|name| labels.contains(name)),
+        "{labels:?}"
+    );
+}
+
+#[test]
+fn in_dot() {
+    let ran = desk().run("analyze odd.toml --dot").exits(0).prints(r#"n1 [label="<b>&amp;"]"#);
+    let ran = ran.prints(r#"n2 [label="\"a\" -> b"]"#).prints(r#"n4 [label="c,\\N"]"#);
+    assert_eq!(ran.out.lines().count(), 3 + 5 + 25 + 1);
+}
+
+#[test]
+fn in_csv() {
+    let text = desk().run("simulate odd.toml --steps 1 --csv").exits(0).out;
+    let header = csv::Reader::from_reader(text.as_bytes()).headers().unwrap().clone();
+    assert_eq!(header, vec!["step", NAMES[0], NAMES[1], "'=1+1", NAMES[3], LAST_SPELT_OUT]);
+}
+
+#[test]
+fn in_json() {
+    for command in ["reach", "analyze", "simulate --steps 1", "sets --steps 1"] {
+        assert_eq!(desk().json(&format!("{command} odd.toml"))["events"], serde_json::json!(NAMES));
+    }
+}
+
+#[test]
+fn on_a_terminal() {
+    let desk = desk();
+    for command in [
+        "reach",
+        "reach --target 'x5 > x1'",
+        "analyze --regions",
+        "simulate --steps 1",
+        "sets --steps 1",
+    ] {
+        // With colours forced, nothing strips what a name smuggles in.
+        let mut command = desk.command(&format!("{command} odd.toml"));
+        let ran = crate::support::Ran::from(command.env("CLICOLOR_FORCE", "1").output().unwrap());
+        let ran = ran.exits(0).prints(LAST_SPELT_OUT);
+        assert!(!(ran.out + &ran.err).contains("\u{1b}[2J"));
+    }
+}
