@@ -7,11 +7,13 @@
 //! Invariant: when the loop asks about a step, every earlier step that counts is refuted.
 
 pub(crate) mod algorithm;
+mod nearest;
 mod power;
 mod repeat;
 #[cfg(test)]
 mod tests;
 
+pub use nearest::nearest_state;
 pub use power::Power;
 
 use crate::{
@@ -109,20 +111,23 @@ struct Walk<'a, E> {
 impl<E: Engine> Walk<'_, E> {
     fn verdict(&mut self) -> Result<Verdict, Stop<E::Error>> {
         let (problem, control) = (self.problem, self.control);
+        if problem.initial().is_empty()? {
+            return Ok(Verdict::Unreachable(Argument::EmptyInitialSet));
+        }
+        if problem.target().is_empty()? {
+            return Ok(Verdict::Unreachable(Argument::EmptyTarget));
+        }
         let from = problem.first_step();
         let fixed = problem.dynamics().matrix().is_some();
         // Powers go straight to the first step that counts. Uncertain delays have no powers.
         let first = if fixed { from } else { from.min(1) };
         let mut repeats = fixed.then(|| Repeats::new(problem, control)).transpose()?;
         let mut whole = None;
-        let budget = self.budget()?;
         let mut step = first;
         loop {
             let _span = tracing::debug_span!("step", step).entered();
             control.proceed()?;
-            if step - first >= budget {
-                return Err(Stop::GaveUp(Obstacle::StepBudget(budget)));
-            }
+            self.afford_step(step - first)?;
             let leaps = self.algorithm.unroll() == Unroll::OneShot || (step == first && step > 1);
             match &repeats {
                 _ if step == 0 => {}
@@ -165,11 +170,15 @@ impl<E: Engine> Walk<'_, E> {
         self.engine.leap(whole.insert(power))
     }
 
-    fn budget(&self) -> Result<u64> {
-        if let Some(steps) = self.control.max_steps() {
-            return Ok(steps);
-        }
-        let ends = self.problem.horizon().is_some() || repeat::must_repeat(self.problem)?;
-        Ok(if ends { BOUNDED_STEP_BUDGET } else { OPEN_STEP_BUDGET })
+    /// Gives up if the steps `taken` are all that the budget allows.
+    fn afford_step(&self, taken: u64) -> Result<(), Stop<E::Error>> {
+        let spent = match self.control.max_steps() {
+            Some(budget) => taken >= budget,
+            None if taken == OPEN_STEP_BUDGET && self.problem.horizon().is_none() => {
+                !repeat::must_repeat(self.problem, self.control)?
+            }
+            None => taken >= BOUNDED_STEP_BUDGET,
+        };
+        if spent { Err(Stop::GaveUp(Obstacle::StepBudget(taken))) } else { Ok(()) }
     }
 }

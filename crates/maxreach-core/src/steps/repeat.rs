@@ -13,7 +13,7 @@ use std::{
 };
 
 use super::Power;
-use crate::{Argument, Control, Matrix, Problem, Rational, Result};
+use crate::{Argument, Control, Matrix, Problem, Rational, Result, spectral::Spectrum};
 
 pub(super) struct Repeats {
     first: Power,
@@ -73,10 +73,10 @@ impl Repeats {
 }
 
 /// Whether the paper's threshold holds, so that a repeat is sure to come.
-pub(super) fn must_repeat(problem: &Problem) -> Result<bool> {
+pub(super) fn must_repeat(problem: &Problem, control: &Control) -> Result<bool> {
     match problem.dynamics().matrix() {
         Some(matrix) if shift_is_free(problem) => {
-            Ok(first_waits_for_all(matrix) && first_waits_for_all(&matrix.transpose()?))
+            Ok(Spectrum::of_matrix(matrix, control)?.is_irreducible())
         }
         _ => Ok(false),
     }
@@ -85,15 +85,4 @@ pub(super) fn must_repeat(problem: &Problem) -> Result<bool> {
 /// One absolute bound in any alternative of each set makes a pair that feels the shift.
 fn shift_is_free(problem: &Problem) -> bool {
     !(problem.initial().has_absolute_bound() && problem.target().has_absolute_bound())
-}
-
-fn first_waits_for_all(matrix: &Matrix) -> bool {
-    let mut reached = vec![false; matrix.rows()];
-    let mut pending = vec![0];
-    while let Some(event) = pending.pop() {
-        if !std::mem::replace(&mut reached[event], true) {
-            pending.extend(matrix.row(event).map(|(source, _)| source).filter(|&s| !reached[s]));
-        }
-    }
-    !reached.contains(&false)
 }

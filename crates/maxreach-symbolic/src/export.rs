@@ -1,0 +1,76 @@
+//! The question at one step, as a script of its own.
+
+use maxreach_core::{
+    Algorithm, Control, Direction, Error as CoreError, Problem, Unroll, steps::Power,
+};
+use maxreach_logic::Script;
+
+use crate::{
+    Encoding, Error, Result,
+    unrolling::{MOST_ATOMS, Unrolling},
+    variables::Variables,
+};
+
+/// A script that is satisfiable exactly if some run is in the target at `step`, whether or not
+/// that step counts for `problem`.
+///
+/// The variable `x2_5` is the second event at step 5. Events take their `names` in place of `x1`,
+/// `x2`, …, as far as there are any.
+pub fn script(
+    problem: &Problem,
+    algorithm: Algorithm,
+    encoding: Encoding,
+    step: u64,
+    names: &[String],
+    control: &Control,
+) -> Result<Script> {
+    let mut unrolling = unroll(problem, algorithm, encoding, step, control)?;
+    let initial = ("the initial set", vec![unrolling.initial()?]);
+    let target = ("the target", vec![unrolling.target()?]);
+    let mut parts = [initial, ("the steps", unrolling.new_steps(control)?), target];
+    if algorithm.direction() == Direction::Backward {
+        parts.reverse();
+    }
+
+    let mut script = Script::default();
+    script.header(&format!("Satisfiable exactly if some run is in the target at step {step}."));
+    for (title, formulas) in parts.into_iter().filter(|(_, formulas)| !formulas.is_empty()) {
+        script.comment(title);
+        formulas.into_iter().for_each(|formula| script.assert(formula));
+    }
+    script.name(Variables::ZERO, "zero");
+    for (time, variable) in unrolling.variables().iter() {
+        let event = names.get(time.event).cloned().unwrap_or(format!("x{}", time.event + 1));
+        script.name(variable, &format!("{event}_{}", time.step.abs_diff(unrolling.start())));
+    }
+    Ok(script)
+}
+
+fn unroll<'a>(
+    problem: &'a Problem,
+    algorithm: Algorithm,
+    encoding: Encoding,
+    step: u64,
+    control: &Control,
+) -> Result<Unrolling<'a>> {
+    if step > Problem::MAX_STEP {
+        return Err(CoreError::StepOutOfRange(step).into());
+    }
+    let mut unrolling = Unrolling::new(problem, algorithm.direction(), encoding);
+    match (algorithm.unroll(), encoding) {
+        (Unroll::OneShot, Encoding::Lean) => {
+            unrolling.leap(&Power::watched(problem, step, control)?)?
+        }
+        (Unroll::OneShot, Encoding::Paper) => {
+            unrolling.leap(&Power::whole(problem, step, control)?)?
+        }
+        (Unroll::Sequential, _) => {
+            let rows = if encoding == Encoding::Paper { 2 * problem.events() as u64 } else { 1 };
+            if step.saturating_mul(rows) > MOST_ATOMS {
+                return Err(Error::FormulaTooLarge);
+            }
+            (0..step).try_for_each(|_| unrolling.step())?;
+        }
+    }
+    Ok(unrolling)
+}

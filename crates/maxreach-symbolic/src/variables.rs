@@ -1,0 +1,44 @@
+//! The solver's variables, numbered as they are first needed.
+
+use std::collections::HashMap;
+
+use maxreach_core::{Error, Rational, Result};
+use maxreach_logic::{Model, Real};
+
+/// An event at one step. Going backward, the target is at step 0 and the steps are negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Occurrence {
+    pub(crate) step: i64,
+    pub(crate) event: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Variables(HashMap<Occurrence, Real>);
+
+impl Variables {
+    /// Stands for the time 0, as difference logic has no bounds on single variables.
+    pub(crate) const ZERO: Real = Real::new(0);
+
+    pub(crate) fn of(&mut self, occurrence: Occurrence) -> Result<Real> {
+        let next = u32::try_from(self.0.len() + 1).map_err(|_| Error::TooLarge)?;
+        Ok(*self.0.entry(occurrence).or_insert(Real::new(next)))
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Occurrence, Real)> + '_ {
+        self.0.iter().map(|(&occurrence, &variable)| (occurrence, variable))
+    }
+
+    /// The value in `model`, unless no formula mentions the occurrence.
+    pub(crate) fn value(
+        &self,
+        occurrence: Occurrence,
+        model: &Model,
+    ) -> crate::Result<Option<Rational>> {
+        self.0.get(&occurrence).map(|&variable| value(variable, model)).transpose()
+    }
+}
+
+pub(crate) fn value(variable: Real, model: &Model) -> crate::Result<Rational> {
+    let number = model.real(variable)?;
+    Ok(Rational::new(number.numerator(), number.denominator())?)
+}
