@@ -12,8 +12,7 @@ impl Spectrum {
     /// The tight arcs into an event, if its component has the largest eigenvalue.
     fn tight_arcs_into(&self, event: usize) -> impl Iterator<Item = Arc> + '_ {
         let component = self.components.of[event];
-        let ratio = self.cycles[component].map(|cycle| cycle.ratio);
-        let ratio = ratio.filter(|_| ratio == self.slowest.map(|cycle| cycle.ratio));
+        let ratio = self.ratios[component].filter(|&ratio| Some(ratio) == self.slowest);
         self.graph.arcs_into(event).filter(move |&arc| {
             self.components.of[arc.from] == component
                 && ratio.is_some_and(|ratio| self.policy.is_tight(arc, event, ratio))
@@ -41,27 +40,43 @@ impl Spectrum {
     pub(super) fn critical_cyclicity(&self) -> Option<u64> {
         let mut depths = vec![None; self.events()];
         self.critical.iter().try_fold(1_u64, |cyclicity, class| {
-            let period = self.period(class[0], &mut depths);
+            let period = period(class[0], |event| self.critical_arcs_into(event), &mut depths);
             (cyclicity / cyclicity.gcd(&period)).checked_mul(period)
         })
     }
 
-    /// Any two paths to `root` differ in tokens by a multiple of its component's period.
-    fn period(&self, root: usize, depths: &mut [Option<u64>]) -> u64 {
-        depths[root] = Some(0);
-        let (mut period, mut pending) = (0, vec![(root, 0)]);
-        while let Some((event, depth)) = pending.pop().filter(|_| period != 1) {
-            for arc in self.critical_arcs_into(event) {
-                let deeper = depth + u64::from(arc.tokens);
-                match depths[arc.from] {
-                    Some(known) => period = deeper.abs_diff(known).gcd(&period),
-                    None => {
-                        depths[arc.from] = Some(deeper);
-                        pending.push((arc.from, deeper));
-                    }
+    /// The size and the period of each component of the whole graph that has a cycle.
+    pub(super) fn component_periods(&self) -> impl Iterator<Item = (u64, u64)> + '_ {
+        let (mut depths, of) = (vec![None; self.events()], &self.components.of);
+        let inside =
+            move |to: usize| self.graph.arcs_into(to).filter(move |arc| of[arc.from] == of[to]);
+        let sized = move |members: &[usize]| {
+            (members.len() as u64, period(members[0], inside, &mut depths))
+        };
+        self.components.members.iter().map(sized).filter(|&(_, period)| period > 0)
+    }
+}
+
+/// The greatest common divisor of the tokens on the cycles of `root`'s component, whose arcs are
+/// given. Any two paths to `root` differ by a multiple of it.
+fn period<I: Iterator<Item = Arc>>(
+    root: usize,
+    arcs_into: impl Fn(usize) -> I,
+    depths: &mut [Option<u64>],
+) -> u64 {
+    depths[root] = Some(0);
+    let (mut period, mut pending) = (0, vec![(root, 0)]);
+    while let Some((event, depth)) = pending.pop().filter(|_| period != 1) {
+        for arc in arcs_into(event) {
+            let deeper = depth + u64::from(arc.tokens);
+            match depths[arc.from] {
+                Some(known) => period = deeper.abs_diff(known).gcd(&period),
+                None => {
+                    depths[arc.from] = Some(deeper);
+                    pending.push((arc.from, deeper));
                 }
             }
         }
-        period
     }
+    period
 }

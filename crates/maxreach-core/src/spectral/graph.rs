@@ -57,8 +57,9 @@ impl Graph {
             let delay = place.delay.scaled(denominator)?;
             Ok((place.to, Arc { from: place.from, delay, tokens: place.tokens }))
         };
-        let arcs = places.iter().map(arc).collect::<Result<Vec<_>>>()?;
-        let ends = || places.iter().map(|place| (place.from, place.to as u32));
+        let mut arcs = places.iter().map(arc).collect::<Result<Vec<_>>>()?;
+        arcs.sort_by_key(|&(to, arc)| (to, arc.from));
+        let ends = || arcs.iter().map(|&(to, arc)| (arc.from, to as u32));
         Ok(Self {
             followers: Followers::new(events, places.len(), ends),
             matrix: MatrixBuilder::new(0).finish(),
@@ -83,6 +84,17 @@ impl Graph {
         entries.chain(self.listed.get(event).iter().copied())
     }
 
+    pub(super) fn arcs_between(&self, from: usize, to: usize) -> impl Iterator<Item = Arc> + '_ {
+        let entry = self.matrix.get(to, from).finite().map(|delay| {
+            let delay = delay.numerator() * (self.denominator / delay.denominator());
+            Arc { from, delay, tokens: 1 }
+        });
+        let listed = self.listed.get(to);
+        let listed = &listed[listed.partition_point(|arc| arc.from < from)..];
+        entry.into_iter().chain(listed.iter().copied().take_while(move |arc| arc.from == from))
+    }
+
+    /// Visits the events that wait for one, in rising order and once for each arc or once in all.
     #[inline]
     pub(super) fn for_each_follower(&self, event: usize, mut visit: impl FnMut(usize)) {
         match &self.followers {

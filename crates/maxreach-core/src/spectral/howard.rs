@@ -1,12 +1,15 @@
 //! Howard's policy iteration for the largest cycle ratio (Cochet-Terrasson, Cohen, Gaubert,
 //! McGettrick and Quadrat, 1998), in integers.
 //!
-//! Each event chooses one arc into it. The best cycle of choices gives the ratio `p/q`; it is cut
-//! at a root, and an event's value is the weight `Σ q·delay − p·tokens` of its chosen path from
-//! the root. An event changes its choice only to raise its value, and values only rise, so any
-//! new cycle of choices has positive weight and hence a larger ratio. Thus each round raises the
-//! ratio or, at the same ratio, the values, and no policy comes twice. Once no event can improve,
-//! the values show that no cycle has positive weight.
+//! Each event chooses one arc into it, or none. The best cycle of choices gives the ratio `p/q`,
+//! and an event's value is the weight `Σ q·delay − p·tokens` of its chosen path. An event changes
+//! its choice only to raise its value, and values only rise, so any new cycle of choices has
+//! positive weight and hence a larger ratio. Thus each round raises the ratio or, at the same
+//! ratio, the values, and no policy comes twice. Once no event can improve, the values show that
+//! no cycle has positive weight.
+//!
+//! A path may start anywhere, so no value is below 0. Near the final ratio most paths lose weight
+//! and end soon, and nothing has to cross a large graph from its one best cycle.
 
 use std::collections::VecDeque;
 
@@ -29,42 +32,30 @@ fn product(a: i128, b: i128) -> Option<i128> {
     }
 }
 
+/// The weight of a path of weight `value` with one more arc.
+#[inline]
+pub(super) fn extended(value: i128, arc: Arc, ratio: Rational) -> Result<i128> {
+    match weight(arc, ratio).and_then(|weight| value.checked_add(weight)) {
+        Some(value) => Ok(value),
+        None => Err(Error::OutOfRange),
+    }
+}
+
 /// The choices and values of all events. Ratios are in the graph's scaled delays for each token.
 #[derive(Clone, Debug)]
 pub(super) struct Policy {
     choices: Vec<Option<Arc>>,
-    values: Vec<Option<i128>>,
-}
-
-/// A cycle of choices, cut at its root.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Cycle {
-    pub(super) ratio: Rational,
-    pub(super) root: usize,
-    /// The arc into the root, which is not among the choices.
-    closing: Arc,
+    pub(super) values: Vec<i128>,
 }
 
 impl Policy {
     pub(super) fn new(events: usize) -> Self {
-        Self { choices: vec![None; events], values: vec![None; events] }
-    }
-
-    pub(super) fn values(&self) -> &[Option<i128>] {
-        &self.values
+        Self { choices: vec![None; events], values: vec![0; events] }
     }
 
     /// Whether the value of `to` is attained through `arc`.
     pub(super) fn is_tight(&self, arc: Arc, to: usize, ratio: Rational) -> bool {
-        let offer = || self.values[arc.from]?.checked_add(weight(arc, ratio)?);
-        self.values[to].is_some() && offer() == self.values[to]
-    }
-
-    /// The arcs of a cycle with the events that they lead to, against the direction of travel.
-    pub(super) fn arcs(&self, cycle: Cycle) -> impl Iterator<Item = (Arc, usize)> + '_ {
-        std::iter::successors(Some((cycle.closing, cycle.root)), move |&(arc, _)| {
-            Some((self.choices[arc.from].filter(|_| arc.from != cycle.root)?, arc.from))
-        })
+        extended(self.values[arc.from], arc, ratio) == Ok(self.values[to])
     }
 }
 
@@ -78,6 +69,7 @@ pub(super) struct Iteration<'a> {
     walks: u64,
     /// The events at hand, each after its choice.
     order: Vec<usize>,
+    /// The events that may be able to improve.
     queue: VecDeque<usize>,
     queued: Vec<bool>,
 }
@@ -89,12 +81,12 @@ impl<'a> Iteration<'a> {
         Self { graph, control, policy, met_on, walks: 0, order, queue, queued }
     }
 
-    /// A cycle of the largest ratio in one strongly connected component, unless it has no arc.
-    pub(super) fn best_cycle(
+    /// The largest ratio of a cycle in one strongly connected component, unless it has no arc.
+    pub(super) fn best_ratio(
         &mut self,
         members: &[usize],
         inside: impl Fn(usize) -> bool + Copy,
-    ) -> Result<Option<Cycle>> {
+    ) -> Result<Option<Rational>> {
         for &event in members {
             let arcs = self.graph.arcs_into(event).filter(|arc| inside(arc.from));
             self.policy.choices[event] = arcs.max_by_key(|arc| match arc.tokens {
@@ -102,34 +94,38 @@ impl<'a> Iteration<'a> {
                 tokens => arc.delay / i128::from(tokens),
             });
         }
-        let Some(mut best) = self.survey(members)? else { return Ok(None) };
-        loop {
-            self.evaluate(&[best.root], best.ratio)?;
-            if self.improve(best.ratio, inside)? {
-                return Ok(Some(best));
-            }
-            best = self.survey(members)?.unwrap_or(best);
-        }
+        self.survey(members)?.map(|ratio| self.raise(ratio, members, inside)).transpose()
     }
 
-    /// Makes the values the heaviest paths from `roots`, at a ratio that no cycle exceeds.
-    pub(super) fn heaviest_paths(&mut self, roots: &[usize], ratio: Rational) -> Result<()> {
+    /// Values for all events under which no arc, between components either, has positive slack.
+    /// No cycle may exceed `ratio`.
+    pub(super) fn potentials(mut self, ratio: Rational) -> Result<Vec<i128>> {
         let events: Vec<_> = (0..self.graph.events()).collect();
-        roots.iter().for_each(|&root| self.policy.choices[root] = None);
+        if self.survey(&events)?.is_some() || self.raise(ratio, &events, |_| true)? != ratio {
+            return Err(Error::Internal("a cycle exceeds the eigenvalue"));
+        }
+        Ok(self.policy.values)
+    }
+
+    /// Iterates from surveyed choices and the ratio of some cycle, and returns the final ratio.
+    fn raise(
+        &mut self,
+        mut ratio: Rational,
+        members: &[usize],
+        inside: impl Fn(usize) -> bool + Copy,
+    ) -> Result<Rational> {
         loop {
-            if self.survey(&events)?.is_some() {
-                return Err(Error::Internal("a cycle exceeds the eigenvalue"));
+            self.evaluate(ratio)?;
+            if self.improve(ratio, members, inside)? {
+                return Ok(ratio);
             }
-            self.evaluate(roots, ratio)?;
-            if self.improve(ratio, |_| true)? {
-                return Ok(());
-            }
+            ratio = self.survey(members)?.unwrap_or(ratio);
         }
     }
 
-    /// Cuts every cycle of choices, orders the events, and returns the best cycle that it cut.
-    fn survey(&mut self, members: &[usize]) -> Result<Option<Cycle>> {
-        let (earlier_walks, mut best) = (self.walks, None::<Cycle>);
+    /// Cuts every cycle of choices, orders the events, and returns the best ratio that it cut.
+    fn survey(&mut self, members: &[usize]) -> Result<Option<Rational>> {
+        let (earlier_walks, mut best) = (self.walks, None);
         self.order.clear();
         for &start in members {
             self.walks += 1;
@@ -141,35 +137,31 @@ impl<'a> Iteration<'a> {
             }
             self.order[first..].reverse();
             if next.is_some_and(|event| self.met_on[event] == self.walks) {
-                let cycle = self.cut(self.order[first])?;
-                best = best.filter(|best| best.ratio >= cycle.ratio).or(Some(cycle));
+                best = best.max(Some(self.cut(self.order[first])?));
             }
         }
         Ok(best)
     }
 
-    fn cut(&mut self, root: usize) -> Result<Cycle> {
-        let closing = self.policy.choices[root].take();
-        let closing = closing.ok_or(Error::Internal("an event on a cycle has no choice"))?;
-        let cycle = Cycle { ratio: Rational::ZERO, root, closing };
+    /// Takes away the choice of an event on a cycle of choices, and returns that cycle's ratio.
+    fn cut(&mut self, event: usize) -> Result<Rational> {
+        let closing = self.policy.choices[event].take();
         let (mut delay, mut tokens) = (0_i128, 0);
-        for (arc, _) in self.policy.arcs(cycle) {
+        for arc in std::iter::successors(closing, |arc| self.policy.choices[arc.from]) {
             delay = delay.checked_add(arc.delay).ok_or(Error::OutOfRange)?;
             tokens += i128::from(arc.tokens);
         }
-        Ok(Cycle { ratio: Rational::new(delay, tokens)?, ..cycle })
+        Rational::new(delay, tokens)
     }
 
-    /// Values the events whose choices lead back to a root. The others forget their choice.
-    fn evaluate(&mut self, roots: &[usize], ratio: Rational) -> Result<()> {
+    /// Values the events by their choices. One whose path has no weight starts a path of its own.
+    fn evaluate(&mut self, ratio: Rational) -> Result<()> {
         let Policy { choices, values } = &mut self.policy;
-        self.order.iter().for_each(|&event| values[event] = None);
-        roots.iter().for_each(|&root| values[root] = Some(0));
         for &event in &self.order {
-            let Some(arc) = choices[event] else { continue };
-            match values[arc.from] {
-                Some(value) => values[event] = Some(extended(value, arc, ratio)?),
-                None => choices[event] = None,
+            let along = |arc: Arc| extended(values[arc.from], arc, ratio);
+            values[event] = choices[event].map_or(Ok(0), along)?.max(0);
+            if values[event] == 0 {
+                choices[event] = None;
             }
         }
         Ok(())
@@ -178,12 +170,17 @@ impl<'a> Iteration<'a> {
     /// Lets events improve, and tells whether all are done. An improvement is passed on at once,
     /// so that it can cross a long thin graph in one round. A new cycle would pass it on for
     /// ever, so a round ends after a few visits for each event.
-    fn improve(&mut self, ratio: Rational, inside: impl Fn(usize) -> bool) -> Result<bool> {
-        let Self { graph, policy: Policy { choices, values }, order, queue, queued, .. } = self;
+    fn improve(
+        &mut self,
+        ratio: Rational,
+        members: &[usize],
+        inside: impl Fn(usize) -> bool,
+    ) -> Result<bool> {
+        let Self { graph, policy: Policy { choices, values }, queue, queued, .. } = self;
         queue.clear();
-        queue.extend(order.iter());
-        order.iter().for_each(|&event| queued[event] = true);
-        for visit in 0..3 * order.len() {
+        queue.extend(members);
+        members.iter().for_each(|&event| queued[event] = true);
+        for visit in 0..2 * members.len() {
             if visit % 256 == 255 {
                 self.control.proceed()?;
             }
@@ -191,12 +188,11 @@ impl<'a> Iteration<'a> {
             queued[event] = false;
             let (mut best, mut better) = (values[event], None);
             graph.arcs_into(event).try_for_each(|arc| {
-                if let Some(value) = values[arc.from].filter(|_| inside(arc.from)) {
-                    let offer = Some(extended(value, arc, ratio)?);
-                    if offer > best {
-                        (best, better) = (offer, Some(arc));
-                    }
+                let offer = extended(values[arc.from], arc, ratio);
+                if offer.as_ref().is_ok_and(|&offer| offer <= best) || !inside(arc.from) {
+                    return Ok(());
                 }
+                (best, better) = (offer?, Some(arc));
                 Ok::<_, Error>(())
             })?;
             if better.is_some() {
@@ -210,13 +206,5 @@ impl<'a> Iteration<'a> {
             }
         }
         Ok(queue.is_empty())
-    }
-}
-
-#[inline]
-fn extended(value: i128, arc: Arc, ratio: Rational) -> Result<i128> {
-    match weight(arc, ratio).and_then(|weight| value.checked_add(weight)) {
-        Some(value) => Ok(value),
-        None => Err(Error::OutOfRange),
     }
 }

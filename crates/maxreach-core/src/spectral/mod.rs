@@ -14,6 +14,7 @@
 
 mod components;
 mod critical;
+mod eigenvector;
 mod finding;
 mod graph;
 mod howard;
@@ -21,15 +22,15 @@ mod howard;
 mod tests;
 mod transient;
 
+use std::collections::HashMap;
+
 pub use finding::{Absence, Finding};
 pub use transient::Periodicity;
 
-use crate::{
-    Control, Error, EventGraph, Matrix, Obstacle, Place, Rational, Result, Scalar, Vector,
-};
+use crate::{Control, Error, EventGraph, Matrix, Obstacle, Place, Rational, Result, Vector};
 use components::Components;
 use graph::Graph;
-use howard::{Cycle, Iteration, Policy};
+use howard::{Iteration, Policy};
 
 /// The components, cycle times and critical graph of a matrix or an event graph.
 ///
@@ -40,9 +41,9 @@ pub struct Spectrum {
     graph: Graph,
     components: Components,
     policy: Policy,
-    /// A cycle of the largest ratio in each component, and in the whole graph.
-    cycles: Vec<Option<Cycle>>,
-    slowest: Option<Cycle>,
+    /// The largest ratio of a cycle in each component, and in the whole graph, in scaled delays.
+    ratios: Vec<Option<Rational>>,
+    slowest: Option<Rational>,
     eigenvalue: Option<Rational>,
     cycle_times: Vector,
     /// Each event's component in the graph of tight arcs, and those components that have a cycle.
@@ -76,26 +77,26 @@ impl Spectrum {
         let sources = |event| graph.arcs_into(event).map(|arc| arc.from);
         let components = Components::new(graph.events(), sources, control)?;
         let mut iteration = Iteration::new(&graph, Policy::new(graph.events()), control);
-        let (mut cycles, mut rates) = (Vec::new(), Vec::<Option<Rational>>::new());
+        let (mut ratios, mut rates) = (Vec::new(), Vec::<Option<Rational>>::new());
         for (component, members) in components.members.iter().enumerate() {
             let inside = |event: usize| components.of[event] == component;
-            let cycle = iteration.best_cycle(members, inside)?;
-            let own = cycle.map(|cycle| unscaled(cycle.ratio, &graph)).transpose()?;
+            let ratio = iteration.best_ratio(members, inside)?;
+            let own = ratio.map(|ratio| unscaled(ratio, &graph)).transpose()?;
             let feeders = members.iter().filter(|_| component > 0).flat_map(|&to| sources(to));
             let inherited = feeders.filter_map(|source| *rates.get(components.of[source])?).max();
             rates.push(own.max(inherited));
-            cycles.push(cycle);
+            ratios.push(ratio);
         }
         let spectrum = Self {
             policy: iteration.policy,
-            slowest: cycles.iter().flatten().rev().max_by_key(|cycle| cycle.ratio).copied(),
+            slowest: ratios.iter().flatten().max().copied(),
             eigenvalue: rates.iter().flatten().max().copied(),
             cycle_times: components.of.iter().map(|&component| rates[component]).collect(),
             class_of: Vec::new(),
             critical: Vec::new(),
             graph,
             components,
-            cycles,
+            ratios,
         };
         spectrum.with_critical_graph(control)
     }
@@ -130,8 +131,15 @@ impl Spectrum {
     /// The arcs of one cycle whose mean is the eigenvalue, in the order of travel from its lowest
     /// event. There are none if the graph has no cycle.
     pub fn critical_cycle(&self) -> Vec<Place> {
-        let arcs = self.slowest.into_iter().flat_map(|cycle| self.policy.arcs(cycle));
-        let mut cycle: Vec<_> = arcs.map(|(arc, to)| self.graph.place(arc, to)).collect();
+        let (mut walk, mut left_at) = (Vec::new(), HashMap::new());
+        let mut next = self.critical.first().map(|class| class[0]);
+        while let Some(to) = next.filter(|to| !left_at.contains_key(to)) {
+            left_at.insert(to, walk.len());
+            let arc = self.critical_arcs_into(to).next();
+            walk.extend(arc.map(|arc| self.graph.place(arc, to)));
+            next = arc.map(|arc| arc.from);
+        }
+        let mut cycle = walk.split_off(next.map_or(0, |event| left_at[&event]));
         cycle.reverse();
         let lowest = (0..cycle.len()).min_by_key(|&at| cycle[at].from);
         cycle.rotate_left(lowest.unwrap_or(0));
@@ -154,24 +162,22 @@ impl Spectrum {
     ///
     /// Its least finite entry is 0. It is ε exactly at the events whose cycle time is not `λ`.
     pub fn eigenvector(&self, control: &Control) -> Result<Option<Vector>> {
-        let Some(slowest) = self.slowest else { return Ok(None) };
-        let critical = self.cycles.iter().flatten().filter(|cycle| cycle.ratio == slowest.ratio);
-        let roots: Vec<_> = critical.map(|cycle| cycle.root).collect();
-        self.paths_from(&roots, slowest.ratio, control).map(Some)
+        let roots = self.critical.iter().map(|class| class[0]);
+        self.slowest.map(|ratio| self.paths_from(roots, ratio, control)).transpose()
     }
 
     /// One eigenvector for each critical component, in their order. Every eigenvector for the
     /// eigenvalue is a max-plus combination of these.
     pub fn eigenvectors(&self, control: &Control) -> impl Iterator<Item = Result<Vector>> {
         self.critical.iter().filter_map(move |class| {
-            Some(self.paths_from(&class[..1], self.slowest?.ratio, control))
+            Some(self.paths_from(std::iter::once(class[0]), self.slowest?, control))
         })
     }
 
     /// The number of steps after which every run repeats in the end, but for a shift in time.
     pub fn cyclicity(&self) -> Finding<u64> {
         let Some(slowest) = self.slowest else { return Finding::Absent(Absence::NoCycle) };
-        if self.cycles.iter().flatten().any(|cycle| cycle.ratio != slowest.ratio) {
+        if self.ratios.iter().flatten().any(|&ratio| ratio != slowest) {
             return Finding::Absent(Absence::SeveralRates);
         }
         self.critical_cyclicity().map_or(Finding::NotReached(Obstacle::OutOfRange), Finding::Found)
@@ -180,8 +186,9 @@ impl Spectrum {
     /// The transient and the completeness threshold. They exist when all components with a cycle
     /// have the same eigenvalue.
     ///
-    /// This takes about `4·log₂(transient)` matrix products. It gives up when `control` says so,
+    /// This takes up to `3·log₂(transient)` matrix products. It gives up when `control` says so,
     /// or before they would exceed 10¹¹ additions, with each entry of a product counted as 2,000.
+    /// If the size of a component shows that they would, it gives up at once.
     pub fn periodicity(&self, control: &Control) -> Result<Finding<Periodicity>> {
         let (eigenvalue, cyclicity) = match (self.eigenvalue, self.cyclicity()) {
             (None, _) => return Ok(Finding::Absent(Absence::NoCycle)),
@@ -193,7 +200,10 @@ impl Spectrum {
             (Some(eigenvalue), Finding::Found(cyclicity)) => (eigenvalue, cyclicity),
         };
         let _span = tracing::debug_span!("transient", cyclicity).entered();
-        match transient::periodicity(&self.graph.to_matrix()?, eigenvalue, cyclicity, control) {
+        let found = transient::is_within_reach(self.component_periods())
+            .and_then(|()| self.graph.to_matrix())
+            .and_then(|matrix| transient::periodicity(&matrix, eigenvalue, cyclicity, control));
+        match found {
             Ok(periodicity) => Ok(Finding::Found(periodicity)),
             Err(Error::TooLarge) => Ok(Finding::NotReached(Obstacle::SizeBudget(format!(
                 "the powers of the matrix would exceed the budget of 10^{} additions",
@@ -201,20 +211,6 @@ impl Spectrum {
             )))),
             Err(error) => control.obstacle(error).map(Finding::NotReached),
         }
-    }
-
-    /// The heaviest paths from `roots` once each token costs `ratio`, shifted to start at 0.
-    fn paths_from(&self, roots: &[usize], ratio: Rational, control: &Control) -> Result<Vector> {
-        let mut iteration = Iteration::new(&self.graph, self.policy.clone(), control);
-        iteration.heaviest_paths(roots, ratio)?;
-        let values = iteration.policy.values();
-        let least = values.iter().flatten().min().copied().unwrap_or(0);
-        let entry = |value: &Option<i128>| {
-            let Some(value) = value else { return Ok(Scalar::Epsilon) };
-            let offset = value.checked_sub(least).ok_or(Error::OutOfRange)?;
-            unscaled(Rational::new(offset, ratio.denominator())?, &self.graph).map(Scalar::from)
-        };
-        values.iter().map(entry).collect()
     }
 }
 

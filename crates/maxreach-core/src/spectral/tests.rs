@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::Scalar;
 
 fn spectrum(matrix: &Matrix) -> Spectrum {
     Spectrum::of_matrix(matrix, &Control::default()).unwrap()
@@ -156,6 +157,28 @@ fn the_periodicity_is_the_first_repeat_of_the_powers() {
         absent += usize::from(repeat.is_none());
     }
     assert!(reducible > 50 && absent > 50);
+}
+
+#[test]
+fn larger_matrices_have_true_eigenvectors_and_transients() {
+    let (mut rng, control) = (Rng::with_seed(4), Control::default());
+    for _ in 0..40 {
+        let side = rng.usize(20..60);
+        let ends = (0..3 * side).map(|nth| (nth % side, nth));
+        let entries = ends.map(|(to, nth)| {
+            let from = if nth < side { (to + 1) % side } else { rng.usize(..side) };
+            (to, from, rng.i32(0..50).into())
+        });
+        let a = Matrix::from_entries(side, side, entries).unwrap();
+        let found = spectrum(&a);
+        assert_eq!(mean(&found.critical_cycle()).ok(), found.eigenvalue());
+        let step = a.shifted(-found.eigenvalue().unwrap()).unwrap();
+        let vector = found.eigenvector(&control).unwrap().unwrap();
+        assert_eq!(step.apply(&vector).unwrap(), vector);
+        let (transient, cyclicity, _) = periodicity(&a).found().unwrap();
+        let repeats = |k| step.power(k).unwrap() == step.power(k + cyclicity).unwrap();
+        assert!(repeats(transient) && !repeats(transient - 1), "{a:?}");
+    }
 }
 
 #[test]

@@ -2,8 +2,9 @@
 //!
 //! With `B = A − λ` and the cyclicity `c`, the equation `B^k ⊗ B^c = B^k` stays true once it is
 //! true. So square until it holds, then build the last `k` at which it fails, a bit at a time.
+//! This goes for each row alone, so a few rows can show a failure and a settled row can be dropped.
 
-use crate::{Control, Error, Matrix, Rational, Result};
+use crate::{Control, Error, Matrix, MatrixBuilder, Rational, Result, algebra::lcm};
 
 /// How the powers of a matrix repeat: `A^(k+c) = cλ ⊗ A^k` for every `k` from the transient on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +38,19 @@ pub(super) const BUDGET: u64 = 100_000_000_000;
 /// An entry of a product counts as this many additions, which bounds the memory too.
 const ENTRY_COST: u64 = 2_000;
 
+/// The rows that are tried first.
+const SAMPLE: usize = 8;
+
+/// Fails with [`Error::TooLarge`] if two late powers alone would exceed the budget, given the
+/// size and period of each component. In those, an event waits for one in `period` of the others.
+pub(super) fn is_within_reach(components: impl Iterator<Item = (u64, u64)>) -> Result<()> {
+    let late_product = |(size, period): (u64, u64)| {
+        (size * (size / period)).saturating_mul(size / period + ENTRY_COST)
+    };
+    let cost = components.map(late_product).fold(0, u64::saturating_add);
+    if cost > BUDGET / 2 { Err(Error::TooLarge) } else { Ok(()) }
+}
+
 /// Fails with [`Error::TooLarge`] past the budget.
 pub(super) fn periodicity(
     matrix: &Matrix,
@@ -49,9 +63,24 @@ pub(super) fn periodicity(
         return Err(Error::TooLarge);
     }
     let mut products = Products { left: BUDGET, control };
-    let transient = products.transient(matrix.shifted(-eigenvalue)?, cyclicity)?;
+    let transient = products.transient(in_whole_numbers(matrix, eigenvalue)?, cyclicity)?;
     let threshold = transient.max(1).checked_add(cyclicity - 1).ok_or(Error::OutOfRange)?;
     Ok(Periodicity { transient, cyclicity, threshold })
+}
+
+/// A multiple of `matrix − eigenvalue` without fractions, whose rows are quick to compare.
+fn in_whole_numbers(matrix: &Matrix, eigenvalue: Rational) -> Result<Matrix> {
+    let denominator = lcm(matrix.denominator(), eigenvalue.denominator())?;
+    let ((factor, _), shift) = (matrix.rescaling(denominator)?, eigenvalue.scaled(denominator)?);
+    let entry = |(column, delay): (usize, i128)| {
+        let shifted = (delay * factor).checked_sub(shift).ok_or(Error::OutOfRange)?;
+        Ok((column, Rational::new(shifted, 1)?))
+    };
+    let mut builder = MatrixBuilder::new(matrix.columns());
+    for row in 0..matrix.rows() {
+        builder.push_sparse_row(matrix.scaled_row(row).map(entry).collect::<Result<Vec<_>>>()?)?;
+    }
+    Ok(builder.finish())
 }
 
 struct Products<'a> {
@@ -67,7 +96,7 @@ impl Products<'_> {
         }
         // Item `j` is `B^(2^j)`, and the equation fails for each.
         let (mut squares, mut square) = (Vec::new(), step);
-        while self.times(&square, &lap)? != square {
+        while !self.has_settled(&square, &lap)? {
             if squares.len() == 63 {
                 return Err(Error::OutOfRange);
             }
@@ -78,12 +107,24 @@ impl Products<'_> {
         let mut last_failure = 1 << squares.len();
         while let Some(square) = squares.pop() {
             let later = self.times(&power, &square)?;
-            if self.times(&later, &lap)? != later {
-                power = later;
+            let rows = self.unsettled_rows(&later, &lap)?;
+            if !rows.is_empty() {
+                let few = rows.len() <= later.rows() / 2;
+                power = if few { later.select_rows(rows)? } else { later };
                 last_failure += 1 << squares.len();
             }
         }
         Ok(last_failure + 1)
+    }
+
+    fn has_settled(&mut self, power: &Matrix, lap: &Matrix) -> Result<bool> {
+        let sample = power.select_rows((0..power.rows()).step_by(power.rows().div_ceil(SAMPLE)))?;
+        Ok(self.times(&sample, lap)? == sample && self.times(power, lap)? == *power)
+    }
+
+    fn unsettled_rows(&mut self, power: &Matrix, lap: &Matrix) -> Result<Vec<usize>> {
+        let later = self.times(power, lap)?;
+        Ok((0..power.rows()).filter(|&row| power.row(row).ne(later.row(row))).collect())
     }
 
     /// [`Matrix::power`], within the budget.
@@ -105,13 +146,13 @@ impl Products<'_> {
     }
 }
 
-/// The additions in a product of square matrices, and the charge for its entries.
+/// The additions in a product with a square matrix, and the charge for its entries.
 fn cost(left: &Matrix, right: &Matrix) -> u64 {
-    let side = left.rows();
+    let side = right.rows();
     let lengths: Vec<_> = (0..side).map(|row| right.scaled_row(row).count() as u64).collect();
     let row_cost = |row| {
         let additions: u64 = left.scaled_row(row).map(|(middle, _)| lengths[middle]).sum();
         additions + ENTRY_COST * additions.min(side as u64)
     };
-    (0..side).map(row_cost).fold(0, u64::saturating_add)
+    (0..left.rows()).map(row_cost).fold(0, u64::saturating_add)
 }

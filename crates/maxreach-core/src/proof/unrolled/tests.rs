@@ -46,13 +46,14 @@ fn names_what_is_wrong() {
     let problem = ring(11, 14, 20);
     let right = evidence(&problem).unwrap();
     assert_eq!(rejection(&problem, &right), None);
-    let faults: [(fn(&mut Unrolled), &str); 13] = [
+    type Fault = (fn(&mut Unrolled), &'static str);
+    let faults: [Fault; 13] = [
         (|it| it.steps.retain(|part| part.step != 2), "nothing rules out step 2"),
         (|it| it.steps.retain(|part| part.target != 1), "and 2 of the target"),
         (|it| it.closed.clear(), "nothing rules out step"),
         (|it| it.steps[0].depth += 5, "looks back past the start"),
         (|it| it.steps[0].atoms.clear(), "no atoms"),
-        (|it| drop(it.steps[0].atoms.pop()), "has no atom"),
+        (|it| it.steps[0].atoms.truncate(1), "has no atom"),
         (|it| it.steps[0].atoms[0].potential = 1000.into(), "negative slack"),
         (|it| it.steps[0].atoms[0].potential = "1/7".parse().unwrap(), "finer"),
         (|it| it.closed[0].period += 1, "a step of its period is missing"),
@@ -128,7 +129,7 @@ fn mutate_atoms(rng: &mut Rng, atoms: &mut Vec<Atom>) {
     };
     let nth = rng.usize(..4);
     match rng.u8(..8) {
-        0 => drop(atoms.remove(at)),
+        0 => _ = atoms.remove(at),
         1 => atoms[at].time = moment,
         2 => atoms[at].by = [Cause::Attains, Cause::Feeds(moment), Cause::Zone(moment)][nth % 3],
         3 => atoms[at].by = [Cause::Initial(nth), Cause::Target(nth)][rng.usize(..2)],
