@@ -12,27 +12,32 @@ pub const EVENTS: usize = 2_000_000;
 pub const ARCS: usize = 8_000_000;
 /// Tokens on one arc.
 pub const TOKENS: usize = 1_000_000;
-/// Matrix entries that come from closing over arcs with no token.
-pub const CLOSURE_ENTRIES: usize = 25_000_000;
+/// Matrix entries that come from closing over arcs with no token, or from a dataflow iteration.
+pub const DERIVED_ENTRIES: usize = 25_000_000;
 /// Additions in closing over arcs with no token, or in one iteration of a dataflow graph.
 pub const ADDITIONS: usize = 500_000_000;
 /// Firings in one iteration of a dataflow graph.
 pub const FIRINGS: usize = 5_000_000;
+/// Tags and attributes in an XML file, or values in its lists of rates and times.
+pub const XML_PARTS: usize = 5_000_000;
+/// Bytes of a workbook's shared texts and styles, unpacked.
+pub const WORKBOOK_TEXT_BYTES: usize = 50_000_000;
 /// Alternatives of a set, once it is multiplied out.
 pub const ALTERNATIVES: usize = 100_000;
 /// Constraints in all alternatives of a set.
 pub const CONSTRAINTS: usize = 5_000_000;
-/// Depth of parentheses and `not` in a set, and of elements in XML.
+/// Depth of parentheses and `not` in a set.
 pub const NESTING: usize = 100;
 /// The power of ten in a number such as `1e30`, in either direction.
 pub const EXPONENT: usize = 38;
 
 /// Refuses a `count` of `what` that is past `limit`.
 pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
-    if count <= limit {
-        return Ok(());
-    }
-    Err(Error::new(ErrorKind::Limit, format!("too many {what}: the limit is {}", grouped(limit))))
+    if count <= limit { Ok(()) } else { Err(passed(limit, what)) }
+}
+
+pub(crate) fn passed(limit: usize, what: &str) -> Error {
+    Error::new(ErrorKind::Limit, format!("too many {what}: the limit is {}", grouped(limit)))
 }
 
 fn grouped(number: usize) -> String {

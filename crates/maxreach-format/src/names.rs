@@ -1,6 +1,10 @@
 //! The names of events.
 
-use std::{borrow::Cow, collections::HashMap, sync::Arc};
+use std::{
+    borrow::Cow,
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use crate::{
     Error, ErrorKind, Result,
@@ -35,6 +39,27 @@ impl Names {
     pub(crate) fn declared(names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
         let mut all = Self::default();
         names.into_iter().try_for_each(|name| all.declare(name.as_ref()).map(drop))?;
+        Ok(all)
+    }
+
+    /// Names for groups of events: a group's own name if it has one event, else `name_1`, `name_2`, ….
+    pub(crate) fn of_groups<'a>(
+        groups: impl Iterator<Item = (&'a str, usize)> + Clone,
+    ) -> Result<Self> {
+        let singles: HashSet<_> =
+            groups.clone().filter(|group| group.1 == 1).map(|group| group.0).collect();
+        let mut all = Self::default();
+        for (name, size) in groups {
+            for nth in 1..=size {
+                let mut member = if size == 1 { name.to_owned() } else { format!("{name}_{nth}") };
+                while size > 1
+                    && (singles.contains(&*member) || all.find_declared(&member).is_some())
+                {
+                    member.push('_');
+                }
+                all.declare(&member).map_err(|error| error.at(name))?;
+            }
+        }
         Ok(all)
     }
 

@@ -63,7 +63,7 @@ fn pattern(between: &Matrix, within: &Matrix, order: &[usize]) -> Result<Vec<Vec
         entries += row.len();
         limits::check(
             entries,
-            limits::CLOSURE_ENTRIES,
+            limits::DERIVED_ENTRIES,
             "entries from closing over the arcs with no token",
         )?;
         row.sort();

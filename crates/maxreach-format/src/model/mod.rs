@@ -9,7 +9,10 @@ use std::{borrow::Cow, sync::OnceLock};
 
 use maxreach_core::{Dynamics, EventGraph, Matrix, Problem, Rational, Set};
 
-pub(crate) use self::{graph::Graph, history::History};
+pub(crate) use self::{
+    graph::{Graph, describe_cycle},
+    history::History,
+};
 use crate::{
     Error, ErrorKind, Result, Role,
     error::{counted, shown},
@@ -293,10 +296,9 @@ impl PartialEq for Model {
     }
 }
 
+pub(crate) const NOT_SQUARE: &str = "the matrix must be square";
+
 pub(crate) fn not_square(rows: usize, columns: usize) -> Error {
     let (rows, columns) = (counted(rows, "row", "rows"), counted(columns, "column", "columns"));
-    Error::new(
-        ErrorKind::Shape,
-        format!("the matrix must be square, but it has {rows} and {columns}"),
-    )
+    Error::new(ErrorKind::Shape, format!("{NOT_SQUARE}, but it has {rows} and {columns}"))
 }

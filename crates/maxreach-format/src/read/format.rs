@@ -1,7 +1,8 @@
 //! The formats, and how they are told apart.
 
-use std::{fmt, str::FromStr};
+use std::{fmt, path::Path, str::FromStr};
 
+use super::{dimacs, document, literal, market};
 use crate::{Error, ErrorKind, error::shown};
 
 /// A kind of file that holds a model.
@@ -10,34 +11,116 @@ use crate::{Error, ErrorKind, error::shown};
 pub enum Format {
     /// The model file.
     Toml,
-    /// A list of rows, or an object with the keys of the model file.
+    /// A list of rows, a list of arcs, or an object with the keys of the model file.
     Json,
-    /// A matrix with commas, semicolons, tabs or spaces between its cells.
+    /// Cells parted by commas, semicolons, tabs or spaces: a matrix, or arcs if it says so.
     Table,
+    /// A table or a sheet whose rows are `from, to, delay[, tokens]`.
+    Arcs,
+    /// An Excel workbook that holds a table.
+    Xlsx,
+    /// A literal or a printout of MATLAB, Scilab, Julia, NumPy or SDF3.
+    Literal,
+    /// Matrix Market.
+    MatrixMarket,
+    /// A max-plus model of the TU/e Computational Modeling Workbench.
+    Mpm,
+    /// A DIMACS graph with delays and tokens.
+    Dimacs,
+    /// A synchronous or cyclo-static dataflow graph in SDF3's XML.
+    Sdf3,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &'static [Self] = &[Self::Toml, Self::Json, Self::Table];
+    pub const ALL: &'static [Self] = &[
+        Self::Toml,
+        Self::Json,
+        Self::Table,
+        Self::Arcs,
+        Self::Xlsx,
+        Self::Literal,
+        Self::MatrixMarket,
+        Self::Mpm,
+        Self::Dimacs,
+        Self::Sdf3,
+    ];
 
     /// The name that [`FromStr`] reads.
     pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+
+    /// Other names that [`FromStr`] reads, such as `tsv` and `matlab`.
+    pub fn aliases(self) -> &'static [&'static str] {
+        &self.names()[1..]
+    }
+
+    /// Its name, then its other names and extensions.
+    fn names(self) -> &'static [&'static str] {
         match self {
-            Self::Toml => "toml",
-            Self::Json => "json",
-            Self::Table => "csv",
+            Self::Toml => &["toml"],
+            Self::Json => &["json"],
+            Self::Table => &["csv", "tsv", "txt", "table", "matrix"],
+            Self::Arcs => &["arcs"],
+            Self::Xlsx => &["xlsx", "xlsm"],
+            Self::Literal => {
+                &["literal", "matlab", "octave", "scilab", "julia", "numpy", "m", "sce", "jl", "py"]
+            }
+            Self::MatrixMarket => &["mtx", "matrix-market", "mm"],
+            Self::Mpm => &["mpm"],
+            Self::Dimacs => &["dimacs", "d"],
+            Self::Sdf3 => &["sdf3", "xml"],
         }
     }
 
+    /// The content decides where it is plain, and else the extension.
     pub(super) fn recognise(text: &str, name: &str) -> Self {
-        if name.ends_with(".toml") || text.contains('=') {
-            Self::Toml
-        } else if text.trim_start().starts_with(['{', '[']) {
+        let extension =
+            Path::new(name).extension().and_then(|extension| extension.to_str()?.parse().ok());
+        let start = document::skip_comments(text);
+        let in_list = start.strip_prefix('[').map(str::trim_start);
+        if market::recognises(text) {
+            Self::MatrixMarket
+        } else if ["<?xml", "<sdf3", "<!"].iter().any(|opening| start.starts_with(opening)) {
+            Self::Sdf3
+        } else if in_list.unwrap_or(start).starts_with('{')
+            || (in_list.is_some() && extension == Some(Self::Json))
+        {
             Self::Json
+        } else if literal::mpm::recognises(text) {
+            Self::Mpm
+        } else if dimacs::recognises(text) {
+            Self::Dimacs
+        } else if (extension == Some(Self::Toml) && text.contains('='))
+            || (extension != Some(Self::Literal) && has_model_key(text))
+        {
+            Self::Toml
+        } else if literal::recognises(text) {
+            Self::Literal
         } else {
-            Self::Table
+            match extension {
+                Some(Self::Dimacs) if text.contains("\na ") => Self::Dimacs,
+                Some(Self::Sdf3) if start.starts_with('<') => Self::Sdf3,
+                // Without their first line these would pass for tables, and be misread.
+                Some(format @ (Self::MatrixMarket | Self::Mpm | Self::Arcs)) => format,
+                _ => Self::Table,
+            }
         }
     }
+}
+
+fn has_model_key(text: &str) -> bool {
+    text.lines().take(1_000).any(|line| match line.split_once('=') {
+        Some((key, value)) => match key.trim().trim_matches(['"', '\'']) {
+            "matrix" => value.trim().strip_prefix('[').is_some_and(|rows| {
+                rows.trim_start().starts_with(['[', '#'])
+                    || (rows.is_empty() && !text.contains(';'))
+            }),
+            key => document::KEYS.contains(&key),
+        },
+        None => line.trim() == "[[arcs]]",
+    })
 }
 
 impl fmt::Display for Format {
@@ -50,10 +133,14 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|format| format.name() == name)
-            .ok_or_else(|| Error::new(ErrorKind::Name, format!("unknown format {}", shown(name))))
+        let is_named =
+            |format: &Self| format.names().iter().any(|known| known.eq_ignore_ascii_case(name));
+        Self::ALL.iter().copied().find(is_named).ok_or_else(|| {
+            let known: Vec<_> = Self::ALL.iter().map(|format| format.name()).collect();
+            Error::new(
+                ErrorKind::Name,
+                format!("unknown format {}; the formats are {}", shown(name), known.join(", ")),
+            )
+        })
     }
 }

@@ -1,10 +1,17 @@
 //! Reading files. Each format has one reader, a function from text to a [`Model`].
 
 mod arcs;
+mod dataflow;
 mod decode;
+mod dimacs;
 mod document;
 mod format;
+mod literal;
+mod market;
 mod rows;
+mod table;
+mod words;
+mod workbook;
 
 use std::{fs::File, io::Read, path::Path};
 
@@ -78,6 +85,11 @@ fn load(reader: impl Read, expected_size: usize) -> Result<Vec<u8>> {
 }
 
 fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Model> {
+    if workbook::recognises(&bytes)
+        && matches!(options.format, None | Some(Format::Xlsx | Format::Arcs))
+    {
+        return workbook::read(&bytes, options.format == Some(Format::Arcs));
+    }
     let (text, note) = decode::decode(bytes)?;
     if text.trim().is_empty() {
         return Err(Error::new(ErrorKind::Syntax, "the file is empty"));
@@ -85,23 +97,14 @@ fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Model> {
     let model = match options.format.unwrap_or_else(|| Format::recognise(&text, name)) {
         Format::Toml => document::read_toml(&text),
         Format::Json => document::read_json(&text),
-        Format::Table => plain(&text),
+        Format::Table => table::read(&text),
+        Format::Arcs => table::read_arcs(&text),
+        Format::Xlsx => Err(Error::new(ErrorKind::Syntax, "this is text, not an xlsx workbook")),
+        Format::Literal => literal::read(&text),
+        Format::MatrixMarket => market::read(&text),
+        Format::Mpm => literal::mpm::read(&text),
+        Format::Dimacs => dimacs::read(&text),
+        Format::Sdf3 => dataflow::read(&text),
     };
     Ok(model.map_err(|error| error.located(&text))?.with_notes(note))
-}
-
-fn plain(text: &str) -> Result<Model> {
-    let (mut rows, mut entries) = (rows::Rows::default(), crate::number::Entries::default());
-    for line in text.lines().filter(|line| !line.trim().is_empty()) {
-        let cells: Vec<_> = if line.contains(',') {
-            line.split(',').map(str::trim).collect()
-        } else {
-            line.split_whitespace().collect()
-        };
-        for cell in cells {
-            rows.push(rows::Delay::parse(cell, &mut entries), cell)?;
-        }
-        rows.end_row(line)?;
-    }
-    Ok(rows.into_model(None)?.with_notes(entries.note()))
 }

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use maxreach_core::Problem;
 
+pub(super) use self::tokens::skip_comments;
 use self::{
     tokens::{Cursor, Json, Kind, Syntax, Toml},
     values::{ArcFields, Keys},
@@ -35,7 +36,10 @@ pub(super) fn read_json(text: &str) -> Result<Model> {
     let read = || {
         let mut cursor = Cursor::new(Json(text));
         let mut fields = Fields::new(Entries::default());
-        if cursor.token.kind == Kind::OpenList {
+        let in_list = skip_comments(text).strip_prefix('[').map(skip_comments);
+        if in_list.is_some_and(|items| items.starts_with('{')) {
+            fields.arcs = Some(values::arcs(&mut cursor, &mut fields.entries)?);
+        } else if in_list.is_some() {
             fields.matrix = Some(values::matrix(&mut cursor, &mut fields.entries)?);
         } else {
             cursor.sequence(Kind::OpenTable, "`{` or `[`", |cursor| fields.read(cursor))?;

@@ -98,6 +98,17 @@ impl<'a> Syntax<'a> for Toml<'a> {
     }
 }
 
+/// The text after any leading space and comments.
+pub(in crate::read) fn skip_comments(text: &str) -> &str {
+    let mut text = text.trim_start();
+    while let Some(end) =
+        [("//", "\n"), ("#", "\n"), ("/*", "*/")].iter().find(|c| text.starts_with(c.0))
+    {
+        text = text.split_once(end.1).map_or(&text[text.len()..], |(_, rest)| rest.trim_start());
+    }
+    text
+}
+
 /// JSON, with the comments and the `-Infinity` that people and Python add to it.
 pub(super) struct Json<'a>(pub(super) &'a str);
 
@@ -105,13 +116,7 @@ impl<'a> Syntax<'a> for Json<'a> {
     const ASSIGN: &'static str = "`:`";
 
     fn next(&mut self) -> Token<'a> {
-        let mut text = self.0.trim_start();
-        while let Some(end) =
-            [("//", "\n"), ("#", "\n"), ("/*", "*/")].iter().find(|c| text.starts_with(c.0))
-        {
-            text =
-                text.split_once(end.1).map_or(&text[text.len()..], |(_, rest)| rest.trim_start());
-        }
+        let text = skip_comments(self.0);
         let (kind, length) = match text.bytes().next() {
             None => (Kind::End, 0),
             Some(b'[') => (Kind::OpenList, 1),

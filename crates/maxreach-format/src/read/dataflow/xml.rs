@@ -1,0 +1,283 @@
+//! SDF3's XML.
+
+use std::collections::HashMap;
+
+use maxreach_core::Rational;
+use roxmltree::{Document, Node, ParsingOptions};
+
+use super::{Actor, Channel, Dataflow, PerPhase};
+use crate::{
+    Error, ErrorKind, Result,
+    error::shown,
+    limits,
+    names::closest,
+    number::{self, Entries},
+};
+
+type Element<'a> = Node<'a, 'a>;
+
+/// The graph, and notes on how it was read.
+pub(super) fn read(text: &str) -> Result<(Dataflow, Vec<String>)> {
+    let document = parse(text.trim_start())?;
+    let root = document.root_element();
+    let mut graphs =
+        root.descendants().filter(|node| matches!(node.tag_name().name(), "sdf" | "csdf"));
+    let graph = graphs.next().ok_or_else(|| {
+        let message = "found no `<sdf>` or `<csdf>` element; the only XML that is read is SDF3's, \
+                       for synchronous and cyclo-static dataflow";
+        Error::syntax(message, source(root))
+    })?;
+    if let Some(second) = graphs.next() {
+        let message = "this is a second graph; keep only one in the file";
+        return Err(Error::new(ErrorKind::Ambiguous, message).at(source(second)));
+    }
+    let mut reader = Reader {
+        is_cyclo_static: graph.has_tag_name("csdf") || root.attribute("type") == Some("csdf"),
+        ..Reader::default()
+    };
+    children(graph, "actor").try_for_each(|actor| reader.declare(actor))?;
+    let mut properties = root.descendants().filter(|node| node.has_tag_name("actorProperties"));
+    properties.try_for_each(|properties| reader.time(properties))?;
+    let channels =
+        children(graph, "channel").map(|channel| reader.channel(channel)).collect::<Result<_>>()?;
+    let actors = reader.actors.into_iter().map(Declared::into_actor).collect::<Result<_>>()?;
+
+    let notes = [
+        reader.several_defaults.map(|actor| {
+            format!(
+                "where several processors are marked default, as for {}, the last one counts",
+                shown(actor)
+            )
+        }),
+        root.descendants()
+            .any(|node| node.has_tag_name("bufferSize") && node.attributes().len() > 0)
+            .then(|| {
+                "buffer sizes are ignored; a channel back to the producer bounds a buffer"
+                    .to_owned()
+            }),
+        reader.entries.note(),
+    ];
+    Ok((Dataflow { actors, channels }, notes.into_iter().flatten().collect()))
+}
+
+fn parse(text: &str) -> Result<Document<'_>> {
+    // The library reserves room for each of these signs, and compares an element's attributes in pairs.
+    let signs = text.bytes().filter(|byte| matches!(byte, b'<' | b'=')).count();
+    limits::check(signs, limits::XML_PARTS, "tags and attributes")?;
+    for tag in text.split('<') {
+        if tag.starts_with("!ENTITY") {
+            return Err(Error::syntax("entities are not expanded; write out their text", tag));
+        }
+        let attributes = if tag.starts_with('!') { 0 } else { tag.matches('=').count() };
+        limits::check(attributes, 1_000, "attributes in one element")
+            .map_err(|error| error.at(tag))?;
+    }
+    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    Document::parse_with_options(text, options).map_err(|error| {
+        let at = error.pos();
+        let cause = error.to_string().replace(&format!(" at {at}"), "");
+        let failure =
+            Error::new(ErrorKind::Syntax, format!("this is not well-formed XML: {cause}"));
+        // A fault of the whole document comes with the first position.
+        let line = text
+            .lines()
+            .nth((at.row as usize).saturating_sub(1))
+            .filter(|_| (at.row, at.col) != (1, 1));
+        match line.and_then(|line| line.matches(|_| true).nth((at.col as usize).saturating_sub(1)))
+        {
+            Some(character) => failure.at(character),
+            None => failure,
+        }
+    })
+}
+
+fn source(element: Element<'_>) -> &str {
+    element.document().input_text().get(element.range()).unwrap_or_default()
+}
+
+fn children<'a>(parent: Element<'a>, tag: &'static str) -> impl Iterator<Item = Element<'a>> {
+    parent.children().filter(move |child| child.has_tag_name(tag))
+}
+
+fn attribute<'a>(element: Element<'a>, name: &str) -> Result<&'a str> {
+    element.attribute(name).map(str::trim).ok_or_else(|| {
+        Error::syntax(
+            format!("this `<{}>` has no `{name}`", element.tag_name().name()),
+            source(element),
+        )
+    })
+}
+
+fn name_error(message: String, name: &str, element: Element<'_>) -> Error {
+    Error::new(ErrorKind::Name, message).at(name).at(source(element))
+}
+
+struct Declared<'a> {
+    name: &'a str,
+    element: Element<'a>,
+    /// `None` is a port that a channel has taken.
+    ports: HashMap<&'a str, Option<Element<'a>>>,
+    phases: usize,
+    times: Option<PerPhase<Rational>>,
+}
+
+impl Declared<'_> {
+    fn into_actor(self) -> Result<Actor> {
+        let times = self.times.ok_or_else(|| {
+            let message = format!("the actor {} has no `<executionTime>`", shown(self.name));
+            Error::new(ErrorKind::Model, message).at(self.name).at(source(self.element))
+        })?;
+        Ok(Actor { name: self.name.to_owned(), phases: self.phases, times })
+    }
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    is_cyclo_static: bool,
+    actors: Vec<Declared<'a>>,
+    positions: HashMap<&'a str, usize>,
+    entries: Entries,
+    /// The values in all lists of rates and times.
+    values: usize,
+    several_defaults: Option<&'a str>,
+}
+
+impl<'a> Reader<'a> {
+    fn declare(&mut self, element: Element<'a>) -> Result<()> {
+        let name = attribute(element, "name")?;
+        if self.positions.insert(name, self.actors.len()).is_some() {
+            return Err(name_error(format!("two actors are named {}", shown(name)), name, element));
+        }
+        let mut ports = HashMap::new();
+        for port in children(element, "port") {
+            let name = attribute(port, "name")?;
+            if ports.insert(name, Some(port)).is_some() {
+                return Err(name_error(format!("two ports are named {}", shown(name)), name, port));
+            }
+        }
+        self.actors.push(Declared { name, element, ports, phases: 1, times: None });
+        Ok(())
+    }
+
+    fn actor(&self, element: Element<'a>, key: &str) -> Result<usize> {
+        let name = attribute(element, key)?;
+        self.positions.get(name).copied().ok_or_else(|| {
+            let error = name_error(format!("unknown actor {}", shown(name)), name, element);
+            match closest(name, self.actors.iter().map(|actor| actor.name)) {
+                Some(near) => error.with_hint(format!("did you mean {}?", shown(near))),
+                None => error,
+            }
+        })
+    }
+
+    /// Reads `3` or `1,0,2`, and checks it against the actor's other lists.
+    fn per_phase<T>(
+        &mut self,
+        actor: usize,
+        element: Element<'a>,
+        key: &str,
+        mut parse: impl FnMut(&str, &mut Entries) -> Result<T>,
+    ) -> Result<PerPhase<T>> {
+        let list = attribute(element, key)?;
+        let blame = |error: Error| error.at(list).at(source(element));
+        let (length, actor) = (list.split(',').count(), &mut self.actors[actor]);
+        self.values += length;
+        limits::check(self.values, limits::XML_PARTS, "rates and times").map_err(blame)?;
+        if length > 1 && !self.is_cyclo_static {
+            let message = "a list of phases needs a `<csdf>` graph; write a decimal with a point";
+            return Err(blame(Error::new(ErrorKind::Ambiguous, message)));
+        }
+        if length > 1 && actor.phases > 1 && length != actor.phases {
+            let message = format!(
+                "this list has {length} phases, but another of {} has {}",
+                shown(actor.name),
+                actor.phases
+            );
+            return Err(blame(Error::new(ErrorKind::Shape, message)));
+        }
+        actor.phases = actor.phases.max(length);
+        let values = list.split(',').map(|value| parse(value.trim(), &mut self.entries));
+        values.collect::<Result<_>>().map(PerPhase).map_err(blame)
+    }
+
+    fn time(&mut self, properties: Element<'a>) -> Result<()> {
+        let actor = self.actor(properties, "actor")?;
+        let name = self.actors[actor].name;
+        let is_default = |processor: &Element<'_>| {
+            processor
+                .attribute("default")
+                .is_some_and(|flag| flag.trim().eq_ignore_ascii_case("true") || flag == "1")
+        };
+        let all: Vec<_> = children(properties, "processor").collect();
+        let defaults: Vec<_> = all.iter().copied().filter(is_default).collect();
+        if defaults.len() > 1 {
+            self.several_defaults.get_or_insert(name);
+        }
+        if defaults.is_empty() && all.len() > 1 {
+            let message =
+                format!("{} has several processors; mark one with default=\"true\"", shown(name));
+            return Err(Error::new(ErrorKind::Ambiguous, message).at(source(properties)));
+        }
+        let processor = defaults.last().or(all.first());
+        let Some(time) =
+            processor.and_then(|&processor| children(processor, "executionTime").next())
+        else {
+            return Ok(());
+        };
+        let times =
+            self.per_phase(actor, time, "time", |text, entries| match entries.number(text)? {
+                time if time < Rational::ZERO => {
+                    Err(Error::new(ErrorKind::Number, "an execution time is negative").at(text))
+                }
+                time => Ok(time),
+            })?;
+        if self.actors[actor].times.replace(times).is_some() {
+            let message = format!("the execution time of {} is given twice", shown(name));
+            return Err(Error::new(ErrorKind::Ambiguous, message).at(source(time)));
+        }
+        Ok(())
+    }
+
+    /// The actor and the rates at one end of a channel.
+    fn end(
+        &mut self,
+        channel: Element<'a>,
+        keys: [&str; 2],
+        direction: &str,
+    ) -> Result<(usize, PerPhase<u64>)> {
+        let (actor, name) = (self.actor(channel, keys[0])?, attribute(channel, keys[1])?);
+        let owner = self.actors[actor].name;
+        let refuse = |cause: &str| {
+            name_error(
+                format!("the port {} of {} {cause}", shown(name), shown(owner)),
+                name,
+                channel,
+            )
+        };
+        let port =
+            self.actors[actor].ports.get_mut(name).ok_or_else(|| refuse("does not exist"))?;
+        let port = port.take().ok_or_else(|| refuse("has a channel already"))?;
+        if !attribute(port, "type")?.eq_ignore_ascii_case(direction) {
+            return Err(refuse(&format!("is not of type `{direction}`")));
+        }
+        Ok((actor, self.per_phase(actor, port, "rate", |text, _| number::whole(text, "a rate"))?))
+    }
+
+    fn channel(&mut self, element: Element<'a>) -> Result<Channel> {
+        const TOKENS: &str = "initialTokens";
+        let name = attribute(element, "name")?.to_owned();
+        let (from, produced) = self.end(element, ["srcActor", "srcPort"], "out")?;
+        let (target, consumed) = self.end(element, ["dstActor", "dstPort"], "in")?;
+        // A slip in an optional attribute would pass for no tokens.
+        let mut keys = element.attributes().map(|attribute| attribute.name());
+        if let Some(key) = keys.find(|&key| key != TOKENS && closest(key, [TOKENS]).is_some()) {
+            let message = format!("unknown attribute {}; did you mean `{TOKENS}`?", shown(key));
+            return Err(name_error(message, key, element));
+        }
+        let tokens = element
+            .attribute(TOKENS)
+            .map_or(Ok(0), |text| number::count(text.trim(), "the number of tokens"));
+        let tokens = tokens.map_err(|error| error.at(source(element)))?;
+        Ok(Channel { name, source: from, target, produced, consumed, tokens, from_start: false })
+    }
+}

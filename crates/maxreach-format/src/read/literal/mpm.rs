@@ -1,0 +1,99 @@
+//! The `.mpm` format of the TU/e Computational Modeling Workbench.
+
+use super::{
+    brackets::{self, Constants, skip_lines},
+    script::identifier,
+};
+use crate::{Error, ErrorKind, Model, Result, error::shown, limits, names::Names, number::Entries};
+
+pub(in crate::read) fn recognises(text: &str) -> bool {
+    body(text).is_some()
+}
+
+/// The text after `max-plus model NAME: matrices`.
+fn body(text: &str) -> Option<&str> {
+    let rest = skip_lines(skip_lines(text).strip_prefix("max-plus")?).strip_prefix("model")?;
+    let rest = skip_lines(identifier(skip_lines(rest)).1).strip_prefix(':')?;
+    skip_lines(rest).strip_prefix("matrices")
+}
+
+/// `name (labels) = [ … ]`.
+struct Definition<'a> {
+    name: &'a str,
+    labels: &'a str,
+    text: &'a str,
+}
+
+pub(in crate::read) fn read(text: &str) -> Result<Model> {
+    let definitions = definitions(text)?;
+    let is_square = |definition: &&Definition<'_>| {
+        let rows = definition.text.matches('[').count() - 1;
+        let first = definition
+            .text
+            .split('[')
+            .nth(2)
+            .and_then(|row| row.split(']').next())
+            .unwrap_or_default();
+        rows > 0
+            && first.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty()).count() == rows
+    };
+    let named_a = definitions.iter().find(|definition| definition.name == "A");
+    let chosen = named_a.or_else(|| definitions.iter().find(is_square)).or(definitions.first());
+    let chosen = chosen.ok_or_else(|| Error::new(ErrorKind::Shape, "the model has no matrix"))?;
+
+    let mut entries = Entries::default();
+    let (lower, upper) = brackets::read(chosen.text, &Constants::new(), &mut entries)?.finish()?;
+    // The rows' labels come first, and the columns' follow if they differ.
+    let labels = chosen.labels.split([' ', '\t', '\n', ',']).filter(|label| !label.is_empty());
+    let names = Some(Names::declared(labels.take(lower.rows()))?).filter(Names::are_declared);
+    let model = Model::of_matrix(lower, upper, names).map_err(|error| error.at(chosen.name))?;
+
+    let others = definitions.iter().filter(|other| other.name != chosen.name);
+    let others: Vec<_> = others.take(10).map(|other| shown(other.name)).collect();
+    let note = (!others.is_empty()).then(|| {
+        format!(
+            "{} is the system's matrix; the input and output matrices and any others are ignored: {}",
+            shown(chosen.name),
+            others.join(", ")
+        )
+    });
+    Ok(model.with_notes(note).with_notes(entries.note()))
+}
+
+fn definitions(text: &str) -> Result<Vec<Definition<'_>>> {
+    let missing =
+        || Error::syntax("expected `max-plus model NAME:` and then `matrices`", skip_lines(text));
+    let mut rest = body(text).ok_or_else(missing)?;
+    let mut definitions: Vec<Definition<'_>> = Vec::new();
+    loop {
+        let (name, after) = identifier(skip_lines(rest));
+        let mut after = skip_lines(after);
+        if (name.is_empty() && after.is_empty())
+            || (matches!(name, "vector" | "event") && after.starts_with("sequences"))
+        {
+            return Ok(definitions);
+        }
+        let mut labels = "";
+        if let Some((inside, outside)) =
+            after.strip_prefix('(').and_then(|list| list.split_once(')'))
+        {
+            (labels, after) = (inside, skip_lines(outside.strip_prefix(',').unwrap_or(outside)));
+        }
+        let value = after
+            .strip_prefix('=')
+            .map(skip_lines)
+            .filter(|value| !name.is_empty() && value.starts_with('['));
+        let value = value
+            .ok_or_else(|| Error::syntax("expected a matrix, as in `A = [[2 5] [3 3]]`", after))?;
+        limits::check(definitions.len() + 1, 1_000, "matrices").map_err(|error| error.at(name))?;
+        if definitions.iter().any(|known| known.name == name) {
+            return Err(Error::new(
+                ErrorKind::Name,
+                format!("two matrices are named {}", shown(name)),
+            )
+            .at(name));
+        }
+        rest = brackets::skip(value)?;
+        definitions.push(Definition { name, labels, text: &value[..value.len() - rest.len()] });
+    }
+}

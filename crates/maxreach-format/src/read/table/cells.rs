@@ -1,0 +1,269 @@
+//! Splits delimited text into rows of cells, and finds out what the delimiter is.
+
+use std::borrow::Cow;
+
+use super::marks::Numeral;
+use crate::{Result, number, read::rows};
+
+/// Past any matrix that is allowed, and past the width of a spreadsheet.
+const MAX_CELLS: usize = 20_000;
+/// How far a closing quote is looked for, which keeps stray quotes from costing quadratic time.
+const MAX_QUOTED: usize = 2_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Delimiter {
+    Sign(u8),
+    /// Any run of white space, so no cell is empty.
+    Spaces,
+}
+
+impl Delimiter {
+    /// In order of preference, where they explain a file equally well.
+    pub(super) const ALL: [Self; 5] =
+        [Self::Sign(b'\t'), Self::Sign(b';'), Self::Sign(b','), Self::Sign(b'|'), Self::Spaces];
+
+    /// The delimiter that Excel's `sep=;` line states, and the text after that line.
+    pub(super) fn stated(text: &str) -> (Option<Self>, &str) {
+        let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+        match first.trim_matches('"').as_bytes() {
+            [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', sign, ..] if sign.is_ascii() => {
+                (Some(Self::Sign(*sign)), rest)
+            }
+            _ => (None, text),
+        }
+    }
+
+    /// The delimiter under which most of the first rows look like rows of numbers.
+    pub(super) fn guess(text: &str) -> Self {
+        let score = |delimiter| {
+            let (mut records, mut cells) = (Records::new(text, delimiter), Vec::new());
+            let (mut sound, mut split) = (0, 0);
+            for _ in 0..40 {
+                // A row that is too long to split was split by the right delimiter.
+                match records.next(&mut cells) {
+                    Ok(Some(_)) if cells.len() > 1 => {
+                        sound += usize::from(is_row_of_numbers(&cells));
+                        split += 1;
+                    }
+                    Ok(Some(_)) => {}
+                    Ok(None) => break,
+                    Err(_) => return (usize::MAX, 0),
+                }
+            }
+            (sound, if sound == 0 { split } else { 0 })
+        };
+        Self::ALL
+            .into_iter()
+            .rev()
+            .max_by_key(|&delimiter| score(delimiter))
+            .unwrap_or(Self::Spaces)
+    }
+}
+
+/// Up to two names, then entries.
+fn is_row_of_numbers(cells: &[&str]) -> bool {
+    let is_list =
+        |name: &&str| name.split([' ', '\t', ',', ';']).all(|part| Class::of(part) != Class::Word);
+    let filled: Vec<_> = cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
+    let names =
+        filled.iter().rposition(|cell| Class::of(cell) == Class::Word).map_or(0, |last| last + 1);
+    let is_name = |name| Class::of(name) != Class::Word || !is_list(&name);
+    names <= 2 && names < filled.len() && filled[..names].iter().copied().all(is_name)
+}
+
+/// What a cell looks like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    Empty,
+    /// A number, `-inf`, an interval, or a failed number such as `nan`.
+    Number,
+    /// ε as a word, which could be a name too.
+    Epsilon,
+    /// `e`, which is zero or a name.
+    Unit,
+    Word,
+}
+
+impl Class {
+    #[inline]
+    pub(super) fn of(cell: &str) -> Self {
+        match cell {
+            "" => Self::Empty,
+            _ if cell.bytes().all(|byte| byte.is_ascii_digit()) => Self::Number,
+            "e" => Self::Unit,
+            _ if number::is_epsilon(cell) && cell.starts_with(char::is_alphabetic) => Self::Epsilon,
+            _ if number::is_epsilon(cell)
+                || number::is_numeral(cell)
+                || number::is_failed_number(cell)
+                || cell == "%1"
+                || rows::interval_ends(cell).is_some()
+                || Numeral::parse(cell).is_some() =>
+            {
+                Self::Number
+            }
+            _ => Self::Word,
+        }
+    }
+}
+
+/// A cell as a name: doubled quotes are one, and a line break is a space.
+pub(super) fn name(cell: &str) -> Cow<'_, str> {
+    if cell.contains(['"', '\n', '\u{a0}']) {
+        cell.replace("\"\"", "\"").replace(['\n', '\u{a0}'], " ").into()
+    } else {
+        cell.into()
+    }
+}
+
+/// The rows of a text that are no comments.
+pub(super) struct Records<'a> {
+    rest: &'a str,
+    delimiter: Delimiter,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn new(text: &'a str, delimiter: Delimiter) -> Self {
+        Self { rest: text, delimiter }
+    }
+
+    /// Replaces `cells` by those of the next row, trimmed and unquoted, and returns the row's text.
+    pub(super) fn next(&mut self, cells: &mut Vec<&'a str>) -> Result<Option<&'a str>> {
+        cells.clear();
+        while self.at_ignored_line() {
+            self.skip_line();
+        }
+        if self.rest.is_empty() {
+            return Ok(None);
+        }
+        let start = self.rest;
+        loop {
+            let cell = self.cell();
+            if !cell.is_empty() || self.delimiter != Delimiter::Spaces || self.was_quoted(start) {
+                cells.push(cell);
+            }
+            if cells.len() > MAX_CELLS {
+                rows::check_dense(cells.len()).map_err(|error| error.at(cell))?;
+            }
+            match (self.rest.as_bytes().first(), self.delimiter) {
+                (Some(&next), Delimiter::Sign(sign)) if next == sign => self.rest = &self.rest[1..],
+                (Some(&next), Delimiter::Spaces) if next != b'\n' && !starts_comment(self.rest) => {
+                }
+                _ => break,
+            }
+        }
+        let row = &start[..start.len() - self.rest.len()];
+        self.skip_line();
+        // MATLAB's habit of ending a row with a semicolon.
+        if self.delimiter == Delimiter::Spaces
+            && let Some(last) = cells.pop_if(|last| last.ends_with(';'))
+        {
+            cells.extend(Some(&last[..last.len() - 1]).filter(|last| !last.is_empty()));
+        }
+        Ok(Some(row))
+    }
+
+    /// Whether the empty cell just read was `""`.
+    fn was_quoted(&self, start: &str) -> bool {
+        start[..start.len() - self.rest.len()].trim_end().ends_with("\"\"")
+    }
+
+    fn skip_line(&mut self) {
+        self.rest =
+            self.rest.split_once('\n').map_or(&self.rest[self.rest.len()..], |(_, rest)| rest);
+    }
+
+    /// At a comment, or at a rule such as `|---|---|`.
+    fn at_ignored_line(&self) -> bool {
+        let line = self.rest.trim_start_matches(' ');
+        let line =
+            if self.delimiter == Delimiter::Spaces { line.trim_start_matches('\t') } else { line };
+        let first_cell = || line.split([',', ';', '\t', '|', ' ', '\n']).next().unwrap_or_default();
+        match line.as_bytes() {
+            [b'#', b',' | b';' | b'\t', next, ..] if next.is_ascii_alphabetic() => false,
+            [b'#' | b'%', ..] => Class::of(first_cell()) == Class::Word,
+            [b'/', b'/', ..] => true,
+            [b'-' | b'=' | b'|' | b'+' | b':', ..] => {
+                let rest = line.trim_start_matches(['-', '=', '|', '+', ':', ' ']);
+                let rule = &line[..line.len() - rest.len()];
+                (rest.is_empty() || rest.starts_with('\n'))
+                    && (rule.contains("---") || rule.contains("==="))
+            }
+            _ => false,
+        }
+    }
+
+    /// Reads up to the next delimiter, line end or comment.
+    #[inline]
+    fn cell(&mut self) -> &'a str {
+        let sign = match self.delimiter {
+            Delimiter::Sign(sign) => sign,
+            Delimiter::Spaces => b'\n',
+        };
+        let is_padding = |c: char| c.is_whitespace() && c != '\n' && c != char::from(sign);
+        let text = self.rest.trim_start_matches(is_padding);
+        if let Some((cell, rest)) = enclosed(text) {
+            let after = rest.trim_start_matches(is_padding);
+            let at_end = after.bytes().next().is_none_or(|next| next == sign || next == b'\n');
+            if at_end
+                || (after.len() < rest.len()
+                    && (self.delimiter == Delimiter::Spaces || starts_comment(after)))
+            {
+                self.rest = after;
+                return cell.trim();
+            }
+        }
+        let end = match self.delimiter {
+            Delimiter::Spaces if starts_comment(text) => Some(0),
+            Delimiter::Spaces => text.find(char::is_whitespace),
+            Delimiter::Sign(_) => {
+                let padded = text.len() < self.rest.len();
+                let bytes = text.as_bytes();
+                (0..bytes.len()).find(|&at| match bytes[at] {
+                    b'#' | b'%' | b'/' => {
+                        let after_space =
+                            if at == 0 { padded } else { matches!(bytes[at - 1], b' ' | b'\t') };
+                        after_space && starts_comment(&text[at..])
+                    }
+                    byte => byte == sign || byte == b'\n',
+                })
+            }
+        };
+        let (cell, rest) = text.split_at(end.unwrap_or(text.len()));
+        self.rest = rest;
+        cell.trim_end()
+    }
+}
+
+/// A comment that follows a row. `Gate #1`, `#N/A`, `%0` and `5 %` are none.
+fn starts_comment(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'#'] | [b'#', b' ' | b'\n' | b'a'..=b'z', ..] => true,
+        [b'%', b' ', next, ..] | [b'/', b'/', b' ', next, ..] => next.is_ascii_alphabetic(),
+        _ => false,
+    }
+}
+
+/// A leading quoted cell without its quotes, or a leading interval, and what follows.
+#[inline]
+fn enclosed(text: &str) -> Option<(&str, &str)> {
+    let bytes = text.as_bytes();
+    match *bytes.first()? {
+        quote @ (b'"' | b'\'') => {
+            let mut at = 1;
+            while at < MAX_QUOTED {
+                match (*bytes.get(at)?, bytes.get(at + 1)) {
+                    (b'"', Some(b'"')) if quote == b'"' => at += 2,
+                    (byte, _) if byte == quote => return Some((&text[1..at], &text[at + 1..])),
+                    (b'\n', _) if quote == b'\'' => return None,
+                    _ => at += 1,
+                }
+            }
+            None
+        }
+        b'[' => {
+            let close = bytes.iter().take(100).position(|&byte| byte == b']')?;
+            Some(text.split_at(close + 1)).filter(|(cell, _)| rows::interval_ends(cell).is_some())
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,87 @@
+//! Makes one list of names from those of the rows and those of the columns.
+
+use std::collections::HashMap;
+
+use super::cells;
+use crate::{
+    Error, ErrorKind, Result,
+    error::shown,
+    names::{Names, plain_number},
+};
+
+/// The events' names, and for each event its column. `header` may start with a corner cell.
+pub(super) fn reconcile(
+    rows: Option<Vec<&str>>,
+    header: Option<&[&str]>,
+    events: usize,
+    notes: &mut Vec<String>,
+) -> Result<(Option<Names>, Vec<usize>)> {
+    let in_order = (0..events).collect();
+    let (corner, columns) =
+        header.map(|cells| cells.split_at(cells.len().saturating_sub(events))).unzip();
+    if let Some([corner]) = corner
+        && corner.to_lowercase().starts_with("from")
+    {
+        notes.push(format!(
+            "the corner {} suggests that each row is a source; rows are the events that wait unless \
+             --transpose is given",
+            shown(corner)
+        ));
+    }
+    let (rows, columns) = match (rows.as_deref(), columns) {
+        (None, None) => return Ok((None, in_order)),
+        (Some(only), None) | (None, Some(only)) => return Ok((Some(names(only)?), in_order)),
+        (Some(rows), Some(columns)) => (rows, columns),
+    };
+
+    let are_numbers = |labels: &[&str]| labels.iter().all(|label| plain_number(label).is_some());
+    if are_numbers(rows) != are_numbers(columns) {
+        return Ok((Some(names(if are_numbers(rows) { columns } else { rows })?), in_order));
+    }
+    let (row_names, _) = (names(rows)?, names(columns)?);
+    let matched = |key: fn(&str) -> String| {
+        let positions: HashMap<_, _> = columns.iter().map(|label| key(label)).zip(0..).collect();
+        let order: Vec<_> = rows.iter().map(|label| positions.get(&key(label)).copied()).collect();
+        let mut taken = vec![false; events];
+        let is_injective = order
+            .iter()
+            .flatten()
+            .all(|&column: &usize| !std::mem::replace(&mut taken[column], true));
+        (positions.len() == events && is_injective).then_some(order)
+    };
+    let order = matched(loosely).or_else(|| matched(str::to_owned)).unwrap_or_default();
+    if let Some(order) = order.iter().copied().collect() {
+        return Ok((Some(row_names), order));
+    }
+    let odd = order.iter().position(Option::is_none).unwrap_or(0);
+    if order.iter().enumerate().any(|(row, column)| column.is_some_and(|column| column != row)) {
+        let message = format!(
+            "no column is named {}, and the other columns are not in the order of the rows",
+            shown(rows[odd])
+        );
+        return Err(Error::new(ErrorKind::Name, message).at(rows[odd]));
+    }
+    notes.push(format!(
+        "row {} is named {} but its column {}; the columns are taken in the order of the rows",
+        odd + 1,
+        shown(rows[odd]),
+        shown(columns[odd])
+    ));
+    Ok((Some(row_names), in_order))
+}
+
+/// A name without case, spacing, and the `to` or `from` that tells a row from a column.
+fn loosely(label: &str) -> String {
+    let name = cells::name(label).to_lowercase();
+    let bare = name.strip_prefix("to ").or(name.strip_prefix("from ")).unwrap_or(&name);
+    bare.split_whitespace().collect()
+}
+
+fn names(labels: &[&str]) -> Result<Names> {
+    let mut names = Names::default();
+    for label in labels {
+        names.declare(&cells::name(label)).map_err(|error| error.at(label))?;
+    }
+    let numbers: Option<Vec<_>> = labels.iter().map(|label| plain_number(label)).collect();
+    numbers.map_or(Ok(names), |numbers| Names::with_numbers(&numbers))
+}

@@ -1,0 +1,146 @@
+//! Tells the rows of a matrix from the title, the header and the notes around them.
+//!
+//! The matrix must come out square, which catches a wrong guess here.
+
+use std::{collections::HashSet, ops::Range};
+
+use super::{
+    Table,
+    cells::{Class, Delimiter},
+    survey::Row,
+};
+use crate::{Error, ErrorKind, Result, error::shown, number};
+
+pub(super) struct Layout<'a> {
+    /// The rows that hold entries.
+    pub(super) body: Range<usize>,
+    /// The row that may name the columns, and its filled cells.
+    pub(super) header: Option<(usize, Vec<&'a str>)>,
+    /// Whether each row of the body starts with its name.
+    pub(super) named_rows: bool,
+}
+
+pub(super) fn layout<'a>(table: &Table<'a>, rows: &[Row<'a>]) -> Result<Layout<'a>> {
+    let mut body = find_body(table, rows)?;
+    let leads = |class| rows[body.clone()].iter().filter(|row| row.lead_class == class).count();
+    let named_rows = leads(Class::Word) > leads(Class::Number);
+    while body.len() > 1 && is_title_with_number(&rows[body.clone()], named_rows) {
+        body.start += 1;
+    }
+
+    let (top, others) = (&rows[body.start], &rows[body.start + 1..body.end]);
+    let lacks_name =
+        named_rows && !others.is_empty() && others.iter().all(|row| row.first < top.first);
+    if lacks_name || (!named_rows && labels_are_numbers(table, top, others)?) {
+        let header = Some((body.start, table.filled_cells(top)?));
+        return Ok(Layout { body: body.start + 1..body.end, header, named_rows: true });
+    }
+
+    let header = rows[..body.start].iter().rposition(|row| row.filled > 1);
+    let header = header.or(body.start.checked_sub(1).filter(|_| body.len() == 1));
+    let Some(header) = header else {
+        return Ok(Layout { body, header: None, named_rows });
+    };
+    let labels = table.filled_cells(&rows[header])?;
+    // A name with nothing after it is a row of ε if the header has that name too.
+    let is_bare_row = |row: &&Row<'_>| named_rows && row.numbers == 0 && labels.contains(&row.lead);
+    body.start -= rows[header + 1..body.start].iter().rev().take_while(is_bare_row).count();
+    body.end += rows[body.end..].iter().take_while(is_bare_row).count();
+    let has_index = labels.len() == body.len() && is_indexed(&rows[header], &rows[body.clone()]);
+    Ok(Layout { body, header: Some((header, labels)), named_rows: named_rows || has_index })
+}
+
+/// Whether the rows are numbered in a column that the header leaves out, as pandas and R write it.
+fn is_indexed(header: &Row<'_>, body: &[Row<'_>]) -> bool {
+    let counts_from =
+        |start| body.iter().zip(start..).all(|(row, nth): (_, u32)| row.lead.parse() == Ok(nth));
+    let is_aside = |row: &Row<'_>| {
+        row.first + 1 == header.first || (row.first == 0 && row.last == header.cells)
+    };
+    body.iter().all(is_aside) && (counts_from(0) || counts_from(1))
+}
+
+fn find_body(table: &Table<'_>, rows: &[Row<'_>]) -> Result<Range<usize>> {
+    let Some(last) = rows.iter().rposition(Row::is_data) else {
+        return Err(no_entries(table, rows));
+    };
+    // Lines such as `Exported, 2024` may stand above a header.
+    let leading =
+        rows[..last].iter().take(30).take_while(|row| row.starts_with_word() || !row.is_data());
+    let headers =
+        leading.enumerate().filter(|(_, row)| row.filled > 1 && row.numbers == 0 && !row.is_data());
+    let below_header = headers.last().map_or(0, |(header, _)| header + 1);
+    let start = (below_header..last).find(|&row| rows[row].is_data()).unwrap_or(last);
+
+    // Text below the matrix is a note, unless it is as wide as a row and holds a number.
+    let is_slip = |row: &Row<'_>| row.numbers > 0 && row.cells == rows[last].cells;
+    let end =
+        (last..rows.len()).rfind(|&row| row == last || is_slip(&rows[row])).unwrap_or(last) + 1;
+    Ok(start..end)
+}
+
+fn no_entries(table: &Table<'_>, rows: &[Row<'_>]) -> Error {
+    let Some(row) = rows.last() else {
+        return Error::new(
+            ErrorKind::Shape,
+            "the file holds no matrix: all its rows are blank or comments",
+        );
+    };
+    let cells = table.filled_cells(row).unwrap_or_default();
+    let word =
+        cells.iter().skip(1).find(|cell| Class::of(cell) == Class::Word).unwrap_or(&row.lead);
+    let message = format!(
+        "found no row of numbers ({} is not a number); if this is no plain matrix, name its format with --format",
+        shown(word)
+    );
+    Error::new(ErrorKind::Syntax, message).at(word)
+}
+
+/// A first row such as `Timetable 2024`, which does not go with the rows below it.
+fn is_title_with_number(body: &[Row<'_>], named_rows: bool) -> bool {
+    let (top, last) = (&body[0], &body[body.len() - 1]);
+    let is_full = !named_rows && body[1..].iter().any(|row| row.last + 1 == row.cells);
+    let columns = last.cells.saturating_sub(usize::from(named_rows));
+    top.starts_with_word() && body.len() > columns && (top.cells != last.cells || is_full)
+}
+
+/// Whether the first row and the first column are the same list of numbers, used as names.
+fn labels_are_numbers(table: &Table<'_>, top: &Row<'_>, others: &[Row<'_>]) -> Result<bool> {
+    let cells = table.filled_cells(top)?;
+    let labels = &cells[usize::from(top.starts_with_word())..];
+    let is_column = others.iter().all(|row| row.first == others[0].first);
+    let is_distinct = || labels.iter().collect::<HashSet<_>>().len() == labels.len();
+    let same = labels.len() == others.len() && others.iter().all(|row| labels.contains(&row.lead));
+    if others.len() < 2
+        || !is_column
+        || !same
+        || !is_distinct()
+        || labels.iter().any(|l| l.parse::<u32>().is_err())
+    {
+        return Ok(false);
+    }
+    if top.starts_with_word()
+        || (top.cells + 1 == others[0].cells && table.delimiter == Delimiter::Spaces)
+    {
+        return Ok(true);
+    }
+    if top.first != others[0].first + 1
+        || labels.iter().zip(others).any(|(label, row)| *label != row.lead)
+    {
+        return Ok(false);
+    }
+    // An empty corner is no ε in a file that spells ε out, nor in what pandas writes.
+    let is_full = others.iter().all(|row| row.filled == others.len() + 1);
+    let mut spells_epsilon = false;
+    for row in others {
+        spells_epsilon =
+            spells_epsilon || table.filled_cells(row)?.into_iter().any(number::is_epsilon);
+    }
+    let counts_from_zero = labels.iter().zip(0_u32..).all(|(label, nth)| label.parse() == Ok(nth));
+    if is_full && (spells_epsilon || counts_from_zero) {
+        return Ok(true);
+    }
+    let message = "the first row and the first column hold the same numbers, which could be names or \
+                   delays; in the empty corner, write a word if they are names, or -inf if they are delays";
+    Err(Error::new(ErrorKind::Ambiguous, message).at(top.text))
+}

@@ -1,0 +1,137 @@
+//! Decimal commas and thousands separators.
+//!
+//! Only a lone mark before exactly three digits, as in `1,250` or `1.250`, has two readings. The
+//! rest of the file decides it, or else it is refused.
+
+use std::borrow::Cow;
+
+use super::cells::Delimiter;
+use crate::{Error, ErrorKind, Result, error::shown, number::MINUS};
+
+const MARKS: [char; 2] = ['.', ','];
+/// Separators that can only group thousands.
+const GROUPERS: [char; 5] = ['\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+
+/// What the marks in one number say. A mark is its index in [`MARKS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Numeral {
+    /// One mark, which must be the decimal one.
+    Decimal(usize),
+    /// One mark, which could be either.
+    Unsure(usize),
+    /// Thousands are grouped for certain, so that this mark is the decimal one.
+    Grouped(usize),
+    /// Thousands are grouped by a space or an apostrophe.
+    Spaced,
+}
+
+impl Numeral {
+    pub(super) fn parse(cell: &str) -> Option<Self> {
+        let unsigned = cell.strip_prefix(MINUS).or(cell.strip_prefix('+')).unwrap_or(cell);
+        let length = unsigned
+            .find(|c: char| !c.is_ascii_digit() && !MARKS.contains(&c) && !GROUPERS.contains(&c));
+        let (digits, exponent) = unsigned.split_at(length.unwrap_or(unsigned.len()));
+        let is_exponent =
+            || exponent.strip_prefix(['e', 'E']).is_some_and(|size| size.parse::<i32>().is_ok());
+        if !(exponent.is_empty() || is_exponent())
+            || !digits.starts_with(|c: char| c.is_ascii_digit())
+        {
+            return None;
+        }
+        let first = digits.chars().find(|c| !c.is_ascii_digit())?;
+        let last_mark = digits.rfind(MARKS).filter(|&at| !digits[at..].starts_with(first));
+        let (whole, fraction) =
+            last_mark.map_or((digits, ""), |at| (&digits[..at], &digits[at + 1..]));
+        let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        let mut groups = whole.split(first);
+        let leads = groups.next().is_some_and(|lead| lead.len() <= 3 && !lead.starts_with('0'));
+        let is_grouped =
+            leads && all_digits(fraction) && groups.clone().all(|g| g.len() == 3 && all_digits(g));
+        let is_lone = last_mark.is_none() && groups.clone().count() == 1 && groups.all(all_digits);
+        match MARKS.iter().position(|&mark| mark == first) {
+            Some(mark) if is_lone && is_grouped && exponent.is_empty() => Some(Self::Unsure(mark)),
+            Some(mark) if is_lone => Some(Self::Decimal(mark)),
+            Some(mark) if is_grouped => Some(Self::Grouped(1 - mark)),
+            None if is_grouped => Some(Self::Spaced),
+            _ => None,
+        }
+    }
+}
+
+/// What a file's numbers have shown, for each mark.
+#[derive(Debug, Default)]
+pub(super) struct Evidence<'a> {
+    decimal: [bool; 2],
+    grouped: [bool; 2],
+    unsure: [Option<&'a str>; 2],
+}
+
+impl<'a> Evidence<'a> {
+    pub(super) fn add(&mut self, cell: &'a str) {
+        if cell.bytes().all(|byte| byte != b'.' && byte != b',') {
+            return;
+        }
+        match Numeral::parse(cell) {
+            Some(Numeral::Decimal(mark)) => self.decimal[mark] = true,
+            Some(Numeral::Grouped(mark)) => {
+                (self.decimal[mark], self.grouped[1 - mark]) = (true, true)
+            }
+            Some(Numeral::Unsure(mark)) => _ = self.unsure[mark].get_or_insert(cell),
+            Some(Numeral::Spaced) | None => {}
+        }
+    }
+
+    pub(super) fn conclude(self, delimiter: Delimiter) -> Result<Marks> {
+        // Semicolons go with decimal commas, and all else with points.
+        let usual = usize::from(delimiter == Delimiter::Sign(b';'));
+        let mut groups = [false; 2];
+        for (mark, cell) in self.unsure.iter().enumerate() {
+            let Some(cell) = cell else { continue };
+            match (self.decimal[mark], self.decimal[1 - mark]) {
+                (true, false) => {}
+                (false, false) if mark == usual && self.unsure[1 - mark].is_none() => {}
+                (false, true) if self.grouped[mark] => groups[mark] = true,
+                _ => {
+                    let (decimal, whole) = (cell.replace(',', "."), cell.replace(MARKS, ""));
+                    let message = format!(
+                        "{} could be {decimal} or {whole}; write it as {decimal}0 if it is a decimal, \
+                         and else save the file without thousands separators",
+                        shown(cell)
+                    );
+                    return Err(Error::new(ErrorKind::Ambiguous, message).at(cell));
+                }
+            }
+        }
+        Ok(Marks { groups })
+    }
+}
+
+/// How one file writes its numbers.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Marks {
+    /// Whether a mark that could be either groups thousands.
+    groups: [bool; 2],
+}
+
+impl Marks {
+    /// The cell with a decimal point and no grouping.
+    #[inline]
+    pub(super) fn plain<'a>(&self, cell: &'a str) -> Cow<'a, str> {
+        let mut points = 0;
+        let is_plain = cell.bytes().all(|byte| {
+            points += usize::from(byte == b'.');
+            byte.is_ascii() && byte != b',' && byte != b'\''
+        });
+        if is_plain && points <= usize::from(!self.groups[0]) {
+            return cell.into();
+        }
+        let dropped: &[char] = match Numeral::parse(cell) {
+            None => return cell.into(),
+            Some(Numeral::Unsure(mark)) if self.groups[mark] => &MARKS,
+            Some(Numeral::Grouped(mark)) => &MARKS[1 - mark..][..1],
+            Some(Numeral::Spaced) => &GROUPERS,
+            Some(Numeral::Decimal(_) | Numeral::Unsure(_)) => &[],
+        };
+        cell.replace(dropped, "").replace(',', ".").into()
+    }
+}

@@ -1,0 +1,80 @@
+//! Delimited text, which holds a matrix or a list of arcs.
+
+mod arc_list;
+mod cells;
+mod labels;
+mod layout;
+mod marks;
+mod matrix;
+mod survey;
+
+use self::{
+    arc_list::Header,
+    cells::{Delimiter, Records},
+    survey::Row,
+};
+use crate::{Error, Model, Result};
+
+struct Table<'a> {
+    text: &'a str,
+    delimiter: Delimiter,
+    /// From a workbook, whose rows end at their last filled cell.
+    is_sheet: bool,
+}
+
+impl<'a> Table<'a> {
+    fn split(&self, row: &Row<'a>, cells: &mut Vec<&'a str>) -> Result<()> {
+        Records::new(row.text, self.delimiter).next(cells).map(drop)
+    }
+
+    fn filled_cells(&self, row: &Row<'a>) -> Result<Vec<&'a str>> {
+        let mut cells = Vec::new();
+        self.split(row, &mut cells)?;
+        cells.retain(|cell| !cell.is_empty());
+        Ok(cells)
+    }
+}
+
+/// Reads a matrix, or arcs if the header or the rows say so.
+pub(super) fn read(text: &str) -> Result<Model> {
+    let (stated, text) = Delimiter::stated(text);
+    read_as(text, stated, false, false)
+}
+
+/// Reads arcs, even if they look like a matrix.
+pub(super) fn read_arcs(text: &str) -> Result<Model> {
+    let (stated, text) = Delimiter::stated(text);
+    read_as(text, stated, false, true)
+}
+
+/// Reads a sheet that has been written out with commas, one row a line.
+pub(super) fn read_sheet(text: &str, as_arcs: bool) -> Result<Model> {
+    read_as(text, Some(Delimiter::Sign(b',')), true, as_arcs)
+}
+
+/// Whether a cell holds a number, in any notation that a table allows.
+pub(super) fn is_number(cell: &str) -> bool {
+    cells::Class::of(cell) == cells::Class::Number
+}
+
+fn read_as(text: &str, known: Option<Delimiter>, is_sheet: bool, as_arcs: bool) -> Result<Model> {
+    let header =
+        Header::find(text, if known.is_some() { known.as_slice() } else { &Delimiter::ALL });
+    let delimiter = header.as_ref().map(|header| header.delimiter).or(known);
+    let table =
+        Table { text, delimiter: delimiter.unwrap_or_else(|| Delimiter::guess(text)), is_sheet };
+    if as_arcs || header.is_some() || arc_list::looks_like_arcs(&table) {
+        arc_list::read(&table, header.as_ref())
+    } else {
+        matrix::read(&table)
+    }
+}
+
+fn hint_at_arcs(error: Error, columns: usize) -> Error {
+    match columns {
+        3 | 4 => error.with_hint(
+            "if the rows are arcs, add the header from,to,delay,tokens or give --format arcs",
+        ),
+        _ => error,
+    }
+}
