@@ -42,9 +42,6 @@ pub enum Via {
 }
 
 impl Backend {
-    /// The names that [`Self::named`] knows, besides `smtlib:COMMAND`.
-    pub const NAMES: &[&str] = &["builtin", "explicit", "z3", "yices", "cvc5"];
-
     /// The built-in solver, which is the fastest and decides the most.
     pub fn builtin() -> Self {
         Self { name: "builtin".into(), kind: Kind::Builtin }
@@ -55,7 +52,7 @@ impl Backend {
         Self { name: "explicit".into(), kind: Kind::Explicit }
     }
 
-    /// One of [`Self::NAMES`], or `smtlib:COMMAND` for any solver that speaks SMT-LIB2.
+    /// `builtin`, `explicit`, `z3`, `yices`, `cvc5`, or `smtlib:COMMAND` for any solver that speaks SMT-LIB2.
     ///
     /// `z3` and `yices` are the linked library if the feature of that name is on, and else the
     /// executable on `PATH`. A command is split into words as a shell would, but no shell runs it.
@@ -104,9 +101,11 @@ impl Backend {
         Self { name: name.into(), kind: Kind::Smt(Smt::linked(start, None)) }
     }
 
-    /// The back end of each of [`Self::NAMES`], whether or not it is available.
+    /// Each back end that has a name of its own, whether or not it is available.
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::NAMES.iter().filter_map(|name| Self::named(name).ok())
+        ["builtin", "explicit", "z3", "yices", "cvc5"]
+            .into_iter()
+            .filter_map(|name| Self::named(name).ok())
     }
 
     /// The name that it was asked for by.
@@ -123,9 +122,9 @@ impl Backend {
         }
     }
 
-    /// Whether it runs the paper's algorithms, so that a direction and an unrolling matter.
-    pub fn runs_paper_algorithms(&self) -> bool {
-        !matches!(self.kind, Kind::Builtin)
+    /// Whether it is the built-in solver, which writes proofs and heeds no direction or unrolling.
+    pub fn is_builtin(&self) -> bool {
+        matches!(self.kind, Kind::Builtin)
     }
 
     /// Whether it is an SMT solver, so that the encoding matters.

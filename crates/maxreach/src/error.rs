@@ -30,13 +30,13 @@ pub enum Error {
         remedy: String,
     },
     /// A solver that did not start, reported an error, died, or gave a model that fails its replay.
-    #[error("{source}")]
+    #[error("{cause}")]
     #[non_exhaustive]
     SolverFailed {
         /// The back end's name.
         solver: String,
         /// What went wrong.
-        source: Box<dyn std::error::Error + Send + Sync>,
+        cause: Box<dyn std::error::Error + Send + Sync>,
     },
     /// A proof, asked of a back end that writes none.
     #[error("{0} writes no proofs; only the builtin solver does")]

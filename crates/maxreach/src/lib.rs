@@ -37,6 +37,6 @@ pub use backend::{Backend, Via};
 pub use comparison::Comparison;
 pub use error::{Error, Result};
 pub use family::Family;
-pub use verifier::Encoding;
+pub use maxreach_symbolic::Encoding;
 pub use verifier::{Answer, Verifier};
 pub use {maxreach_core, maxreach_logic};

@@ -7,7 +7,7 @@ use maxreach_core::{
 };
 
 use crate::{
-    Backend, Error, Result,
+    Backend, Encoding, Error, Result,
     backend::{Kind, Smt},
 };
 
@@ -69,7 +69,7 @@ impl Verifier {
 
     /// The algorithm of the paper that answers `problem`, unless the built-in solver does.
     pub fn algorithm(&self, problem: &Problem) -> Option<Algorithm> {
-        self.backend.runs_paper_algorithms().then(|| self.algorithm_for(problem))
+        (!self.backend.is_builtin()).then(|| self.algorithm_for(problem))
     }
 
     fn algorithm_for(&self, problem: &Problem) -> Algorithm {
@@ -107,9 +107,16 @@ impl Verifier {
     }
 
     fn solve_with(&self, smt: &Smt, problem: &Problem, control: &Control) -> Result<Verdict> {
-        let failed = |source| Error::SolverFailed { solver: self.backend.name().into(), source };
-        let _ = (smt.start(), problem, control);
-        Err(failed("the symbolic algorithms are not part of this build".into()))
+        let solve = || {
+            let (algorithm, mut solver) = (self.algorithm_for(problem), smt.start()?);
+            maxreach_symbolic::solve(problem, algorithm, self.encoding, &mut *solver, control)
+        };
+        solve().map_err(|error| match error {
+            maxreach_symbolic::Error::Core(error) => Error::Core(error),
+            other => {
+                Error::SolverFailed { solver: self.backend.name().into(), cause: other.into() }
+            }
+        })
     }
 }
 
@@ -143,14 +150,4 @@ impl Answer {
             Found::Other(_) => None,
         }
     }
-}
-
-/// The formulas that an SMT solver gets.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
-    /// Only what the question needs.
-    #[default]
-    Lean,
-    /// The paper's own.
-    Paper,
 }

@@ -14,13 +14,13 @@ mod show;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use args::{Cli, Command};
 use failure::{Failure, Result, Status};
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::from_environment();
     messages::init(cli.verbose, cli.quiet);
     let status = run(cli).unwrap_or_else(|failure| {
         failure.report();
@@ -44,6 +44,7 @@ fn run(cli: Cli) -> Result<Status> {
         Command::Sets(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::Export(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Solvers(command) => command.run(),
         Command::Completions { shell } => {

@@ -18,6 +18,9 @@ use crate::{
 /// Held while a temporary file exists, so that a forced exit can wait until it is gone.
 pub(crate) static WRITING: Mutex<()> = Mutex::new(());
 
+/// The extensions that a model may have, and no proof or plot would.
+const MODEL_EXTENSIONS: [&str; 9] = ["toml", "csv", "tsv", "xlsx", "xml", "mtx", "mpm", "m", "d"];
+
 /// Writes a result to standard output, and ends with `status` even if the reader has left.
 ///
 /// Styles are stripped unless it is a terminal that wants them.
@@ -85,7 +88,7 @@ impl Destination {
             return Err(refuse("this command uses that file for something else"));
         }
         // The model may have come through a pipe, or `--proof *.toml` may have taken one for a name.
-        if real.is_file() && Model::read(&real, &ReadOptions::default()).is_ok() {
+        if holds_model(&real) {
             return Err(refuse("it holds a model"));
         }
         if fs::metadata(&real).is_ok_and(|old| old.permissions().readonly()) {
@@ -116,6 +119,14 @@ impl fmt::Display for Destination {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.display().fmt(formatter)
     }
+}
+
+/// A model with a typo does not read, so the name counts too.
+fn holds_model(file: &Path) -> bool {
+    let is_named_so = file.extension().is_some_and(|extension| {
+        MODEL_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    });
+    file.is_file() && (is_named_so || Model::read(file, &ReadOptions::default()).is_ok())
 }
 
 /// The file that a path leads to through any links, whether or not it exists yet.

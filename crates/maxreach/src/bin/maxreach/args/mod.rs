@@ -3,15 +3,20 @@
 mod shared;
 pub(crate) mod values;
 
-use clap::{ArgAction, Parser, Subcommand};
+use std::path::Path;
+
+use clap::{
+    ArgAction, Parser, Subcommand,
+    error::{ContextKind, ContextValue},
+};
 
 pub(crate) use shared::{
     DIRECTIONS, ENCODINGS, Expectation, Horizon, Limits, Method, Question, Reading, Sets, Timeout,
 };
 
 use crate::commands::{
-    analyze::Analyze, check::Check, compare::Compare, generate::Generate, reach::Reach,
-    sets::ReachSets, simulate::Simulate, solvers::Solvers,
+    analyze::Analyze, check::Check, compare::Compare, export::Export, generate::Generate,
+    reach::Reach, sets::ReachSets, simulate::Simulate, solvers::Solvers,
 };
 
 const EPILOGUE: &str = "\
@@ -27,6 +32,8 @@ Exit codes:
 /// Exact reachability for max-plus linear systems: can a run get into the target, and when first?
 #[derive(Parser)]
 #[command(name = "maxreach", version, after_help = EPILOGUE, max_term_width = 100)]
+// So that `--horizon -1` is a bad value, and not an unknown flag.
+#[command(mut_subcommands(|command| command.allow_negative_numbers(true)))]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -40,6 +47,21 @@ pub(crate) struct Cli {
     /// Print no notes, warnings or progress
     #[arg(short, long, global = true, help_heading = "General", conflicts_with = "verbose")]
     pub(crate) quiet: bool,
+}
+
+impl Cli {
+    /// Parses the arguments, or exits with the help or a complaint.
+    pub(crate) fn from_environment() -> Self {
+        Self::try_parse().unwrap_or_else(|mut error| {
+            if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+                && Path::new(word).is_file()
+            {
+                let tip = "a model comes after a command, as in `maxreach reach MODEL`";
+                error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+            }
+            error.exit()
+        })
+    }
 }
 
 #[derive(Subcommand)]
@@ -56,6 +78,8 @@ pub(crate) enum Command {
     Simulate(Simulate),
     /// Verify a proof written by `reach --proof`
     Check(Check),
+    /// Print the SMT-LIB2 script for one step
+    Export(Export),
     /// Print a random model of the paper's family
     Generate(Generate),
     /// List the solvers, and how to get those that are missing

@@ -84,7 +84,7 @@ pub(crate) struct Method {
 impl Method {
     /// Refuses a flag that none of the back ends would heed.
     pub(crate) fn must_apply_to(&self, backends: &[Backend]) -> failure::Result<()> {
-        let stepping = backends.iter().any(Backend::runs_paper_algorithms);
+        let stepping = !backends.iter().all(Backend::is_builtin);
         let smt = backends.iter().any(Backend::is_smt);
         let (flag, heeded_by) = match self {
             Self { direction: Some(_), .. } if !stepping => ("--direction", "explicit, z3"),

@@ -39,7 +39,7 @@ impl TypedValueParser for SolverName {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Backend::NAMES.iter().map(PossibleValue::new)))
+        Some(Box::new(Backend::all().map(|backend| PossibleValue::new(backend.name().to_owned()))))
     }
 }
 

@@ -89,7 +89,7 @@ fn bottleneck(out: &mut dyn Write, input: &Input, spectrum: &Spectrum) -> Result
             "Other cycles are just as slow, and all must get faster. They pass through {events}."
         )
     };
-    Ok(writeln!(out, "\n{}", printable(&remedy))?)
+    Ok(writeln!(out, "\n{}\n", printable(&remedy))?)
 }
 
 fn critical_events(spectrum: &Spectrum) -> BTreeSet<usize> {

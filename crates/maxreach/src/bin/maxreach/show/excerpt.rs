@@ -99,6 +99,10 @@ impl Excerpt {
         self.states.len() > 3 && self.states.remove(victim.min(self.states.len() - 3)).is_some()
     }
 
+    pub(crate) fn shows(&self, step: u64) -> bool {
+        self.states.iter().any(|state| state.step == step)
+    }
+
     /// The states, in groups of consecutive steps.
     pub(crate) fn stretches(&self) -> Vec<Vec<&State>> {
         let states: Vec<_> = self.states.iter().collect();

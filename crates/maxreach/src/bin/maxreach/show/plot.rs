@@ -20,6 +20,8 @@ const NAME_COLUMNS: usize = 32;
 const MARGIN: f64 = 20.0;
 const TOP: f64 = 118.0;
 const PANELS_WIDTH: f64 = 860.0;
+/// A taller picture has its times at the top too, as its foot is out of sight.
+const SCREEN_HEIGHT: f64 = 800.0;
 const PANEL_GAP: f64 = 28.0;
 /// Keeps the earliest and the latest marker off a panel's edge.
 const INSET: f64 = 24.0;
@@ -145,6 +147,13 @@ impl Canvas<'_> {
                 bottom + 4.0,
                 bottom + 17.0
             )?;
+            if bottom > SCREEN_HEIGHT {
+                writeln!(
+                    self.out,
+                    r#"<text x="{centre:.1}" y="{}" text-anchor="middle" fill="{QUIET_COLOUR}">t={tick}</text>"#,
+                    TOP - 22.0
+                )?;
+            }
         }
         let (x, y) = (width / 2.0 - INSET, bottom + 35.0);
         writeln!(self.out, r#"<text x="{x}" y="{y}" text-anchor="middle">time</text>"#)

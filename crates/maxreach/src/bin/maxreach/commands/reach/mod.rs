@@ -71,7 +71,7 @@ struct Solved {
 impl Reach {
     pub(crate) fn run(self) -> Result<Status> {
         self.method.must_apply_to(std::slice::from_ref(&self.solver))?;
-        if self.proof.is_some() && self.solver.runs_paper_algorithms() {
+        if self.proof.is_some() && !self.solver.is_builtin() {
             let refusal =
                 Failure::usage(format!("--proof does not apply to {}", self.solver.name()));
             return Err(refusal.with_help("only the builtin solver writes proofs: drop --solver"));

@@ -87,7 +87,9 @@ impl Simulate {
         let run = Run { input: &input, dynamics, start, last_step: self.steps };
         if let Some(file) = plot {
             let (excerpt, hit) = messages::with_progress(|| "drawing".into(), || run.excerpt())?;
-            let title = format!("{}: a run to step {}", input.title(), grouped(self.steps));
+            let mut title = format!("{}: a run to step {}", input.title(), grouped(self.steps));
+            title.extend(hit.map(|hit| format!(", first in the target at step {}", grouped(hit))));
+            let hit = hit.filter(|&hit| excerpt.shows(hit));
             file.write(|out| plot::write(out, &title, &excerpt, hit))?;
         }
         output::print_as(self.csv || self.json, Status::Answered, |out| match self {
@@ -193,9 +195,6 @@ impl Run<'_> {
             excerpt.push(number, &state);
             hit = hit.or((in_target && number > 0).then_some(number));
         }
-        let is_shown =
-            |&hit: &u64| excerpt.stretches().concat().iter().any(|state| state.step == hit);
-        let hit = hit.filter(is_shown);
         Ok((excerpt, hit))
     }
 }
