@@ -36,6 +36,11 @@ fn a_forgotten_file_name_costs_no_model() {
     desk.run("reach --proof drift.toml paper.toml").refuses("it holds a model");
     desk.run("reach --plot drift.toml paper.toml").refuses("it holds a model");
     assert_eq!(desk.read("drift.toml"), model);
+    for (name, text) in [("typo.toml", "matrix = [[1, 2], [3"), ("plain.txt", "1 2\n3 4\n")] {
+        desk.write(name, text);
+        desk.run(&format!("reach --proof {name} paper.toml")).refuses("it holds a model");
+        assert_eq!(desk.read(name), text);
+    }
 }
 
 #[test]

@@ -44,6 +44,19 @@ fn in_csv() {
 }
 
 #[test]
+fn in_smtlib() {
+    let script = desk().run("export odd.toml --step 1 --encoding paper").exits(0).out;
+    assert!(script.contains("; <b>&_0\n") && !script.contains('\u{1b}'), "{script}");
+    let symbol =
+        regex_lite::Regex::new(r"^\(declare-fun ([A-Za-z][\w!]*) \(\) Real\)( ;|$)").unwrap();
+    let declarations = script.lines().filter(|line| line.starts_with("(declare"));
+    let symbols: std::collections::HashSet<_> =
+        declarations.map(|line| symbol.captures(line).unwrap()[1].to_owned()).collect();
+    assert_eq!(symbols.len(), 2 * NAMES.len());
+    assert!(script.lines().all(|line| line.starts_with(['(', ';'])), "{script}");
+}
+
+#[test]
 fn in_json() {
     for command in ["reach", "analyze", "simulate --steps 1", "sets --steps 1"] {
         assert_eq!(desk().json(&format!("{command} odd.toml"))["events"], serde_json::json!(NAMES));

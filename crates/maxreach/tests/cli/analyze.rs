@@ -1,0 +1,86 @@
+//! `analyze`.
+
+use serde_json::{Value, json};
+
+use crate::support::Desk;
+
+#[test]
+fn the_papers_example_has_the_papers_figures() {
+    let desk = Desk::new();
+    let expected = json!({
+        "version": 1, "events": ["north", "south"], "irreducible": true, "eigenvalue": "4",
+        "cycle_times": ["4", "4"], "critical_cycle": ["north", "south"], "eigenvector": ["1", "0"],
+        "cyclicity": 2, "transient": 2, "threshold": 3, "components": [["north", "south"]],
+    });
+    assert_eq!(desk.json("analyze paper.toml"), expected);
+    let ran = desk.run("analyze paper.toml").prints("Cycle time: 4 per step");
+    ran.prints("takes 8 in 2 steps").prints("north south 3\nsouth north 5\n");
+}
+
+#[test]
+fn what_does_not_exist_is_null_and_is_explained() {
+    let desk = Desk::new();
+    let drift = desk.json("analyze drift.toml");
+    assert_eq!(
+        (&drift["cycle_times"], &drift["eigenvector"]),
+        (&json!(["1", "2"]), &json!([null, "0"]))
+    );
+    assert!(
+        ["cyclicity", "transient", "threshold"]
+            .iter()
+            .all(|key| drift.get(key) == Some(&Value::Null))
+    );
+    desk.run("analyze drift.toml").prints("the slowest events").prints("different cycle times");
+
+    desk.write("open.csv", "-inf,-inf\n4,-inf\n");
+    let open = desk.json("analyze open.csv");
+    assert!(
+        ["eigenvalue", "critical_cycle", "eigenvector"]
+            .iter()
+            .all(|key| open.get(key) == Some(&Value::Null))
+    );
+    assert_eq!(open["cycle_times"], json!([null, null]));
+    desk.run("analyze open.csv").exits(0).prints("no cycle");
+}
+
+#[test]
+fn a_graph_is_analysed_as_delay_over_tokens() {
+    let desk = Desk::new();
+    let pallets = desk.json("analyze pallets.toml");
+    assert_eq!(
+        (&pallets["eigenvalue"], &pallets["events"]),
+        (&json!("2"), &json!(["load", "unload"]))
+    );
+    desk.run("analyze pallets.toml").prints("takes 6 in 3 steps").prints("unload load 1 3\n");
+    let dot = desk.run("analyze pallets.toml --dot").exits(0);
+    dot.prints(r#"n2 -> n1 [label="1 (3 tokens)", color="#);
+}
+
+#[test]
+fn equally_slow_cycles_are_not_passed_off_as_one_bottleneck() {
+    let desk = Desk::empty();
+    desk.write("twins.csv", "a,b,c\n5,0,0\n0,1,0\n0,0,5\n");
+    desk.run("analyze twins.csv").prints("just as slow").prints("through a and c.");
+}
+
+#[test]
+fn uncertain_delays_give_a_range_of_cycle_times() {
+    let desk = Desk::new();
+    let late = desk.json("analyze late.toml");
+    assert_eq!((&late["shortest_eigenvalue"], &late["eigenvalue"]), (&json!("3"), &json!("4.5")));
+    desk.run("analyze late.toml").prints("from 3 to 4.5 per step");
+    desk.run("analyze late.toml --dot").prints(r#"label="[3, 4.5]""#);
+    desk.run("analyze late.toml --regions").refuses("needs fixed delays");
+}
+
+#[test]
+fn the_regions_are_the_papers() {
+    let desk = Desk::new();
+    let regions = desk.json("analyze paper.toml --regions")["regions"].clone();
+    assert_eq!(regions.as_array().unwrap().len(), 3);
+    let dynamics = json!([{"from": "south", "delay": "5"}, {"from": "south", "delay": "3"}]);
+    let last = json!({"set": "north - south <= 0", "dynamics": dynamics});
+    assert!(regions.as_array().unwrap().contains(&last), "{regions}");
+    let ran = desk.run("analyze paper.toml --regions");
+    ran.prints(": 0 <= north - south <= 3\nnext north = south + 5\nnext south = north + 3\n");
+}

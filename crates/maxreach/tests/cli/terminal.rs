@@ -1,0 +1,139 @@
+//! Signals, closed pipes, colours and progress.
+
+use std::{
+    fs,
+    io::{self, Read},
+    os::unix::process::ExitStatusExt,
+    process::{Command, Stdio},
+    thread,
+    time::Duration,
+};
+
+use rustix::pty;
+
+use crate::support::{Desk, Ran};
+
+const HANG: &str = "echo $$ > draft; mv draft pid; exec sleep 600";
+
+fn signal(name: &str, process: &str) -> bool {
+    let mut kill = Command::new("sh");
+    kill.args(["-c", r#"kill -s "$0" "$1""#, name, process]).output().unwrap().status.success()
+}
+
+/// The process id of the fake solver, once it hangs.
+fn hanging_solver(desk: &Desk) -> String {
+    let written = (0..6000).find_map(|_| {
+        thread::sleep(Duration::from_millis(10));
+        fs::read_to_string(desk.path("pid")).ok()
+    });
+    written.unwrap().trim().to_owned()
+}
+
+#[test]
+fn a_timeout_leaves_no_child() {
+    let desk = Desk::new();
+    let call = format!("reach paper.toml {} --timeout 2s", desk.fake_solver("hangs", HANG));
+    desk.run(&call).exits(3).prints("Unknown: the time ran out");
+    assert!(!signal("0", &hanging_solver(&desk)));
+}
+
+#[test]
+fn a_signal_leaves_no_child_and_reports_what_is_known() {
+    for (name, number, command) in [
+        ("INT", 2, "reach paper.toml"),
+        ("TERM", 15, "reach paper.toml drift.toml --threads 1"),
+        ("INT", 2, "compare paper.toml --solver builtin"),
+    ] {
+        let desk = Desk::new();
+        let mut command = desk.command(&format!("{command} {}", desk.fake_solver("hangs", HANG)));
+        let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let solver = hanging_solver(&desk);
+        assert!(signal(name, &child.id().to_string()));
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.signal(), Some(number));
+        Ran::from(output).prints("cancelled");
+        assert!(!signal("0", &solver));
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_with_the_verdicts_exit_code() {
+    let desk = Desk::new();
+    for (arguments, code) in [
+        ("reach drift.toml", 0),
+        ("reach drift.toml drift.toml --json", 0),
+        ("reach paper.toml --max-steps 1 -q", 3),
+        ("analyze paper.toml --dot", 0),
+        ("simulate paper.toml --steps 1e18", 0),
+        ("simulate paper.toml --steps 1e18 --csv", 0),
+        ("simulate paper.toml --steps 1e18 --json", 0),
+        ("sets paper.toml --steps 1e18", 0),
+        ("export paper.toml --step 3", 0),
+        ("generate --size 5", 0),
+        ("completions bash", 0),
+        ("--help", 0),
+    ] {
+        let (mut reader, writer) = io::pipe().unwrap();
+        let child = desk.command(arguments).stdout(writer).stderr(Stdio::piped()).spawn().unwrap();
+        if arguments.contains("1e18") {
+            reader.read_exact(&mut [0; 100]).unwrap();
+        }
+        drop(reader);
+        Ran::from(child.wait_with_output().unwrap()).exits(code).says_nothing();
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let full = fs::File::create("/dev/full").unwrap();
+    let output = Desk::new().command("reach drift.toml").stdout(full).output().unwrap();
+    Ran::from(output).refuses("cannot write to standard output");
+}
+
+#[test]
+fn colours_need_a_terminal_or_a_wish_and_no_color_wins() {
+    let desk = Desk::new();
+    let is_coloured = |flags: &str, variables: &[(&str, &str)]| {
+        let mut command = desk.command(&format!("reach paper.toml {flags}"));
+        let ran = Ran::from(command.envs(variables.iter().copied()).output().unwrap());
+        [ran.out, ran.err].map(|text| text.contains('\u{1b}'))
+    };
+    let (force, never) = (("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1"));
+    assert_eq!(is_coloured("-v", &[]), [false, false]);
+    assert_eq!(is_coloured("-v", &[force]), [true, true]);
+    assert_eq!(is_coloured("-v", &[force, never]), [false, false]);
+    assert_eq!(is_coloured("--json", &[force]), [false, true]);
+}
+
+/// What a command writes to standard error when that is a terminal.
+fn on_terminal(desk: &Desk, arguments: &str) -> String {
+    let screen = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
+    pty::grantpt(&screen).and_then(|()| pty::unlockpt(&screen)).unwrap();
+    let name = pty::ptsname(&screen, Vec::new()).unwrap().into_string().unwrap();
+    let terminal = fs::File::options().write(true).open(name).unwrap();
+    let mut command = desk.command(arguments);
+    let mut child =
+        command.env("TERM", "xterm").stdout(Stdio::null()).stderr(terminal).spawn().unwrap();
+    drop(command);
+    let mut shown = Vec::new();
+    // A terminal that its last writer has left ends with an error.
+    let _ = fs::File::from(screen).read_to_end(&mut shown);
+    child.wait().unwrap();
+    String::from_utf8(shown).unwrap()
+}
+
+#[test]
+fn long_work_shows_progress_on_a_terminal_and_then_erases_it() {
+    let desk = Desk::new();
+    let slow = "reach drift.toml --solver explicit --max-steps 1e18 --timeout 2s";
+    thread::scope(|scope| {
+        scope.spawn(|| assert_eq!(on_terminal(&desk, &format!("{slow} -q")), ""));
+        scope.spawn(|| desk.run(slow).exits(3).says_nothing());
+        let shown = on_terminal(&desk, slow);
+        assert!(
+            shown.contains("solving: through step ") && shown.ends_with("\u{1b}[2K"),
+            "{shown:?}"
+        );
+    });
+}
