@@ -102,6 +102,7 @@ impl Verifier {
 
     fn timed(&self, find: impl FnOnce() -> Result<Found>) -> Result<Answer> {
         let _span = tracing::info_span!("solve", solver = self.backend.name()).entered();
+        tracing::debug!("started");
         let start = Instant::now();
         Ok(Answer { found: find()?, elapsed: start.elapsed() })
     }

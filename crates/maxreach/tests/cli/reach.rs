@@ -94,6 +94,17 @@ fn a_plain_matrix_comes_from_standard_input() {
 }
 
 #[test]
+fn a_format_is_chosen_by_any_of_its_names() {
+    let desk = Desk::empty();
+    desk.write("a.txt", "A = [2 5; 3 3];\n");
+    for name in ["literal", "matlab"] {
+        assert_eq!(desk.json(&format!("analyze a.txt --format {name}"))["eigenvalue"], "4");
+    }
+    desk.run("analyze a.txt --format xml").refuses("a.txt");
+    desk.run("analyze a.txt --format pdf").refuses("possible values");
+}
+
+#[test]
 fn uncertain_delays_come_with_the_choices_made() {
     let desk = Desk::new();
     let witness = &desk.json("reach late.toml")["witness"];

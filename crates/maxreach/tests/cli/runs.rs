@@ -26,6 +26,12 @@ fn a_run_is_a_table_or_csv_or_json() {
 fn a_start_has_one_time_or_one_for_each_event() {
     let desk = Desk::new();
     assert_eq!(desk.json("simulate paper.toml --start -2 --steps 0")["run"], json!([["-2", "-2"]]));
+    for start in ["3 -1/3", "[3, -1/3]", r#"["3","-1/3"]"#] {
+        let run = desk.json(&format!("simulate paper.toml --start '{start}' --steps 0"));
+        assert_eq!(run["run"], json!([["3", "-1/3"]]), "{start}");
+    }
+    desk.run("simulate paper.toml --start '0,5 1,5' --steps 1").refuses("`5 1` is not a number");
+    desk.run("simulate paper.toml --start '' --steps 1").refuses("0 times");
     desk.run("simulate paper.toml --start 1,2,3 --steps 1")
         .refuses("3 times, but the model has 2 events");
     desk.run("simulate paper.toml --start 1,soon --steps 1").refuses("time 2 of --start");
@@ -49,6 +55,7 @@ fn the_reach_sets_are_the_papers() {
     let backward =
         desk.json("sets paper.toml --steps 1 --direction backward --target 'north - south >= 5'");
     assert_eq!(backward["sets"], json!([{"step": 1, "set": "false"}]));
+    desk.run("sets late.toml --steps 1").refuses("`sets` needs fixed delays");
 }
 
 #[test]

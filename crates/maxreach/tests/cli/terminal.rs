@@ -2,7 +2,7 @@
 
 use std::{
     fs,
-    io::{self, Read},
+    io::{self, BufRead, BufReader, Read},
     os::unix::process::ExitStatusExt,
     process::{Command, Stdio},
     thread,
@@ -53,6 +53,30 @@ fn a_signal_leaves_no_child_and_reports_what_is_known() {
         assert_eq!(output.status.signal(), Some(number));
         Ran::from(output).prints("cancelled");
         assert!(!signal("0", &solver));
+    }
+}
+
+#[test]
+fn a_timeout_and_a_signal_stop_each_back_end_on_an_endless_question() {
+    let desk = Desk::new();
+    let smt: &[_] = if cfg!(feature = "test-solvers") { &["z3", "yices", "cvc5"] } else { &[] };
+    for &solver in ["builtin", "explicit"].iter().chain(smt) {
+        let question = match solver {
+            "builtin" => "late.toml --horizon none --target 'b - a >= 1e15'",
+            _ => "drift.toml",
+        };
+        let call = format!("reach {question} --solver {solver} --max-steps 1e18");
+        desk.run(&format!("{call} --timeout 300ms")).exits(3).prints("the time ran out");
+
+        let mut command = desk.command(&format!("{call} -v"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(log.any(|line| line.contains("solve{")), "{solver}");
+        assert!(signal("INT", &child.id().to_string()));
+        log.for_each(drop);
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.signal(), Some(2), "{solver}");
+        Ran::from(output).prints("cancelled");
     }
 }
 

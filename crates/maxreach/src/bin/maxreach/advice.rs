@@ -6,6 +6,7 @@ use maxreach_core::{Argument, Control, Matrix, Problem, Verdict, builtin};
 
 use crate::{
     input::Input,
+    interrupt,
     messages::{self, Remarks},
     show::text::listed,
 };
@@ -16,9 +17,10 @@ const MOST_LISTED: usize = 4;
 
 /// Says if a set is empty, or if runs can be in the target before they start.
 pub(crate) fn on_question(problem: &Problem, remarks: &mut Remarks) {
-    if messages::is_quiet() {
+    if messages::is_quiet() || interrupt::is_cancelled() {
         return;
     }
+    let _span = tracing::info_span!("notes").entered();
     let looks_back = problem.target().uses_previous();
     let standstill = || {
         let (initial, target) = (problem.initial().clone(), problem.target().clone());

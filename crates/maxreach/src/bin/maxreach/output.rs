@@ -8,7 +8,7 @@ use std::{
 };
 
 use anstream::{AutoStream, ColorChoice};
-use maxreach_format::{Model, ReadOptions};
+use maxreach_format::{Format, Model, ReadOptions};
 
 use crate::{
     failure::{Failure, Result, Status},
@@ -17,9 +17,6 @@ use crate::{
 
 /// Held while a temporary file exists, so that a forced exit can wait until it is gone.
 pub(crate) static WRITING: Mutex<()> = Mutex::new(());
-
-/// The extensions that a model may have, and no proof or plot would.
-const MODEL_EXTENSIONS: [&str; 9] = ["toml", "csv", "tsv", "xlsx", "xml", "mtx", "mpm", "m", "d"];
 
 /// Writes a result to standard output, and ends with `status` even if the reader has left.
 ///
@@ -121,11 +118,11 @@ impl fmt::Display for Destination {
     }
 }
 
-/// A model with a typo does not read, so the name counts too.
+/// A model with a typo does not read, so its extension counts too, unless a proof might have it.
 fn holds_model(file: &Path) -> bool {
-    let is_named_so = file.extension().is_some_and(|extension| {
-        MODEL_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-    });
+    let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_named_so =
+        extension.parse::<Format>().is_ok() && !["json", "txt"].contains(&&*extension);
     file.is_file() && (is_named_so || Model::read(file, &ReadOptions::default()).is_ok())
 }
 

@@ -7,7 +7,7 @@ use maxreach::{Backend, Encoding, Verifier};
 use maxreach_core::{Control, Direction, Unroll, Verdict};
 use maxreach_format::Format;
 
-use super::values::{choice, count, duration};
+use super::values::{choice, count, duration, format};
 use crate::{
     failure::{self, Failure, Status},
     interrupt,
@@ -18,7 +18,7 @@ use crate::{
 #[command(next_help_heading = "Model file")]
 pub(crate) struct Reading {
     /// The file's format [default: told from its content and extension]
-    #[arg(long, value_name = "NAME", value_parser = choice(Format::ALL.iter().map(|&f| (f.name(), f))))]
+    #[arg(long, value_name = "NAME", value_parser = format())]
     pub(crate) format: Option<Format>,
     /// Read rows as sources: row j, column i is the delay from event j to event i
     #[arg(long)]

@@ -5,6 +5,7 @@ use std::{ffi::OsStr, time::Duration};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use maxreach::Backend;
 use maxreach_core::Problem;
+use maxreach_format::Format;
 
 /// One of a few named values.
 pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
@@ -20,6 +21,12 @@ pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
 /// The name that `choices` give a value.
 pub(crate) fn name_of<T: PartialEq>(value: T, choices: [(&'static str, T); 2]) -> &'static str {
     choices.iter().find(|(_, choice)| *choice == value).map_or("another", |&(name, _)| name)
+}
+
+/// A format, by its name or by another that the help does not list.
+pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
+    let names = |format: &Format| PossibleValue::new(format.name()).aliases(format.aliases());
+    PossibleValuesParser::new(Format::ALL.iter().map(names)).try_map(|name| name.parse::<Format>())
 }
 
 /// A back end. Shells complete the known names, though `smtlib:COMMAND` is allowed too.

@@ -133,7 +133,13 @@ fn analyze(input: &Input, regions: Option<Vec<Region>>, control: &Control) -> Re
 fn regions(input: &Input, control: &Control) -> Result<Vec<Region>> {
     let dynamics = input.model().dynamics()?;
     let matrix = dynamics.matrix().ok_or(Error::NeedsFixedDelays("--regions"))?;
-    Ok(explicit::regions(matrix, control)?)
+    explicit::regions(matrix, control).map_err(|error| match error {
+        Error::ExplicitBudget(budget) => {
+            Failure::new(Status::Unknown, format!("the regions outgrew the budget of {budget}"))
+                .with_help("their number grows exponentially with the events: drop --regions")
+        }
+        other => other.into(),
+    })
 }
 
 impl<'a> AnalysisJson<'a> {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use maxreach_core::{Direction, Problem, Set, explicit};
+use maxreach_core::{Direction, Error, Problem, Set, explicit};
 use serde::Serialize;
 
 use crate::{
@@ -72,6 +72,9 @@ impl ReachSets {
                 .with_help("forward sets start from --initial, and backward sets from --target"));
         }
         let input = Input::load(&self.model, &self.reading)?.with_sets(&self.sets)?;
+        if input.model().is_uncertain() {
+            return Err(Error::NeedsFixedDelays("`sets`").into());
+        }
         let problem = self.problem(&input)?;
         let control = self.timeout.start();
         let mut sets = explicit::reach_sets(&problem, self.direction, &control)?;

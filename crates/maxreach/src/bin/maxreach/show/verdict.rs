@@ -106,10 +106,11 @@ pub(crate) fn write(
                 writeln!(out, "No run is in the target {steps}; later steps are open.")?;
             }
             if let Obstacle::StepBudget(_) = obstacle {
-                writeln!(
-                    out,
-                    "Raise the budget with --max-steps, or bound the question with --horizon."
-                )?;
+                let or_bound = match problem.horizon() {
+                    None => ", or bound the question with --horizon",
+                    Some(_) => "",
+                };
+                writeln!(out, "Raise the budget with --max-steps{or_bound}.")?;
             }
         }
         _ => {}

@@ -136,13 +136,19 @@ impl Simulate {
     }
 }
 
-/// A list of `wanted` times, or one for all.
+/// A list of `wanted` times, or one for all. It may be pasted from JSON or a printed vector.
 fn times(flag: &str, list: &str, wanted: usize, noun: &str) -> Result<Vec<Rational>> {
     let parse = |(nth, time): (usize, &str)| {
-        maxreach_format::parse_number(time.trim())
+        maxreach_format::parse_number(time.trim().trim_matches('"'))
             .map_err(|error| Failure::usage(format!("time {nth} of {flag}: {}", error.message())))
     };
-    let times: Vec<_> = (1..).zip(list.split(',')).map(parse).collect::<Result<_>>()?;
+    let list = list.trim();
+    let list = list.strip_prefix('[').and_then(|list| list.strip_suffix(']')).unwrap_or(list);
+    let words: Vec<_> = match list.contains(',') {
+        true => list.split(',').collect(),
+        false => list.split_whitespace().collect(),
+    };
+    let times: Vec<_> = (1..).zip(words).map(parse).collect::<Result<_>>()?;
     match times[..] {
         [time] => Ok(vec![time; wanted]),
         _ if times.len() == wanted => Ok(times),
