@@ -24,6 +24,8 @@ fn the_model_is_safe_behind_a_link_and_on_standard_input() {
     let model = desk.read("paper.toml");
     std::os::unix::fs::symlink("paper.toml", desk.path("link.json")).unwrap();
     desk.run("reach paper.toml --proof link.json").refuses("uses that file");
+    std::os::unix::fs::symlink("gone.json", desk.path("dangling.json")).unwrap();
+    desk.run("reach paper.toml --proof dangling.json").refuses("leads nowhere");
     desk.run("reach - --proof paper.toml").refuses("it holds a model");
     assert_eq!(desk.read("paper.toml"), model);
 }
@@ -48,6 +50,7 @@ fn a_path_that_cannot_be_written_is_refused_before_the_work() {
     let desk = Desk::new();
     desk.run("reach paper.toml --proof nowhere/proof.json").refuses("folder does not exist");
     desk.run("reach paper.toml --proof .").refuses("it is a folder");
+    desk.run("reach paper.toml --proof new/").refuses("it is a folder");
     desk.run("reach paper.toml --plot run.png").refuses("name it run.svg");
     desk.run("reach paper.toml drift.toml --plot run.svg").refuses("one model");
 }
@@ -60,6 +63,20 @@ fn with_nothing_to_write_the_old_file_stays_and_the_user_is_told() {
     assert_eq!(desk.read("run.svg"), "old");
     desk.run("reach paper.toml --max-steps 1 --proof proof.json").exits(3).says("not written");
     assert!(!desk.path("proof.json").exists());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_is_cut_short_leaves_the_old_file_and_no_draft() {
+    use crate::support::{BINARY, Ran};
+    let desk = Desk::new();
+    desk.write("run.svg", "old");
+    let files = || fs::read_dir(desk.path(".")).unwrap().count();
+    let before = files();
+    let script = r#"ulimit -f 1; exec "$0" reach drift.toml --plot run.svg"#;
+    let ran = Ran::from(desk.program("sh").args(["-c", script, BINARY]).output().unwrap());
+    ran.exits(2).prints("Reachable").says("cannot write run.svg");
+    assert_eq!((desk.read("run.svg").as_str(), files()), ("old", before));
 }
 
 #[test]

@@ -50,6 +50,9 @@ fn listen() -> std::io::Result<()> {
         flag::register_usize(signal, SIGNAL.clone(), signal as usize)?;
         flag::register(signal, CANCELLED.clone())?;
     }
+    // Past `ulimit -f`, a write then fails and its draft is removed; the signal would leave it.
+    #[cfg(unix)]
+    flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     Ok(())
 }
 

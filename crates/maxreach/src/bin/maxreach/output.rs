@@ -77,8 +77,12 @@ impl Destination {
         if path == Path::new("-") {
             return Err(refuse("standard output carries the report; name a file"));
         }
-        if path.is_dir() || path.file_name().is_none() {
+        let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        if path.is_dir() || path.file_name().is_none() || ends_as_folder {
             return Err(refuse("it is a folder"));
+        }
+        if path.is_symlink() && !path.exists() {
+            return Err(refuse("it is a link that leads nowhere"));
         }
         let real = resolve(path).map_err(|_| refuse("its folder does not exist"))?;
         if taken.iter().any(|other| resolve(other).is_ok_and(|other| other == real)) {

@@ -48,8 +48,8 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let lanes = &run.lanes;
     let lane_height = (520.0 / lanes.len() as f64).clamp(13.0, 48.0).floor();
-    let longest = lanes.iter().map(|lane| label(lane).width()).max().unwrap_or(0);
-    let left = (MARGIN + GLYPH * longest as f64 + 12.0).ceil();
+    let longest = lanes.iter().map(|lane| label_width(&label(lane))).fold(0.0, f64::max);
+    let left = (MARGIN + longest + 12.0).ceil();
     let mut canvas = Canvas { out, lanes, lane_height, hit };
     let (width, height) = (left + PANELS_WIDTH + 2.0 * MARGIN, canvas.bottom() + 48.0);
     let title = xml(&shortened(title, 96));
@@ -73,6 +73,16 @@ pub(crate) fn write(
 
 fn label(lane: &Lane) -> String {
     shortened(&printable(&lane.name), NAME_COLUMNS).into_owned()
+}
+
+/// The viewer chooses the font, so this is a generous guess.
+fn label_width(label: &str) -> f64 {
+    let extra = |character: char| match character {
+        'M' | 'W' | 'm' | 'w' | '@' | '%' => 0.7,
+        _ if character.is_uppercase() => 0.25,
+        _ => 0.0,
+    };
+    GLYPH * (label.width() as f64 + label.chars().map(extra).sum::<f64>())
 }
 
 /// Where to centre a label for position `x`: a long one slides inwards rather than leave its panel.
