@@ -38,6 +38,15 @@ fn a_start_has_one_time_or_one_for_each_event() {
 }
 
 #[test]
+fn a_run_that_leaves_the_exact_range_keeps_its_steps_so_far() {
+    let desk = Desk::empty();
+    // 128 bits hold a little over 1.701e38.
+    desk.write("huge.csv", "1e35\n");
+    let ran = desk.run("simulate huge.csv --steps 2000 --json").exits(2).says("step 1,702: ");
+    assert_eq!(ran.json()["run"].as_array().unwrap().len(), 1702);
+}
+
+#[test]
 fn history_and_uncertain_delays_have_stated_defaults() {
     let desk = Desk::new();
     let pallets = desk.run("simulate pallets.toml --start 0,5 --steps 4 --csv").says("--history");

@@ -56,12 +56,12 @@ impl Failure {
         Self { help: Some(help.to_string()), ..self }
     }
 
-    /// Names the model, unless the message does so already.
-    pub(crate) fn about(self, model: &str) -> Self {
-        if self.message.contains(&format!("{model}:")) {
+    /// Names a model or a step, unless the message does so already.
+    pub(crate) fn about(self, subject: &str) -> Self {
+        if self.message.contains(&format!("{subject}:")) {
             return self;
         }
-        Self { message: format!("{model}: {}", self.message), ..self }
+        Self { message: format!("{subject}: {}", self.message), ..self }
     }
 
     /// Says why the work stopped early, if that was a timeout or a signal.

@@ -62,12 +62,15 @@ pub(super) fn json(out: &mut dyn Write, run: &Run<'_>) -> Result<()> {
     let names = run.input.names();
     write!(out, r#"{{"version":{},"events":"#, json::VERSION)?;
     serde_json::to_writer(&mut *out, names).map_err(io::Error::from)?;
-    let mut first_in_target = None;
-    for step in run.steps() {
-        let Step { number, state, in_target } = step?;
-        out.write_all(if number == 0 { br#","run":["# } else { b"," })?;
+    out.write_all(br#","run":["#)?;
+    // A run that leaves the exact range still ends as whole JSON.
+    let (mut first_in_target, mut failure) = (None, None);
+    let steps = run.steps().map_while(|step| step.map_err(|stop| failure = Some(stop)).ok());
+    for Step { number, state, in_target } in steps {
+        out.write_all(if number == 0 { b"" } else { b"," })?;
         serde_json::to_writer(&mut *out, &state[..names.len()]).map_err(io::Error::from)?;
         first_in_target = first_in_target.or((in_target && number > 0).then_some(number));
     }
-    Ok(writeln!(out, r#"],"first_in_target":{}}}"#, serde_json::json!(first_in_target))?)
+    writeln!(out, r#"],"first_in_target":{}}}"#, serde_json::json!(first_in_target))?;
+    failure.map_or(Ok(()), Err)
 }

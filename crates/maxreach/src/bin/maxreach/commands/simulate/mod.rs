@@ -183,10 +183,12 @@ impl Run<'_> {
         let mut before: Option<Vec<Rational>> = None;
         (0..=self.last_step).zip(self.dynamics.run(self.start.clone())).map(
             move |(number, state)| {
-                let state = state?;
+                let at_step =
+                    |error| Failure::from(error).about(&format!("step {}", grouped(number)));
+                let state = state.map_err(at_step)?;
                 let target = self.target().filter(|target| number > 0 || !target.uses_previous());
                 let contains = |target: &Set| target.contains(&state, before.as_deref());
-                let in_target = target.map_or(Ok(false), contains)?;
+                let in_target = target.map_or(Ok(false), contains).map_err(at_step)?;
                 before = Some(state.clone());
                 Ok(Step { number, state, in_target })
             },
