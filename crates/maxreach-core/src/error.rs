@@ -111,7 +111,9 @@ pub enum Error {
     #[error("{0} needs fixed delays, but this model has uncertain ones")]
     NeedsFixedDelays(&'static str),
     /// Explicit reach sets or regions that outgrew the budget named.
-    #[error("the explicit method outgrew its budget of {0}; the `builtin` solver decides reachability without such sets")]
+    #[error(
+        "the explicit method outgrew its budget of {0}; the `builtin` solver decides reachability without such sets"
+    )]
     ExplicitBudget(&'static str),
     /// A claimed run that fails its exact replay.
     #[error("the witness fails its replay: {0}")]

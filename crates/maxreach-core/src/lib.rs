@@ -40,8 +40,8 @@ mod kernel;
 mod problem;
 mod proof;
 mod replay;
-pub mod steps;
 pub mod spectral;
+pub mod steps;
 mod verdict;
 
 pub use algebra::{Matrix, MatrixBuilder, Rational, Scalar, Vector};

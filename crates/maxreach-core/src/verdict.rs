@@ -87,7 +87,10 @@ impl fmt::Display for Argument {
                 write!(formatter, "no run from any state is in the target from step {step} on")
             }
             Self::Periodic { from, period } => {
-                write!(formatter, "from step {from} on, the watched times repeat with period {period}")
+                write!(
+                    formatter,
+                    "from step {from} on, the watched times repeat with period {period}"
+                )
             }
             Self::LinearPhase { from, period } => write!(
                 formatter,
@@ -110,7 +113,7 @@ impl fmt::Display for Obstacle {
             Self::Cancelled => write!(formatter, "the work was cancelled"),
             Self::StepBudget(steps) => write!(
                 formatter,
-                "the budget of {steps} single steps ran out before a period or another argument for all later steps was found"
+                "the budget of single steps ({steps}) ran out before a period or another argument for all later steps was found"
             ),
             Self::OutOfRange => write!(formatter, "a time or a step grew past the exact range"),
             Self::SizeBudget(what) => write!(formatter, "{what}"),

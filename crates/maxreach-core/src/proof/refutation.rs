@@ -25,7 +25,10 @@ pub(super) fn tight_edges(potentials: &[i128], edges: &[Edge]) -> Checked<Vec<Ed
     let mut tight = Vec::new();
     for edge in edges {
         let allowed = potentials[edge.to].checked_add(edge.weight).ok_or(Error::OutOfRange)?;
-        require(potentials[edge.from] >= allowed, "an edge has negative slack")?;
+        require(
+            potentials[edge.from] >= allowed,
+            "its numbers do not fit this model and question (negative slack)",
+        )?;
         if potentials[edge.from] == allowed && !edge.strict {
             tight.push(*edge);
         }
@@ -52,5 +55,8 @@ pub(super) fn refutes(potentials: &[i128], edges: &[Edge]) -> Checked {
             }
         }
     }
-    require(entering.iter().all(|&count| count == 0), "a cycle of its atoms is not negative")
+    require(
+        entering.iter().all(|&count| count == 0),
+        "it shows no contradiction (a cycle of its atoms is not negative)",
+    )
 }
