@@ -62,12 +62,12 @@ fn solve_in<T: Number>(problem: &Problem, control: &Control, keep_proof: bool) -
         Ok(network) => network,
         Err(error) => return Ok(Finding::at_once(unknown(error, &work, 0)?, None)),
     };
-    let near_horizon = problem.horizon().is_some_and(|last| last <= FARTHEST_STEPPED_HORIZON);
-    let mut step_budget = control.max_steps().unwrap_or(u64::MAX);
-    if !near_horizon && control.max_steps().is_none() {
-        step_budget = STEP_BUDGET;
-        work.budget = Some(WORK_BUDGET.max(WORK_BUDGET_PER_ARC * network.arcs.len() as u64));
-    }
+    let step_budget = control.max_steps().unwrap_or(if has_near_horizon(problem) {
+        u64::MAX
+    } else {
+        STEP_BUDGET
+    });
+    work.budget = work_budget(problem, control, network.arcs.len());
     let mut search = Search::new(Context::new(network, work, keep_proof));
     let verdict = search.run(step_budget);
     let Search { context, record, checked_through, single_steps, .. } = search;
@@ -81,6 +81,18 @@ fn solve_in<T: Number>(problem: &Problem, control: &Control, keep_proof: bool) -
             record.evidence.map(Evidence::Unrolled),
         )
     })
+}
+
+fn has_near_horizon(problem: &Problem) -> bool {
+    problem.horizon().is_some_and(|last| last <= FARTHEST_STEPPED_HORIZON)
+}
+
+/// A budget of steps replaces that of operations only if it would also cover the way to the first
+/// step that counts. Otherwise nothing would bound that way.
+fn work_budget(problem: &Problem, control: &Control, arcs: usize) -> Option<u64> {
+    let in_steps = control.max_steps().is_some_and(|steps| steps >= problem.first_step());
+    let budget = WORK_BUDGET.max(WORK_BUDGET_PER_ARC * arcs as u64);
+    (!in_steps && !has_near_horizon(problem)).then_some(budget)
 }
 
 /// The verdict that an error in mid-search stands for; any other error comes back.

@@ -104,6 +104,17 @@ fn says_how_far_it_got_when_it_stops() {
 }
 
 #[test]
+fn a_small_budget_of_steps_does_not_leave_the_way_to_a_late_start_unbounded() {
+    let problem = from_zero(&[(0, 0, 1, 2)], &[Constraint::at_least(0, Term::Zero, 0)]);
+    let is_bounded = |from, steps| {
+        let problem = problem.clone().with_steps(from, None).unwrap();
+        super::super::work_budget(&problem, &Control::default().with_max_steps(steps), 1).is_some()
+    };
+    assert!(is_bounded(Problem::MAX_STEP, 10));
+    assert!(!is_bounded(1, 10) && !is_bounded(5_000, 5_000));
+}
+
+#[test]
 fn widens_to_128_bits_and_then_refuses() {
     let huge = |digits: u32| Rational::new(10_i128.pow(digits), 1).unwrap();
     let problem = |delay: Rational, target| {

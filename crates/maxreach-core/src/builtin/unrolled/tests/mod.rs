@@ -84,6 +84,26 @@ fn most_questions_without_a_horizon_get_a_checked_answer() {
 }
 
 #[test]
+fn a_model_too_large_for_zones_of_differences_gets_the_same_answers() {
+    let (mut rng, control) = (Rng::with_seed(34), Control::default().with_max_steps(40));
+    let (mut late, mut closed) = (0, 0);
+    let reached_at = |verdict: &Verdict| match verdict {
+        Verdict::Reachable(witness) => Some(witness.step()),
+        _ => None,
+    };
+    for _ in 0..250 {
+        let small = counting(random::problem(&mut rng, 4, false), rng.u64(0..6), None);
+        let large = random::with_idle_events(&small, 1500);
+        let (expected, verdict) = (proven(&small, &control), proven(&large, &control));
+        // Coarser zones may leave the later steps open, but within the budget the steps are exact.
+        assert_eq!(reached_at(&verdict), reached_at(&expected), "{small:?}");
+        late += u32::from(reached_at(&verdict) > Some(small.first_step()));
+        closed += u32::from(matches!(verdict, Verdict::Unreachable(Argument::ClosedSet { .. })));
+    }
+    assert!(late > 10 && closed > 10, "{late} are first reached late, and {closed} are closed");
+}
+
+#[test]
 fn the_conflict_alone_keeps_runs_out() {
     let (mut rng, control, mut smaller) = (Rng::with_seed(33), Control::default(), 0);
     for _ in 0..600 {

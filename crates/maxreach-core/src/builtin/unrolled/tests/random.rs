@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{Constraint, Dynamics, Matrix, Problem, Set, Term};
+use crate::{Constraint, Delay, Dynamics, Matrix, Problem, Rational, Set, Term};
 
 /// Arcs `(to, from, lower, upper)` as the two ends of a matrix of intervals.
 pub(crate) fn intervals(events: usize, arcs: &[(usize, usize, i64, i64)]) -> (Matrix, Matrix) {
@@ -76,4 +76,23 @@ pub(crate) fn problem(rng: &mut Rng, most_events: usize, boxed: bool) -> Problem
         Set::any_of(std::iter::once(first).chain(more.then(|| alternative(is_target).0)))
     });
     Problem::with_dynamics(dynamics, initial, target).unwrap()
+}
+
+/// The same question with more events, which wait only for themselves.
+pub(super) fn with_idle_events(problem: &Problem, idle: usize) -> Problem {
+    let (own, events) = (problem.events(), problem.events() + idle);
+    let mut between: Vec<_> = (own..events).map(|event| (event, event, 1, 2)).collect();
+    let mut within = Vec::new();
+    let whole = |delay: Rational| delay.scaled(1).unwrap() as i64;
+    for to in 0..own {
+        for Delay { source, lower, upper } in problem.dynamics().delays_into(to) {
+            let arcs = if matches!(source, Term::Event(_)) { &mut within } else { &mut between };
+            arcs.push((to, source.event().unwrap(), whole(lower), whole(upper)));
+        }
+    }
+    let (between, within) = (intervals(events, &between), intervals(events, &within));
+    let dynamics = Dynamics::uncertain_within_step(between, within).unwrap();
+    let (initial, target) = (problem.initial().clone(), problem.target().clone());
+    let larger = Problem::with_dynamics(dynamics, initial, target).unwrap();
+    larger.with_steps(problem.first_step(), problem.horizon()).unwrap()
 }
