@@ -142,6 +142,12 @@ impl Error {
         self
     }
 
+    /// Names the place in another way than by its row and column.
+    pub(crate) fn in_place(mut self, place: impl fmt::Display) -> Self {
+        self.0.cell = None;
+        self.prefixed(place)
+    }
+
     pub(crate) fn in_file(mut self, file: &str) -> Self {
         self.0.file = Some(file.to_owned()).filter(|file| !file.is_empty());
         self

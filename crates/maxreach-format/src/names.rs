@@ -69,7 +69,7 @@ impl Names {
             return Err(Error::new(ErrorKind::Name, "an event's name is empty").at(name));
         }
         limits::check(self.count + 1, limits::EVENTS, "events").map_err(|e| e.at(name))?;
-        let owned = Arc::<str>::from(name);
+        let owned = Arc::<str>::from(tidy(name));
         if self.positions.insert(owned.clone(), self.count).is_some() {
             let message = format!("two events are named {}", shown(name));
             return Err(Error::new(ErrorKind::Name, message).at(name));
@@ -93,7 +93,7 @@ impl Names {
     }
 
     pub(crate) fn find_declared(&self, name: &str) -> Option<usize> {
-        self.positions.get(name).copied()
+        self.positions.get(&*tidy(name)).copied()
     }
 
     /// The event of that name, else the one at the position that `x3` stands for.
@@ -131,6 +131,12 @@ impl Names {
             }
         }
     }
+}
+
+/// Space around a name, or a no-break space in it, cannot be seen and so makes no other event.
+fn tidy(name: &str) -> Cow<'_, str> {
+    let name = name.trim();
+    if name.is_ascii() { name.into() } else { name.replace('\u{a0}', " ").into() }
 }
 
 /// Digits with no sign and no leading zero.

@@ -19,11 +19,13 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
         match String::from_utf8(bytes) {
             Ok(text) => text,
             Err(error) => {
-                let declared = declared_encoding(error.as_bytes());
-                note = declared.is_none().then(|| {
-                    "the file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8".to_owned()
-                });
-                convert(declared.unwrap_or(WINDOWS_1252), error.as_bytes())?
+                let bytes = error.as_bytes();
+                let declared = declared_encoding(bytes);
+                note = declared.is_none().then(|| GUESSED.to_owned());
+                match declared {
+                    None if is_mostly_utf8(bytes) => mend_utf8(bytes)?,
+                    _ => convert(declared.unwrap_or(WINDOWS_1252), bytes)?,
+                }
             }
         }
     };
@@ -37,6 +39,28 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Result<(String, Option<String>)> {
         text.retain(|character| !INVISIBLE.contains(&character));
     }
     Ok((unify_line_ends(text), note))
+}
+
+const GUESSED: &str = "what is not UTF-8 in the file is read as Windows-1252; if names look wrong, \
+                       save it as UTF-8";
+
+/// Whether it is UTF-8 with a few stray bytes, as when two files are joined.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    sound >= stray
+}
+
+fn mend_utf8(bytes: &[u8]) -> Result<String> {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+        limits::check(text.len(), limits::FILE_BYTES, "bytes of text")?;
+    }
+    Ok(text)
 }
 
 /// Byte-order marks, zero-width spaces and direction marks, which come with pasted text.
@@ -86,6 +110,12 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .enumerate()
         .find(|&(at, _)| mostly_zero(at))
         .map(|found| found.1)
+}
+
+/// The text inside a Markdown code fence, if all of it is in one.
+pub(super) fn unfenced(text: &str) -> &str {
+    let inside = || text.trim().strip_prefix("```")?.split_once('\n')?.1.strip_suffix("```");
+    inside().unwrap_or(text)
 }
 
 /// The encoding in `<?xml … encoding="…"?>`.

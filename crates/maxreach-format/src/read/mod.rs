@@ -90,21 +90,22 @@ fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Model> {
     {
         return workbook::read(&bytes, options.format == Some(Format::Arcs));
     }
-    let (text, note) = decode::decode(bytes)?;
+    let (whole, note) = decode::decode(bytes)?;
+    let text = decode::unfenced(&whole);
     if text.trim().is_empty() {
         return Err(Error::new(ErrorKind::Syntax, "the file is empty"));
     }
-    let model = match options.format.unwrap_or_else(|| Format::recognise(&text, name)) {
-        Format::Toml => document::read_toml(&text),
-        Format::Json => document::read_json(&text),
-        Format::Table => table::read(&text),
-        Format::Arcs => table::read_arcs(&text),
+    let model = match options.format.unwrap_or_else(|| Format::recognise(text, name)) {
+        Format::Toml => document::read_toml(text),
+        Format::Json => document::read_json(text),
+        Format::Table => table::read(text),
+        Format::Arcs => table::read_arcs(text),
         Format::Xlsx => Err(Error::new(ErrorKind::Syntax, "this is text, not an xlsx workbook")),
-        Format::Literal => literal::read(&text),
-        Format::MatrixMarket => market::read(&text),
-        Format::Mpm => literal::mpm::read(&text),
-        Format::Dimacs => dimacs::read(&text),
-        Format::Sdf3 => dataflow::read(&text),
+        Format::Literal => literal::read(text),
+        Format::MatrixMarket => market::read(text),
+        Format::Mpm => literal::mpm::read(text),
+        Format::Dimacs => dimacs::read(text),
+        Format::Sdf3 => dataflow::read(text),
     };
-    Ok(model.map_err(|error| error.located(&text))?.with_notes(note))
+    Ok(model.map_err(|error| error.located(&whole))?.with_notes(note))
 }

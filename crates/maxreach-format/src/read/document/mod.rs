@@ -168,7 +168,7 @@ impl<'a> Fields<'a> {
         let mut arc = ArcFields::default();
         lines(cursor, |cursor| {
             let key = cursor.token.text;
-            arc.read(cursor, arcs, &mut self.entries).map_err(|error| {
+            arc.read(cursor, &mut self.entries).map_err(|error| {
                 let hint = "the model's own keys go above the first `[[arcs]]`";
                 if KEYS.contains(&key) { error.with_hint(hint) } else { error }
             })

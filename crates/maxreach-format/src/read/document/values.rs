@@ -130,27 +130,27 @@ pub(super) fn arcs<'a>(
     cursor.sequence(Kind::OpenList, "a list of arcs", |cursor| {
         let mut arc = ArcFields::default();
         let expected = "an arc, such as { from = \"a\", to = \"b\", delay = 3 }";
-        let start = cursor
-            .sequence(Kind::OpenTable, expected, |cursor| arc.read(cursor, &mut arcs, entries))?;
+        let start =
+            cursor.sequence(Kind::OpenTable, expected, |cursor| arc.read(cursor, entries))?;
         arc.finish(&mut arcs).map_err(|error| error.at(start))
     })?;
     Ok(arcs)
 }
 
 #[derive(Default)]
-pub(super) struct ArcFields {
+pub(super) struct ArcFields<'a> {
     keys: Keys,
-    from: Option<usize>,
-    to: Option<usize>,
+    /// Each end's label, and its text in the file.
+    from: Option<(Cow<'a, str>, &'a str)>,
+    to: Option<(Cow<'a, str>, &'a str)>,
     delay: Option<Delay>,
     tokens: Option<u32>,
 }
 
-impl ArcFields {
-    pub(super) fn read<'a>(
+impl<'a> ArcFields<'a> {
+    pub(super) fn read(
         &mut self,
         cursor: &mut Cursor<'a, impl Syntax<'a>>,
-        arcs: &mut Arcs<'a>,
         entries: &mut Entries,
     ) -> Result<()> {
         match self.keys.read(cursor, &["from", "to", "delay", "tokens"])? {
@@ -167,17 +167,17 @@ impl ArcFields {
                 let is_number = cursor.token.text.bytes().all(|byte| byte.is_ascii_digit());
                 let (label, text) =
                     if is_number { cursor.word(expected) } else { cursor.string(expected) }?;
-                *(if end == "from" { &mut self.from } else { &mut self.to }) =
-                    Some(arcs.event(&label, text)?);
+                *(if end == "from" { &mut self.from } else { &mut self.to }) = Some((label, text));
             }
         }
         Ok(())
     }
 
-    pub(super) fn finish(self, arcs: &mut Arcs<'_>) -> Result<()> {
+    pub(super) fn finish(self, arcs: &mut Arcs<'a>) -> Result<()> {
         let missing = |key| Error::new(ErrorKind::Syntax, format!("this arc has no `{key}`"));
         let (from, to) =
             (self.from.ok_or_else(|| missing("from"))?, self.to.ok_or_else(|| missing("to"))?);
+        let (from, to) = (arcs.event(&from.0, from.1)?, arcs.event(&to.0, to.1)?);
         arcs.push(from, to, self.delay.ok_or_else(|| missing("delay"))?, self.tokens.unwrap_or(1))
     }
 }

@@ -54,7 +54,9 @@ fn assignment(text: &str) -> Option<(&str, &str)> {
     let value = skip_space(rest)
         .strip_prefix('=')
         .filter(|value| !name.is_empty() && !value.starts_with('='))?;
-    Some((name, skip_lines(value)))
+    // Scilab's max-plus toolbox converts with `#(…)`, which is no comment.
+    let spaced = value.trim_start_matches(' ');
+    Some((name, if spaced.starts_with("#([") { spaced } else { skip_lines(value) }))
 }
 
 /// Splits `np.array([…` before its bracket.

@@ -136,8 +136,7 @@ impl<'a> Columns<'a> {
                     && ["", "#", "id", "index", "no", "nr"].contains(&&*heading(name))
             };
             if name.is_empty() && !is_index() {
-                let message = format!("{} lies in a column that has no name", shown(cell));
-                return Err(Error::new(ErrorKind::Shape, message).at(cell));
+                return Err(super::unnamed_column(cell));
             }
             if self.tokens.is_none() && cell.parse::<u32>().is_ok() && !is_index() {
                 let message = format!(

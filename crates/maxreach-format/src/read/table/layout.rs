@@ -11,6 +11,9 @@ use super::{
 };
 use crate::{Error, ErrorKind, Result, error::shown, number};
 
+/// How many rows above the matrix are looked at for a header.
+const MOST_TITLES: usize = 30;
+
 pub(super) struct Layout<'a> {
     /// The rows that hold entries.
     pub(super) body: Range<usize>,
@@ -24,8 +27,19 @@ pub(super) fn layout<'a>(table: &Table<'a>, rows: &[Row<'a>]) -> Result<Layout<'
     let mut body = find_body(table, rows)?;
     let leads = |class| rows[body.clone()].iter().filter(|row| row.lead_class == class).count();
     let named_rows = leads(Class::Word) > leads(Class::Number);
-    while body.len() > 1 && is_title_with_number(&rows[body.clone()], named_rows) {
+    while body.len() > 1 && is_title_with_number(table, &rows[body.clone()], named_rows) {
         body.start += 1;
+    }
+
+    // A row that a header above it names is a row of the matrix, whatever it holds.
+    for (nth, row) in
+        rows[..body.start].iter().enumerate().rev().take(MOST_TITLES).filter(|_| named_rows)
+    {
+        let labels = table.filled_cells(row)?;
+        let is_named = |below: &Row<'_>| labels.len() > 1 && labels.contains(&below.lead);
+        if rows[nth + 1..=body.start].iter().all(is_named) && rows[nth + 1].first <= row.first {
+            body.start = nth + 1;
+        }
     }
 
     let (top, others) = (&rows[body.start], &rows[body.start + 1..body.end]);
@@ -34,6 +48,16 @@ pub(super) fn layout<'a>(table: &Table<'a>, rows: &[Row<'a>]) -> Result<Layout<'
     if lacks_name || (!named_rows && labels_are_numbers(table, top, others)?) {
         let header = Some((body.start, table.filled_cells(top)?));
         return Ok(Layout { body: body.start + 1..body.end, header, named_rows: true });
+    }
+
+    // pandas numbers the columns from 0. With three or four of them, the rows could be arcs.
+    let counts_columns =
+        |cells: &[&str]| cells.iter().zip(0_u32..).all(|(cell, nth)| cell.parse() == Ok(nth));
+    if !named_rows && top.cells == others.len() && matches!(top.cells, 2 | 5..) && body.start == 0 {
+        let labels = table.filled_cells(top)?;
+        if labels.len() == top.cells && counts_columns(&labels) {
+            return Ok(Layout { body: 1..body.end, header: Some((0, labels)), named_rows });
+        }
     }
 
     let header = rows[..body.start].iter().rposition(|row| row.filled > 1);
@@ -65,8 +89,10 @@ fn find_body(table: &Table<'_>, rows: &[Row<'_>]) -> Result<Range<usize>> {
         return Err(no_entries(table, rows));
     };
     // Lines such as `Exported, 2024` may stand above a header.
-    let leading =
-        rows[..last].iter().take(30).take_while(|row| row.starts_with_word() || !row.is_data());
+    let leading = rows[..last]
+        .iter()
+        .take(MOST_TITLES)
+        .take_while(|row| row.starts_with_word() || !row.is_data());
     let headers =
         leading.enumerate().filter(|(_, row)| row.filled > 1 && row.numbers == 0 && !row.is_data());
     let below_header = headers.last().map_or(0, |(header, _)| header + 1);
@@ -97,7 +123,11 @@ fn no_entries(table: &Table<'_>, rows: &[Row<'_>]) -> Error {
 }
 
 /// A first row such as `Timetable 2024`, which does not go with the rows below it.
-fn is_title_with_number(body: &[Row<'_>], named_rows: bool) -> bool {
+fn is_title_with_number(table: &Table<'_>, body: &[Row<'_>], named_rows: bool) -> bool {
+    // A sheet's rows differ in length whenever they end in ε.
+    if table.is_sheet && named_rows {
+        return false;
+    }
     let (top, last) = (&body[0], &body[body.len() - 1]);
     let is_full = !named_rows && body[1..].iter().any(|row| row.last + 1 == row.cells);
     let columns = last.cells.saturating_sub(usize::from(named_rows));

@@ -2,11 +2,12 @@
 
 use super::{
     Table,
-    cells::Delimiter,
+    cells::{Class, Delimiter},
     labels,
     layout::{Layout, layout},
     marks::Evidence,
     survey::{Row, Survey, survey},
+    unnamed_column,
 };
 use crate::{
     Error, ErrorKind, Model, Result,
@@ -30,7 +31,8 @@ pub(super) fn read(table: &Table<'_>) -> Result<Model> {
     let frame = frame(table, &survey, &mut layout)?;
     let events = frame.rows.len();
     rows::check_dense(events)?;
-    check_widths(table, body, &frame, &layout)?;
+    let header_end = layout.header.as_ref().map(|header| survey.rows[header.0].last + 1);
+    check_widths(table, body, &frame, layout.named_rows, header_end)?;
 
     let mut notes = Vec::new();
     let header = layout.header.as_ref();
@@ -38,6 +40,9 @@ pub(super) fn read(table: &Table<'_>) -> Result<Model> {
         |&nth: &usize| !layout.body.contains(&nth) && header.is_none_or(|header| header.0 != nth);
     let skipped: Vec<_> = (0..survey.rows.len()).filter(is_skipped).collect();
     if let Some(&first) = skipped.first() {
+        if header.is_none_or(|header| header.1.len() == 1) {
+            refuse_skipped_rows(table, &frame, body, skipped.iter().map(|&nth| &survey.rows[nth]))?;
+        }
         let text = shown(survey.rows[first].text.trim_matches([',', ';', '\t', ' ', '"']));
         let more = if skipped.len() > 1 {
             format!(", with {} more", skipped.len() - 1)
@@ -67,6 +72,11 @@ pub(super) fn read(table: &Table<'_>) -> Result<Model> {
     for row in &frame.rows {
         cells.clear();
         row.map(|row| table.split(row, &mut cells)).transpose()?;
+        let mut passed_over =
+            cells.iter().take(columns.start).filter(|cell| !cell.is_empty()).skip(1);
+        if let Some(cell) = passed_over.find(|cell| Class::of(cell) != Class::Word) {
+            return Err(unnamed_column(cell));
+        }
         for &column in &order {
             let cell = cells.get(columns.start + column).copied().unwrap_or_default();
             rows.push(Delay::parse(&marks.plain(cell), &mut entries), cell)?;
@@ -154,9 +164,9 @@ fn check_widths(
     table: &Table<'_>,
     body: &[Row<'_>],
     frame: &Frame<'_, '_>,
-    layout: &Layout<'_>,
+    named_rows: bool,
+    header_end: Option<usize>,
 ) -> Result<()> {
-    let named_rows = layout.named_rows;
     let (start, events) = (frame.first_column, frame.rows.len());
     let name_column = body.iter().map(|row| row.first).min().filter(|_| named_rows);
     if let Some(row) = body.iter().find(|row| name_column.is_some_and(|column| row.first != column))
@@ -172,10 +182,9 @@ fn check_widths(
         cells.saturating_sub(start)
     };
     if let Some(row) = body.iter().find(|row| !named_rows && row.first < start) {
-        let message = format!("{} lies in a column that has no name", shown(row.lead));
-        return Err(Error::new(ErrorKind::Shape, message).at(row.lead));
+        return Err(unnamed_column(row.lead));
     }
-    let is_framed = table.is_sheet && layout.header.is_some();
+    let is_framed = table.is_sheet && header_end.is_some_and(|end| end >= start + events);
     if body.iter().all(|row| width(row) == events || (is_framed && width(row) < events)) {
         return refuse_matlab_rows(table, body);
     }
@@ -203,6 +212,29 @@ fn check_widths(
             })
         }
     }
+}
+
+/// Lines of text and as many empty columns could together be more events.
+fn refuse_skipped_rows<'a>(
+    table: &Table<'_>,
+    frame: &Frame<'_, '_>,
+    body: &[Row<'_>],
+    skipped: impl Iterator<Item = &'a Row<'a>>,
+) -> Result<()> {
+    let width = body.iter().map(|row| row.cells).min().unwrap_or(0);
+    let name_columns = usize::from(body[0].first < frame.first_column);
+    let spare = width.saturating_sub(frame.rows.len() + name_columns);
+    let is_alike = |row: &&Row<'_>| match table.is_sheet {
+        true => name_columns == 1 && row.filled > 1 && row.blanks_above == 0,
+        false => row.cells == width,
+    };
+    let alike: Vec<_> = skipped.filter(is_alike).collect();
+    // A sheet always has more empty columns.
+    if !(1..=alike.len()).contains(&if table.is_sheet { 1 } else { spare }) {
+        return Ok(());
+    }
+    let message = "this line could be a remark or a row of the matrix; remove it, or write -inf in the empty cells";
+    Err(Error::new(ErrorKind::Ambiguous, message).at(alike[0].text))
 }
 
 /// `1,2;` over `3,4;` is MATLAB without brackets, or decimal commas beside an empty column.

@@ -4,6 +4,7 @@ mod arc_list;
 mod cells;
 mod labels;
 mod layout;
+mod margin;
 mod marks;
 mod matrix;
 mod survey;
@@ -11,20 +12,24 @@ mod survey;
 use self::{
     arc_list::Header,
     cells::{Delimiter, Records},
+    margin::Margin,
     survey::Row,
 };
-use crate::{Error, Model, Result};
+use crate::{Error, ErrorKind, Model, Result, error::shown};
 
 struct Table<'a> {
     text: &'a str,
     delimiter: Delimiter,
     /// From a workbook, whose rows end at their last filled cell.
     is_sheet: bool,
+    margin: Option<Margin>,
 }
 
 impl<'a> Table<'a> {
     fn split(&self, row: &Row<'a>, cells: &mut Vec<&'a str>) -> Result<()> {
-        Records::new(row.text, self.delimiter).next(cells).map(drop)
+        Records::new(row.text, self.delimiter).next(cells)?;
+        self.margin.inspect(|margin| margin.arrange(cells));
+        Ok(())
     }
 
     fn filled_cells(&self, row: &Row<'a>) -> Result<Vec<&'a str>> {
@@ -61,13 +66,24 @@ fn read_as(text: &str, known: Option<Delimiter>, is_sheet: bool, as_arcs: bool) 
     let header =
         Header::find(text, if known.is_some() { known.as_slice() } else { &Delimiter::ALL });
     let delimiter = header.as_ref().map(|header| header.delimiter).or(known);
-    let table =
-        Table { text, delimiter: delimiter.unwrap_or_else(|| Delimiter::guess(text)), is_sheet };
+    let delimiter = delimiter.unwrap_or_else(|| Delimiter::guess(text));
+    let table = Table { text, delimiter, is_sheet, margin: None };
     if as_arcs || header.is_some() || arc_list::looks_like_arcs(&table) {
-        arc_list::read(&table, header.as_ref())
-    } else {
-        matrix::read(&table)
+        return arc_list::read(&table, header.as_ref());
     }
+    matrix::read(&table).or_else(|error| {
+        let beside_margin = |margin: Margin| {
+            let model = matrix::read(&Table { margin: Some(margin), ..table });
+            model.ok().map(|model| model.with_notes([margin.note()]))
+        };
+        let is_misfit = matches!(error.kind(), ErrorKind::Shape | ErrorKind::Name);
+        is_misfit.then(|| Margin::find(&table).and_then(beside_margin)).flatten().ok_or(error)
+    })
+}
+
+fn unnamed_column(cell: &str) -> Error {
+    Error::new(ErrorKind::Shape, format!("{} lies in a column that has no name", shown(cell)))
+        .at(cell)
 }
 
 fn hint_at_arcs(error: Error, columns: usize) -> Error {

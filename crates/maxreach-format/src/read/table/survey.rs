@@ -52,6 +52,7 @@ pub(super) fn survey<'a>(table: &Table<'a>) -> Result<Survey<'a>> {
     let (mut records, mut cells) = (Records::new(table.text, table.delimiter), Vec::new());
     let (mut rows, mut blanks) = (Vec::new(), 0);
     while let Some(text) = records.next(&mut cells)? {
+        table.margin.inspect(|margin| margin.arrange(&mut cells));
         let Some(first) = cells.iter().position(|cell| !cell.is_empty()) else {
             blanks += usize::from(cells.len() > 1 || table.is_sheet);
             continue;

@@ -110,7 +110,7 @@ fn is_epsilon(formula: &XlsxFormulaMetadata) -> bool {
 }
 
 fn in_cell(error: Error, sheet: &str, (row, column): (u32, u32)) -> Error {
-    error.prefixed(format_args!("sheet {}, cell {}{}", shown(sheet), letters(column), row + 1))
+    error.in_place(format_args!("sheet {}, cell {}{}", shown(sheet), letters(column), row + 1))
 }
 
 /// `A` for 0, `AA` for 26.

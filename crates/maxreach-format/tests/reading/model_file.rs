@@ -1,0 +1,95 @@
+use fastrand::Rng;
+use maxreach_format::{ErrorKind, System};
+
+use crate::{assert_refused, delays, model, written};
+
+pub(crate) const STORED_MATRIX: &str = include_str!("../stored/version-1-matrix.toml");
+pub(crate) const STORED_ARCS: &str = include_str!("../stored/version-1-arcs.toml");
+
+#[test]
+fn a_stored_version_1_matrix_keeps_its_meaning() {
+    let model = model(STORED_MATRIX);
+    let System::Matrix { lower, upper } = model.system() else { panic!("not a matrix") };
+    assert_eq!(written(lower), "2 . 7/3; 0.1 3 .; . 1000 -0.01");
+    assert_eq!(written(upper), "2 . 7/3; 0.1 4.5 .; . 1000 -0.01");
+    assert_eq!((model.event("x1"), model.horizon()), (Some(2), Some(30)));
+    assert_eq!(
+        model.write_set(model.initial().unwrap()),
+        r#"0 <= north <= 1 and 0 <= "Den Haag" <= 1 and 0 <= x1 <= 1 and north - "Den Haag" > 0"#
+    );
+    assert_eq!(
+        model.write_set(model.target().unwrap()),
+        r#"x1 - prev(x1) > 60 or "Den Haag" < 7/3"#
+    );
+}
+
+#[test]
+fn stored_version_1_arcs_keep_their_meaning() {
+    let model = model(STORED_ARCS);
+    assert_eq!(delays(&model), "a b 2 0; b a 1 3; b b 1/3 1");
+    assert_eq!((model.events(), model.states(), model.is_uncertain()), (2, 4, true));
+    assert_eq!(model.write_set(model.initial().unwrap()), "prev(b, 2) = 0");
+    assert_eq!(model.write_set(model.target().unwrap()), "a - b > 1 or a - b < -1");
+}
+
+#[test]
+fn a_bad_model_file_names_the_place_and_the_cause() {
+    for (text, kind, line, cause) in [
+        ("matrix = [[1]]\ntraget = 'x1 > 0'", ErrorKind::Name, 2, "did you mean `target`?"),
+        ("matrix = [[1]]\nnew = 1\nversion = 2", ErrorKind::Version, 3, "version 2"),
+        ("matrix = [[1, 2],\n[3]]", ErrorKind::Shape, 2, "row 2 has 1 entry"),
+        ("matrix = [[[4, 3]]]", ErrorKind::Number, 1, "lower end comes first"),
+        ("matrix = [[1e39]]", ErrorKind::Number, 1, "out of range"),
+        ("events = ['a', 'b']\nmatrix = [[1]]", ErrorKind::Shape, 2, "2 names"),
+        ("matrix = [[1]]\n\ntarget = 'x2 > 0'", ErrorKind::Name, 3, "unknown event `x2`"),
+        ("events = ['a']\narcs = [{ from = 'a', to = 'b', delay = 1 }]", ErrorKind::Name, 2, "`b`"),
+        ("matrix = [[1]]\narcs = []", ErrorKind::Model, 1, "not both"),
+    ] {
+        let error = assert_refused(text, kind, cause);
+        assert_eq!(error.location().map(|place| place.line()), Some(line), "{error}");
+    }
+}
+
+#[test]
+fn a_written_model_reads_back_equal() {
+    const NAMES: [&str; 8] =
+        ["<b>&", "\"a\" -> b", "=1+1", "it's \\ \"", "x1", "and", "two\nlines", "北京"];
+    const DELAYS: [&str; 7] = [
+        "0",
+        "-7",
+        "0.125",
+        "\"22/7\"",
+        "[1, 2.5]",
+        "\"123456789012345678901\"",
+        "\"1000000000000000001/10\"",
+    ];
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..500 {
+        let mut names = NAMES.map(|name| serde_json::to_string(name).unwrap());
+        rng.shuffle(&mut names);
+        let names = &names[..rng.usize(1..=NAMES.len())];
+        let (mut rows, mut arcs) = (Vec::new(), Vec::new());
+        for to in names {
+            let delay = |rng: &mut Rng| DELAYS[rng.usize(..DELAYS.len())];
+            let row: Vec<_> =
+                names.iter().map(|_| if rng.bool() { delay(&mut rng) } else { "null" }).collect();
+            rows.push(format!("[{}]", row.join(",")));
+            let (from, tokens) = (&names[rng.usize(..names.len())], rng.u8(1..4));
+            arcs.push(format!(
+                r#"{{"from": {from}, "to": {to}, "delay": {}, "tokens": {tokens}}}"#,
+                delay(&mut rng)
+            ));
+        }
+        let (key, items) = if rng.bool() { ("matrix", rows) } else { ("arcs", arcs) };
+        let original = model(format!(
+            r#"{{"events": [{}], "{key}": [{}]}}"#,
+            names.join(","),
+            items.join(",")
+        ))
+        .with_initial("0 <= all < 7/3")
+        .and_then(|model| model.with_target(&format!("{0} - prev({0}) > 1", names[0])))
+        .unwrap()
+        .with_horizon(rng.bool().then(|| rng.u64(..1_000_000)));
+        assert_eq!(model(original.to_toml()), original);
+    }
+}
