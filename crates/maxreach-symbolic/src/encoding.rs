@@ -13,7 +13,8 @@ use crate::Result;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
-    /// Only what the target depends on, with `≤` for `=` in the disjunctions.
+    /// Only what the target depends on and the sets leave open, with `≤` for `=` in the
+    /// disjunctions.
     #[default]
     Lean,
     /// The paper's own, formula for formula.

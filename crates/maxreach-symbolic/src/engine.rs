@@ -40,7 +40,7 @@ impl<'a> Symbolic<'a> {
         let limits = Limits::default()
             .with_deadline(control.deadline())
             .with_interrupt(control.cancel_flag().clone());
-        let unrolling = Unrolling::new(problem, algorithm.direction(), encoding);
+        let unrolling = Unrolling::new(problem, algorithm, encoding, control);
         Self { problem, algorithm, encoding, solver, control, limits, unrolling, anchored: false }
     }
 
@@ -56,7 +56,7 @@ impl<'a> Symbolic<'a> {
     }
 
     fn assert_new_steps(&mut self) -> Result<()> {
-        for formula in self.unrolling.new_steps(self.control)? {
+        for formula in self.unrolling.new_steps()? {
             self.solver.assert(&formula)?;
         }
         Ok(())

@@ -27,7 +27,11 @@ pub fn script(
     let mut unrolling = unroll(problem, algorithm, encoding, step, control)?;
     let initial = ("the initial set", vec![unrolling.initial()?]);
     let target = ("the target", vec![unrolling.target()?]);
-    let mut parts = [initial, ("the steps", unrolling.new_steps(control)?), target];
+    let steps = match encoding {
+        Encoding::Lean => "the steps, as far as the target needs them and the sets leave them open",
+        Encoding::Paper => "the steps",
+    };
+    let mut parts = [initial, (steps, unrolling.new_steps()?), target];
     if algorithm.direction() == Direction::Backward {
         parts.reverse();
     }
@@ -51,12 +55,12 @@ fn unroll<'a>(
     algorithm: Algorithm,
     encoding: Encoding,
     step: u64,
-    control: &Control,
+    control: &'a Control,
 ) -> Result<Unrolling<'a>> {
     if step > Problem::MAX_STEP {
         return Err(CoreError::StepOutOfRange(step).into());
     }
-    let mut unrolling = Unrolling::new(problem, algorithm.direction(), encoding);
+    let mut unrolling = Unrolling::new(problem, algorithm, encoding, control);
     match (algorithm.unroll(), encoding) {
         (Unroll::OneShot, Encoding::Lean) => {
             unrolling.leap(&Power::watched(problem, step, control)?)?

@@ -19,6 +19,7 @@ mod encoding;
 mod engine;
 mod error;
 mod export;
+mod pruning;
 mod unrolling;
 mod variables;
 

@@ -3,16 +3,17 @@
 //! Invariant: a formula for a step only defines a time from earlier ones, and rules out no run.
 //! So it may stay in the solver for all later steps.
 
-use std::collections::{BTreeSet, HashSet};
-
 use maxreach_core::{
-    Control, Direction, Error as CoreError, Problem, Rational, Set, Term, steps::Power,
+    Algorithm, Control, Delay, Direction, Error as CoreError, Problem, Rational, Set, Term, Unroll,
+    steps::Power,
 };
 use maxreach_logic::Formula;
+use rustc_hash::FxHashSet;
 
 use crate::{
     Encoding, Error, Result,
     encoding::{self, Arrival, Half},
+    pruning::{Pruning, Rows},
     variables::{Occurrence, Variables},
 };
 
@@ -29,42 +30,85 @@ pub(crate) struct Unrolling<'a> {
     problem: &'a Problem,
     direction: Direction,
     encoding: Encoding,
+    control: &'a Control,
+    pruning: Pruning,
     /// The step of the initial set.
     start: i64,
     /// The step of the target.
     end: i64,
-    /// Steps taken in one shot, and the step at which they end.
-    leap: Option<(Power, i64)>,
+    leap: Option<Leap>,
     variables: Variables,
-    written: HashSet<Need>,
-    /// Needs that wait for the next call of [`Self::new_steps`].
-    pending: Vec<Need>,
+    /// Each need that has come up. It is written once it lies after the start.
+    known: FxHashSet<Need>,
+    unwritten: Vec<Need>,
     atoms: u64,
+}
+
+/// The steps after `from` and up to `to`, taken in one shot.
+struct Leap {
+    from: i64,
+    to: i64,
+    terms: Vec<Term>,
+    rows: Rows,
 }
 
 impl<'a> Unrolling<'a> {
     /// The runs of no step.
-    pub(crate) fn new(problem: &'a Problem, direction: Direction, encoding: Encoding) -> Self {
-        let (variables, written, pending) = Default::default();
-        let (start, end, leap, atoms) = (0, 0, None, 0);
-        Self { problem, direction, encoding, start, end, leap, variables, written, pending, atoms }
+    pub(crate) fn new(
+        problem: &'a Problem,
+        algorithm: Algorithm,
+        encoding: Encoding,
+        control: &'a Control,
+    ) -> Self {
+        let direction = algorithm.direction();
+        let pruning = match (encoding, algorithm.unroll()) {
+            (Encoding::Lean, Unroll::OneShot) => Pruning::new(problem, direction, control),
+            _ => Pruning::default(),
+        };
+        Self::with_pruning(problem, direction, encoding, control, pruning)
+    }
+
+    fn with_pruning(
+        problem: &'a Problem,
+        direction: Direction,
+        encoding: Encoding,
+        control: &'a Control,
+        pruning: Pruning,
+    ) -> Self {
+        Self {
+            problem,
+            direction,
+            encoding,
+            control,
+            pruning,
+            start: 0,
+            end: 0,
+            leap: None,
+            variables: Variables::default(),
+            known: FxHashSet::default(),
+            unwritten: Vec::new(),
+            atoms: 0,
+        }
     }
 
     /// Starts again, with the runs of `power.step()` steps.
     pub(crate) fn leap(&mut self, power: &Power) -> Result<()> {
-        *self = Self::new(self.problem, self.direction, self.encoding);
-        let last = self.extend(i64::try_from(power.step()).map_err(|_| CoreError::OutOfRange)?)?;
-        self.leap = Some((power.clone(), last));
+        let (rows, pruning) = (self.pruning.prune(power.rows()), std::mem::take(&mut self.pruning));
+        *self =
+            Self::with_pruning(self.problem, self.direction, self.encoding, self.control, pruning);
+        self.extend(i64::try_from(power.step()).map_err(|_| CoreError::OutOfRange)?)?;
+        self.leap =
+            Some(Leap { from: self.start, to: self.end, terms: power.terms().into(), rows });
         Ok(())
     }
 
     /// Makes the runs one step longer.
     pub(crate) fn step(&mut self) -> Result<()> {
-        self.extend(1).map(|_| ())
+        self.extend(1)
     }
 
-    /// Adds steps at the end that moves, and returns the last of them.
-    fn extend(&mut self, steps: i64) -> Result<i64> {
+    /// Adds steps at the end that moves.
+    fn extend(&mut self, steps: i64) -> Result<()> {
         let last = match self.direction {
             Direction::Forward => {
                 self.end = self.end.checked_add(steps).ok_or(CoreError::OutOfRange)?;
@@ -77,10 +121,10 @@ impl<'a> Unrolling<'a> {
         };
         if self.encoding == Encoding::Paper {
             for event in 0..self.problem.events() {
-                self.need_both_halves(Occurrence { step: last, event });
+                self.need((Occurrence { step: last, event }, Half::Floor));
             }
         }
-        Ok(last)
+        Ok(())
     }
 
     pub(crate) fn start(&self) -> i64 {
@@ -105,9 +149,8 @@ impl<'a> Unrolling<'a> {
         for constraint in self.problem.target().constraints() {
             let sides = [(constraint.left(), Half::Ceiling), (constraint.right(), Half::Floor)];
             for (term, half) in sides {
-                match occurrence(term, self.end) {
-                    Some(time) if self.encoding == Encoding::Paper => self.need_both_halves(time),
-                    time => self.pending.extend(time.map(|time| (time, half))),
+                if let Some(time) = occurrence(term, self.end) {
+                    self.need((time, half));
                 }
             }
         }
@@ -115,64 +158,63 @@ impl<'a> Unrolling<'a> {
     }
 
     /// The formulas of the steps that are needed now and were not before, earliest first.
-    pub(crate) fn new_steps(&mut self, control: &Control) -> Result<Vec<Formula>> {
-        let needs = self.new_needs(control)?;
-        let mut formulas = Vec::with_capacity(needs.len());
-        for (time, half) in needs {
-            proceed(control)?;
-            let mut arrivals = Vec::new();
-            for (source, lower, upper) in self.waits(time)? {
-                arrivals.push(Arrival { source: self.variables.of(source)?, lower, upper });
+    pub(crate) fn new_steps(&mut self) -> Result<Vec<Formula>> {
+        let (mut formulas, mut at_start) = (Vec::new(), Vec::new());
+        while let Some(need @ (time, _)) = self.unwritten.pop() {
+            if time.step == self.start {
+                at_start.push(need);
+            } else {
+                formulas.push((need, self.write(need)?));
             }
-            formulas.push(self.encoding.maximum(half, self.variables.of(time)?, &arrivals)?);
         }
-        Ok(formulas)
+        // Going backward, the next step comes before these.
+        self.unwritten = at_start;
+        formulas.sort_unstable_by_key(|&(need, _)| need);
+        Ok(formulas.into_iter().map(|(_, formula)| formula).collect())
     }
 
-    /// Follows the pending needs back to the start, where they wait for an earlier step.
-    fn new_needs(&mut self, control: &Control) -> Result<BTreeSet<Need>> {
-        let (mut needs, mut at_start) = (BTreeSet::new(), BTreeSet::new());
-        while let Some(need @ (time, half)) = self.pending.pop() {
-            if time.step == self.start {
-                at_start.insert(need);
-            } else if self.written.insert(need) {
-                proceed(control)?;
-                let waits = self.waits(time)?;
-                self.atoms += waits.len() as u64;
-                if self.atoms > MOST_ATOMS {
-                    return Err(Error::FormulaTooLarge);
-                }
-                self.pending.extend(waits.into_iter().map(|(source, ..)| (source, half)));
-                needs.insert(need);
-            }
+    /// The formula for a need, whose sources are then needed in the same way.
+    fn write(&mut self, need @ (time, half): Need) -> Result<Formula> {
+        if self.control.interruption().is_some() {
+            return Err(CoreError::Interrupted.into());
         }
-        if self.direction == Direction::Backward {
-            self.pending.extend(at_start);
+        let waits = self.waits(need)?;
+        self.atoms += waits.len() as u64;
+        if self.atoms > MOST_ATOMS {
+            return Err(Error::FormulaTooLarge);
         }
-        Ok(needs)
+        let mut arrivals = Vec::with_capacity(waits.len());
+        for (source, lower, upper) in waits {
+            self.need((source, half));
+            arrivals.push(Arrival { source: self.variables.of(source)?, lower, upper });
+        }
+        self.encoding.maximum(half, self.variables.of(time)?, &arrivals)
     }
 
     /// What a time after the start is the maximum of.
-    fn waits(&self, Occurrence { step, event }: Occurrence) -> Result<Vec<Wait>> {
-        if let Some((power, last)) = &self.leap
-            && step <= *last
-            && last.abs_diff(step) < power.step()
-        {
-            let term = if step == *last { Term::Event(event) } else { Term::Previous(event) };
-            let row = power.terms().binary_search(&term);
-            let row = row.map_err(|_| CoreError::Internal("a power lacks a row that is needed"))?;
-            let step = last.wrapping_sub_unsigned(power.step());
-            let wait = |(event, delay)| (Occurrence { step, event }, delay, delay);
-            return Ok(power.rows().row(row).map(wait).collect());
-        }
-        let delays = self.problem.dynamics().delays_into(event);
-        Ok(delays
-            .filter_map(|delay| Some((occurrence(delay.source, step)?, delay.lower, delay.upper)))
-            .collect())
+    fn waits(&self, (Occurrence { step, event }, half): Need) -> Result<Vec<Wait>> {
+        let Some(leap) = self.leap.as_ref().filter(|leap| leap.from < step && step <= leap.to)
+        else {
+            let wait =
+                |delay: Delay| Some((occurrence(delay.source, step)?, delay.lower, delay.upper));
+            return Ok(self.problem.dynamics().delays_into(event).filter_map(wait).collect());
+        };
+        let term = if step == leap.to { Term::Event(event) } else { Term::Previous(event) };
+        let row = leap.terms.binary_search(&term);
+        let row = row.map_err(|_| CoreError::Internal("a power lacks a row that is needed"))?;
+        let rows = if half == Half::Floor { &leap.rows.floors } else { &leap.rows.ceilings };
+        let wait = |(event, delay)| (Occurrence { step: leap.from, event }, delay, delay);
+        Ok(rows.row(row).map(wait).collect())
     }
 
-    fn need_both_halves(&mut self, time: Occurrence) {
-        self.pending.extend([(time, Half::Floor), (time, Half::Ceiling)]);
+    /// The paper always writes both halves.
+    fn need(&mut self, (time, half): Need) {
+        let halves = match self.encoding {
+            Encoding::Lean => &[half][..],
+            Encoding::Paper => &[Half::Floor, Half::Ceiling],
+        };
+        let new = halves.iter().map(|&half| (time, half)).filter(|&need| self.known.insert(need));
+        self.unwritten.extend(new);
     }
 
     fn set(&mut self, set: &Set, step: i64) -> Result<Formula> {
@@ -188,8 +230,4 @@ impl<'a> Unrolling<'a> {
 fn occurrence(term: Term, step: i64) -> Option<Occurrence> {
     let step = step - i64::from(matches!(term, Term::Previous(_)));
     Some(Occurrence { step, event: term.event()? })
-}
-
-fn proceed(control: &Control) -> Result<()> {
-    control.interruption().map_or(Ok(()), |_| Err(CoreError::Interrupted.into()))
 }

@@ -1,9 +1,8 @@
 //! The solver's variables, numbered as they are first needed.
 
-use std::collections::HashMap;
-
 use maxreach_core::{Error, Rational, Result};
 use maxreach_logic::{Model, Real};
+use rustc_hash::FxHashMap;
 
 /// An event at one step. Going backward, the target is at step 0 and the steps are negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,7 +12,7 @@ pub(crate) struct Occurrence {
 }
 
 #[derive(Default)]
-pub(crate) struct Variables(HashMap<Occurrence, Real>);
+pub(crate) struct Variables(FxHashMap<Occurrence, Real>);
 
 impl Variables {
     /// Stands for the time 0, as difference logic has no bounds on single variables.
