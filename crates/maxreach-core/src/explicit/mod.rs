@@ -23,7 +23,9 @@ use pwa::Map;
 
 /// Answers a problem with fixed delays. Past a budget the verdict is [`Verdict::Unknown`].
 ///
-/// It stops as [`steps::run`] does.
+/// It proves [`Verdict::Unreachable`] by an empty set, an empty backward set, or a repeat of the
+/// rows of `A^k` that the target watches. Failing that and a horizon, it gives up at a budget of
+/// steps, which [`Control::with_max_steps`] replaces.
 pub fn solve(problem: &Problem, algorithm: Algorithm, control: &Control) -> Result<Verdict> {
     needs_fixed_delays(problem)?;
     let direction = algorithm.direction();

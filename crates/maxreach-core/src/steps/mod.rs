@@ -5,6 +5,9 @@
 //! step to step, and alone decides when to stop.
 //!
 //! Invariant: when the loop asks about a step, every earlier step that counts is refuted.
+//!
+//! It is public only for `maxreach-symbolic`, and may change in any release.
+#![doc(hidden)]
 
 pub(crate) mod algorithm;
 mod nearest;
@@ -23,10 +26,10 @@ use crate::{
 use repeat::Repeats;
 
 /// The steps that [`run`] takes when nothing says that it will come to an end.
-pub const OPEN_STEP_BUDGET: u64 = 1_000;
+const OPEN_STEP_BUDGET: u64 = 1_000;
 
 /// The steps that [`run`] takes toward a horizon, or toward a period that is known to exist.
-pub const BOUNDED_STEP_BUDGET: u64 = 100_000;
+const BOUNDED_STEP_BUDGET: u64 = 100_000;
 
 /// A way to represent "the runs of `k` steps from the initial set to the target".
 ///
@@ -73,7 +76,7 @@ impl<E> From<Error> for Stop<E> {
 ///
 /// It proves [`Verdict::Unreachable`] by an empty set, an empty backward set, or a repeat of the
 /// rows that the target watches, which comes no later than the paper's completeness threshold.
-/// Failing that and a horizon, it gives up after [`OPEN_STEP_BUDGET`] or [`BOUNDED_STEP_BUDGET`]
+/// Failing that and a horizon, it gives up after `OPEN_STEP_BUDGET` or `BOUNDED_STEP_BUDGET`
 /// steps, or after those of [`Control::with_max_steps`].
 pub fn run<E: Engine>(
     problem: &Problem,
