@@ -61,11 +61,31 @@ fn lay_out(sh: &Shell, solvers: &Solvers, features: &str, root: &Path) -> Result
     copy_licences(workspace(), &documents)?;
     sh.write_file(documents.join("third-party/Z3/LICENSE"), z3_licence()?)?;
     let manifests = artifacts.iter().filter_map(|artifact| artifact["manifest_path"].as_str());
-    for package in manifests.filter_map(|manifest| Path::new(manifest).parent()) {
+    let packages = manifests.filter_map(|manifest| Path::new(manifest).parent());
+    for package in packages.filter(|package| !package.starts_with(workspace().join("crates"))) {
         let name = package.file_name().unwrap_or_default();
         copy_licences(package, &documents.join("third-party").join(name))?;
     }
+    for source in yices_sources(&artifacts)? {
+        let name = source.file_name().unwrap_or_default();
+        copy_licences(&source, &documents.join("third-party").join(name))?;
+    }
     Ok(())
+}
+
+/// The unpacked sources of Yices and its libraries, whose licences the `yices2-sys` crate lacks.
+fn yices_sources(artifacts: &[Value]) -> Result<Vec<PathBuf>> {
+    let out_dir = artifacts
+        .iter()
+        .filter(|artifact| {
+            artifact["package_id"].as_str().is_some_and(|id| id.contains("yices2-sys"))
+        })
+        .find_map(|artifact| artifact["out_dir"].as_str());
+    let Some(out_dir) = out_dir else { return Ok(Vec::new()) };
+    let entries = fs::read_dir(out_dir)?.map(|entry| Ok(entry?.path()));
+    let mut sources = entries.collect::<Result<Vec<_>>>()?;
+    sources.retain(|path| path.is_dir());
+    Ok(sources)
 }
 
 /// Builds a binary that looks for libraries beside itself, and returns Cargo's messages.

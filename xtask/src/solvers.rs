@@ -117,7 +117,7 @@ fn share_yices(sh: &Shell, prefix: &Path) -> Result<()> {
     fs::create_dir_all(prefix)?;
     if !prefix.join("lib/libyices.a").exists() {
         eprintln!(
-            "xtask: the first build that links Yices compiles it into {}, in about 5 minutes",
+            "xtask: the first build that links Yices compiles it into {}, in several minutes",
             prefix.display()
         );
     }
