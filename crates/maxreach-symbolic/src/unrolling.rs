@@ -28,7 +28,7 @@ type Wait = (Occurrence, Rational, Rational);
 
 pub(crate) struct Unrolling<'a> {
     problem: &'a Problem,
-    direction: Direction,
+    algorithm: Algorithm,
     encoding: Encoding,
     control: &'a Control,
     pruning: Pruning,
@@ -60,24 +60,25 @@ impl<'a> Unrolling<'a> {
         encoding: Encoding,
         control: &'a Control,
     ) -> Self {
-        let direction = algorithm.direction();
         let pruning = match (encoding, algorithm.unroll()) {
-            (Encoding::Lean, Unroll::OneShot) => Pruning::new(problem, direction, control),
+            (Encoding::Lean, Unroll::OneShot) => {
+                Pruning::new(problem, algorithm.direction(), control)
+            }
             _ => Pruning::default(),
         };
-        Self::with_pruning(problem, direction, encoding, control, pruning)
+        Self::with_pruning(problem, algorithm, encoding, control, pruning)
     }
 
     fn with_pruning(
         problem: &'a Problem,
-        direction: Direction,
+        algorithm: Algorithm,
         encoding: Encoding,
         control: &'a Control,
         pruning: Pruning,
     ) -> Self {
         Self {
             problem,
-            direction,
+            algorithm,
             encoding,
             control,
             pruning,
@@ -95,7 +96,7 @@ impl<'a> Unrolling<'a> {
     pub(crate) fn leap(&mut self, power: &Power) -> Result<()> {
         let (rows, pruning) = (self.pruning.prune(power.rows()), std::mem::take(&mut self.pruning));
         *self =
-            Self::with_pruning(self.problem, self.direction, self.encoding, self.control, pruning);
+            Self::with_pruning(self.problem, self.algorithm, self.encoding, self.control, pruning);
         self.extend(i64::try_from(power.step()).map_err(|_| CoreError::OutOfRange)?)?;
         self.leap =
             Some(Leap { from: self.start, to: self.end, terms: power.terms().into(), rows });
@@ -109,7 +110,7 @@ impl<'a> Unrolling<'a> {
 
     /// Adds steps at the end that moves.
     fn extend(&mut self, steps: i64) -> Result<()> {
-        let last = match self.direction {
+        let last = match self.algorithm.direction() {
             Direction::Forward => {
                 self.end = self.end.checked_add(steps).ok_or(CoreError::OutOfRange)?;
                 self.end
@@ -207,11 +208,12 @@ impl<'a> Unrolling<'a> {
         Ok(rows.row(row).map(wait).collect())
     }
 
-    /// The paper always writes both halves.
+    /// In a sequence of steps a ceiling brings its floor, which the answer may not need. Without
+    /// the floors, a solver tries each of the exponentially many paths through the ceilings.
     fn need(&mut self, (time, half): Need) {
-        let halves = match self.encoding {
-            Encoding::Lean => &[half][..],
-            Encoding::Paper => &[Half::Floor, Half::Ceiling],
+        let halves = match (self.encoding, self.algorithm.unroll(), half) {
+            (Encoding::Lean, Unroll::OneShot, _) | (Encoding::Lean, _, Half::Floor) => &[half][..],
+            _ => &[Half::Floor, Half::Ceiling],
         };
         let new = halves.iter().map(|&half| (time, half)).filter(|&need| self.known.insert(need));
         self.unwritten.extend(new);

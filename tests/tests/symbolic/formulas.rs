@@ -49,11 +49,17 @@ fn going_backward_swaps_only_the_two_sets() {
 
 #[test]
 fn lean_leaves_out_what_the_target_does_not_depend_on() {
-    let problem = uncertain(Set::all_of([Constraint::more_than(0, Term::Zero, 7)]));
+    let problem = uncertain(Set::all_of([Constraint::less_than(0, Term::Zero, 7)]));
     let lean = script(&problem, ALGORITHM_5, Encoding::Lean, 2).unwrap();
-    let expected =
-        ["(>= (- x1_0 x1_1) (- 3))", "(>= (- x1_1 x1_2) (- 3))", "(> (- x1_2 zero!0) 7)"];
+    let expected = ["(>= (- x1_1 x1_0) 2)", "(>= (- x1_2 x1_1) 2)", "(> (- zero!0 x1_2) (- 7))"];
     assert_eq!(assertions(&lean)[1..], expected);
+}
+
+#[test]
+fn lean_keeps_the_floors_that_spare_a_solver_from_trying_every_path() {
+    let problem = uncertain(Set::all_of([Constraint::more_than(0, Term::Zero, 7)]));
+    let lean = script(&problem, ALGORITHM_5, Encoding::Lean, 1).unwrap();
+    assert_eq!(assertions(&lean)[1..3], ["(>= (- x1_1 x1_0) 2)", "(>= (- x1_0 x1_1) (- 3))"]);
 }
 
 #[test]
