@@ -28,6 +28,28 @@ pub(crate) fn exact(text: &str) -> Result<Rational> {
     Ok(if negative { -value } else { value })
 }
 
+/// The digits and the number of decimal places of `12` or `-0.25`, if they are too few for a
+/// printed double. It is the quick way through nearly every entry.
+#[inline]
+pub(crate) fn short_decimal(text: &str) -> Option<(i64, u32)> {
+    let (sign, digits) = match text.as_bytes() {
+        [b'-', digits @ ..] => (-1, digits),
+        digits => (1, digits),
+    };
+    if digits.len() > 16 || !digits.first()?.is_ascii_digit() {
+        return None;
+    }
+    let (mut value, mut places) = (0_i64, None);
+    for (at, &byte) in digits.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => value = value * 10 + i64::from(byte - b'0'),
+            b'.' if places.is_none() => places = Some((digits.len() - at - 1) as u32),
+            _ => return None,
+        }
+    }
+    Some((sign * value, places.unwrap_or(0)))
+}
+
 /// A count or an index. A spreadsheet's `2.0` is one too.
 pub(crate) fn whole(text: &str, what: &str) -> Result<u64> {
     if let Ok(value) = text.parse() {
@@ -186,19 +208,28 @@ impl Entries {
 
     #[inline]
     pub(crate) fn scalar(&mut self, text: &str) -> Result<Scalar> {
-        if let Ok(integer) = text.parse::<i64>() {
+        if text == "-inf" {
+            return Ok(Scalar::Epsilon);
+        }
+        if let Some((integer, 0)) = short_decimal(text) {
             return Ok(integer.into());
         }
         match text {
             "e" | "%1" => Ok(Rational::ZERO.into()),
-            _ if is_epsilon(text) => Ok(Scalar::Epsilon),
+            _ if !text.starts_with(|c: char| c.is_ascii_digit()) && is_epsilon(text) => {
+                Ok(Scalar::Epsilon)
+            }
             _ => self.number(text).map(Scalar::Finite),
         }
     }
 
     pub(crate) fn number(&mut self, text: &str) -> Result<Rational> {
-        if let Ok(integer) = text.parse::<i64>() {
-            return Ok(integer.into());
+        match short_decimal(text) {
+            Some((integer, 0)) => return Ok(integer.into()),
+            Some((digits, places)) => {
+                return Ok(Rational::new(digits.into(), 10_i64.pow(places).into())?);
+            }
+            None => {}
         }
         let is_double =
             || Decimal::split(split_sign(text).1).is_some_and(|d| d.is_printed_double());

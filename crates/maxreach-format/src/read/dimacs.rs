@@ -14,8 +14,9 @@ use crate::{
 };
 
 fn statements(text: &str) -> impl Iterator<Item = &str> {
-    let is_comment =
-        |line: &str| line.starts_with(['#', '%']) || line.split_whitespace().next() == Some("c");
+    let is_comment = |line: &str| {
+        line.starts_with(['#', '%']) || (line.starts_with('c') && words(line).0 == ["c"])
+    };
     text.lines().map(str::trim).filter(move |line| !line.is_empty() && !is_comment(line))
 }
 

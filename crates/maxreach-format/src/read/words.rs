@@ -5,11 +5,16 @@ use crate::{Error, ErrorKind, Result, number};
 /// The first `N` words of a line, padded with empty ones, and how many it has in all.
 pub(super) fn words<const N: usize>(line: &str) -> ([&str; N], usize) {
     let (mut words, mut count) = ([""; N], 0);
-    for word in line.split_whitespace().take(N + 1) {
+    let add = |word| {
         if let Some(slot) = words.get_mut(count) {
             *slot = word;
         }
         count += 1;
+    };
+    if line.is_ascii() {
+        line.split_ascii_whitespace().take(N + 1).for_each(add);
+    } else {
+        line.split_whitespace().take(N + 1).for_each(add);
     }
     (words, count)
 }

@@ -10,6 +10,16 @@ const MAX_CELLS: usize = 20_000;
 /// How far a closing quote is looked for, which keeps stray quotes from costing quadratic time.
 const MAX_QUOTED: usize = 2_000;
 
+/// The bytes that mean nothing to the splitting of a row.
+const IS_BARE: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'+' | b'.');
+        byte += 1;
+    }
+    table
+};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Delimiter {
     Sign(u8),
@@ -89,7 +99,8 @@ impl Class {
     pub(super) fn of(cell: &str) -> Self {
         match cell {
             "" => Self::Empty,
-            _ if cell.bytes().all(|byte| byte.is_ascii_digit()) => Self::Number,
+            "-inf" | "-Inf" => Self::Number,
+            _ if number::short_decimal(cell).is_some() => Self::Number,
             "e" => Self::Unit,
             _ if number::is_epsilon(cell) && cell.starts_with(char::is_alphabetic) => Self::Epsilon,
             _ if number::is_epsilon(cell)
@@ -137,6 +148,7 @@ impl<'a> Records<'a> {
         }
         let start = self.rest;
         loop {
+            self.bare_cells(cells);
             let cell = self.cell();
             if !cell.is_empty() || self.delimiter != Delimiter::Spaces || self.was_quoted(start) {
                 cells.push(cell);
@@ -160,6 +172,24 @@ impl<'a> Records<'a> {
             cells.extend(Some(&last[..last.len() - 1]).filter(|last| !last.is_empty()));
         }
         Ok(Some(row))
+    }
+
+    /// Reads the cells ahead that need no trimming or unquoting, which are nearly all of a large file.
+    fn bare_cells(&mut self, cells: &mut Vec<&'a str>) {
+        let (sign, keeps_empty) = match self.delimiter {
+            Delimiter::Sign(sign) => (sign, true),
+            Delimiter::Spaces => (b' ', false),
+        };
+        let mut start = 0;
+        for (at, byte) in self.rest.bytes().enumerate() {
+            if byte == sign && cells.len() < MAX_CELLS && (start < at || keeps_empty) {
+                cells.push(&self.rest[start..at]);
+                start = at + 1;
+            } else if !IS_BARE[usize::from(byte)] {
+                break;
+            }
+        }
+        self.rest = &self.rest[start..];
     }
 
     /// Whether the empty cell just read was `""`.

@@ -6,7 +6,11 @@
 use std::borrow::Cow;
 
 use super::cells::Delimiter;
-use crate::{Error, ErrorKind, Result, error::shown, number::MINUS};
+use crate::{
+    Error, ErrorKind, Result,
+    error::shown,
+    number::{MINUS, short_decimal},
+};
 
 const MARKS: [char; 2] = ['.', ','];
 /// Separators that can only group thousands.
@@ -69,6 +73,10 @@ pub(super) struct Evidence<'a> {
 impl<'a> Evidence<'a> {
     pub(super) fn add(&mut self, cell: &'a str) {
         if cell.bytes().all(|byte| byte != b'.' && byte != b',') {
+            return;
+        }
+        if let Some((_, 1 | 2 | 4..)) = short_decimal(cell) {
+            self.decimal[0] = true;
             return;
         }
         match Numeral::parse(cell) {

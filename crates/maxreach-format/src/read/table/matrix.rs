@@ -1,5 +1,7 @@
 //! Reads a table as a matrix: finds its columns, then its entries.
 
+use maxreach_core::Scalar;
+
 use super::{
     Table,
     cells::{Class, Delimiter},
@@ -13,7 +15,7 @@ use crate::{
     Error, ErrorKind, Model, Result,
     error::shown,
     model::not_square,
-    number::Entries,
+    number::{Entries, short_decimal},
     read::rows::{self, Delay, Rows},
 };
 
@@ -51,6 +53,10 @@ pub(super) fn read(table: &Table<'_>) -> Result<Model> {
         };
         notes.push(format!("the line {text} is taken as a title or a remark and skipped{more}"));
     }
+    let is_padded = frame.first_column > 0 || (survey.blanks_below > 0 && body[0].cells > events);
+    if is_padded && header.is_none() && !layout.named_rows {
+        notes.push("empty rows and columns around the matrix are no events; write -inf in them if they are".to_owned());
+    }
     let row_labels: Option<Vec<_>> =
         layout.named_rows.then(|| body.iter().map(|row| row.lead).collect());
     let (names, order) =
@@ -79,7 +85,10 @@ pub(super) fn read(table: &Table<'_>) -> Result<Model> {
         }
         for &column in &order {
             let cell = cells.get(columns.start + column).copied().unwrap_or_default();
-            rows.push(Delay::parse(&marks.plain(cell), &mut entries), cell)?;
+            match short_decimal(cell) {
+                Some((integer, 0)) => rows.push(Ok(Scalar::from(integer).into()), cell),
+                _ => rows.push(Delay::parse(&marks.plain(cell), &mut entries), cell),
+            }?;
         }
         rows.end_row(row.map_or("", |row| row.text))?;
     }
