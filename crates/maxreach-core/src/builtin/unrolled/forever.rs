@@ -13,6 +13,8 @@ use crate::Result;
 
 /// The layers that the games for all steps of a period may have together, beyond the usual ones.
 const MOST_DEEP_LAYERS: u64 = 1 << 16;
+/// The deepest backward set that is tried before any zone.
+const DEEPEST_FIRST_TRY: usize = 16;
 
 impl<'a, T: Number> Search<'a, T> {
     pub(super) fn look_ahead(
@@ -22,6 +24,9 @@ impl<'a, T: Number> Search<'a, T> {
         step: u64,
     ) -> Result<()> {
         let _span = tracing::debug_span!("look_ahead", step).entered();
+        if step == 1 && tracks.iter().any(|track| track.plan.differences) {
+            self.try_shallow_backward_sets(goals)?;
+        }
         let mut closed = Vec::new();
         for track in tracks.iter_mut() {
             if goals.iter().any(|goal| goal.missed_from(track).is_none()) {
@@ -41,6 +46,21 @@ impl<'a, T: Number> Search<'a, T> {
             {
                 self.try_zones(goal, &deep, &closed, (MOST_DEEP_LAYERS / step).max(1))?;
             }
+        }
+        Ok(())
+    }
+
+    /// One step of a zone of differences costs about as much as a layer for every fourth event.
+    /// A goal whose backward set is empty within that many layers needs no zones at all.
+    fn try_shallow_backward_sets(&mut self, goals: &mut [Goal<'a, T>]) -> Result<()> {
+        let affordable = self.context.network.events() / 4 / goals.len().max(1);
+        for goal in goals.iter_mut().filter(|goal| goal.empty_from.is_none()) {
+            let (mut system, mut depth) = (None, 2);
+            while goal.empty_from.is_none() && depth <= affordable.min(DEEPEST_FIRST_TRY) {
+                system = self.deepened(goal, system, depth as u64, MOST_BYTES / 8)?;
+                depth *= 2;
+            }
+            goal.exact_through = goal.exact_through.max(goal.empty_from.unwrap_or(0));
         }
         Ok(())
     }

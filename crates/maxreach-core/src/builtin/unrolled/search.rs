@@ -23,8 +23,8 @@ pub(super) struct Goal<'a, T> {
     /// The exact steps that it has needed so far, and their system if there was room to keep it.
     pub(super) depth: u64,
     system: Option<System<'a, T>>,
-    /// Zones have just failed, so they get no try up to this step.
-    exact_through: u64,
+    /// Zones have just failed or would not pay, so they get no try up to this step.
+    pub(super) exact_through: u64,
     /// No run from any state is in it from this step on.
     pub(super) empty_from: Option<u64>,
     /// The same for the runs from some alternatives of the initial set, by closed zones.

@@ -43,7 +43,7 @@ pub(super) struct Track<'a, T> {
     /// The alternative's position in the initial set, and its constraints.
     pub(super) position: usize,
     pub(super) initial: &'a [Constraint],
-    plan: Plan,
+    pub(super) plan: Plan,
     zones: VecDeque<Zone<T>>,
     /// The step after that of the last zone.
     end: u64,

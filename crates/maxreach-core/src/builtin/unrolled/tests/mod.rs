@@ -84,16 +84,17 @@ fn most_questions_without_a_horizon_get_a_checked_answer() {
 }
 
 #[test]
-fn a_model_too_large_for_zones_of_differences_gets_the_same_answers() {
+fn idle_events_change_the_search_but_not_the_answer() {
     let (mut rng, control) = (Rng::with_seed(34), Control::default().with_max_steps(40));
     let (mut late, mut closed) = (0, 0);
     let reached_at = |verdict: &Verdict| match verdict {
         Verdict::Reachable(witness) => Some(witness.step()),
         _ => None,
     };
-    for _ in 0..250 {
+    for nth in 0..750 {
         let small = counting(random::problem(&mut rng, 4, false), rng.u64(0..6), None);
-        let large = random::with_idle_events(&small, 1500);
+        // With 64, backward sets are tried first. With 1,500, zones hold no differences.
+        let large = random::with_idle_events(&small, [64, 1500, 1500][nth % 3]);
         let (expected, verdict) = (proven(&small, &control), proven(&large, &control));
         // Coarser zones may leave the later steps open, but within the budget the steps are exact.
         assert_eq!(reached_at(&verdict), reached_at(&expected), "{small:?}");
