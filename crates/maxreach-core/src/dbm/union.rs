@@ -8,34 +8,44 @@ const MOST_MEMBERS_TO_MERGE: usize = 300;
 
 /// A union of zones, none of which includes another.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Union(Vec<Zone>);
+pub(crate) struct Union {
+    zones: Vec<Zone>,
+    comparisons: u64,
+}
 
 impl Union {
     pub(crate) fn zones(&self) -> &[Zone] {
-        &self.0
+        &self.zones
+    }
+
+    /// The tests of inclusion that building it has cost.
+    pub(crate) fn comparisons(&self) -> u64 {
+        self.comparisons
     }
 
     pub(crate) fn insert(&mut self, zone: Zone) {
         // Neighbours in a search are alike, so the latest members are the likeliest to include it.
-        if !self.0.iter().rev().any(|member| member.includes(&zone)) {
-            self.0.retain(|member| !zone.includes(member));
-            self.0.push(zone);
+        let includer = self.zones.iter().rev().position(|member| member.includes(&zone));
+        self.comparisons += includer.map_or(2 * self.zones.len(), |tried| tried + 1) as u64;
+        if includer.is_none() {
+            self.zones.retain(|member| !zone.includes(member));
+            self.zones.push(zone);
         }
     }
 
     /// The same set; if it has few members, any two that make up one zone are joined.
     pub(crate) fn merged(self, control: &Control) -> Result<Self> {
-        if self.0.len() > MOST_MEMBERS_TO_MERGE {
+        if self.zones.len() > MOST_MEMBERS_TO_MERGE {
             return Ok(self);
         }
         let mut merged = Self::default();
-        for mut zone in self.0 {
+        for mut zone in self.zones {
             let mut at = 0;
-            while let Some(member) = merged.0.get(at) {
+            while let Some(member) = merged.zones.get(at) {
                 control.proceed()?;
                 at += 1;
                 if let Some(both) = zone.merged(member)? {
-                    merged.0.remove(at - 1);
+                    merged.zones.remove(at - 1);
                     (zone, at) = (both, 0);
                 }
             }

@@ -7,6 +7,7 @@ use crate::{
 
 const MOST_REGIONS: u32 = 10_000_000;
 const MOST_ZONES: usize = 100_000;
+const MOST_COMPARISONS: u64 = 1_000_000_000;
 const MOST_BYTES: usize = 256 << 20;
 
 /// The work that is left for one step.
@@ -47,5 +48,9 @@ pub(super) fn afford(zones: usize, variables: usize) -> Result<()> {
 pub(super) fn collect(union: &mut Union, zone: Zone) -> Result<()> {
     let variables = zone.variables();
     union.insert(zone);
+    // Each region is compared with up to all members, so the other budgets allow hours of this.
+    if union.comparisons() > MOST_COMPARISONS {
+        return Err(Error::ExplicitBudget("1,000,000,000 comparisons of DBMs for one set"));
+    }
     afford(union.zones().len(), variables)
 }

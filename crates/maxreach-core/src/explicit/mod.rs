@@ -1,7 +1,8 @@
 //! Reach sets as unions of difference-bound matrices (DBMs): the paper's Algorithms 1 to 4.
 //!
 //! The method is exponential by nature. It looks at no more than 10,000,000 regions in one step,
-//! and holds no more than 100,000 DBMs or 256 MB in one set.
+//! holds no more than 100,000 DBMs or 256 MB in one set, and compares DBMs no more than 10⁹ times
+//! to build it.
 
 mod budget;
 mod engine;
