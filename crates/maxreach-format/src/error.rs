@@ -32,7 +32,7 @@ pub enum ErrorKind {
     Deadlock,
     /// The rates of a dataflow graph allow no iteration.
     InconsistentRates,
-    /// One of the [`limits`](crate::limits) is passed.
+    /// A limit on size or on work is passed.
     Limit,
     /// The input is well formed, but does not make a system or a question.
     Model,

@@ -1,9 +1,11 @@
 //! The most that a model or a set may hold. Later releases may raise these.
+//!
+//! Only the limits that a program needs when it writes a model are public.
 
 use crate::{Error, ErrorKind, Result};
 
 /// Bytes in a file, or in an unpacked workbook.
-pub const FILE_BYTES: usize = 750_000_000;
+pub(crate) const FILE_BYTES: usize = 750_000_000;
 /// Events of a matrix that is written out in full, or initial tokens of a dataflow graph.
 pub const DENSE_EVENTS: usize = 8_000;
 /// Events of a graph or a sparse matrix; for a question, together with their history.
@@ -11,25 +13,25 @@ pub const EVENTS: usize = 2_000_000;
 /// Arcs of a graph, or entries of a sparse matrix.
 pub const ARCS: usize = 8_000_000;
 /// Tokens on one arc.
-pub const TOKENS: usize = 1_000_000;
+pub(crate) const TOKENS: usize = 1_000_000;
 /// Matrix entries that come from closing over arcs with no token, or from a dataflow iteration.
-pub const DERIVED_ENTRIES: usize = 25_000_000;
+pub(crate) const DERIVED_ENTRIES: usize = 25_000_000;
 /// Additions in closing over arcs with no token, or in one iteration of a dataflow graph.
-pub const ADDITIONS: usize = 500_000_000;
+pub(crate) const ADDITIONS: usize = 500_000_000;
 /// Firings in one iteration of a dataflow graph.
-pub const FIRINGS: usize = 5_000_000;
+pub(crate) const FIRINGS: usize = 5_000_000;
 /// Tags and attributes in an XML file, or values in its lists of rates and times.
-pub const XML_PARTS: usize = 5_000_000;
+pub(crate) const XML_PARTS: usize = 5_000_000;
 /// Bytes of a workbook's shared texts and styles, unpacked.
-pub const WORKBOOK_TEXT_BYTES: usize = 50_000_000;
+pub(crate) const WORKBOOK_TEXT_BYTES: usize = 50_000_000;
 /// Alternatives of a set, once it is multiplied out.
-pub const ALTERNATIVES: usize = 100_000;
+pub(crate) const ALTERNATIVES: usize = 100_000;
 /// Constraints in all alternatives of a set.
-pub const CONSTRAINTS: usize = 5_000_000;
+pub(crate) const CONSTRAINTS: usize = 5_000_000;
 /// Depth of parentheses and `not` in a set.
-pub const NESTING: usize = 100;
+pub(crate) const NESTING: usize = 100;
 /// The power of ten in a number such as `1e30`, in either direction.
-pub const EXPONENT: usize = 38;
+pub(crate) const EXPONENT: usize = 38;
 
 /// Refuses a `count` of `what` that is past `limit`.
 pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {

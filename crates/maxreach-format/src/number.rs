@@ -100,6 +100,8 @@ fn is_infinity(unsigned: &str) -> bool {
 }
 
 pub(crate) fn is_epsilon(text: &str) -> bool {
+    // A spreadsheet puts one of these signs before a typed -inf.
+    let text = text.strip_prefix(['=', '\'']).filter(|rest| rest.starts_with('-')).unwrap_or(text);
     match split_sign(text) {
         (true, unsigned) => is_infinity(unsigned.trim_start()),
         _ => is_any(text, &["", ".", "ε", "ϵ", "eps", "epsilon", "%0", "null", "none"]),

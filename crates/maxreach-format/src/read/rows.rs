@@ -48,7 +48,8 @@ impl From<Scalar> for Delay {
 #[inline]
 pub(super) fn interval_ends(text: &str) -> Option<(&str, &str)> {
     let (lower, upper) = text.strip_prefix('[')?.strip_suffix(']')?.split_once(',')?;
-    Some((lower.trim(), upper.trim())).filter(|ends| number::is_numeral(ends.0))
+    Some((lower.trim(), upper.trim()))
+        .filter(|ends| number::is_numeral(ends.0) && !ends.1.is_empty())
 }
 
 pub(super) fn check_dense(events: usize) -> Result<()> {

@@ -16,6 +16,7 @@ pub(crate) const FILES: &[&str] = &[
     "A = [[2.5, float('-inf')], [-3, 0]]",
     "array([[ 2.5, -inf],\n       [-3. ,  0. ]])",
     "[[ 2.5 -inf]\n [-3.   0. ]]",
+    "     [,1] [,2]\n[1,]  2.5 -Inf\n[2,] -3.0    0\n",
     "[[2.5, null], [-3, 0]]",
     "{\"matrix\": [[\"5/2\", -Infinity], [-3, 0]], \"horizon\": null}",
     "[\n2.5 -Inf ;\n-3 0 \n]\n\nState labels = [a, b]\n",

@@ -4,9 +4,22 @@ use crate::{assert_all_read_as, assert_noted, assert_refused, delays, model};
 
 #[test]
 fn every_spelling_of_epsilon_is_read() {
-    for epsilon in
-        ["-inf", "-INF", "-Infinity", "-∞", "−∞", "ε", "eps", "%0", "null", "None", ".", ""]
-    {
+    for epsilon in [
+        "-inf",
+        "-INF",
+        "=-inf",
+        "'-inf",
+        "-Infinity",
+        "-∞",
+        "−∞",
+        "ε",
+        "eps",
+        "%0",
+        "null",
+        "None",
+        ".",
+        "",
+    ] {
         assert_all_read_as("2 .; 0 3", &[&format!("2.,{epsilon}\ne,3\n")]);
         assert_all_read_as(". 2; 3 0", &[&format!("{epsilon},2\n3,e\n")]);
     }

@@ -1,5 +1,7 @@
 //! Reads a table of `from, to, delay[, tokens]` as an event graph.
 
+use std::collections::HashSet;
+
 use super::{
     Table,
     cells::{self, Class, Delimiter, Records},
@@ -108,9 +110,19 @@ impl<'a> Columns<'a> {
         let headings: Vec<_> = cells.iter().map(|cell| heading(cell)).collect();
         let found = [0, 1, 2, 3].map(|role| column(&headings, role));
         for at in found.into_iter().flatten() {
-            if let Some(twin) = (at + 1..cells.len()).find(|&other| headings[other] == headings[at])
-            {
-                let message = format!("two columns are named {}", shown(&headings[at]));
+            // `delay min` beside `delay max` is as unclear as `delay` twice.
+            let first_word = |heading: &str| heading.split(' ').next().map(str::to_owned);
+            let is_qualified = !HEADINGS.iter().any(|names| names.contains(&&*headings[at]));
+            let is_twin = |&other: &usize| {
+                headings[other] == headings[at]
+                    || (is_qualified && first_word(&headings[other]) == first_word(&headings[at]))
+            };
+            if let Some(twin) = (at + 1..cells.len()).find(is_twin) {
+                let message = format!(
+                    "the columns {} and {} have the same role; keep one",
+                    shown(cells[at]),
+                    shown(cells[twin])
+                );
                 return Err(Error::new(ErrorKind::Ambiguous, message).at(cells[twin]));
             }
         }
@@ -164,6 +176,7 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
     }
     let marks = evidence.conclude(table.delimiter)?;
 
+    let mut like_comments = HashSet::new();
     let (mut arcs, mut entries) = (Arcs::default(), Entries::default());
     let (mut records, mut token_cells) = (Records::new(text, table.delimiter), [false; 2]);
     while let Some(row) = records.next(&mut cells)? {
@@ -194,10 +207,12 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
         let tokens = tokens.map_or(Ok(1), |cell| {
             arcs::tokens(&marks.plain(cell)).map_err(|error| error.at(cell))
         })?;
+        like_comments.extend(to.starts_with(['#', '%']).then_some(to));
         let (from, to) = (arcs.event(&cells::name(from), from)?, arcs.event(&cells::name(to), to)?);
         arcs.push(from, to, parsed, tokens).map_err(|error| error.at(row))?;
     }
 
+    refuse_commented_events(text, table.delimiter, &like_comments)?;
     let ignored = columns
         .headings
         .iter()
@@ -213,4 +228,24 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
     ];
     let ignored = ignored.map(|(_, name)| format!("the column {} is ignored", shown(name)));
     Ok(arcs.into_model(None)?.with_notes(ignored).with_notes(notes.into_iter().flatten()))
+}
+
+/// An arc from an event such as `#2` looks like a comment.
+fn refuse_commented_events(text: &str, delimiter: Delimiter, events: &HashSet<&str>) -> Result<()> {
+    let ends_cell = |character: char| match delimiter {
+        Delimiter::Sign(sign) => character == char::from(sign),
+        Delimiter::Spaces => character.is_whitespace(),
+    };
+    let lines = text.lines().take_while(|_| !events.is_empty());
+    let mut leads = lines.filter_map(|line| line.trim_start().split(ends_cell).next());
+    match leads.find(|lead| events.contains(lead.trim_end())) {
+        None => Ok(()),
+        Some(lead) => {
+            let message = format!(
+                "this could be a comment or an arc from {}; put the name in quotes",
+                shown(lead)
+            );
+            Err(Error::new(ErrorKind::Ambiguous, message).at(lead))
+        }
+    }
 }
