@@ -22,19 +22,19 @@ impl Z3Solver {
 
 /// Leaves a worker in `slot` only if it gave an answer.
 fn decide(slot: &mut Option<Worker>, query: Query<'_>, limits: &Limits) -> Result<Outcome> {
-    let (worker, changes) = match slot.take() {
+    let (mut worker, changes) = match slot.take() {
         Some(worker) => (worker, query.changes()),
         None => (Worker::start()?, None),
     };
     let afresh = changes.is_none();
     let steps = changes.unwrap_or_else(|| query.steps());
     let steps: Vec<OwnedStep> = steps.into_iter().map(Into::into).collect();
-    let limits = limits.clone();
-    let outcome = worker.run(move |engine| {
+    let own_limits = limits.clone();
+    let outcome = worker.run(limits, move |engine| {
         if afresh {
             engine.clear();
         }
-        engine.check(&steps, &limits)
+        engine.check(&steps, &own_limits)
     })?;
     *slot = matches!(outcome, Outcome::Sat | Outcome::Unsat).then_some(worker);
     Ok(outcome)
@@ -62,10 +62,10 @@ impl Solver for Z3Solver {
     }
 
     fn values(&mut self, reals: &[Real], booleans: &[Boolean]) -> Result<Model> {
-        self.session.values(NAME, reals, booleans, |variables, _| {
-            let worker = self.worker.as_ref().ok_or(Error::Misuse("no solver is running"))?;
+        self.session.values(NAME, reals, booleans, |variables, limits| {
+            let worker = self.worker.as_mut().ok_or(Error::Misuse("no solver is running"))?;
             let variables = variables.clone();
-            worker.run(move |engine| engine.values(&variables))
+            worker.run(limits, move |engine| engine.values(&variables))
         })
     }
 }
