@@ -43,6 +43,8 @@ fn the_way_a_table_is_saved_does_not_matter() {
             "south,north,\n-inf,2.5,north\n1200,-3,south\n",
             ",north,south,Remarks\nnorth,2.5,-inf,checked\nsouth,-3,1200,\n",
             ",0,1\n0,2.5,-inf\n1,-3,1200\n",
+            ",0,1\n0.0,2.5,-inf\n1E+00,-3,1200\n",
+            ",2,1\n1,-inf,2.5\n2,1200,-3\n",
             "0,1\n2.5,-inf\n-3,1200\n",
             "| | a | b |\n|---|---|---|\n| a | 2.5 | -inf |\n| b | -3 | 1200 |\n",
             "```csv\n2.5,-inf\n-3,1200\n```\n",

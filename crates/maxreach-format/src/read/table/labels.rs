@@ -7,6 +7,7 @@ use crate::{
     Error, ErrorKind, Result,
     error::shown,
     names::{Names, plain_number},
+    number,
 };
 
 /// The events' names, and for each event its column. `header` may start with a corner cell.
@@ -34,7 +35,7 @@ pub(super) fn reconcile(
         (Some(rows), Some(columns)) => (rows, columns),
     };
 
-    let are_numbers = |labels: &[&str]| labels.iter().all(|label| plain_number(label).is_some());
+    let are_numbers = |labels: &[&str]| labels.iter().all(|label| index(label).is_some());
     if are_numbers(rows) != are_numbers(columns) {
         return Ok((Some(names(if are_numbers(rows) { columns } else { rows })?), in_order));
     }
@@ -70,8 +71,21 @@ pub(super) fn reconcile(
     Ok((Some(row_names), in_order))
 }
 
+/// The number that a label is, also where a spreadsheet has made `1.0` or `1E+00` of it.
+pub(super) fn index(label: &str) -> Option<usize> {
+    let reformatted = || label.contains(['.', '+']).then(|| number::count(label, "").ok())?;
+    plain_number(label).or_else(reformatted)
+}
+
+pub(super) fn counts_from<'a>(start: usize, labels: impl IntoIterator<Item = &'a str>) -> bool {
+    labels.into_iter().zip(start..).all(|(label, nth)| index(label) == Some(nth))
+}
+
 /// A name without case, spacing, and the `to` or `from` that tells a row from a column.
 fn loosely(label: &str) -> String {
+    if let Some(index) = index(label) {
+        return index.to_string();
+    }
     let name = cells::name(label).to_lowercase();
     let bare = name.strip_prefix("to ").or(name.strip_prefix("from ")).unwrap_or(&name);
     bare.split_whitespace().collect()
@@ -82,6 +96,6 @@ fn names(labels: &[&str]) -> Result<Names> {
     for label in labels {
         names.declare(&cells::name(label)).map_err(|error| error.at(label))?;
     }
-    let numbers: Option<Vec<_>> = labels.iter().map(|label| plain_number(label)).collect();
+    let numbers: Option<Vec<_>> = labels.iter().map(|label| index(label)).collect();
     numbers.map_or(Ok(names), |numbers| Names::with_numbers(&numbers))
 }

@@ -7,6 +7,7 @@ use std::{collections::HashSet, ops::Range};
 use super::{
     Table,
     cells::{Class, Delimiter},
+    labels::{counts_from, index},
     survey::Row,
 };
 use crate::{Error, ErrorKind, Result, error::shown, number};
@@ -51,11 +52,9 @@ pub(super) fn layout<'a>(table: &Table<'a>, rows: &[Row<'a>]) -> Result<Layout<'
     }
 
     // pandas numbers the columns from 0. With three or four of them, the rows could be arcs.
-    let counts_columns =
-        |cells: &[&str]| cells.iter().zip(0_u32..).all(|(cell, nth)| cell.parse() == Ok(nth));
     if !named_rows && top.cells == others.len() && matches!(top.cells, 2 | 5..) && body.start == 0 {
         let labels = table.filled_cells(top)?;
-        if labels.len() == top.cells && counts_columns(&labels) {
+        if labels.len() == top.cells && counts_from(0, labels.iter().copied()) {
             return Ok(Layout { body: 1..body.end, header: Some((0, labels)), named_rows });
         }
     }
@@ -76,12 +75,11 @@ pub(super) fn layout<'a>(table: &Table<'a>, rows: &[Row<'a>]) -> Result<Layout<'
 
 /// Whether the rows are numbered in a column that the header leaves out, as pandas and R write it.
 fn is_indexed(header: &Row<'_>, body: &[Row<'_>]) -> bool {
-    let counts_from =
-        |start| body.iter().zip(start..).all(|(row, nth): (_, u32)| row.lead.parse() == Ok(nth));
     let is_aside = |row: &Row<'_>| {
         row.first + 1 == header.first || (row.first == 0 && row.last == header.cells)
     };
-    body.iter().all(is_aside) && (counts_from(0) || counts_from(1))
+    body.iter().all(is_aside)
+        && (0..2).any(|start| counts_from(start, body.iter().map(|row| row.lead)))
 }
 
 fn find_body(table: &Table<'_>, rows: &[Row<'_>]) -> Result<Range<usize>> {
@@ -139,13 +137,12 @@ fn labels_are_numbers(table: &Table<'_>, top: &Row<'_>, others: &[Row<'_>]) -> R
     let cells = table.filled_cells(top)?;
     let labels = &cells[usize::from(top.starts_with_word())..];
     let is_column = others.iter().all(|row| row.first == others[0].first);
-    let is_distinct = || labels.iter().collect::<HashSet<_>>().len() == labels.len();
-    let same = labels.len() == others.len() && others.iter().all(|row| labels.contains(&row.lead));
-    if others.len() < 2
-        || !is_column
-        || !same
-        || !is_distinct()
-        || labels.iter().any(|l| l.parse::<u32>().is_err())
+    if others.len() < 2 || !is_column || labels.len() != others.len() {
+        return Ok(false);
+    }
+    let columns: HashSet<_> = labels.iter().filter_map(|label| index(label)).collect();
+    if columns.len() < labels.len()
+        || columns != others.iter().filter_map(|row| index(row.lead)).collect()
     {
         return Ok(false);
     }
@@ -154,9 +151,7 @@ fn labels_are_numbers(table: &Table<'_>, top: &Row<'_>, others: &[Row<'_>]) -> R
     {
         return Ok(true);
     }
-    if top.first != others[0].first + 1
-        || labels.iter().zip(others).any(|(label, row)| *label != row.lead)
-    {
+    if top.first != others[0].first + 1 {
         return Ok(false);
     }
     // An empty corner is no ε in a file that spells ε out, nor in what pandas writes.
@@ -166,7 +161,8 @@ fn labels_are_numbers(table: &Table<'_>, top: &Row<'_>, others: &[Row<'_>]) -> R
         spells_epsilon =
             spells_epsilon || table.filled_cells(row)?.into_iter().any(number::is_epsilon);
     }
-    let counts_from_zero = labels.iter().zip(0_u32..).all(|(label, nth)| label.parse() == Ok(nth));
+    let counts_from_zero =
+        counts_from(0, labels.iter().copied()) && counts_from(0, others.iter().map(|row| row.lead));
     if is_full && (spells_epsilon || counts_from_zero) {
         return Ok(true);
     }

@@ -208,9 +208,7 @@ fn check_widths(
         None => {
             let error = not_square(events, expected).at(body[0].text);
             let counts = |start| {
-                table.filled_cells(&body[0]).is_ok_and(|cells| {
-                    cells.iter().zip(start..).all(|(cell, nth): (_, u32)| cell.parse() == Ok(nth))
-                })
+                table.filled_cells(&body[0]).is_ok_and(|cells| labels::counts_from(start, cells))
             };
             Err(if events == expected + 1 && (counts(0) || counts(1)) {
                 error.with_hint("if the first row only numbers the columns, remove it")
