@@ -45,9 +45,21 @@ pub(crate) fn relay(links: usize) -> Result<Problem> {
     Ok(Problem::new(Matrix::from_rows(rows)?, initial, target)?.with_steps(1, Some(1))?)
 }
 
-/// The paper's (50, 5) family with every delay up to 10% late, over 50 steps. The target asks the
-/// first event to trail the second by more than it can, but by less than 1 more.
-pub(crate) fn uncertain(seed: u64) -> Result<Problem> {
+/// The first event is to trail the second by more than it can, but by less than 1 more. A
+/// backward search ends after a few steps.
+pub(crate) fn uncertain_gap(seed: u64) -> Result<Problem> {
+    just_out_of_reach(seed, |gap| Constraint::more_than(0, 1, gap))
+}
+
+/// The first event is to be later than it can be within the horizon, but by less than 1. Only
+/// the initial set rules that out, so every step must be refuted.
+pub(crate) fn uncertain_deadline(seed: u64) -> Result<Problem> {
+    just_out_of_reach(seed, |deadline| Constraint::more_than(0, Term::Zero, deadline))
+}
+
+/// The paper's (50, 5) family with every delay up to 10% late, over 50 steps. The target has the
+/// least whole bound that no run exceeds.
+fn just_out_of_reach(seed: u64, exceeding: impl Fn(i64) -> Constraint) -> Result<Problem> {
     let (events, late) = (50, Rational::new(11, 10)?);
     let fixed = Family::new(events, 5).problem(seed)?;
     let lower = fixed.dynamics().matrix().context("the family has fixed delays")?;
@@ -59,16 +71,20 @@ pub(crate) fn uncertain(seed: u64) -> Result<Problem> {
     }
     let dynamics =
         Dynamics::uncertain(lower.clone(), Matrix::from_entries(events, events, upper)?)?;
-    let mut gap = 0;
-    loop {
-        let target = Set::all_of([Constraint::more_than(0, 1, gap)]);
-        let problem = Problem::with_dynamics(dynamics.clone(), on_time(events), target)?;
-        let problem = problem.with_steps(1, Some(50))?;
-        if !matches!(problem.solve()?, Verdict::Reachable(_)) {
-            return Ok(problem);
+    let question = |bound| {
+        let target = Set::all_of([exceeding(bound)]);
+        Problem::with_dynamics(dynamics.clone(), on_time(events), target)?.with_steps(1, Some(50))
+    };
+    // No time passes 5 + 50 · 22.
+    let (mut exceeded, mut safe) = (-2_000, 2_000);
+    while safe - exceeded > 1 {
+        let bound = (exceeded + safe) / 2;
+        match question(bound)?.solve()? {
+            Verdict::Reachable(_) => exceeded = bound,
+            _ => safe = bound,
         }
-        gap += 1;
     }
+    Ok(question(safe)?)
 }
 
 fn on_time(events: usize) -> Set {
