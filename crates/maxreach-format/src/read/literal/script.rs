@@ -260,7 +260,7 @@ pub(super) fn read(text: &str) -> Result<Model> {
             .map_err(|error| error.at(rest))?;
         rest = skip_lines(script.statement(without_prompt(rest))?);
     }
-    // A session shows the value again after the statement that makes it.
+    // A prompt shows the value again after the statement that makes it.
     let any_named = script.literals.iter().any(|literal| literal.name.is_some());
     let has_a = script.literals.iter().any(|literal| literal.name == Some("A"));
     let is_candidate = |literal: &&Literal<'_>| {
