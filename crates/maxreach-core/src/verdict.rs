@@ -39,14 +39,15 @@ pub enum Argument {
         /// The number of steps back at which the set is empty.
         step: u64,
     },
-    /// The question repeats, and every step up to the end of its first period is refuted.
+    /// The question repeats, and every step up to the end of its first period is refuted. This may
+    /// be so only for some constraints of the target, which alone rule it out.
     Periodic {
         /// The step at which the first period starts.
         from: u64,
         /// The length of a period.
         period: u64,
     },
-    /// The watched times grow linearly from lap to lap, and every lap is refuted.
+    /// The times that rule the target out grow linearly from lap to lap, and every lap is refuted.
     LinearPhase {
         /// The step at which the first lap starts.
         from: u64,
@@ -89,12 +90,12 @@ impl fmt::Display for Argument {
             Self::Periodic { from, period } => {
                 write!(
                     formatter,
-                    "from step {from} on, the watched times repeat with period {period}"
+                    "from step {from} on, the times that decide it repeat with period {period}"
                 )
             }
             Self::LinearPhase { from, period } => write!(
                 formatter,
-                "from step {from} on, the watched times advance at fixed rates with period {period}"
+                "from step {from} on, the times that decide it advance at fixed rates with period {period}"
             ),
             Self::ClosedSet { from } => {
                 write!(
