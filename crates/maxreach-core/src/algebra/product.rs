@@ -10,7 +10,7 @@ use super::{
     operations::same_size,
 };
 use crate::{
-    Error, MatrixBuilder, Rational, Result,
+    Control, Error, MatrixBuilder, Rational, Result,
     kernel::{Block, Lane, Operand, Width, in_lane, passes},
 };
 
@@ -25,12 +25,23 @@ impl Matrix {
     /// It runs in the narrowest integers that are safe, on the widest vectors that the processor
     /// has, and on rayon's threads when it is large.
     pub fn otimes(&self, other: &Self) -> Result<Self> {
+        self.otimes_under(other, None)
+    }
+
+    /// [`Self::otimes`], given up between rows once `control` says so. One large product can
+    /// outlast any timeout.
+    pub(crate) fn otimes_within(&self, other: &Self, control: &Control) -> Result<Self> {
+        self.otimes_under(other, Some(control))
+    }
+
+    fn otimes_under(&self, other: &Self, control: Option<&Control>) -> Result<Self> {
         same_size(self.columns(), other.rows())?;
         let denominator = lcm(self.denominator(), other.denominator())?;
         let (left_factor, left_magnitude) = self.rescaling(denominator)?;
         let (right_factor, right_magnitude) = other.rescaling(denominator)?;
         let width = Width::for_operands(left_magnitude.max(right_magnitude))?;
-        let product = Product { left: self, right: other, left_factor, right_factor, denominator };
+        let product =
+            Product { left: self, right: other, left_factor, right_factor, denominator, control };
         if product.is_sparse() {
             return product.row_by_row();
         }
@@ -39,7 +50,7 @@ impl Matrix {
             return Err(Error::TooLarge);
         }
         let mut summary = Summary::default();
-        let cells = in_lane!(width, T => product.dense::<T>(&mut summary));
+        let cells = in_lane!(width, T => product.dense::<T>(&mut summary)?);
         let Summary { magnitude, finite_entries } = summary;
         let starts = (0..=rows).map(|row| (row * columns, 0)).collect();
         let indices = Vec::new();
@@ -55,6 +66,7 @@ struct Product<'a> {
     left_factor: i128,
     right_factor: i128,
     denominator: i128,
+    control: Option<&'a Control>,
 }
 
 #[derive(Default)]
@@ -71,6 +83,10 @@ impl Summary {
 }
 
 impl Product<'_> {
+    fn proceed(&self) -> Result<()> {
+        self.control.map_or(Ok(()), Control::proceed)
+    }
+
     /// Whether visiting the pairs of finite entries beats even writing out a dense result.
     fn is_sparse(&self) -> bool {
         let (left, right) = (self.left, self.right);
@@ -84,6 +100,9 @@ impl Product<'_> {
         let mut builder = MatrixBuilder::new(self.right.columns());
         let mut sums = Vec::new();
         for row in 0..self.left.rows() {
+            if row % ROWS_AT_ONCE == 0 {
+                self.proceed()?;
+            }
             for (middle, a) in self.left.scaled_row(row) {
                 let sum = |(column, b)| (column, a * self.left_factor + b * self.right_factor);
                 sums.extend(self.right.scaled_row(middle).map(sum));
@@ -96,19 +115,22 @@ impl Product<'_> {
         Ok(builder.finish())
     }
 
-    fn dense<T: Lane>(&self, summary: &mut Summary) -> Vec<T> {
+    fn dense<T: Lane>(&self, summary: &mut Summary) -> Result<Vec<T>> {
         let operand = Operand::<T>::new(self.right, self.right_factor);
         let columns = self.right.columns();
         let mut cells = vec![T::default(); self.left.rows() * columns];
-        let band = |(nth, cells)| self.band(&operand, nth * ROWS_AT_ONCE, cells);
+        let band =
+            |(nth, cells)| self.proceed().map(|()| self.band(&operand, nth * ROWS_AT_ONCE, cells));
         *summary = if operand.is_worth_sharing(self.left.rows()) {
             let bands = cells.par_chunks_mut(ROWS_AT_ONCE * columns).enumerate().with_max_len(1);
-            bands.map(band).reduce(Summary::default, Summary::merge)
+            bands.map(band).try_reduce(Summary::default, |a, b| Ok(a.merge(b)))?
         } else {
             let bands = cells.chunks_mut(ROWS_AT_ONCE * columns).enumerate();
-            bands.map(band).fold(Summary::default(), Summary::merge)
+            bands
+                .map(band)
+                .try_fold(Summary::default(), |all, one| one.map(|one| all.merge(one)))?
         };
-        cells
+        Ok(cells)
     }
 
     /// Fills `cells` with the rows of the product from `first_row` on.

@@ -1,8 +1,10 @@
 //! The algebra against its definitions on scalars, and against its laws.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
-use crate::{Error, Matrix, MatrixBuilder, Rational, Scalar, Vector};
+use crate::{Control, Error, Matrix, MatrixBuilder, Rational, Scalar, Vector};
 
 fn random(rng: &mut Rng, rows: usize, columns: usize) -> Matrix {
     let reach = [9, 5_461, 5_462, 400_000_000, 1 << 61, 1 << 100][rng.usize(..6)];
@@ -98,4 +100,15 @@ fn a_refused_row_leaves_the_builder_as_it_was() {
     let too_large = Scalar::from(Rational::new(i128::MAX, 1).unwrap());
     assert_eq!(builder.push_row([too_large; 2]), Err(Error::OutOfRange));
     assert_eq!(builder.finish(), Matrix::from_rows([[1, 2]]).unwrap());
+}
+
+#[test]
+fn a_product_heeds_its_control() {
+    let cancelled = Control::default().with_cancel_flag(Arc::new(true.into()));
+    let full = |side| Matrix::from_rows(vec![vec![Some(1); side]; side]).unwrap();
+    // Row by row, dense on one thread, and dense on several.
+    for matrix in [Matrix::identity(100).unwrap(), full(4), full(400)] {
+        assert_eq!(matrix.otimes_within(&matrix, &cancelled), Err(Error::Interrupted));
+        assert_eq!(matrix.otimes_within(&matrix, &Control::default()), matrix.power(2));
+    }
 }

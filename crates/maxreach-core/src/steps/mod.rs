@@ -167,7 +167,7 @@ impl<E: Engine> Walk<'_, E> {
             return self.engine.leap(watched);
         }
         let power = match whole.take() {
-            Some(before) => before.next()?,
+            Some(before) => before.next(self.control)?,
             None => Power::whole(self.problem, watched.step(), self.control)?,
         };
         self.engine.leap(whole.insert(power))

@@ -66,8 +66,9 @@ impl Power {
     }
 
     /// The same terms, one step later.
-    pub(super) fn next(&self) -> Result<Self> {
-        Ok(Self { step: self.step + 1, rows: self.rows.otimes(&self.matrix)?, ..self.clone() })
+    pub(super) fn next(&self, control: &Control) -> Result<Self> {
+        let rows = self.rows.otimes_within(&self.matrix, control)?;
+        Ok(Self { step: self.step + 1, rows, ..self.clone() })
     }
 
     /// The rows, some steps later.
@@ -87,12 +88,11 @@ fn times_power(
     let few = FEW_STEPS.max((matrix.rows() / rows.rows().max(1)) as u64);
     let mut factor = matrix.clone();
     while exponent > 0 {
-        control.proceed()?;
         if exponent <= few || exponent % 2 == 1 {
-            rows = rows.otimes(&factor)?;
+            rows = rows.otimes_within(&factor, control)?;
             exponent -= 1;
         } else {
-            factor = factor.otimes(&factor)?;
+            factor = factor.otimes_within(&factor, control)?;
             exponent /= 2;
         }
     }

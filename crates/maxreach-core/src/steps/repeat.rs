@@ -39,7 +39,7 @@ impl Repeats {
 
     /// Goes one step on, and says so if that step's question is an earlier one's.
     pub(super) fn advance(&mut self, control: &Control) -> Result<Option<Argument>> {
-        self.watched = self.watched.next()?;
+        self.watched = self.watched.next(control)?;
         let Some(from) = self.record()? else {
             return Ok(None);
         };
