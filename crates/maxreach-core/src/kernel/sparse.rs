@@ -3,7 +3,7 @@
 //! Several left rows are interleaved, so that each entry of the operand is one vector add and max.
 //! The entries form one flat list, which leaves no branch to mispredict.
 
-use super::{Lane, passes};
+use super::{Block, Lane, passes};
 use crate::Matrix;
 
 /// The most left rows that share a pass over the entries.
@@ -85,19 +85,23 @@ impl<T: Lane> Entries<T> {
     #[inline(always)]
     fn in_passes<const ROWS: usize>(&self, left: (&[T], usize), out: (&mut [T], usize)) {
         let ((left, left_stride), (out, out_stride)) = (left, out);
-        let (mut terms, mut sums) = (vec![[T::EPSILON; ROWS]; self.depth], Vec::new());
-        for (left, out) in left.chunks(ROWS * left_stride).zip(out.chunks_mut(ROWS * out_stride)) {
+        // A block is aligned. Vectors that straddle cache lines make this several times as slow.
+        let mut buffer = Block::new(1, (self.depth + self.columns) * ROWS);
+        let (terms, sums) = buffer.cells_mut().as_chunks_mut::<ROWS>().0.split_at_mut(self.depth);
+        let groups = left.chunks(ROWS * left_stride).zip(out.chunks_mut(ROWS * out_stride));
+        for (nth, (left, out)) in groups.enumerate() {
             // Lanes past a short last group keep old operands, and their sums are not stored.
             for (lane, row) in (0..ROWS).zip(left.chunks(left_stride)) {
                 terms.iter_mut().zip(row).for_each(|(terms, &cell)| terms[lane] = cell);
             }
-            sums.clear();
-            sums.resize(self.columns, [T::EPSILON; ROWS]);
+            if nth > 0 {
+                sums.fill([T::EPSILON; ROWS]);
+            }
             for &(middle, column, value) in &self.entries {
                 raise(&mut sums[column as usize], &terms[middle as usize], value);
             }
             for (lane, row) in (0..ROWS).zip(out.chunks_mut(out_stride)) {
-                row.iter_mut().zip(&sums).for_each(|(cell, sums)| *cell = sums[lane]);
+                row.iter_mut().zip(&*sums).for_each(|(cell, sums)| *cell = sums[lane]);
             }
         }
     }
