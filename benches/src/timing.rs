@@ -32,6 +32,32 @@ pub(crate) fn best_of<T, E>(
     Ok((result, best))
 }
 
+/// The least time of each job over `turns` turns. The jobs alternate, so that a slow spell of the
+/// machine cannot fall on one side of their ratio alone.
+pub(crate) fn best_in_turns<J, const JOBS: usize>(
+    turns: usize,
+    jobs: &[J; JOBS],
+    mut seconds: impl FnMut(&J) -> Result<f64>,
+) -> Result<[f64; JOBS]> {
+    let mut best = [f64::INFINITY; JOBS];
+    for _ in 0..turns {
+        for (best, job) in best.iter_mut().zip(jobs) {
+            *best = best.min(seconds(job)?);
+        }
+    }
+    Ok(best)
+}
+
+/// How many times as fast `work` is on two threads as on one.
+pub(crate) fn gain_of_two_threads<T: Send>(
+    turns: usize,
+    work: impl Fn() -> maxreach_core::Result<T> + Sync,
+) -> Result<f64> {
+    let seconds = |&threads: &usize| Ok(on_threads(threads, || best_of(2, &work))??.1);
+    let [one, two] = best_in_turns(turns, &[1, 2], seconds)?;
+    Ok(one / two)
+}
+
 /// Runs `work` with this many of rayon's threads.
 pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
     Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work))

@@ -11,7 +11,7 @@ use maxreach_core::{Argument, Control, Problem, Verdict, builtin};
 use crate::{
     Options, memory,
     report::{Goal, Report, Table, figure, time, times},
-    timing::{best_of, on_threads, timed},
+    timing::{best_of, gain_of_two_threads, geometric_mean, timed},
     vector::{PLAIN_EPSILON, plain_product},
 };
 
@@ -27,18 +27,19 @@ pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
         if options.quick { (&[500, 1_000], 1) } else { (&[500, 1_000, 2_000], 3) };
     for &size in sizes {
         let family = Family::new(size, size / 2).with_max_weight(MAX_WEIGHT);
-        let [mut steps, mut plain, mut solving, mut proving, mut alone] = [0.0; 5];
+        let [mut steps, mut plain, mut solving, mut proving] = [0.0; 4];
+        let mut gains = Vec::new();
         for seed in 0..instances {
             let problem = family.problem(seed)?;
             let (verdict, seconds) = best_of(5, || problem.solve())?;
             let last = last_step(&verdict)?;
-            let prove = || best_of(2, || builtin::prove(&problem, &Control::default()));
+            let prove = || builtin::prove(&problem, &Control::default());
             steps += last as f64;
             solving += seconds;
-            proving += prove()?.1;
+            proving += best_of(5, prove)?.1;
             plain += plain_seconds(&problem, family.chain(), last)?;
             if size == 1_000 {
-                alone += on_threads(1, prove)??.1;
+                gains.push(gain_of_two_threads(5, prove)?);
             }
         }
         let megabytes = memory::megabytes(&[&"paper", &size, &MAX_WEIGHT, &instances])?;
@@ -58,8 +59,8 @@ pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
             let measure = format!("{run}, against its products in a plain loop");
             report.target(&measure, Goal::AtLeast(10.0), plain / solving, "×");
             report.target(&format!("{run}, peak memory"), Goal::AtMost(150.0), megabytes, " MB");
-            let measure = format!("{run} with a proof, all threads against one");
-            report.target(&measure, Goal::AtLeast(1.7), alone / proving, "×");
+            let measure = format!("{run} with a proof, two threads against one");
+            report.target(&measure, Goal::AtLeast(1.7), geometric_mean(gains), "×");
         }
     }
     report.add(table)

@@ -7,7 +7,7 @@ use tropical_gemm::{TropicalMaxPlus, tropical_matmul};
 
 use crate::{
     report::{Goal, Report, Table, figure, times},
-    timing::{best_of, on_threads},
+    timing::{best_of, gain_of_two_threads, on_threads},
     vector,
 };
 
@@ -58,8 +58,7 @@ pub(super) fn run(report: &mut Report) -> Result<()> {
         }
     }
     let (matrix, _) = operand(1_000, 1_000_000)?;
-    let [one, two] = [1, 2].map(|n| on_threads(n, || best_of(RUNS, || matrix.otimes(&matrix))));
-    let gain = one??.1 / two??.1;
+    let gain = gain_of_two_threads(RUNS, || matrix.otimes(&matrix))?;
     report.target("Product at n = 1,000, two threads against one", Goal::AtLeast(1.7), gain, "×");
     report.add(table)
 }

@@ -10,7 +10,7 @@ use maxreach_format::{Model, ReadOptions, System};
 use crate::{
     Options, memory,
     report::{Goal, Report, Table, figure, time},
-    timing::best_of,
+    timing::{best_in_turns, best_of},
 };
 
 pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
@@ -24,11 +24,11 @@ pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
         anyhow::Ok((size, megabytes))
     };
 
+    let files = [1_000, 3_200].map(|events| (events, folder.path().join(format!("{events}.csv"))));
+    files.iter().try_for_each(|(events, path)| fs::write(path, csv(*events)))?;
+    let seconds = best_in_turns(10, &files, |(_, path)| Ok(best_of(1, || read(path))?.1))?;
     let mut for_each_entry = Vec::new();
-    for events in [1_000, 3_200] {
-        let path = folder.path().join("matrix.csv");
-        fs::write(&path, csv(events))?;
-        let (_, seconds) = best_of(5, || read(&path))?;
+    for ((events, path), seconds) in files.into_iter().zip(seconds) {
         let (size, megabytes) =
             add(format!("Read a CSV of {events} events"), "read", &path, seconds)?;
         for_each_entry.push(seconds / (events * events) as f64);

@@ -6,7 +6,7 @@ use maxreach_core::{Control, Verdict, builtin};
 use crate::{
     families, memory,
     report::{Goal, Report, Table, figure, time},
-    timing::best_of,
+    timing::{best_in_turns, best_of},
 };
 
 pub(super) fn run(report: &mut Report) -> Result<()> {
@@ -15,10 +15,13 @@ pub(super) fn run(report: &mut Report) -> Result<()> {
         "Railway-like networks with four watched events",
         ["Events", "Steps taken", "Whole run", "Each step", "Memory"],
     );
+    let [small, medium, large] = [1_000, 10_000, 100_000].map(families::railway);
+    let problems = [small?, medium?, large?];
+    let solve = |problem: &_| builtin::solve(problem, &Control::default());
+    let seconds = best_in_turns(10, &problems, |problem| Ok(best_of(1, || solve(problem))?.1))?;
     let mut costs = Vec::new();
-    for events in [1_000, 10_000, 100_000] {
-        let problem = families::railway(events)?;
-        let (outcome, seconds) = best_of(10, || builtin::solve(&problem, &Control::default()))?;
+    for (problem, seconds) in problems.iter().zip(seconds) {
+        let (events, outcome) = (problem.events(), solve(problem)?);
         let verdict = outcome.verdict();
         let refuted =
             matches!(verdict, Verdict::Unreachable(_) | Verdict::UnreachableWithin { .. });
