@@ -79,8 +79,10 @@ impl History {
 
     fn fingerprint(&self, rows: &Rows) -> Fingerprint {
         let (isa, mut shape, mut values) = (Isa::best(), 0_u64, 0_u64);
-        for (row, &offset) in rows.offsets.iter().enumerate() {
-            let (pattern, cells) = with_cells!(&rows.block, block => passes::keyed_sums(isa, block.row(row), &self.keys));
+        let sums = with_cells!(&rows.block, block => {
+            block.map_rows(|row| passes::keyed_sums(isa, row, &self.keys))
+        });
+        for (row, (&offset, (pattern, cells))) in rows.offsets.iter().zip(sums).enumerate() {
             let row_key = scramble(!(row as u64)) | 1;
             let own = cells.wrapping_add(scramble(pattern)).wrapping_mul(row_key);
             let shift = pattern.wrapping_mul(offset as u64).wrapping_mul(row_key);

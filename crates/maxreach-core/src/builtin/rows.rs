@@ -48,8 +48,8 @@ impl Rows {
     pub(super) fn normalised(mut block: AnyBlock, mut offsets: Vec<i128>) -> Result<Self> {
         let (isa, mut spread) = (Isa::best(), 0);
         let mut tops = Vec::with_capacity(offsets.len());
-        for (row, offset) in offsets.iter_mut().enumerate() {
-            let range = with_cells!(&block, block => passes::range(isa, block.row(row)));
+        let ranges = with_cells!(&block, block => block.map_rows(|row| passes::range(isa, row)));
+        for (range, offset) in ranges.into_iter().zip(&mut offsets) {
             let (least, most) =
                 range.ok_or(Error::Internal("a watched row has no finite entry"))?;
             spread = spread.max(most - least);
@@ -60,9 +60,9 @@ impl Rows {
         if width > block.width() {
             block = block.scaled(1, width);
         }
-        with_cells!(&mut block, block => for (row, top) in tops.into_iter().enumerate() {
-            passes::lower(isa, block.row_mut(row), Lane::narrow(top));
-        });
+        with_cells!(&mut block, block => block.change_rows(|(row, cells)| {
+            passes::lower(isa, cells, Lane::narrow(tops[row]));
+        }));
         Ok(Self { block, offsets, spread })
     }
 

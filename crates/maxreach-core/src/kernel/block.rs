@@ -1,8 +1,12 @@
 //! Dense rows, laid out for vector loads.
 
+use rayon::prelude::*;
+
 use super::{ByWidth, Lane, Width, in_lane, with_cells};
 
 const CACHE_LINE: usize = 64;
+/// One pass over a smaller block is done before another thread has woken.
+const BYTES_WORTH_SHARING: usize = 1 << 20;
 
 /// Dense rows. Each starts on a cache line and is padded with ε to whole vectors.
 #[derive(Debug)]
@@ -65,6 +69,29 @@ impl<T: Lane> Block<T> {
     #[inline(always)]
     pub(crate) fn cells_mut(&mut self) -> &mut [T] {
         &mut self.buffer[self.start..][..self.rows * self.stride]
+    }
+
+    /// The result of `pass` on each row with its padding, on all threads where that pays.
+    pub(crate) fn map_rows<R: Send>(&self, pass: impl Fn(&[T]) -> R + Sync + Send) -> Vec<R> {
+        if self.is_worth_sharing() {
+            self.cells().par_chunks(self.stride).map(pass).collect()
+        } else {
+            self.cells().chunks(self.stride).map(pass).collect()
+        }
+    }
+
+    /// Like [`Self::map_rows`], for a pass that changes the row with the given index.
+    pub(crate) fn change_rows(&mut self, pass: impl Fn((usize, &mut [T])) + Sync + Send) {
+        let stride = self.stride;
+        if self.is_worth_sharing() {
+            self.cells_mut().par_chunks_mut(stride).enumerate().for_each(pass);
+        } else {
+            self.cells_mut().chunks_mut(stride).enumerate().for_each(pass);
+        }
+    }
+
+    fn is_worth_sharing(&self) -> bool {
+        size_of_val(self.cells()) >= BYTES_WORTH_SHARING
     }
 
     /// Every number times `factor`, in a type that can hold the products.

@@ -82,14 +82,9 @@ pub(crate) fn lower<T: Lane>(isa: Isa, cells: &mut [T], amount: T) {
 
 /// Whether some cell outside the padding is ε.
 pub(super) fn has_epsilon<T: Lane>(block: &Block<T>) -> bool {
-    vectorised(
-        #[inline(always)]
-        || {
-            let least =
-                |row| block.row(row)[..block.columns()].iter().copied().fold(T::FLOOR, T::min);
-            (0..block.rows()).any(|row| !least(row).is_finite())
-        },
-    )
+    let (isa, columns) = (Isa::best(), block.columns());
+    let least = |row: &[T]| with_simd!(isa, T, _simd => row[..columns].iter().copied().fold(T::FLOOR, T::min));
+    block.map_rows(least).iter().any(|least| !least.is_finite())
 }
 
 /// Over the finite cells, `Σ keys_l` and `Σ keys_l · cells_l`, both modulo 2⁶⁴.

@@ -116,6 +116,19 @@ fn every_pass_agrees_with_a_plain_loop() {
 }
 
 #[test]
+fn row_passes_keep_their_order_on_one_thread_and_on_many() {
+    for (rows, columns) in [(3, 5), (600, 501)] {
+        let mut block = Block::<i32>::new(rows, columns);
+        block.change_rows(|(row, cells)| cells[..columns].fill(row as i32));
+        assert!((0..rows).all(|row| block.row(row)[columns - 1] == row as i32));
+        assert!(block.map_rows(|cells| cells[0]).into_iter().eq(0..rows as i32));
+        assert!(!passes::has_epsilon(&block), "the padding does not count");
+        block.row_mut(rows - 1)[columns - 1] = i32::EPSILON;
+        assert!(passes::has_epsilon(&block));
+    }
+}
+
+#[test]
 fn pruning_leaves_products_as_they_are() {
     let (mut rng, size, mut pruned) = (Rng::with_seed(3), 300, 0);
     let limit = Width::I32.limit();
