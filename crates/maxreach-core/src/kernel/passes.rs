@@ -82,8 +82,12 @@ pub(crate) fn lower<T: Lane>(isa: Isa, cells: &mut [T], amount: T) {
 
 /// Whether some cell outside the padding is ε.
 pub(super) fn has_epsilon<T: Lane>(block: &Block<T>) -> bool {
-    let (isa, columns) = (Isa::best(), block.columns());
-    let least = |row: &[T]| with_simd!(isa, T, _simd => row[..columns].iter().copied().fold(T::FLOOR, T::min));
+    let least = |row: &[T]| {
+        vectorised(
+            #[inline(always)]
+            || row[..block.columns()].iter().copied().fold(T::FLOOR, T::min),
+        )
+    };
     block.map_rows(least).iter().any(|least| !least.is_finite())
 }
 

@@ -94,6 +94,7 @@ impl<T: Lane> Entries<T> {
             for (lane, row) in (0..ROWS).zip(left.chunks(left_stride)) {
                 terms.iter_mut().zip(row).for_each(|(terms, &cell)| terms[lane] = cell);
             }
+            // A new block is full of ε already, and few rows make only one group.
             if nth > 0 {
                 sums.fill([T::EPSILON; ROWS]);
             }
