@@ -14,6 +14,7 @@
 //!
 //! Numbers are read exactly. Input that has two readings is refused, with the place and the cause.
 
+mod clock;
 mod error;
 mod invisible;
 pub mod limits;
@@ -25,7 +26,7 @@ mod set;
 
 pub use error::{Error, ErrorKind, Location, Result};
 pub use model::{
-    Connection, Difference, Expression, Expressions, Hold, Longer, Model, Requirement,
+    Conflict, Connection, Difference, Expression, Expressions, Hold, Longer, Model, Requirement,
     Requirements, System,
 };
 pub use number::parse_number;

@@ -191,7 +191,7 @@ pub(crate) fn identity(name: &str) -> Cow<'_, str> {
 }
 
 /// A name without its case, the width of its letters, its spacing and its stray full stops.
-fn outline(name: &str) -> Cow<'_, str> {
+pub(crate) fn outline(name: &str) -> Cow<'_, str> {
     // A spreadsheet makes `1` of `01`, and pandas `1.0` of `1`.
     let (whole, fraction) = name.split_once('.').unwrap_or((name, ""));
     if whole.bytes().all(|byte| byte.is_ascii_digit()) && fraction.bytes().all(|byte| byte == b'0')

@@ -4,17 +4,23 @@ use std::borrow::Cow;
 
 use maxreach_core::{Rational, Scalar};
 
-use crate::{Error, ErrorKind, Result, error::shown, limits};
+use crate::{Error, ErrorKind, Result, clock::Clock, error::shown, limits};
 
 /// The minus sign and the dashes that editors put in its place.
 pub(crate) const MINUS: [char; 6] = ['-', '−', '–', '‐', '‑', '－'];
 
-/// Reads `3`, `-0.25`, `2.`, `1e-3` or `7/3`, exactly.
+/// Reads `3`, `-0.25`, `2.`, `1e-3` or `7/3`, exactly. A time such as `6:04` or `0:06:04` is a count
+/// of its last field: 364.
 pub fn parse_number(text: &str) -> Result<Rational> {
-    exact(text.trim()).map_err(|error| error.located(""))
+    time(text.trim()).map_err(|error| error.located(""))
 }
 
 /// [`parse_number`] for a slice of a larger text.
+pub(crate) fn time(text: &str) -> Result<Rational> {
+    Clock::parse(text).map_or_else(|| exact(text), Clock::count)
+}
+
+/// A decimal or a fraction.
 pub(crate) fn exact(text: &str) -> Result<Rational> {
     let (negative, unsigned) = split_sign(text);
     let value = match unsigned.split_once('/') {
@@ -92,7 +98,7 @@ pub(crate) fn numerator_over(number: Rational, denominator: i128) -> Result<i128
     Ok(scaled.ok_or(maxreach_core::Error::OutOfRange)?)
 }
 
-fn split_sign(text: &str) -> (bool, &str) {
+pub(crate) fn split_sign(text: &str) -> (bool, &str) {
     match text.strip_prefix(MINUS) {
         Some(rest) => (true, rest),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
@@ -163,6 +169,8 @@ fn not_a_number(text: &str) -> Error {
         PLUS_INFINITY
     } else if is_failed_number(text) {
         "is not a number: write -inf where there is no arc"
+    } else if text.contains(':') && Clock::parse(text).is_none() {
+        "is not a number: a time is written as 6:04 or 0:06:04, with two digits below 60 after a colon"
     } else {
         "is not a number: write an integer, a decimal or a fraction such as 7/3"
     };
@@ -232,11 +240,13 @@ pub(crate) struct Entries {
     /// Takes long decimals as they stand, not as printed doubles.
     verbatim: bool,
     first_shortened: Option<(String, Rational)>,
+    /// The first time with two fields, and the first with three.
+    first_clocks: [Option<(String, Rational)>; 2],
 }
 
 impl Entries {
     pub(crate) fn verbatim() -> Self {
-        Self { verbatim: true, first_shortened: None }
+        Self { verbatim: true, ..Self::default() }
     }
 
     #[inline]
@@ -264,6 +274,15 @@ impl Entries {
             }
             None => {}
         }
+        if let Some(clock) = Clock::parse(text) {
+            let (count, first) =
+                (clock.count()?, &mut self.first_clocks[usize::from(clock.has_seconds())]);
+            // Zero is the same in any unit.
+            if first.is_none() && count != Rational::ZERO {
+                *first = Some((shown(text), count));
+            }
+            return Ok(count);
+        }
         let is_double =
             || Decimal::split(split_sign(text).1).is_some_and(|d| d.is_printed_double());
         if self.verbatim || text.len() < 17 || !is_double() {
@@ -280,12 +299,24 @@ impl Entries {
         Ok(value)
     }
 
-    pub(crate) fn note(self) -> Option<String> {
-        self.first_shortened.map(|(text, value)| {
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> + use<> {
+        let shortened = self.first_shortened.as_ref().map(|(text, value)| {
             format!(
                 "decimals of 17 or more digits are taken as printed doubles: {text} is read as \
                  {value}; write a fraction to keep every digit"
             )
-        })
+        });
+        let clock = self.first_clocks.iter().flatten().next().map(|(text, count)| {
+            format!("{text} is read as {count}: its last field is the unit of all times")
+        });
+        shortened.into_iter().chain(clock)
+    }
+
+    pub(crate) fn warning(&self) -> Option<String> {
+        let [Some((short, count)), Some((long, seconds))] = &self.first_clocks else { return None };
+        Some(format!(
+            "{short} is read as {count} seconds, since {long} is {seconds}; if it is hours and \
+             minutes, add `:00`"
+        ))
     }
 }

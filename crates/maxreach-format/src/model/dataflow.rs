@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use maxreach_core::EventGraph;
+use maxreach_core::{EventGraph, Timetable};
 
 use super::{Delays, Model};
 use crate::{Error, ErrorKind, Result, names::Names, read::Firings};
@@ -40,6 +40,18 @@ impl Model {
             Some(firings) => Ok(Self { delays: Arc::new(Delays::Graph(firings.arcs()?)), ..self }),
             None => Ok(self),
         }
+    }
+
+    /// The model in which no firing overtakes one that the timetable delays.
+    pub(super) fn with_late_firings_in_order(self, timetable: &Timetable) -> Result<Self> {
+        let Some(firings) = &self.firings else { return Ok(self) };
+        let behind = |(node, late)| firings.queue_behind(node, late > timetable.period());
+        let queues: Vec<_> = timetable.one_offs().flat_map(behind).collect();
+        if queues.is_empty() {
+            return Ok(self);
+        }
+        let graph = firings.arcs()?.with_arcs(&queues, "")?;
+        Ok(Self { delays: Arc::new(Delays::Graph(graph)), ..self })
     }
 
     /// The node for `start(actor)` or `end(actor)`.

@@ -1,14 +1,9 @@
 //! Timed event graphs as a file gives them: with intervals, and with kinds of arcs.
 
-use std::collections::HashMap;
-
 use maxreach_core::{EventGraph, Matrix, Place, Rational};
 
-use crate::{
-    Error, ErrorKind, Result,
-    error::shown,
-    names::{Names, identity},
-};
+use super::Kinds;
+use crate::{Error, ErrorKind, Result, error::shown, names::Names};
 
 /// An event graph whose delays may be intervals.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,43 +11,6 @@ pub(crate) struct Graph {
     lower: EventGraph,
     upper: Option<EventGraph>,
     kinds: Kinds,
-}
-
-/// The kinds of a graph's arcs, such as `drive`.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Kinds {
-    names: Vec<String>,
-    numbers: HashMap<String, u32>,
-    /// It ends with the last arc that has a kind.
-    of_arcs: Vec<Option<u32>>,
-}
-
-impl Kinds {
-    /// Gives a kind to the arc at this position. A blank one is none.
-    pub(crate) fn set(&mut self, arc: usize, kind: &str) {
-        // Most arcs are of the kind of the one before.
-        let last = self.of_arcs.last().copied().flatten();
-        let same = last.filter(|&number| self.names[number as usize] == kind);
-        let Some(number) = same.or_else(|| self.number(&identity(kind))) else { return };
-        self.of_arcs.resize(self.of_arcs.len().max(arc + 1), None);
-        self.of_arcs[arc] = Some(number);
-    }
-
-    fn number(&mut self, kind: &str) -> Option<u32> {
-        if !kind.is_empty() && !self.numbers.contains_key(kind) {
-            self.numbers.insert(kind.to_owned(), self.names.len() as u32);
-            self.names.push(kind.to_owned());
-        }
-        self.numbers.get(kind).copied()
-    }
-
-    pub(super) fn of(&self, arc: usize) -> Option<&str> {
-        Some(&self.names[(*self.of_arcs.get(arc)?)? as usize])
-    }
-
-    pub(super) fn names(&self) -> &[String] {
-        &self.names
-    }
 }
 
 impl Graph {

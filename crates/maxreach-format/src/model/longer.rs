@@ -8,7 +8,7 @@ use super::{Delays, Model};
 use crate::{
     Error, ErrorKind, Result,
     error::shown,
-    names::{identity, not_among},
+    names::{identity, not_among, outline},
     number,
 };
 
@@ -28,8 +28,10 @@ impl FromStr for Longer {
             Some((kind, amount)) => (Some(identity(kind).into_owned()), amount.trim()),
             None => (None, text.trim()),
         };
-        let is_percentage = amount.ends_with('%');
-        let amount = number::exact(amount.strip_suffix('%').unwrap_or(amount).trim_end())?;
+        let (amount, is_percentage) = match amount.strip_suffix('%') {
+            Some(percentage) => (number::exact(percentage.trim_end())?, true),
+            None => (number::time(amount)?, false),
+        };
         if amount < Rational::ZERO {
             return Err(Error::new(ErrorKind::Number, "the amount cannot be negative"));
         }
@@ -64,11 +66,12 @@ impl Model {
                            derived, and one execution time is a part of several";
             return Err(Error::new(ErrorKind::Model, message));
         }
-        amounts.iter().filter_map(|it| it.kind.as_deref()).try_for_each(|it| self.has_kind(it))?;
+        let kind_of =
+            |it: &Longer| it.kind.as_deref().map(|kind| self.kind_named(kind)).transpose();
+        let kinds = amounts.iter().map(kind_of).collect::<Result<Vec<_>>>()?;
         let longest = |kind: Option<&str>, delay: Rational| {
-            let mut apply =
-                amounts.iter().filter(|it| it.kind.is_none() || it.kind.as_deref() == kind);
-            apply.try_fold(delay, |most, longer| Ok(most.max(longer.added_to(delay)?)))
+            let mut apply = amounts.iter().zip(&kinds).filter(|it| it.1.is_none() || *it.1 == kind);
+            apply.try_fold(delay, |most, (longer, _)| Ok(most.max(longer.added_to(delay)?)))
         };
         Ok(match &*self.delays {
             Delays::Graph(graph) => Delays::Graph(graph.with_longest(longest)?),
@@ -79,10 +82,12 @@ impl Model {
         })
     }
 
-    fn has_kind(&self, kind: &str) -> Result<()> {
+    /// The kind that is spelt so, or else the only one that looks like it.
+    fn kind_named(&self, kind: &str) -> Result<&str> {
         let kinds = self.kinds().map_or(&[][..], |kinds| kinds.names());
-        if kinds.iter().any(|known| known == kind) {
-            return Ok(());
+        let alike: Vec<_> = kinds.iter().filter(|known| outline(known) == outline(kind)).collect();
+        if let Some(known) = alike.iter().find(|known| alike.len() == 1 || **known == kind) {
+            return Ok(known);
         }
         if kinds.is_empty() {
             let message = format!("no arc has a kind, so none is of the kind {}", shown(kind));

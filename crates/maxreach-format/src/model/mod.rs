@@ -3,6 +3,7 @@
 mod dataflow;
 mod expressions;
 mod graph;
+mod kinds;
 mod longer;
 mod question;
 mod requirements;
@@ -22,14 +23,18 @@ pub use self::{
     expressions::{Difference, Expression, Expressions},
     longer::Longer,
     requirements::{Requirement, Requirements},
-    timetable::{Connection, Hold},
+    timetable::{Conflict, Connection, Hold},
 };
 pub(crate) use self::{
-    graph::{Graph, Kinds, describe_cycle},
+    graph::{Graph, describe_cycle},
+    kinds::Kinds,
     requirements::StatedRequirement,
     timetable::no_timetable,
 };
-use crate::{Error, ErrorKind, Result, error::counted, names::Names, read::Firings, set::Needs};
+use crate::{
+    Error, ErrorKind, Result, error::counted, names::Names, number::Entries, read::Firings,
+    set::Needs,
+};
 
 /// What a file describes: a system, the names of its events, and perhaps a timetable, sets, a
 /// horizon and requirements.
@@ -45,6 +50,7 @@ pub struct Model {
     timetable: Option<Arc<Timetable>>,
     /// Those that are not held.
     connections: Arc<[Connection]>,
+    conflicts: Arc<[Conflict]>,
     requirements: Vec<StatedRequirement>,
     /// The system with the history that its arcs need.
     base: Arc<OnceLock<Result<Dynamics>>>,
@@ -128,6 +134,7 @@ impl Model {
             firings: None,
             timetable: None,
             connections: Arc::default(),
+            conflicts: Arc::default(),
             requirements: Vec::new(),
             base: Arc::default(),
             deep: None,
@@ -143,6 +150,16 @@ impl Model {
     pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.notes.extend(notes);
         self
+    }
+
+    pub(crate) fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+        self.warnings.extend(warnings);
+        self
+    }
+
+    /// Adds what the user should hear about the numbers that were read.
+    pub(crate) fn with_remarks_on(self, entries: &Entries) -> Self {
+        self.with_notes(entries.notes()).with_warnings(entries.warning())
     }
 
     pub(crate) fn transposed(self) -> Result<Self> {
@@ -244,6 +261,7 @@ impl Model {
             delays: matrix.unwrap_or_else(|| self.delays.clone()),
             timetable: None,
             connections: Arc::default(),
+            conflicts: Arc::default(),
             requirements: Vec::new(),
             base: Arc::default(),
             deep: None,

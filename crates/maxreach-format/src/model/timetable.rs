@@ -40,6 +40,24 @@ impl Connection {
     }
 }
 
+/// An activity that a railway network's own timetable puts outside its bounds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The event at which it starts.
+    pub from: usize,
+    /// The event at which it ends.
+    pub to: usize,
+    /// Such as `headway` or `drive`.
+    pub kind: &'static str,
+    /// What the timetable gives it.
+    pub scheduled: Rational,
+    /// The least that it needs.
+    pub least: Rational,
+    /// The most that it may take, if the file says.
+    pub most: Option<Rational>,
+}
+
 /// The connections that trains wait for. It is read from a number or `all`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,7 +74,7 @@ impl FromStr for Hold {
     fn from_str(text: &str) -> Result<Self> {
         match text.trim() {
             "all" => Ok(Self::All),
-            slack => number::exact(slack)
+            slack => number::time(slack)
                 .map(Self::UpTo)
                 .map_err(|error| error.with_hint("or write `all` for every connection")),
         }
@@ -78,12 +96,22 @@ impl Model {
         &self.connections
     }
 
+    /// The activities of a LinTim or Netzgrafik network that its timetable violates, as it was read.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    pub(crate) fn with_conflicts(self, conflicts: Vec<Conflict>) -> Self {
+        Self { conflicts: conflicts.into(), ..self }
+    }
+
     /// For readers: the model under a timetable, whose entries must be events of the model.
     pub(crate) fn with_timetable(self, timetable: Timetable) -> Result<Self> {
         if timetable.period() <= Rational::ZERO {
             return Err(Error::new(ErrorKind::Number, "the period must be more than 0"));
         }
-        Self { timetable: Some(timetable.into()), ..self }.rebuilt()
+        let ordered = self.with_late_firings_in_order(&timetable)?;
+        Self { timetable: Some(timetable.into()), ..ordered }.rebuilt()
     }
 
     /// For readers: the model with these connections, none of which is held.

@@ -2,7 +2,7 @@
 
 use maxreach_core::{Place, Rational, Scalar};
 
-use super::rows::Delay;
+use super::{rows::Delay, tally::Tally};
 use crate::{
     Error, ErrorKind, Model, Result,
     error::{counted, shown},
@@ -59,6 +59,27 @@ impl<'a> Arcs<'a> {
         Ok(())
     }
 
+    /// [`Self::into_model`] for a table, whose kinds people type row by row.
+    pub(super) fn into_table_model(mut self, declared: Option<Names>) -> Result<Model> {
+        let merged = self.kinds.look_alikes().map(|pairs| {
+            self.kinds = self.kinds.respelt();
+            format!("kinds that look alike are one, in the first spelling: {pairs}")
+        });
+        // Merged cells leave such gaps when a sheet is saved as text.
+        let mut kindless = Tally::default();
+        for (arc, place) in self.places.iter().enumerate() {
+            if !self.kinds.names().is_empty() && self.kinds.of(arc).is_none() {
+                let end = |label| shown(&self.labels.get(label));
+                kindless.add(|| format!("{} → {}", end(place.from), end(place.to)));
+            }
+        }
+        let kindless = kindless.message(
+            "arc has no kind, although others have",
+            "arcs have no kind, although others have",
+        );
+        Ok(self.into_model(declared)?.with_notes(merged).with_notes(kindless))
+    }
+
     /// The graph over the `declared` events, or else over those that the arcs mention.
     pub(super) fn into_model(mut self, declared: Option<Names>) -> Result<Model> {
         // A table's missing value is `null` in JSON too.
@@ -88,8 +109,12 @@ impl<'a> Arcs<'a> {
                 (place.from, place.to) = (events[place.from], events[place.to]);
             }
         }
+        let alike = self.kinds.look_alikes();
+        let warning = alike.map(|pairs| {
+            format!("these are different kinds of arcs, although they look alike: {pairs}")
+        });
         let graph = Graph::new(names.len(), self.places, &self.longest)?.with_kinds(self.kinds);
-        Ok(Model::of_graph(graph, names)?.with_notes(note))
+        Ok(Model::of_graph(graph, names)?.with_notes(note).with_warnings(warning))
     }
 
     /// The labels as numbers, if all are like `7` or all are like `x7`.

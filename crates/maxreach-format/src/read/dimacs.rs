@@ -43,5 +43,5 @@ pub(super) fn read(text: &str) -> Result<Model> {
         Ok(Place::new(event(from, events)?, event(to, events)?, entries.number(delay)?, tokens))
     })?;
     Ok(Model::of_graph(Graph::new(events, places, &[])?, Names::numbered(events))?
-        .with_notes(entries.note()))
+        .with_remarks_on(&entries))
 }

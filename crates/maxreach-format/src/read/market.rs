@@ -61,7 +61,7 @@ pub(super) fn read(text: &str) -> Result<Model> {
     }
     let mut file = File { size, events, symmetry, entries: Entries::default() };
     let matrix = if is_array { file.array(lines)? } else { file.coordinates(lines, stated)? };
-    Ok(Model::from_matrix(matrix)?.with_notes(file.entries.note()))
+    Ok(Model::from_matrix(matrix)?.with_remarks_on(&file.entries))
 }
 
 #[derive(Clone, Copy, PartialEq)]

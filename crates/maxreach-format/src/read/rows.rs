@@ -5,6 +5,7 @@ use maxreach_core::{Matrix, MatrixBuilder, Rational, Scalar};
 use super::watch;
 use crate::{
     Error, ErrorKind, Model, Result,
+    clock::Clock,
     error::counted,
     limits,
     names::Names,
@@ -49,8 +50,8 @@ impl From<Scalar> for Delay {
 #[inline]
 pub(super) fn interval_ends(text: &str) -> Option<(&str, &str)> {
     let (lower, upper) = text.strip_prefix('[')?.strip_suffix(']')?.split_once(',')?;
-    Some((lower.trim(), upper.trim()))
-        .filter(|ends| number::is_numeral(ends.0) && !ends.1.is_empty())
+    let is_number = |end| number::is_numeral(end) || Clock::parse(end).is_some();
+    Some((lower.trim(), upper.trim())).filter(|ends| is_number(ends.0) && !ends.1.is_empty())
 }
 
 pub(super) fn check_dense(events: usize) -> Result<()> {

@@ -153,7 +153,7 @@ fn starts_number(text: &str) -> bool {
     text.strip_prefix('.').unwrap_or(text).starts_with(|c: char| c.is_ascii_digit())
 }
 
-/// The length of a decimal, or of a fraction of two.
+/// The length of a decimal or a time, or of a fraction of two decimals.
 fn number_length(text: &str) -> usize {
     let top = decimal_length(text);
     match text[top..].trim_start().strip_prefix('/').map(str::trim_start) {
@@ -163,7 +163,7 @@ fn number_length(text: &str) -> usize {
 }
 
 fn decimal_length(text: &str) -> usize {
-    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ':');
     let exponent = rest.strip_prefix(['e', 'E']).map(|e| e.strip_prefix(['+', '-']).unwrap_or(e));
     let exponent = exponent.filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()));
     let rest =

@@ -42,7 +42,7 @@ impl<'a> Parser<'a> {
         let operand = match token.kind {
             Kind::Plus => self.nested(Self::operand),
             Kind::Minus => self.nested(Self::operand).map(Sum::negated),
-            Kind::Number => Ok(Sum { constant: number::exact(token.text)?, ..Sum::default() }),
+            Kind::Number => Ok(Sum { constant: number::time(token.text)?, ..Sum::default() }),
             Kind::Open => Ok(self.enclosed_sum()?),
             Kind::Word if self.accept(Kind::Open)? => match token.text {
                 "abs" => self.enclosed_sum()?.abs(),

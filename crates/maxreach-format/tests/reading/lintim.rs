@@ -5,7 +5,7 @@ use std::fs;
 use maxreach_format::{ErrorKind, Format, Hold, Model, ReadOptions, Result, System};
 use tempfile::TempDir;
 
-use crate::{assert_noted, assert_refused, delays};
+use crate::{assert_noted, assert_refused, assert_warned, delays};
 
 const EVENTS: &str = "# event_id; type; stop_id; line_id; line_direction; line_freq_repetition
 1; \"departure\"; 5; 1; >; 1
@@ -87,7 +87,7 @@ fn any_file_opens_the_folder_however_it_is_saved() {
         ("Timetable.csv", "Summer\nevent\ttime\n4\t102\n3\t12.0\n2\t-53\n1\t50"),
     ]);
     assert_eq!(open(&saved, "").unwrap(), expected);
-    assert_noted(&open(&saved, "").unwrap(), "2 times lie outside the period of 60");
+    assert_warned(&open(&saved, "").unwrap(), "2 times lie outside the period of 60");
 }
 
 #[test]
@@ -172,7 +172,114 @@ fn violated_bounds_are_counted() {
     let model = open(&folder(&[("Activities.csv", activities)]), "").unwrap();
     let [warning] = model.warnings() else { panic!() };
     assert!(warning.starts_with("4 activities are outside their bounds"), "{warning}");
-    assert!(warning.contains("drive `1` takes 77, not 18 to 20") && warning.ends_with("1 more"));
+    assert!(warning.contains("drive `1` takes 17, not 18 to 20") && warning.ends_with("1 more"));
+    assert_eq!(
+        model.conflicts().iter().map(|it| it.kind).collect::<Vec<_>>(),
+        ["drive", "wait", "sync", "drive"]
+    );
+}
+
+/// Two events in a period of 12, and one activity from the first to the second.
+fn pair(times: [i64; 2], kind: &str, [lower, upper]: [i64; 2]) -> Result<Model> {
+    let (times, activity) = (
+        format!("1; {}\n2; {}\n3; 0\n4; 0", times[0], times[1]),
+        format!("1; {kind}; 1; 2; {lower}; {upper}"),
+    );
+    let config = ("Config.csv", "period_length; 12");
+    open(&folder(&[config, ("Timetable.csv", &times), ("Activities.csv", &activity)]), "")
+}
+
+/// What the timetable gives each arc, and the slack in that.
+fn scheduled(model: &Model) -> Vec<[i64; 2]> {
+    let entry = |event| model.timetable().unwrap().entry(event).unwrap().numerator() as i64;
+    let of = |(from, to, least, tokens): (_, _, String, u32)| {
+        let duration = entry(to) - entry(from) + 12 * i64::from(tokens);
+        [duration, duration - least.parse::<i64>().unwrap()]
+    };
+    arcs(model).into_iter().map(of).collect()
+}
+
+#[test]
+fn durations_are_those_nearest_to_their_bounds() {
+    let mut rng = fastrand::Rng::with_seed(19);
+    for _ in 0..400 {
+        let (times, lower) = ([rng.i64(0..12), rng.i64(0..12)], rng.i64(0..30));
+        let upper = lower + rng.i64(0..12);
+        let durations = (-2..6).map(|periods| times[1] - times[0] + 12 * periods);
+        let nearest = durations.min_by_key(|&it| (lower - it).max(it - upper).max(0)).unwrap();
+        match pair(times, "drive", [lower, upper]) {
+            Ok(model) => assert_eq!(scheduled(&model), [[nearest, nearest - lower]]),
+            Err(error) => assert!(times[0] + nearest < 0, "{error}"),
+        }
+
+        let headway = pair(times, "headway", [lower, upper]).unwrap();
+        let [[ahead, early], [back, late]] = scheduled(&headway)[..] else { panic!() };
+        assert!(ahead >= 0 && back >= 0 && ahead + back == 12);
+        let is_kept = (lower..=upper).contains(&nearest);
+        assert_eq!((early.min(late) >= 0, headway.conflicts().is_empty()), (is_kept, is_kept));
+        if is_kept {
+            assert_eq!([early, late], [nearest - lower, upper - nearest]);
+        }
+    }
+    assert_eq!(pair([0, 3], "change", [4, 6]).unwrap().connections()[0].slack, (-1).into());
+    assert_eq!(scheduled(&pair([11, 0], "headway", [3, 9]).unwrap()), [[1, -2], [11, 8]]);
+}
+
+#[test]
+fn events_that_stand_for_several_trains_are_refused() {
+    let dataset = |setting: &str, concept: &str, events: &str| {
+        let config = format!("period_length; 60\n{setting}");
+        let files = files(&[
+            ("basis/Config.cnf", &config),
+            (if concept.is_empty() { "other" } else { "line-planning/Line-Concept.lin" }, concept),
+            ("timetabling/Events-periodic.giv", events),
+            ("timetabling/Activities-periodic.giv", "1; drive; 1; 2; 15; 20"),
+            ("timetabling/Timetable-periodic.tim", TIMES),
+        ]);
+        open(&files, "")
+    };
+    let [attribute, multiplicity] = ["ATTRIBUTE", "MULTIPLICITY"]
+        .map(|it| format!("ean_model_frequency; \"FREQUENCY_AS_{it}\""));
+    let (single, twice) = (EVENTS.replace("<; 2", ">; 1"), "1; 1; 1; 1\n2; 1; 2; 2\n3; 1; 2; 4");
+    for setting in [&*attribute, ""] {
+        let error = dataset(setting, twice, &single).unwrap_err().to_string();
+        assert!(
+            error.contains("Line-Concept.lin:2:10: with FREQUENCY_AS_ATTRIBUTE, 1 line"),
+            "{error}"
+        );
+    }
+    for (concept, events) in [(twice, EVENTS), ("", EVENTS), ("1; 1; 1; 1\n2; 1; 2; 1", &single)] {
+        assert!(dataset(&attribute, concept, events).unwrap().warnings().is_empty());
+    }
+    assert_warned(&dataset(&attribute, "", &single).unwrap(), "each is taken to run once");
+    assert_warned(&dataset(&multiplicity, twice, &single).unwrap(), "line `2` has the frequency 2");
+}
+
+#[test]
+fn decimal_commas_remarks_and_virtual_activities_are_read() {
+    let with = |times: &str, activities: &str, config: &str| {
+        open(
+            &folder(&[
+                ("Timetable.csv", times),
+                ("Activities.csv", activities),
+                ("Config.csv", config),
+            ]),
+            "",
+        )
+    };
+    let plain =
+        with("1; 50.5\n2; 7\n3; 12\n4; 42", "1; drive; 1; 2; 15.25; 17", "period_length; 60.5");
+    let saved = with(
+        "id; time; remark\n1; 50,5; checked, twice\n2; 7\n3; 12;;ok\n4; 42",
+        "1; drive; 1; 2; 15,25; 17; 1,5; slow\n2; \"virtual\"; 2; 3; 0; 0",
+        "period_length; 60,5; minutes",
+    );
+    let saved = saved.unwrap();
+    assert_eq!(saved, plain.unwrap());
+    assert_noted(&saved, "1 `virtual` activity is left out");
+    assert_noted(&saved, "the text after the events' times is ignored");
+    let grouped = with("1; 1,250\n2; 7\n3; 12\n4; 42", ACTIVITIES, "period_length; 3600");
+    assert_eq!(grouped.unwrap_err().kind(), ErrorKind::Ambiguous);
 }
 
 #[test]

@@ -3,7 +3,9 @@
 #![allow(clippy::unwrap_used)]
 
 mod dataflow;
+mod doubts;
 mod extras;
+mod firing_order;
 mod given;
 mod graphs;
 mod layouts;
@@ -21,6 +23,7 @@ mod scripts;
 mod sets;
 mod spreadsheets;
 mod tables;
+mod times;
 mod timetables;
 mod workbooks;
 
@@ -94,4 +97,9 @@ fn assert_refused(content: impl AsRef<[u8]>, kind: ErrorKind, cause: &str) -> Er
 #[track_caller]
 fn assert_noted(model: &Model, words: &str) {
     assert!(model.notes().iter().any(|note| note.contains(words)), "{:?}", model.notes());
+}
+
+#[track_caller]
+fn assert_warned(model: &Model, words: &str) {
+    assert!(model.warnings().iter().any(|it| it.contains(words)), "{:?}", model.warnings());
 }

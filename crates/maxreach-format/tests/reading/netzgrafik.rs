@@ -3,7 +3,7 @@
 use maxreach_format::{ErrorKind, Model, System};
 use serde_json::{Value, json};
 
-use crate::{assert_noted, assert_refused, model};
+use crate::{assert_noted, assert_refused, assert_warned, model};
 
 fn section(id: u32, run: u32, [source, target]: [u32; 2], times: [u32; 4]) -> Value {
     let [a, b, c, d] = times.map(|time| json!({"time": time % 60, "consecutiveTime": time}));
@@ -59,6 +59,11 @@ fn changed(changes: &[(&str, Value)]) -> String {
         file.pointer_mut(parent).unwrap()[key] = value.clone();
     }
     file.to_string()
+}
+
+fn without_ports() -> [(&'static str, Value); 4] {
+    ["/nodes/0/ports", "/nodes/1/ports", "/nodes/2/ports", "/nodes/1/transitions"]
+        .map(|path| (path, Value::Null))
 }
 
 fn arcs(model: &Model, kind: &str) -> Vec<String> {
@@ -121,22 +126,107 @@ fn connections_lead_to_the_next_train_that_can_be_caught() {
 }
 
 #[test]
-fn frequencies_set_the_period_and_violated_headways_are_left_out() {
-    let two_hourly = model(changed(&[("/trainruns/0/frequencyId", json!(2))]));
-    let timetable = two_hourly.timetable().unwrap();
-    assert_eq!((timetable.period(), timetable.entry(0)), (120.into(), Some(100.into())));
+fn the_offset_of_odd_hours_counts_once() {
+    let entry = |model: &Model| model.timetable().unwrap().entry(0).unwrap();
+    let odd = [("/trainruns/0/frequencyId", json!(2))];
+    let mut exported: Value = serde_json::from_str(&changed(&odd)).unwrap();
+    exported["trainrunSections"][0] = section(1, 1, [1, 2], [100, 119, 181, 200]);
+    exported["trainrunSections"][1] = section(2, 1, [2, 3], [122, 132, 168, 178]);
+    let exported = model(exported.to_string());
+    assert_eq!(
+        (exported.timetable().unwrap().period(), entry(&exported)),
+        (120.into(), 100.into())
+    );
 
+    let one_way = ("/trainruns/0/direction", json!("one_way"));
+    let converted = model(changed(&[&odd[..], &[one_way], &without_ports()].concat()));
+    assert_eq!(entry(&converted), 100.into());
+    assert_noted(&converted, "which its times lack: `IC1` by 60");
+}
+
+#[test]
+fn a_frequency_may_be_a_fraction() {
+    let model = model(changed(&[("/metadata/trainrunFrequencies/1/frequency", json!(7.5))]));
+    let timetable = model.timetable().unwrap();
+    let second = timetable.entry(model.event("S2 to C dep B #2").unwrap()).unwrap();
+    assert_eq!((model.events(), timetable.period(), &*second.to_string()), (40, 60.into(), "13.5"));
+}
+
+#[test]
+fn a_violated_headway_keeps_the_order_of_trains() {
     let close = model(changed(&[("/metadata/trainrunCategories/0/sectionHeadway", json!(5))]));
-    assert_eq!(arcs(&close, "headway").len(), 11);
-    assert!(close.warnings()[0].contains("`S2 to C dep B #1` is 4 after `IC1 to C dep B`, not 5"));
+    assert_eq!(arcs(&close, "headway")[0], "IC1 to C dep B > S2 to C dep B #1: 4, 0");
+    assert_warned(&close, "`S2 to C dep B #1` is 4 after `IC1 to C dep B`, not 5");
+    let [conflict] = close.conflicts() else { panic!() };
+    assert_eq!(
+        (conflict.kind, conflict.scheduled, conflict.least),
+        ("headway", 4.into(), 5.into())
+    );
 
     let mut file = file();
     file["trainruns"][1]["frequencyId"] = json!(0);
     file["trainrunSections"][2] = section(3, 2, [2, 3], [2, 12, 48, 58]);
     let abreast = model(file.to_string());
-    assert!(
-        arcs(&abreast, "headway").is_empty() && abreast.warnings()[0].starts_with("8 headways")
+    assert_eq!((arcs(&abreast, "headway").len(), abreast.conflicts().len()), (8, 4));
+    let expected = ["IC1 to C dep B > S2 to C dep B: 0, 0", "S2 to C dep B > IC1 to C dep B: 3, 1"];
+    assert_eq!(arcs(&abreast, "headway")[..2], expected);
+    file["trainruns"].as_array_mut().unwrap().reverse();
+    assert_eq!(
+        arcs(&model(file.to_string()), "headway")[0],
+        "S2 to C dep B > IC1 to C dep B: 0, 0"
     );
+}
+
+#[test]
+fn nobody_changes_to_or_from_a_train_that_passes() {
+    let model = model(changed(&[
+        ("/nodes/1/connections", json!([{"port1Id": 23, "port2Id": 21}])),
+        ("/nodes/1/transitions/0/isNonStopTransit", json!(true)),
+    ]));
+    assert!(model.connections().is_empty());
+    assert_warned(
+        &model,
+        "1 connection is left out, as a train does not stop for it: `IC1` at `B`",
+    );
+    assert_warned(&model, "`IC1` at `B` for 3");
+}
+
+#[test]
+fn older_exports_get_the_editor_s_defaults() {
+    let model = model(changed(&[
+        (
+            "/metadata/trainrunCategories",
+            json!([
+                {"id": 0, "shortName": "IC", "fachCategory": "A"},
+                {"id": 1, "shortName": "G", "fachCategory": "A"},
+            ]),
+        ),
+        ("/nodes/1/connections", json!([{"port1Id": 21, "port2Id": 23}])),
+        ("/nodes/1/connectionTime", Value::Null),
+    ]));
+    assert_eq!(arcs(&model, "turnaround")[0], "IC1 to A arr A > IC1 to C dep A: 8, 0");
+    let headways = arcs(&model, "headway");
+    assert!(headways[0].ends_with(": 2, 0") && headways[1].ends_with(": 3, 0"), "{headways:?}");
+    assert_eq!(model.connections()[0].delay, 0.into());
+    assert_noted(&model, "5 settings are missing");
+}
+
+#[test]
+fn a_drive_has_the_hours_of_its_travel_time() {
+    let long = |minutes: u32| {
+        let travel = ("/trainrunSections/0/travelTime", json!({"time": minutes}));
+        model(changed(&[&without_ports()[..], &[travel]].concat()))
+    };
+    let model = long(79);
+    let drives = arcs(&model, "drive");
+    assert_eq!(
+        drives[..2],
+        ["IC1 to C dep A > IC1 to C arr B: 79, 1", "IC1 to A dep B > IC1 to A arr A: 79, 1"]
+    );
+    assert_eq!(arcs(&model, "wait"), arcs(&long(19), "wait"));
+    assert_noted(&model, "2 drives get the whole hours");
+    assert!(model.warnings().is_empty());
+    assert_warned(&long(25), "`IC1` at `A` drives on for 19, not 25");
 }
 
 #[test]
@@ -155,8 +245,7 @@ fn a_section_may_be_drawn_backwards_unless_its_run_is_one_way() {
 
 #[test]
 fn without_ports_sections_are_joined_in_their_order() {
-    let bare = ["/nodes/0/ports", "/nodes/1/ports", "/nodes/2/ports", "/nodes/1/transitions"]
-        .map(|path| (path, Value::Null));
+    let bare = without_ports();
     assert_eq!(model(changed(&bare)), model(changed(&[])));
     let with = |change| changed(&[&bare[..], &[change]].concat());
     let apart = with(("/trainrunSections/1/sourceNodeId", json!(1)));
@@ -184,6 +273,7 @@ fn faults_are_placed() {
         ("/trainrunSections/0/targetArrival", json!({"time": 59}), Syntax, "`consecutiveTime`"),
         ("/trainrunSections/0/targetArrival/consecutiveTime", json!(9), Number, "arrives before"),
         ("/trainrunSections/0/targetArrival/consecutiveTime", json!(63), Number, "leaves before"),
+        ("/trainrunSections/0/targetArrival/time", Value::Null, Model, "`IC1` at `B` has no time"),
         ("/nodes/1/transitions/0/port2Id", json!(23), Model, "goes on as another run, `S2`"),
         ("/nodes/0/ports/0/trainrunSectionId", json!(3), Model, "does not touch its node"),
     ] {

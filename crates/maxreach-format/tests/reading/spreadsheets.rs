@@ -98,7 +98,8 @@ fn a_name_picks_the_sheet() {
 pub(crate) fn ods_parts(rows: &[&str]) -> Vec<(String, String)> {
     let rows = rows.join("</t:table-row><t:table-row>");
     let content = format!(
-        r#"<o:document-content><n:time-style s:name="clock"/><s:style s:name="at" s:data-style-name="clock"/>
+        r#"<o:document-content><n:time-style s:name="clock"><n:hours/><n:minutes/></n:time-style>
+        <s:style s:name="at" s:data-style-name="clock"/>
         <s:style s:name="off"><s:table-properties t:display="false"/></s:style>
         <t:table t:name="Old" t:style-name="off"><t:table-row>{}</t:table-row></t:table>
         <t:table t:name="New"><t:table-row>{rows}<t:table-cell t:number-columns-repeated="16000"/></t:table-row>
@@ -208,4 +209,29 @@ fn a_placeholder_is_known_without_the_usual_flag() {
     };
     assert_refused(saved_by("ODFPY/1.4.1"), ErrorKind::Number, "only a placeholder");
     assert_eq!(delays(&model(saved_by("LibreOffice/7.6"))), "0");
+}
+
+#[test]
+fn an_ods_sheet_has_merged_cells_hidden_rows_and_times_of_day() {
+    let text = |text: &str, more: &str| {
+        format!(r#"<t:table-cell o:value-type="string" {more}><x:p>{text}</x:p></t:table-cell>"#)
+    };
+    let time = |time| {
+        format!(r#"<t:table-cell o:value-type="time" o:time-value="{time}" t:style-name="at"/>"#)
+    };
+    let header = ["from", "to", "delay", "kind"].map(|it| text(it, "")).concat();
+    let first = text("a", "")
+        + &text("b", "")
+        + &time("PT06H04M00S")
+        + &text("drive", r#"t:number-rows-spanned="2""#);
+    let second = text("b", "") + &text("a", "") + &time("PT00H10M00S") + "<t:covered-table-cell/>";
+    let mut parts = ods_parts(&[&header, &first, &second]);
+    let (shown, hidden) = (
+        format!("<t:table-row>{second}"),
+        format!(r#"<t:table-row t:visibility="filter">{second}"#),
+    );
+    parts[1].1 = parts[1].1.replace(&shown, &hidden);
+    let model = model(zipped(&parts));
+    assert_eq!((&*delays(&model), model.arc_kind(1)), ("a b 364 1; b a 10 1", Some("drive")));
+    assert_noted(&model, "hidden row is read like any other: row 3");
 }

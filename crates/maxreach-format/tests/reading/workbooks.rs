@@ -18,8 +18,8 @@ pub(crate) fn zipped(parts: &[(String, String)]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-/// The files of a workbook with these names and contents of sheets. Style 1 is a time of day, and
-/// style 2 a duration.
+/// The files of a workbook with these names and contents of sheets. The styles from 1 on are a date,
+/// a duration, `h:mm`, `h:mm:ss` and `0`.
 pub(crate) fn parts(sheets: &[(&str, String)]) -> Vec<(String, String)> {
     const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let link = |id: usize, kind, to: &str| {
@@ -32,8 +32,10 @@ pub(crate) fn parts(sheets: &[(&str, String)]) -> Vec<(String, String)> {
         parts
             .push((format!("xl/worksheets/{id}.xml"), format!("<worksheet>{content}</worksheet>")));
     }
-    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[mm]:ss"/></numFmts>
-        <cellXfs><xf numFmtId="0"/><xf numFmtId="20"/><xf numFmtId="164"/></cellXfs></styleSheet>"#;
+    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[mm]:ss"/>
+        <numFmt numFmtId="165" formatCode="[$-F400]h:mm:ss\ AM/PM"/></numFmts>
+        <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/>
+        <xf numFmtId="20"/><xf numFmtId="165"/><xf numFmtId="1"/></cellXfs></styleSheet>"#;
     parts.extend([
         (
             "_rels/.rels".into(),
@@ -136,4 +138,38 @@ fn other_archives_are_refused() {
         "no xlsx workbook",
     );
     assert_refused(&workbook_of("1")[..100], ErrorKind::Syntax, "damaged");
+}
+
+fn with_merged(rows: &str, regions: &[&str]) -> Vec<u8> {
+    let regions: String = regions.iter().map(|it| format!(r#"<mergeCell ref="{it}"/>"#)).collect();
+    zipped(&parts(&[("A", format!("{}<mergeCells>{regions}</mergeCells>", sheet(rows)))]))
+}
+
+#[test]
+fn a_text_in_merged_cells_counts_for_each_row() {
+    let kinds = |bytes| {
+        let model = model(bytes);
+        assert_eq!(delays(&model), "a b 2 1; a c 5 1; c a 3 1");
+        [0, 1, 2].map(|arc| model.arc_kind(arc).unwrap_or("-").to_owned())
+    };
+    let first = "kind|from|to|delay\ndrive|a|b|2\n||c|5\nwait|c|a|3";
+    assert_eq!(kinds(with_merged(first, &["A2:A3", "B2:B3"])), ["drive", "drive", "wait"]);
+    let last = "from|to|delay|kind\na|b|2|wait\na|c|5|drive\nc|a|3";
+    assert_eq!(kinds(with_merged(last, &["D3:D4"])), ["wait", "drive", "drive"]);
+    let covered = format!("{last}|old");
+    assert_eq!(kinds(with_merged(&covered, &["D3:D4"])), ["wait", "drive", "drive"]);
+    let tall_header = "from|to|delay|kind\n||min\na|b|2|wait\na|c|5\nc|a|3";
+    let regions = ["A1:A2", "B1:B2", "D1:D2", "D3:D4"];
+    assert_eq!(kinds(with_merged(tall_header, &regions)), ["wait", "wait", "-"]);
+}
+
+#[test]
+fn hidden_rows_and_columns_count_with_a_note() {
+    let rows = sheet("2|5\n3|4\n\n").replace(r#"<row r="2">"#, r#"<row r="2" hidden="1">"#);
+    let rows = rows.replace(r#"<row r="3">"#, r#"<row r="3" hidden="true">"#);
+    let columns = r#"<cols><col min="2" max="9" hidden="1"/></cols>"#;
+    let model = model(zipped(&parts(&[("A", format!("{columns}{rows}"))])));
+    assert_eq!(delays(&model), "2 5; 3 4");
+    assert_noted(&model, "1 hidden row is read like any other: row 2");
+    assert_noted(&model, "1 hidden column is read like any other: column B");
 }

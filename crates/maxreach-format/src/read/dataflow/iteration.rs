@@ -7,7 +7,7 @@ use std::{cell::Cell, collections::VecDeque, rc::Rc};
 
 use maxreach_core::{EventGraph, Matrix, MatrixBuilder, Place, Rational};
 
-use super::Dataflow;
+use super::{Dataflow, Role};
 use crate::{Error, Result, limits, number};
 
 /// Delays from initial tokens, in no order.
@@ -167,23 +167,28 @@ impl<'a> Run<'a> {
     }
 
     fn fire(&mut self, actor: usize) -> Result<()> {
-        let (firing, mut times) = (self.fired[actor], Vec::new());
+        let (firing, mut times, mut ends) = (self.fired[actor], Vec::new(), Vec::new());
         self.fired[actor] += 1;
-        for &channel in &self.inputs[actor] {
-            let queue = &mut self.queues[channel];
+        for &index in &self.inputs[actor] {
+            let (channel, queue) = (&self.graph.channels[index], &mut self.queues[index]);
             self.batches -= queue.batches.len();
-            queue.take(self.graph.channels[channel].consumed.at(firing), &mut times);
+            let taken = if channel.role == Role::Ends { &mut ends } else { &mut times };
+            queue.take(channel.consumed.at(firing), taken);
             self.batches += queue.batches.len();
         }
         let start = self.latest_of(times)?;
         let duration =
             number::numerator_over(self.graph.actors[actor].times.at(firing), self.unit)?;
-        let end = Time { row: start.row.clone(), later: sum(start.later, duration)? };
+        let mut end = Time { row: start.row.clone(), later: sum(start.later, duration)? };
+        if !ends.is_empty() {
+            ends.push(end);
+            end = self.latest_of(ends)?;
+        }
         for &index in &self.outputs[actor] {
             let channel = &self.graph.channels[index];
             if let count @ 1.. = channel.produced.at(firing) {
                 self.queues[index]
-                    .put(if channel.from_start { &start } else { &end }.clone(), count);
+                    .put(if channel.role == Role::Starts { &start } else { &end }.clone(), count);
                 self.batches += 1;
             }
         }

@@ -38,8 +38,18 @@ struct Channel {
     produced: PerPhase<u64>,
     consumed: PerPhase<u64>,
     tokens: usize,
-    /// Its tokens are made when a firing starts, not when it ends.
-    from_start: bool,
+    role: Role,
+}
+
+/// At which moments of its firings a channel's tokens are made and taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    /// Made at an end, and taken at a start. Every channel of the file is so.
+    Data,
+    /// From each start of an actor to its next.
+    Starts,
+    /// From each end of an actor to its next.
+    Ends,
 }
 
 /// A value for each phase, or one for all of them.
@@ -73,33 +83,64 @@ impl Dataflow {
         Error::new(ErrorKind::Deadlock, message)
     }
 
-    /// A phase starts no earlier than the one before it, even if it takes no token. Where no
-    /// channel sees to that, one is added.
-    fn keep_phases_in_order(&mut self) -> Option<String> {
-        let mut is_ordered: Vec<_> = self.actors.iter().map(|actor| actor.phases == 1).collect();
-        for channel in &self.channels {
-            let mut rates = channel.produced.0.iter().chain(&channel.consumed.0);
-            is_ordered[channel.source] |= channel.source == channel.target
-                && channel.tokens > 0
-                && rates.all(|&rate| rate == channel.tokens as u64);
-        }
-        let stated = self.channels.len();
-        for actor in (0..self.actors.len()).filter(|&actor| !is_ordered[actor]) {
-            self.channels.push(Channel {
-                name: format!("{}_start", self.actors[actor].name),
+    /// An actor's firings start in order, even those that take no token, and they end in order, as
+    /// in SDF3. So tokens enter a channel in the order of their times. Where no channel sees to
+    /// that, one is added.
+    fn keep_phases_in_order(&mut self) -> Vec<String> {
+        let is_sequential = self.with_self_loop(Channel::is_sequential);
+        let parts_laps = self.with_self_loop(Channel::parts_laps);
+        let overlapping = (0..self.actors.len())
+            .filter(|&actor| self.actors[actor].phases > 1 && !is_sequential[actor]);
+        let overlapping: Vec<_> = overlapping.collect();
+        let can_overtake = |&actor: &usize| {
+            let times = &self.actors[actor].times.0;
+            !times.is_sorted() || (times.last() > times.first() && !parts_laps[actor])
+        };
+        let overtaking: Vec<_> = overlapping.iter().copied().filter(can_overtake).collect();
+        let orders = [
+            (overlapping, Role::Starts, "start", "whose phases may overlap"),
+            (overtaking, Role::Ends, "end", "in which a short phase could overtake a long one"),
+        ];
+        let mut notes = Vec::new();
+        for (actors, role, moment, which) in orders {
+            let first = self.channels.len();
+            self.channels.extend(actors.into_iter().map(|actor| Channel {
+                name: format!("{}_{moment}", self.actors[actor].name),
                 source: actor,
                 target: actor,
                 produced: PerPhase(vec![1]),
                 consumed: PerPhase(vec![1]),
                 tokens: 1,
-                from_start: true,
-            });
+                role,
+            }));
+            notes.extend(self.channels.get(first).map(|Channel { name, .. }| {
+                format!(
+                    "an actor {which} gets an event for its last {moment}, such as {}",
+                    shown(name)
+                )
+            }));
         }
-        self.channels.get(stated).map(|first| {
-            format!(
-                "an actor whose phases may overlap gets an event for its last start, such as {}",
-                shown(&first.name)
-            )
-        })
+        notes
+    }
+
+    /// For each actor, whether a channel of this sort leads from it to itself.
+    fn with_self_loop(&self, is_wanted: impl Fn(&Channel) -> bool) -> Vec<bool> {
+        let mut has_one = vec![false; self.actors.len()];
+        for channel in self.channels.iter().filter(|it| it.source == it.target && it.tokens > 0) {
+            has_one[channel.source] |= is_wanted(channel);
+        }
+        has_one
+    }
+}
+
+impl Channel {
+    /// As a self-loop: whether each firing waits for the one before it.
+    fn is_sequential(&self) -> bool {
+        self.produced.0.iter().chain(&self.consumed.0).all(|&rate| rate == self.tokens as u64)
+    }
+
+    /// As a self-loop: whether the first phase waits for the end of the last.
+    fn parts_laps(&self) -> bool {
+        self.consumed.at(0) == self.tokens as u64 && self.produced.0.last() > Some(&0)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use maxreach_core::Rational;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::{Actor, Channel, Dataflow, PerPhase, phases::PhaseList};
+use super::{Actor, Channel, Dataflow, PerPhase, Role, phases::PhaseList};
 use crate::{
     Error, ErrorKind, Result,
     error::shown,
@@ -55,9 +55,12 @@ pub(super) fn read(text: &str) -> Result<(Dataflow, Vec<String>)> {
                 "buffer sizes are ignored; a channel back to the producer bounds a buffer"
                     .to_owned()
             }),
-        reader.entries.note(),
+        reader.entries.warning(),
     ];
-    Ok((Dataflow { actors, channels }, notes.into_iter().flatten().collect()))
+    Ok((
+        Dataflow { actors, channels },
+        notes.into_iter().flatten().chain(reader.entries.notes()).collect(),
+    ))
 }
 
 fn parse(text: &str) -> Result<Document<'_>> {
@@ -296,6 +299,6 @@ impl<'a> Reader<'a> {
             .attribute(TOKENS)
             .map_or(Ok(0), |text| number::count(text.trim(), "the number of tokens"));
         let tokens = tokens.map_err(|error| error.at(source(element)))?;
-        Ok(Channel { name, source: from, target, produced, consumed, tokens, from_start: false })
+        Ok(Channel { name, source: from, target, produced, consumed, tokens, role: Role::Data })
     }
 }

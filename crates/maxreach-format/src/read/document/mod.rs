@@ -294,7 +294,7 @@ impl<'a> Fields<'a> {
             model =
                 model.with_set(&set, role).map_err(|error| blame_in_string(error, &set, text))?;
         }
-        Ok(model.with_horizon(self.horizon).with_notes(self.entries.note()))
+        Ok(model.with_horizon(self.horizon).with_remarks_on(&self.entries))
     }
 }
 

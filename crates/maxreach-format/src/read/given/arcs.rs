@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Value, named, note_on_zero};
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Model, Result, clock,
     error::shown,
     names::{Names, plain_number},
     read::{
@@ -94,7 +94,7 @@ impl<'a> GivenArcs<'a> {
 
     /// The model, with a note on each column that is ignored.
     pub fn into_model(self) -> Result<Model> {
-        let model = self.arcs.into_model(self.events)?;
+        let model = self.arcs.into_table_model(self.events)?;
         let notes =
             self.columns.ignored()?.map(|name| format!("the arcs' {} is ignored", shown(name)));
         let on_zero = note_on_zero(&model.names);
@@ -104,5 +104,8 @@ impl<'a> GivenArcs<'a> {
 
 fn tokens(value: &Value<'_>) -> Result<u32> {
     let refuse = |_| Error::new(ErrorKind::Number, "the number of tokens must be a whole number");
-    arcs::tokens(&value.number().map_err(refuse)?.to_string())
+    match value {
+        Value::Text(text) if clock::is_time(text.trim()) => arcs::tokens(text),
+        _ => arcs::tokens(&value.number().map_err(refuse)?.to_string()),
+    }
 }

@@ -1,7 +1,13 @@
 //! A matrix, entry by entry.
 
 use super::{Value, named, note_on_zero};
-use crate::{Model, Result, read::rows::Rows};
+use crate::{
+    Model, Result,
+    read::{
+        doubts::{self, Axis},
+        rows::Rows,
+    },
+};
 
 /// Collects a matrix. Errors name the cell.
 ///
@@ -17,24 +23,49 @@ use crate::{Model, Result, read::rows::Rows};
 /// # Ok::<(), maxreach_format::Error>(())
 /// ```
 #[derive(Debug, Default)]
-pub struct GivenMatrix(Rows);
+pub struct GivenMatrix {
+    rows: Rows,
+    frame: Option<Frame>,
+}
+
+/// What a data frame says beside its entries and the names of its events.
+#[derive(Debug)]
+struct Frame {
+    headings: [Option<String>; 2],
+    has_named_rows: bool,
+}
 
 impl GivenMatrix {
+    /// A data frame, which is doubted as the same table in a file would be. `headings` are the names
+    /// of its index and of its columns.
+    #[doc(hidden)]
+    pub fn of_frame(headings: [Option<String>; 2], has_named_rows: bool) -> Self {
+        Self { rows: Rows::default(), frame: Some(Frame { headings, has_named_rows }) }
+    }
+
     /// Adds the next entry of the row.
     #[inline]
     pub fn push(&mut self, entry: &Value<'_>) -> Result<()> {
-        self.0.push(entry.delay(), "")
+        self.rows.push(entry.delay(), "")
     }
 
     /// Ends the row.
     pub fn end_row(&mut self) -> Result<()> {
-        self.0.end_row("")
+        self.rows.end_row("")
     }
 
     /// The model, with the events `x1`, `x2`, … unless they are named. With `transpose`, the rows
     /// are the sources of the delays.
     pub fn into_model(self, events: Option<&[Value<'_>]>, transpose: bool) -> Result<Model> {
-        let model = self.0.into_model(events.map(named).transpose()?)?;
+        let mut model = self.rows.into_model(events.map(named).transpose()?)?;
+        if let Some(Frame { headings, has_named_rows }) = &self.frame {
+            let names = model.names();
+            let labels: Vec<_> = names.iter().map(String::as_str).collect();
+            let [rows, columns] =
+                headings.each_ref().map(|it| Axis { heading: it.as_deref(), labels: &labels });
+            model = if *has_named_rows { model } else { doubts::unless_arcs(model)? };
+            model = model.with_notes(doubts::note_on_direction(rows, columns));
+        }
         let note = note_on_zero(&model.names);
         Ok(if transpose { model.transposed()? } else { model }.with_notes(note))
     }

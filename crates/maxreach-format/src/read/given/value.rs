@@ -44,7 +44,7 @@ impl Value<'_> {
                 Ok((*single as i32).into())
             }
             Self::Single(single) => number::shortest(*single),
-            Self::Text(text) => number::exact(text.trim()),
+            Self::Text(text) => number::time(text.trim()),
             _ => Err(self.is_no("number")),
         }
     }

@@ -1,4 +1,5 @@
 //! A matrix in brackets: `[2 5; 3 3]`, or `[[2, 5], [3, 3]]` with or without the commas.
+//! In Python, a row may be a tuple.
 
 use maxreach_core::Scalar;
 
@@ -56,7 +57,9 @@ pub(super) fn read<'a>(
     notation: &mut Notation<'a, '_>,
 ) -> Result<(Rows, &'a str)> {
     let (open, rest) = text.split_at(1);
-    let is_nested = source.skip_lines(rest).starts_with('[');
+    let inside = source.skip_lines(rest);
+    let is_nested =
+        inside.starts_with('[') || (inside.starts_with('(') && source.dialect.has_tuples());
     // Python has no matrix in one pair of brackets.
     notation.has_double_slash |= source.dialect == Dialect::Plain && !is_nested;
     let mut brackets = Brackets { source, grammar, rest, notation, rows: Rows::default() };
@@ -74,7 +77,8 @@ impl<'a> Brackets<'a, '_, '_> {
         if text.is_empty() {
             return Err(Error::syntax("this bracket is never closed", open));
         }
-        let is_sign = text.starts_with(['[', ']', ',', ';', '\n', ')']);
+        let is_sign = text.starts_with(['[', ']', ',', ';', '\n', ')'])
+            || (text.starts_with('(') && self.source.dialect.has_tuples());
         let (token, rest) = text.split_at(if is_sign { 1 } else { word_length(self.source, text) });
         // Python's prompt for a statement that goes on.
         let is_prompted = token == "\n" && self.grammar.is_python();
@@ -139,7 +143,7 @@ impl<'a> Brackets<'a, '_, '_> {
                 "]" => return Ok(()),
                 "," => comma = true,
                 ";" | "\n" => below = true,
-                row @ "[" => {
+                row @ ("[" | "(") => {
                     let is_next_row = previous.is_none_or(|has_commas: bool| match self.grammar {
                         Dialect::Matlab | Dialect::Scilab => below,
                         Dialect::Julia => {
@@ -171,9 +175,14 @@ impl<'a> Brackets<'a, '_, '_> {
     /// Returns whether the row has commas, which in Julia make it a column.
     fn nested_row(&mut self, open: &str) -> Result<bool> {
         let (mut has_commas, mut after_comma, mut unparted) = (false, true, None);
+        let close = if open == "(" { ")" } else { "]" };
         loop {
             match self.token(open, self.source.dialect != Dialect::Plain)? {
-                "]" => break,
+                // With no comma, parentheses only group.
+                ")" if close == ")" && !has_commas => {
+                    return Err(Error::syntax("a row in parentheses needs a comma", open));
+                }
+                end if end == close => break,
                 "\n" if !self.grammar.copies() => {}
                 comma @ "," => {
                     (has_commas, after_comma) = (true, true);

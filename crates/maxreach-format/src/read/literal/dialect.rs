@@ -74,6 +74,11 @@ impl Dialect {
         matches!(self, Self::Python | Self::Sage)
     }
 
+    /// Whether `(2, 5)` may be a row.
+    pub(super) fn has_tuples(self) -> bool {
+        self.is_python() || self == Self::Plain
+    }
+
     /// Whether an assignment or a call copies a matrix, so that only its own name can change it.
     pub(super) fn copies(self) -> bool {
         matches!(self, Self::Matlab | Self::Scilab)

@@ -80,7 +80,7 @@ impl<'a, 's> Notation<'a, 's> {
             let value = if value == Scalar::Epsilon { "ε, no arc" } else { "0" };
             format!("{name} is not defined in the file, and is read as {value}")
         });
-        assumed.into_iter().chain(self.entries.note())
+        assumed.into_iter().chain(self.entries.notes()).chain(self.entries.warning())
     }
 
     #[inline]
@@ -118,7 +118,8 @@ impl<'a, 's> Notation<'a, 's> {
                 return Err(Error::new(ErrorKind::Ambiguous, message).at(word));
             }
             _ if unsigned == "%inf" => Value::PlusInfinity,
-            _ if word.is_empty() => return Err(not_understood(word)),
+            // `1:30` is a range here, and no time.
+            _ if word.is_empty() || word.contains(':') => return Err(not_understood(word)),
             _ => return self.entries.scalar(word).map(Value::Scalar),
         };
         Ok(if word.starts_with(MINUS) { value.negated() } else { value })

@@ -72,7 +72,7 @@ impl Net<'_> {
         let names = by_caption
             .or_else(|_| Names::declared(self.transitions.iter().map(|node| &node.key)))?;
         let model = Model::of_graph(Graph::new(names.len(), places, &[])?, names)?;
-        Ok(model.with_notes(notes.into_iter().flatten()).with_notes(self.entries.note()))
+        Ok(model.with_notes(notes.into_iter().flatten()).with_remarks_on(&self.entries))
     }
 
     /// An arc for each place, and whether one of them has no duration.

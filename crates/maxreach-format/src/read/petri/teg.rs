@@ -1,4 +1,5 @@
 //! `TimedEventGraph EVENTS ARCS`, then lines of `FROM TO: DELAY TOKENS`, with events from 0.
+//! The colon may be left out.
 
 use maxreach_core::Place;
 
@@ -36,13 +37,16 @@ pub(in crate::read) fn read(text: &str) -> Result<Model> {
     let size = StatedSize::read(first, events, arcs, "the first line")?;
     let mut entries = Entries::default();
     let places = size.places(lines, |line| {
-        let parts = line.split_once(':').map(|(ends, values)| (words(ends), words(values)));
-        let Some((([from, to], 2), ([delay, tokens], 2))) = parts else {
+        // A later colon is that of a time.
+        let with_colon = line.split_once(':').map(|(ends, values)| (words(ends), words(values)));
+        let ((Some((([from, to], 2), ([delay, tokens], 2))), _)
+        | (_, ([from, to, delay, tokens], 4))) = (with_colon, words(line))
+        else {
             return Err(Error::syntax("expected an arc, `FROM TO: DELAY TOKENS`", line));
         };
         let (from, to) = (event_from(0, from, size.events)?, event_from(0, to, size.events)?);
         Ok(Place::new(from, to, entries.number(delay)?, arcs::tokens(tokens)?))
     })?;
     let names = Names::with_numbers(&(0..size.events).collect::<Vec<_>>())?;
-    Ok(Model::of_graph(Graph::new(size.events, places, &[])?, names)?.with_notes(entries.note()))
+    Ok(Model::of_graph(Graph::new(size.events, places, &[])?, names)?.with_remarks_on(&entries))
 }

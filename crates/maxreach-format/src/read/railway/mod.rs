@@ -3,4 +3,3 @@
 pub(super) mod lintim;
 mod network;
 pub(super) mod netzgrafik;
-mod tally;

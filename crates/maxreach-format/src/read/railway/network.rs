@@ -1,12 +1,12 @@
 //! From a periodic timetable to an event graph, after Goverde (2007).
 //!
-//! An event's entry is its time within the period. An activity gets the fewest tokens with which
-//! the timetable leaves it its least duration.
+//! An event's entry is its time within the period. An activity's tokens are the starts of a period
+//! that pass while it lasts in the timetable.
 
 use maxreach_core::{Place, Rational, Timetable};
 
 use crate::{
-    Connection, Error, ErrorKind, Model, Result,
+    Conflict, Connection, Error, ErrorKind, Model, Result,
     error::shown,
     limits,
     model::{Graph, Kinds},
@@ -21,6 +21,7 @@ pub(super) struct Network {
     places: Vec<Place>,
     kinds: Kinds,
     connections: Vec<Connection>,
+    pub(super) conflicts: Vec<Conflict>,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
 }
@@ -29,7 +30,7 @@ pub(super) struct Network {
 #[derive(Clone, Copy)]
 pub(super) struct Activity {
     pub(super) arc: Place,
-    /// What the timetable gives it beyond its least duration.
+    /// What the timetable gives it beyond its least duration, which may be less than nothing.
     pub(super) slack: Rational,
 }
 
@@ -45,6 +46,7 @@ impl Network {
             places: Vec::new(),
             kinds: Kinds::default(),
             connections: Vec::new(),
+            conflicts: Vec::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
         })
@@ -72,19 +74,41 @@ impl Network {
         self.names.declare(&name)
     }
 
+    /// The time from an event to the first of another that is at least `least` later.
+    pub(super) fn time_to_next(&self, from: usize, to: usize, least: Rational) -> Result<Rational> {
+        let lacking = least.checked_add(self.times[from])?.checked_sub(self.times[to])?;
+        Ok(least.checked_add(periods_to_reach(lacking, self.period)?.1)?)
+    }
+
     /// The activity from an event to the first time of another that is at least `least` later.
     pub(super) fn activity(&self, from: usize, to: usize, least: Rational) -> Result<Activity> {
-        let lacking = least.checked_add(self.times[from])?.checked_sub(self.times[to])?;
-        let (tokens, slack) = periods_to_reach(lacking, self.period)?;
+        self.lasting(from, to, least, self.time_to_next(from, to, least)?)
+    }
+
+    /// The activity that takes `scheduled` in the timetable, which must lead to a time of `to`.
+    pub(super) fn lasting(
+        &self,
+        from: usize,
+        to: usize,
+        least: Rational,
+        scheduled: Rational,
+    ) -> Result<Activity> {
+        let beyond = scheduled.checked_add(self.times[from])?.checked_sub(self.times[to])?;
+        let (tokens, rest) = periods_to_reach(beyond, self.period)?;
+        debug_assert_eq!(rest, Rational::ZERO);
         let Ok(tokens) = usize::try_from(tokens) else {
             let message = format!(
-                "with a least duration of {least}, {} would wait for an event of a later period",
+                "with a least duration of {least} and {scheduled} in the timetable, {} would wait \
+                 for an event of a later period",
                 self.shown(to)
             );
             return Err(Error::new(ErrorKind::Number, message));
         };
         limits::check(tokens, limits::TOKENS, "periods in one activity")?;
-        Ok(Activity { arc: Place::new(from, to, least, tokens as u32), slack })
+        Ok(Activity {
+            arc: Place::new(from, to, least, tokens as u32),
+            slack: scheduled.checked_sub(least)?,
+        })
     }
 
     pub(super) fn add_arc(&mut self, arc: Place, kind: &str) -> Result<()> {
@@ -113,9 +137,9 @@ impl Network {
         let entries = self.times.into_iter().enumerate();
         let timetable = entries
             .fold(Timetable::new(self.period), |it, (event, time)| it.with_entry(event, time));
-        let mut model = Model::of_graph(graph, self.names)?.with_timetable(timetable)?;
-        model.warnings = self.warnings;
-        Ok(model.with_connections(self.connections).with_notes(self.notes))
+        let model = Model::of_graph(graph, self.names)?.with_timetable(timetable)?;
+        let model = model.with_connections(self.connections).with_conflicts(self.conflicts);
+        Ok(model.with_notes(self.notes).with_warnings(self.warnings))
     }
 }
 

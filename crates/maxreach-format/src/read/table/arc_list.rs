@@ -13,10 +13,7 @@ use crate::{
     error::{counted, shown},
     limits,
     number::Entries,
-    read::{
-        arcs::{self, Arcs},
-        rows::Delay,
-    },
+    read::arcs::{self, Arcs},
 };
 
 /// What the columns may be called: from, to, delay and tokens.
@@ -126,7 +123,7 @@ pub(super) fn looks_like_arcs(table: &Table<'_>) -> bool {
     let mut arcs = 0;
     for _ in 0..50 {
         let Ok(Some(_)) = records.next(&mut cells) else { break };
-        let classes: Vec<_> = cells.iter().map(|cell| Class::of(cell)).collect();
+        let classes: Vec<_> = cells.iter().map(|cell| table.class(cell)).collect();
         match classes[..] {
             [
                 Class::Word | Class::Unit,
@@ -284,7 +281,7 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
             skipped.push((extra, row));
             limits::check(skipped.len(), 1_000, "rows of totals").map_err(|error| error.at(row))?;
         } else if let Some(cell) = cells.get(delay).filter(|cell| !cell.is_empty()) {
-            evidence.add(cell, table);
+            evidence.add_delay(cell, table);
             count += 1;
             limits::check(count, limits::ARCS, "arcs").map_err(|error| error.at(row))?;
         }
@@ -312,7 +309,7 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
             })
         };
         let (from, to, delay) = (cell(from, "from")?, cell(to, "to")?, cell(delay, "delay")?);
-        let parsed = Delay::parse(&marks.plain(delay, table), &mut entries).map_err(|error| {
+        let parsed = marks.delay(delay, table, &mut entries).map_err(|error| {
             let is_header = header.is_none() && is_first && Class::of(delay) == Class::Word;
             let hint = "if this is the header, name the columns from, to, delay and tokens";
             if is_header { error.with_hint(hint) } else { error }.at(delay)
@@ -321,7 +318,7 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
         let tokens = columns.tokens.and_then(|at| cells.get(at)).filter(|cell| !cell.is_empty());
         token_cells[usize::from(tokens.is_some())] = true;
         let tokens = tokens.map_or(Ok(1), |cell| {
-            arcs::tokens(&marks.plain(cell, table)).map_err(|error| error.at(cell))
+            arcs::tokens(&marks.of_cell(cell, table)).map_err(|error| error.at(cell))
         })?;
         if let Some(name) = [from, to].into_iter().find(|name| table.is_cut_by_comment(row, name)) {
             cut.get_or_insert(name);
@@ -345,10 +342,9 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
             )
         }),
         marks.note(),
-        entries.note(),
     ];
     let ignored = columns.ignored()?.map(|name| format!("the column {} is ignored", shown(name)));
-    let model = arcs.into_model(None)?;
+    let model = arcs.into_table_model(None)?.with_remarks_on(&entries);
     let skipped: Result<Vec<_>> =
         skipped.iter().map(|(extra, row)| extra.note(row, &model)).collect();
     Ok(model.with_notes(skipped?).with_notes(ignored).with_notes(notes.into_iter().flatten()))

@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use super::marks::Numeral;
-use crate::{number, read::rows};
+use crate::{clock, number, read::rows};
 
 /// What a cell looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::read) enum Class {
     Empty,
-    /// A number, `-inf`, an interval, or a failed number such as `nan`.
+    /// A number, `-inf`, a time, an interval, or a failed number such as `nan`.
     Number,
     /// ε as a word, which could be a name too.
     Epsilon,
@@ -32,6 +32,7 @@ impl Class {
                 || number::is_numeral(cell)
                 || number::is_failed_number(cell)
                 || cell == "%1"
+                || clock::is_time(cell)
                 || rows::interval_ends(cell).is_some()
                 || Numeral::parse(cell).is_some() =>
             {

@@ -8,46 +8,60 @@ use crate::{
     error::shown,
     names::{Names, identity, plain_number},
     number,
+    read::doubts::{self, Axis},
 };
 
-/// The events' names, and for each event its column. `header` may start with a corner cell.
+/// What the labels say about a matrix.
+pub(super) struct Labels {
+    pub(super) names: Option<Names>,
+    /// For each event, its column.
+    pub(super) order: Vec<usize>,
+    pub(super) note: Option<String>,
+    pub(super) warning: Option<String>,
+}
+
+/// `header` may start with a corner cell.
 pub(super) fn reconcile(
-    rows: Option<Vec<&str>>,
+    rows: Option<&[&str]>,
     header: Option<&[&str]>,
     events: usize,
-    notes: &mut Vec<String>,
-) -> Result<(Option<Names>, Vec<usize>)> {
-    let in_order = (0..events).collect();
+) -> Result<Labels> {
     let (corner, columns) =
         header.map(|cells| cells.split_at(cells.len().saturating_sub(events))).unzip();
-    let starts_with = |labels: Option<&[&str]>, word| {
-        let has_it = |label: &&str| label.to_lowercase().starts_with(word);
-        labels.is_some_and(|labels| !labels.is_empty() && labels.iter().all(has_it))
+    let heading = corner.filter(|cells| cells.len() == 1).map(|cells| cells[0]);
+    let note = doubts::note_on_direction(
+        Axis { heading, labels: rows.unwrap_or_default() },
+        Axis { heading: None, labels: columns.unwrap_or_default() },
+    );
+    let in_order = |names, doubt: Option<String>| {
+        let warning = doubt.map(|sign| doubts::no_matrix(&sign));
+        Ok(Labels { names, order: (0..events).collect(), note: note.clone(), warning })
     };
-    let sign = match corner {
-        Some([corner]) if names_sources(corner) => Some(("the corner", *corner)),
-        _ if starts_with(rows.as_deref(), "from ") => rows.as_ref().map(|it| ("the name", it[0])),
-        _ if starts_with(columns, "to ") => columns.map(|it| ("the name", it[0])),
-        _ => None,
-    };
-    notes.extend(sign.map(|(what, label)| {
-        format!(
-            "{what} {} suggests that each row is a source; rows are the events that wait unless \
-             the setting `transpose` is given",
-            shown(label)
-        )
-    }));
-    let (rows, columns) = match (rows.as_deref(), columns) {
-        (None, None) => return Ok((None, in_order)),
-        (Some(only), None) | (None, Some(only)) => return Ok((Some(names(only)?), in_order)),
+    let (rows, columns) = match (rows, columns) {
+        (None, None) => return in_order(None, None),
+        (Some(only), None) | (None, Some(only)) => {
+            // The numbers of trains pass for a first row of delays.
+            let corner = only.first().filter(|first| doubts::heads_timetable(first));
+            let doubt = corner.map(|it| format!("{} is taken as an event", shown(it)));
+            return in_order(Some(names(only)?), doubt);
+        }
         (Some(rows), Some(columns)) => (rows, columns),
+    };
+    let mismatch = |at: usize| {
+        Some(format!(
+            "row {} is named {} but its column {}",
+            at + 1,
+            shown(rows[at]),
+            shown(columns[at])
+        ))
     };
 
     let are_numbers = |labels: &[&str]| labels.iter().all(|label| index(label).is_some());
     if are_numbers(rows) != are_numbers(columns) {
         let (numbers, words) = if are_numbers(rows) { (rows, columns) } else { (columns, rows) };
         refuse_shuffled(numbers)?;
-        return Ok((Some(names(words)?), in_order));
+        let only_count = (0..2).any(|start| counts_from(start, numbers.iter().copied()));
+        return in_order(Some(names(words)?), mismatch(0).filter(|_| !only_count));
     }
     let (row_names, _) = (names(rows)?, names(columns)?);
     let matched = |key: fn(&str) -> String| {
@@ -64,7 +78,7 @@ pub(super) fn reconcile(
         .or_else(|| matched(|label| identity(label).into_owned()))
         .unwrap_or_default();
     if let Some(order) = order.iter().copied().collect() {
-        return Ok((Some(row_names), order));
+        return Ok(Labels { names: Some(row_names), order, note, warning: None });
     }
     let odd = order.iter().position(Option::is_none).unwrap_or(0);
     if order.iter().enumerate().any(|(row, column)| column.is_some_and(|column| column != row)) {
@@ -74,13 +88,7 @@ pub(super) fn reconcile(
         );
         return Err(Error::new(ErrorKind::Name, message).at(rows[odd]));
     }
-    notes.push(format!(
-        "row {} is named {} but its column {}; the columns are taken in the order of the rows",
-        odd + 1,
-        shown(rows[odd]),
-        shown(columns[odd])
-    ));
-    Ok((Some(row_names), in_order))
+    in_order(Some(row_names), mismatch(odd))
 }
 
 /// Beside names, `3, 1, 2` could say which of them each row or column is, or be a mere label.
@@ -122,32 +130,4 @@ fn names(labels: &[&str]) -> Result<Names> {
     }
     let numbers: Option<Vec<_>> = labels.iter().map(|label| index(label)).collect();
     numbers.map_or(Ok(names), |numbers| Names::with_numbers(&numbers))
-}
-
-/// Whether a corner such as `from/to` or `von \ nach` says that the rows are where arcs start.
-fn names_sources(corner: &str) -> bool {
-    const FROM: &[&str] = &[
-        "source",
-        "src",
-        "origin",
-        "von",
-        "van",
-        "de",
-        "desde",
-        "da",
-        "fra",
-        "från",
-        "od",
-        "z",
-        "от",
-        "из",
-        "从",
-        "departure",
-        "発",
-        "出発",
-        "出发",
-    ];
-    let corner = corner.to_lowercase();
-    let first = corner.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
-    first.is_some_and(|word| word.starts_with("from") || FROM.contains(&word))
 }

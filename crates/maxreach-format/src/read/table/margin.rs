@@ -35,7 +35,7 @@ impl Margin {
                     .filled_cells(row)
                     .ok()?
                     .pop()
-                    .filter(|cell| Class::of(cell) == Class::Word)?,
+                    .filter(|cell| table.class(cell) == Class::Word)?,
             );
         }
         let header = rows[..first].iter().rfind(|row| row.filled > 1);
@@ -64,7 +64,7 @@ impl Margin {
             row.first == column
                 && cells
                     .get(1)
-                    .is_some_and(|cell| matches!(Class::of(cell), Class::Word | Class::Unit))
+                    .is_some_and(|cell| matches!(table.class(cell), Class::Word | Class::Unit))
         };
         (counts && body().all(is_named)).then_some(Self { column, holds: Holds::Index })
     }

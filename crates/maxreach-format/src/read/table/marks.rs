@@ -1,15 +1,19 @@
-//! Decimal commas and thousands separators.
+//! How a file writes its numbers: decimal commas, thousands separators and durations.
 //!
 //! Only a lone mark before exactly three digits, as in `1,250` or `1.250`, has two readings. The
 //! rest of the file decides it, or else it is refused.
 
 use std::borrow::Cow;
 
-use super::{DURATION, Table, cells::Delimiter};
+use maxreach_core::Scalar;
+
+use super::{DURATION, Table, Times, cells::Delimiter};
 use crate::{
     Error, ErrorKind, Result,
+    clock::{Clock, Timedelta},
     error::shown,
-    number::{MINUS, narrow, short_decimal},
+    number::{Entries, MINUS, narrow, short_decimal},
+    read::rows::Delay,
 };
 
 const MARKS: [char; 2] = ['.', ','];
@@ -64,27 +68,37 @@ impl Numeral {
 
 /// What a file's numbers have shown, for each mark.
 #[derive(Debug, Default)]
-pub(super) struct Evidence<'a> {
+pub(in crate::read) struct Evidence<'a> {
     decimal: [bool; 2],
     grouped: [bool; 2],
     unsure: [Option<&'a str>; 2],
-    /// A sheet's first duration, and its first other delay that needs a unit.
+    /// The first duration in seconds, and the first other delay that needs a unit.
     duration: Option<&'a str>,
     unitless: Option<&'a str>,
 }
 
 impl<'a> Evidence<'a> {
-    pub(super) fn add(&mut self, cell: &'a str, table: &Table<'_>) {
-        let is_numeric = table.is_numeric(cell);
-        if is_numeric && cell.starts_with(DURATION) {
+    pub(super) fn add_delay(&mut self, cell: &'a str, table: &Table<'_>) {
+        let (is_numeric, has_times) = (table.is_numeric(cell), table.times == Times::Delays);
+        if (is_numeric && cell.starts_with(DURATION))
+            || (has_times && Timedelta::parse(cell).is_some())
+        {
             self.duration.get_or_insert(cell);
-        } else if table.is_sheet
+        } else if (table.is_sheet || has_times)
             && self.unitless.is_none()
             && cell.contains(|c| ('1'..='9').contains(&c))
+            && !Clock::parse(cell).is_some_and(Clock::has_seconds)
         {
             self.unitless = Some(cell);
         }
-        if is_numeric || cell.bytes().all(|byte| byte.is_ascii() && byte != b'.' && byte != b',') {
+        if !is_numeric {
+            self.add(cell);
+        }
+    }
+
+    /// Takes in the marks of a number that is written as text.
+    pub(in crate::read) fn add(&mut self, cell: &'a str) {
+        if cell.bytes().all(|byte| byte.is_ascii() && byte != b'.' && byte != b',') {
             return;
         }
         if let Some((_, 1 | 2 | 4..)) = short_decimal(cell) {
@@ -101,7 +115,7 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    pub(super) fn conclude(self, delimiter: Delimiter) -> Result<Marks> {
+    pub(in crate::read) fn conclude(self, delimiter: Delimiter) -> Result<Marks> {
         if let (Some(_), Some(cell)) = (self.duration, self.unitless) {
             let message = "this delay has no unit, but others are durations; format all as durations, or none";
             return Err(Error::new(ErrorKind::Ambiguous, message).at(cell));
@@ -135,8 +149,8 @@ impl<'a> Evidence<'a> {
 }
 
 /// How one file writes its numbers.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Marks {
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::read) struct Marks {
     /// Whether a mark that could be either groups thousands.
     groups: [bool; 2],
     has_durations: bool,
@@ -154,15 +168,37 @@ impl Marks {
         note.map(str::to_owned)
     }
 
+    #[inline]
+    pub(super) fn delay(
+        &self,
+        cell: &str,
+        table: &Table<'_>,
+        entries: &mut Entries,
+    ) -> Result<Delay> {
+        if table.is_time_as_name(cell) {
+            return Err(Error::new(ErrorKind::Number, "this is a name, and no delay").at(cell));
+        }
+        match self.has_durations.then(|| Timedelta::parse(cell)).flatten() {
+            Some(duration) => Ok(Scalar::Finite(duration.seconds()?).into()),
+            None => Delay::parse(&self.of_cell(cell, table), entries),
+        }
+    }
+
+    /// [`Self::plain`], for a cell that may be a sheet's number.
+    #[inline]
+    pub(super) fn of_cell<'a>(&self, cell: &'a str, table: &Table<'_>) -> Cow<'a, str> {
+        if table.is_numeric(cell) { cell.into() } else { self.plain(cell) }
+    }
+
     /// The cell with a decimal point and no grouping.
     #[inline]
-    pub(super) fn plain<'a>(&self, cell: &'a str, table: &Table<'_>) -> Cow<'a, str> {
+    pub(in crate::read) fn plain<'a>(&self, cell: &'a str) -> Cow<'a, str> {
         let mut points = 0;
         let is_plain = cell.bytes().all(|byte| {
             points += usize::from(byte == b'.');
             byte.is_ascii() && byte != b',' && byte != b'\''
         });
-        if (is_plain && points <= usize::from(!self.groups[0])) || table.is_numeric(cell) {
+        if is_plain && points <= usize::from(!self.groups[0]) {
             return cell.into();
         }
         let cell = narrow(cell);

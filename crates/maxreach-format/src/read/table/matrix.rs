@@ -3,9 +3,9 @@
 use maxreach_core::Scalar;
 
 use super::{
-    Table,
+    Table, Times,
     cells::{Class, Delimiter},
-    labels,
+    labels::{self, Labels},
     layout::{Layout, layout},
     marks::Evidence,
     survey::{Row, Survey},
@@ -16,7 +16,10 @@ use crate::{
     error::shown,
     model::not_square,
     number::{Entries, short_decimal},
-    read::rows::{self, Delay, Rows},
+    read::{
+        doubts,
+        rows::{self, Rows},
+    },
 };
 
 /// Where the entries lie.
@@ -59,8 +62,8 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<Model> 
     }
     let row_labels: Option<Vec<_>> =
         layout.named_rows.then(|| body.iter().map(|row| row.lead).collect());
-    let (names, order) =
-        labels::reconcile(row_labels, header.map(|header| &header.1[..]), events, &mut notes)?;
+    let Labels { names, order, note, warning } =
+        labels::reconcile(row_labels.as_deref(), header.map(|header| &header.1[..]), events)?;
 
     let columns = frame.first_column..frame.first_column + events;
     let (mut evidence, mut cells) = (Evidence::default(), Vec::new());
@@ -68,15 +71,19 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<Model> 
         Delimiter::Sign(b',') => text.contains('"') || text.contains('\''),
         _ => text.contains(','),
     };
+    let may_hold_durations = table.is_sheet || table.times == Times::Delays;
     for row in body.iter().filter(|row| {
-        table.is_sheet || !row.text.is_ascii() || row.text.contains('.') || may_hold_comma(row.text)
+        may_hold_durations
+            || !row.text.is_ascii()
+            || row.text.contains('.')
+            || may_hold_comma(row.text)
     }) {
         table.split(row, &mut cells)?;
         cells
             .iter()
             .take(columns.end)
             .skip(columns.start)
-            .for_each(|cell| evidence.add(cell, table));
+            .for_each(|cell| evidence.add_delay(cell, table));
     }
     let marks = evidence.conclude(table.delimiter)?;
 
@@ -86,23 +93,25 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<Model> 
         row.map(|row| table.split(row, &mut cells)).transpose()?;
         let mut passed_over =
             cells.iter().take(columns.start).filter(|cell| !cell.is_empty()).skip(1);
-        if let Some(cell) = passed_over.find(|cell| Class::of(cell) != Class::Word) {
+        if let Some(cell) = passed_over.find(|cell| table.class(cell) != Class::Word) {
             return Err(unnamed_column(cell));
         }
         for &column in &order {
             let cell = cells.get(columns.start + column).copied().unwrap_or_default();
             match short_decimal(cell) {
                 Some((integer, 0)) => rows.push(Ok(Scalar::from(integer).into()), cell),
-                _ => rows.push(Delay::parse(&marks.plain(cell, table), &mut entries), cell),
+                _ => rows.push(marks.delay(cell, table, &mut entries), cell),
             }?;
         }
         rows.end_row(row.map_or("", |row| row.text))?;
     }
-    Ok(rows
-        .into_model(names)?
-        .with_notes(notes)
-        .with_notes(marks.note())
-        .with_notes(entries.note()))
+    let model = rows.into_model(names)?.with_notes(notes).with_notes(note).with_warnings(warning);
+    let model = model.with_notes(marks.note()).with_remarks_on(&entries);
+    if layout.named_rows {
+        return Ok(model);
+    }
+    let top = header.map_or(body[0].text, |header| survey.rows[header.0].text);
+    doubts::unless_arcs(model).map_err(|error| error.at(top))
 }
 
 /// Places the square, and drops from the layout a header that turns out to be a title.

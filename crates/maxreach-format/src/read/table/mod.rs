@@ -13,14 +13,17 @@ mod signed;
 mod survey;
 mod totals;
 
-pub(super) use self::arc_list::Columns;
+pub(super) use self::{
+    arc_list::Columns,
+    marks::{Evidence, Marks},
+};
 use self::{
     arc_list::Header,
-    cells::{Delimiter, Records},
+    cells::{Class, Delimiter, Records},
     margin::Margin,
     survey::Row,
 };
-use crate::{Error, ErrorKind, Model, Result, error::shown};
+use crate::{Error, ErrorKind, Model, Result, System, clock, error::shown};
 
 /// What a sheet's duration starts with, which leaves it a number.
 pub(super) const DURATION: char = '+';
@@ -31,12 +34,31 @@ struct Table<'a> {
     delimiter: Delimiter,
     /// From a workbook, whose rows end at their last filled cell.
     is_sheet: bool,
+    times: Times,
     margin: Option<Margin>,
     /// The lines that are rows although they start with a comment sign.
     signed_rows: &'a [&'a str],
 }
 
+/// What cells such as `6:04` are in a table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Times {
+    Absent,
+    Delays,
+    /// Those of trains that are known by their departures.
+    Names,
+}
+
 impl<'a> Table<'a> {
+    #[inline]
+    fn class(&self, cell: &str) -> Class {
+        if self.is_time_as_name(cell) { Class::Word } else { Class::of(cell) }
+    }
+
+    fn is_time_as_name(&self, cell: &str) -> bool {
+        self.times == Times::Names && clock::is_time(cell)
+    }
+
     fn records(&self, part: &'a str) -> Records<'a, 'a> {
         Records::new(part, self.delimiter).with_signed_rows(self.signed_rows)
     }
@@ -89,7 +111,7 @@ pub(super) fn read_sheet(text: &str, as_arcs: bool) -> Result<Model> {
 
 /// Whether a cell holds a number, in any notation that a table allows.
 pub(super) fn is_number(cell: &str) -> bool {
-    cells::Class::of(cell) == cells::Class::Number
+    Class::of(cell) == Class::Number
 }
 
 fn read_as(text: &str, known: Option<Delimiter>, is_sheet: bool, as_arcs: bool) -> Result<Model> {
@@ -97,11 +119,41 @@ fn read_as(text: &str, known: Option<Delimiter>, is_sheet: bool, as_arcs: bool) 
         Header::find(text, if known.is_some() { known.as_slice() } else { &Delimiter::ALL });
     let delimiter = header.as_ref().map(|header| header.delimiter).or(known);
     let delimiter = delimiter.unwrap_or_else(|| Delimiter::guess(text));
-    let table = Table { text, delimiter, is_sheet, margin: None, signed_rows: &[] };
-    if as_arcs || header.is_some() || arc_list::looks_like_arcs(&table) {
+    let times = if may_hold_times(text) { Times::Delays } else { Times::Absent };
+    let table = Table { text, delimiter, is_sheet, times, margin: None, signed_rows: &[] };
+    if as_arcs || header.is_some() {
         return arc_list::read(&table, header.as_ref());
     }
-    signed::read_matrix(&table, read_matrix)
+    // Times are names only around delays that are all plain numbers.
+    let as_names =
+        (times == Times::Delays).then(|| read_unheaded(&Table { times: Times::Names, ..table }));
+    match as_names.and_then(Result::ok).filter(has_delay) {
+        Some(model) if model.events() > 1 => Ok(model),
+        single => read_unheaded(&table).or_else(|error| single.ok_or(error)),
+    }
+}
+
+fn may_hold_times(text: &str) -> bool {
+    let follows_digit = |(at, _)| text[..at].ends_with(char::is_numeric);
+    text.match_indices(':').any(follows_digit) || text.match_indices(" day").any(follows_digit)
+}
+
+/// Whether any delay is neither ε nor 0, which need no unit.
+fn has_delay(model: &Model) -> bool {
+    match model.system() {
+        System::Matrix { upper, .. } => {
+            (0..upper.rows()).flat_map(|row| upper.row(row)).any(|it| it.1 != 0.into())
+        }
+        System::Graph { upper, .. } => upper.places().iter().any(|it| it.delay != 0.into()),
+    }
+}
+
+/// Reads a table that has no header of arcs.
+fn read_unheaded(table: &Table<'_>) -> Result<Model> {
+    match arc_list::looks_like_arcs(table) {
+        true => arc_list::read(table, None),
+        false => signed::read_matrix(table, read_matrix),
+    }
 }
 
 fn read_matrix(table: &Table<'_>) -> Result<Model> {

@@ -60,8 +60,8 @@ pub(super) fn survey<'a>(table: &Table<'a>) -> Result<Survey<'a>> {
                 .map_err(|error| super::hint_at_arcs(error, cells.len()).at(text))?;
         }
         let mut counts = [0; 5];
-        cells.iter().for_each(|cell| counts[Class::of(cell) as usize] += 1);
-        let lead_class = Class::of(cells[first]);
+        cells.iter().for_each(|cell| counts[table.class(cell) as usize] += 1);
+        let lead_class = table.class(cells[first]);
         rows.push(Row {
             text,
             cells: cells.len(),

@@ -1,14 +1,24 @@
 //! Workbooks. A sheet is written out as text, and then read like any other table.
 
 mod archive;
+mod hidden;
 mod ods;
 mod sheet;
+mod shown;
 mod xls;
 mod xlsx;
 
+use std::collections::HashMap;
+
 use calamine::{SheetType, SheetVisible};
 
-use self::{archive::Archive, ods::Ods, sheet::Sheet, xls::Xls, xlsx::Xlsx};
+use self::{
+    archive::Archive,
+    ods::Ods,
+    sheet::{Position, Sheet},
+    xls::Xls,
+    xlsx::Xlsx,
+};
 use super::{Format, ReadOptions, table};
 use crate::{Error, ErrorKind, Model, Result, error::shown, names::not_among};
 
@@ -53,6 +63,7 @@ fn read_sheet(workbook: &mut dyn Workbook, options: &ReadOptions) -> Result<Mode
     for name in &names {
         let mut sheet = Sheet::new(name);
         workbook.fill(&mut sheet)?;
+        sheet.end_row();
         if !sheet.has_number() && options.matrix.is_none() {
             continue;
         }
@@ -60,18 +71,29 @@ fn read_sheet(workbook: &mut dyn Workbook, options: &ReadOptions) -> Result<Mode
             format!("only the sheet {} is read; the setting `sheet` names another", shown(name))
         });
         return match table::read_sheet(sheet.text(), options.format == Some(Format::Arcs)) {
-            Ok(model) => Ok(model.with_notes(choice).with_notes(sheet.notes())),
+            Ok(model) => Ok(model
+                .with_notes(choice)
+                .with_notes(sheet.notes())
+                .with_warnings(sheet.warning())),
             Err(error) => Err(choice.into_iter().fold(sheet.locate(error), Error::with_hint)),
         };
     }
-    let message = "no visible sheet of the workbook holds a number; a date or a time of day is none, \
-                   so give a duration a format such as [mm]:ss";
+    let message = "no visible sheet of the workbook holds a number; a date is none, so \
+                   give a duration a format such as [mm]:ss";
     Err(Error::new(ErrorKind::Shape, message))
 }
 
 fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {
     let sheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+}
+
+/// For the first cell of each merged region, how many rows it spans.
+fn spans(merged: &[calamine::Dimensions]) -> HashMap<Position, u32> {
+    merged
+        .iter()
+        .map(|it| (it.start, it.end.0.saturating_sub(it.start.0).saturating_add(1)))
+        .collect()
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {

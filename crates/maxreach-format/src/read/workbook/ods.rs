@@ -10,6 +10,7 @@ use super::{
     archive::{Archive, Attributes, Piece},
     damaged,
     sheet::{Cell, SIZE, Sheet, Value},
+    shown::Shown,
 };
 use crate::Result;
 
@@ -25,27 +26,37 @@ pub(super) struct Ods<'a> {
 #[derive(Default)]
 struct Styles {
     hidden: HashSet<String>,
-    /// The formats that wrap around at 24 hours.
-    clocks: HashSet<String>,
+    /// The formats that wrap around at 24 hours, and whether they have hours, minutes and seconds.
+    clocks: HashMap<String, [bool; 3]>,
     /// For each cell style, its format.
     formats: HashMap<String, String>,
 }
 
 impl Styles {
-    fn is_clock(&self, style: &str) -> bool {
-        self.formats.get(style).is_some_and(|format| self.clocks.contains(format))
+    fn clock(&self, style: &str) -> Option<Shown> {
+        self.clocks.get(self.formats.get(style)?).copied().map(Shown::of_fields)
     }
 }
 
 impl<'a> Ods<'a> {
     pub(super) fn open(mut archive: Archive<'a>) -> Result<Self> {
         let (mut styles, mut sheets, mut style) = (Styles::default(), Vec::new(), String::new());
+        let mut clock = None;
         for part in ["styles.xml", CONTENT] {
             if !archive.has(part) {
                 continue;
             }
             archive.stream(part, &mut |piece| {
+                if let Piece::End("time-style") = piece {
+                    styles.clocks.extend(clock.take());
+                }
                 let Piece::Start(tag, attributes) = piece else { return Ok(()) };
+                if let Some((_, fields)) = &mut clock
+                    && let Some(field) =
+                        ["hours", "minutes", "seconds"].iter().position(|it| *it == tag)
+                {
+                    fields[field] = true;
+                }
                 let get = |key| attributes.get(key).unwrap_or_default();
                 match tag {
                     "style" => {
@@ -55,7 +66,7 @@ impl<'a> Ods<'a> {
                         );
                     }
                     "time-style" if get("truncate-on-overflow") != "false" => {
-                        _ = styles.clocks.insert(get("name"))
+                        clock = Some((get("name"), [false; 3]))
                     }
                     "table-properties" if get("display") == "false" => {
                         _ = styles.hidden.insert(style.clone())
@@ -135,6 +146,10 @@ fn repeats(attributes: &Attributes<'_>, key: &str) -> Result<u32> {
     attributes.get(key).map_or(Ok(1), |count| count.parse().map_err(damaged))
 }
 
+fn is_hidden(line: &Attributes<'_>) -> bool {
+    line.get("visibility").is_some_and(|it| it != "visible")
+}
+
 impl Table {
     fn take(&mut self, piece: &Piece<'_>, styles: &Styles, sheet: &mut Sheet<'_>) -> Result<()> {
         match *piece {
@@ -153,11 +168,17 @@ impl Table {
             Piece::Start("table-column", column) if self.column_styles.len() < SIZE.1 as usize => {
                 let start = self.column_styles.last().map_or(0, |run| run.0);
                 let end = start.saturating_add(repeats(column, "number-columns-repeated")?);
+                if is_hidden(column) {
+                    sheet.hidden_columns.add(start..end);
+                }
                 self.column_styles
                     .push((end, column.get("default-cell-style-name").unwrap_or_default()));
             }
             Piece::Start("table-row", row) => {
                 (self.row_repeats, self.column) = (repeats(row, "number-rows-repeated")?, 0);
+                if is_hidden(row) {
+                    sheet.hidden_rows.add(self.row..self.row.saturating_add(self.row_repeats));
+                }
             }
             Piece::Start(tag @ ("table-cell" | "covered-table-cell"), cell) => {
                 let start = self.column;
@@ -216,11 +237,11 @@ impl Table {
         styles: &Styles,
     ) -> Result<Cell<'static>> {
         let get = |key| cell.get(key).ok_or_else(|| damaged(format_args!("a cell has no {key}")));
-        let is_clock = || {
+        let clock = || {
             let run = self.column_styles.iter().find(|run| column < run.0);
             cell.get("style-name")
                 .or(run.map(|run| run.1.clone()))
-                .is_some_and(|style| styles.is_clock(&style))
+                .and_then(|style| styles.clock(&style))
         };
         let kind = cell.all("value-type").max_by_key(|kind| kind == "error");
         let stated = cell.get("string-value").filter(|text| !text.is_empty());
@@ -228,10 +249,12 @@ impl Table {
             Some("float" | "percentage" | "currency") => {
                 Value::Number(get("value")?.trim().parse().map_err(damaged)?)
             }
-            Some("time") if !is_clock() => {
-                seconds(&get("time-value")?).map_or(Value::Date, Value::Seconds)
-            }
-            Some("time" | "date") => Value::Date,
+            Some("time") => match (seconds(&get("time-value")?), clock()) {
+                (Some(seconds), None) => Value::Seconds(seconds),
+                (Some(seconds), Some(shown)) => shown.clock(seconds),
+                (None, _) => Value::Date,
+            },
+            Some("date") => Value::Date,
             Some("boolean") => Value::Text(get("boolean-value")?.to_uppercase().into()),
             Some("string") if stated.is_some() => Value::Text(stated.unwrap_or_default().into()),
             kind => {
@@ -243,13 +266,14 @@ impl Table {
                 }
             }
         };
-        let spans = |key| repeats(cell, key).map(|count| count > 1);
+        let (rows, columns) =
+            (repeats(cell, "number-rows-spanned")?, repeats(cell, "number-columns-spanned")?);
         Ok(Cell {
             value,
             formula: cell.get("formula").map(|formula| {
                 formula.split_once('=').map_or(&*formula, |parts| parts.1).to_owned()
             }),
-            is_merged: spans("number-columns-spanned")? || spans("number-rows-spanned")?,
+            merged_rows: (rows > 1 || columns > 1).then_some(rows),
         })
     }
 }

@@ -1,10 +1,14 @@
 //! One sheet as comma-separated text, with a line for each row and quotes around each text.
 
-use std::{borrow::Cow, fmt::Write};
+use std::{borrow::Cow, collections::BTreeMap, fmt::Write, ops::Range};
 
 use calamine::DataRef;
 
-use super::damaged;
+use super::{
+    damaged,
+    hidden::Hidden,
+    shown::{SECONDS_A_DAY, is_share_of_day},
+};
 use crate::{
     Error, ErrorKind, Result,
     error::shown,
@@ -16,7 +20,6 @@ use crate::{
 pub(super) const SIZE: Position = (1 << 20, 1 << 14);
 /// What stands for a date. Its number counts days, which is not what the user sees.
 const DATE: &str = "a date or a time";
-const SECONDS_A_DAY: f64 = 86_400.0;
 
 /// A row and a column, from 0.
 pub(super) type Position = (u32, u32);
@@ -27,6 +30,8 @@ pub(super) enum Value<'v> {
     Empty,
     Number(f64),
     Seconds(f64),
+    /// A time of day, such as `6:04`.
+    Clock(String),
     Text(Cow<'v, str>),
     /// Such as `#NAME?`.
     Failure(String),
@@ -56,7 +61,8 @@ pub(super) struct Cell<'v> {
     pub(super) value: Value<'v>,
     /// Without its `=`.
     pub(super) formula: Option<String>,
-    pub(super) is_merged: bool,
+    /// If it is the first of merged cells, how many rows they span.
+    pub(super) merged_rows: Option<u32>,
 }
 
 #[derive(Default)]
@@ -64,7 +70,17 @@ pub(super) struct Sheet<'a> {
     pub(super) name: &'a str,
     /// Whether the workbook says that its formulas are yet to be worked out.
     pub(super) is_uncalculated: bool,
+    pub(super) hidden_rows: Hidden,
+    pub(super) hidden_columns: Hidden,
+    /// The first number that is taken as days, and the first that only could be.
+    pub(super) days: Option<(Position, f64)>,
+    pub(super) perhaps_days: Option<(Position, f64)>,
     text: String,
+    /// By column, each text that is merged with cells below it, and the rows of those.
+    merged: BTreeMap<u32, (Range<u32>, String)>,
+    /// Where such texts have been repeated in this row. They stay only if it holds a number.
+    repeated: Vec<Range<usize>>,
+    row_has_number: bool,
     has_number: bool,
     has_formula: bool,
     /// The last cell that was seen, and the last that was written.
@@ -93,11 +109,19 @@ impl<'a> Sheet<'a> {
         if self.previous.replace(at) >= Some(at) || at.0 >= SIZE.0 || at.1 >= SIZE.1 {
             return Err(damaged("its cells are out of order"));
         }
+        if at.0 != self.end.0 {
+            self.end_row();
+        }
+        // What merged cells cover is not seen.
+        if self.merged.get(&at.1).is_some_and(|(rows, _)| rows.contains(&at.0)) {
+            return Ok(());
+        }
         let refuse = |kind, message| Err(in_cell(Error::new(kind, message), self.name, at));
         let is_placeholder = self.is_uncalculated
             && match &cell.value {
                 Value::Number(number) | Value::Seconds(number) => *number == 0.0,
                 Value::Text(text) => matches!(&**text, "" | "0"),
+                Value::Clock(text) => matches!(&**text, "0:00" | "0:00:00"),
                 _ => false,
             };
         let lacks_value = is_placeholder || cell.value == Value::Empty;
@@ -113,7 +137,8 @@ impl<'a> Sheet<'a> {
             }
             (_, Some(formula)) if lacks_value => match formula.parse() {
                 Ok(number)
-                    if number::is_numeral(formula) && !matches!(cell.value, Value::Seconds(_)) =>
+                    if number::is_numeral(formula)
+                        && !matches!(cell.value, Value::Seconds(_) | Value::Clock(_)) =>
                 {
                     typed = Value::Number(number);
                     &typed
@@ -136,17 +161,48 @@ impl<'a> Sheet<'a> {
         };
         let is_number = match value {
             Value::Text(text) => table::is_number(text.trim()),
-            value => matches!(value, Value::Number(_) | Value::Seconds(_)),
+            value => matches!(value, Value::Number(_) | Value::Seconds(_) | Value::Clock(_)),
         };
         let is_epsilon = matches!(value, Value::Text(text) if number::is_epsilon(text.trim()));
-        if is_number && !is_epsilon && cell.is_merged {
+        if is_number && !is_epsilon && cell.merged_rows.is_some() {
             let message =
                 "this number is in merged cells, and could stand for one or for each; unmerge them";
             return refuse(ErrorKind::Ambiguous, message);
         }
         self.has_number |= is_number;
+        self.row_has_number |= is_number;
+        self.hidden_rows.fill(at.0);
+        self.hidden_columns.fill(at.1);
+        let written = if at.0 == self.end.0 { self.end.1 + 1 } else { 0 };
+        self.repeat_merged(at.0, written..at.1);
         self.write(at, value);
+        if let (Value::Text(text), Some(rows @ 2..)) = (value, cell.merged_rows) {
+            self.merged.insert(at.1, (at.0 + 1..at.0.saturating_add(rows), text.to_string()));
+        }
         limits::check(self.text.len(), limits::FILE_BYTES, "bytes of text in the sheet")
+    }
+
+    /// A text that is merged over several rows stands in each.
+    fn repeat_merged(&mut self, row: u32, columns: Range<u32>) {
+        let covering = self.merged.range(columns).filter(|(_, (rows, _))| rows.contains(&row));
+        let texts: Vec<_> = covering.map(|(&column, (_, text))| (column, text.clone())).collect();
+        for (column, text) in texts {
+            self.write((row, column), &Value::Empty);
+            let start = self.text.len();
+            self.write((row, column), &Value::Text(text.into()));
+            self.repeated.push(start..self.text.len());
+        }
+    }
+
+    /// Completes the row at hand. In the second row of a header, merged texts would be another header.
+    pub(super) fn end_row(&mut self) {
+        if std::mem::take(&mut self.row_has_number) {
+            self.repeat_merged(self.end.0, self.end.1 + 1..SIZE.1);
+            self.repeated.clear();
+        }
+        while let Some(text) = self.repeated.pop() {
+            self.text.replace_range(text, "");
+        }
     }
 
     fn write(&mut self, (row, column): Position, value: &Value<'_>) {
@@ -160,6 +216,9 @@ impl<'a> Sheet<'a> {
                 if meant != number && self.rounded.is_none() && number.is_finite() {
                     self.rounded = Some((self.end, number, meant.to_string()));
                 }
+                if self.perhaps_days.is_none() && is_share_of_day(number) {
+                    self.perhaps_days = Some((self.end, number));
+                }
                 let _infallible = write!(self.text, "{meant}");
                 return;
             }
@@ -170,7 +229,7 @@ impl<'a> Sheet<'a> {
             }
             Value::Seconds(_) => "a negative duration",
             Value::Text(text) => text.trim(),
-            Value::Failure(text) => text,
+            Value::Failure(text) | Value::Clock(text) => text,
             Value::Date => DATE,
         };
         let text = text.replace("\r\n", " ").replace(['\n', '\r'], " ").replace('"', "\"\"");
@@ -190,7 +249,26 @@ impl<'a> Sheet<'a> {
             };
             format!("{rule}: the {stored:?} in cell {} is read as {meant}", cell_name(*at))
         });
-        formulas.map(str::to_owned).into_iter().chain(rounded)
+        let days = self.days.map(|(at, days)| {
+            format!(
+                "the {days} in cell {} is taken as days, as pandas saves a duration",
+                cell_name(at)
+            )
+        });
+        let hidden_rows = self.hidden_rows.note("row", |row| (row + 1).to_string());
+        let hidden_columns = self.hidden_columns.note("column", letters);
+        [formulas.map(str::to_owned), rounded, days, hidden_rows, hidden_columns]
+            .into_iter()
+            .flatten()
+    }
+
+    pub(super) fn warning(&self) -> Option<String> {
+        let (at, number) = self.perhaps_days?;
+        Some(format!(
+            "the {number} in cell {} is read as it stands, but pandas saves a duration so, in days; \
+             if it is one, give it the format [h]:mm:ss",
+            cell_name(at)
+        ))
     }
 
     /// Turns a place in the text into the name of its cell.

@@ -1,13 +1,13 @@
 //! Excel's binary xls, through `calamine`.
 
-use std::{collections::HashSet, io::Cursor};
+use std::io::Cursor;
 
 use calamine::{Data, DataRef, Reader, XlsError, XlsOptions};
 
 use super::{
     Workbook, damaged,
     sheet::{Cell, Sheet},
-    worksheets,
+    spans, worksheets,
 };
 use crate::{Result, limits};
 
@@ -33,8 +33,7 @@ impl Workbook for Xls<'_> {
     }
 
     fn fill(&mut self, sheet: &mut Sheet<'_>) -> Result<()> {
-        let merged = self.0.merge_cells_by_sheet_name(sheet.name).map_err(damaged)?;
-        let merged: HashSet<_> = merged.iter().map(|region| region.start).collect();
+        let merged = spans(&self.0.merge_cells_by_sheet_name(sheet.name).map_err(damaged)?);
         let values = self.0.worksheet_range(sheet.name).map_err(damaged)?;
         let formulas = self.0.worksheet_formula(sheet.name).map_err(damaged)?;
         // Nothing in this format tells a placeholder from a result, but a library saves no other.
@@ -73,7 +72,7 @@ impl Workbook for Xls<'_> {
             let formula = formulas.get_value(at).filter(|formula| !formula.is_empty()).cloned();
             sheet.push(
                 at,
-                &Cell { value: value.into(), formula, is_merged: merged.contains(&at) },
+                &Cell { value: value.into(), formula, merged_rows: merged.get(&at).copied() },
             )?;
         }
         Ok(())

@@ -9,10 +9,11 @@ use calamine::{DataRef, Reader};
 
 use super::{
     Workbook,
-    archive::{Archive, Piece},
+    archive::{Archive, Attributes, Piece},
     damaged,
-    sheet::{Cell, Sheet, Value},
-    worksheets,
+    sheet::{Cell, Position, Sheet, Value},
+    shown::{SECONDS_A_DAY, Shown, is_share_of_day},
+    spans, worksheets,
 };
 use crate::Result;
 
@@ -21,6 +22,8 @@ pub(super) struct Xlsx<'a> {
     archive: Archive<'a>,
     /// For each sheet's name, its part of the archive.
     parts: HashMap<String, String>,
+    /// How each style shows a number.
+    styles: Vec<Shown>,
     /// Libraries that cannot calculate save 0 for every formula. They set `fullCalcOnLoad`, or turn
     /// `calcOnSave` off if calculation is manual.
     is_uncalculated: bool,
@@ -41,16 +44,93 @@ impl<'a> Xlsx<'a> {
                     parts.extend(sheet.get("name").zip(part));
                 }
                 Piece::Start("calcPr", settings) => {
-                    is_uncalculated =
-                        matches!(settings.get("fullCalcOnLoad").as_deref(), Some("1" | "true"))
-                            || matches!(settings.get("calcOnSave").as_deref(), Some("0" | "false"));
+                    is_uncalculated = is_set(settings, "fullCalcOnLoad")
+                        || matches!(settings.get("calcOnSave").as_deref(), Some("0" | "false"));
                 }
                 _ => {}
             }
             Ok(())
         })?;
-        Ok(Self { workbook, archive, parts, is_uncalculated })
+        let styles = links.values().find(|link| link.0.ends_with("/styles"));
+        let styles = styles_in(&mut archive, styles.map_or("xl/styles.xml", |link| &link.1))?;
+        Ok(Self { workbook, archive, parts, styles, is_uncalculated })
     }
+
+    /// Calls `visit` with each cell of a sheet, and how it is shown.
+    fn each_cell(
+        &mut self,
+        name: &str,
+        extras: &Extras,
+        mut visit: impl FnMut(Position, Cell<'_>, Shown) -> Result<()>,
+    ) -> Result<()> {
+        let mut cells = self.workbook.worksheet_cells_reader(name).map_err(damaged)?;
+        let mut nth = 0;
+        while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
+            let shown = extras.shown.get(nth).copied().unwrap_or_default();
+            let value = match (cell.value, extras.inline.get(&nth)) {
+                (DataRef::Empty, Some(text)) => Value::Text(text.into()),
+                (DataRef::DateTime(days), _) if !days.is_duration() => {
+                    shown.clock(days.as_f64() * SECONDS_A_DAY)
+                }
+                (value, _) => value.into(),
+            };
+            visit(cell.pos, Cell { value, formula: cell.formula, merged_rows: None }, shown)?;
+            nth += 1;
+        }
+        Ok(())
+    }
+
+    /// The columns that hold durations as pandas saves them: as days, in a format that hides the
+    /// fraction. One number of the sheet must be nothing else for certain.
+    fn columns_of_days(&mut self, sheet: &mut Sheet<'_>, extras: &Extras) -> Result<HashSet<u32>> {
+        let (mut columns, mut first) = (HashSet::new(), None);
+        if extras.shown.contains(&Shown::Whole) {
+            self.each_cell(sheet.name, extras, |at, cell, shown| {
+                if let (Value::Number(number), None, Shown::Whole) =
+                    (cell.value, cell.formula, shown)
+                    && number.fract() != 0.0
+                {
+                    columns.insert(at.1);
+                    first.get_or_insert((at, number));
+                    sheet.days = sheet.days.or(is_share_of_day(number).then_some((at, number)));
+                }
+                Ok(())
+            })?;
+        }
+        if sheet.days.is_none() {
+            sheet.perhaps_days = first;
+            columns.clear();
+        }
+        Ok(columns)
+    }
+}
+
+fn is_set(attributes: &Attributes<'_>, flag: &str) -> bool {
+    matches!(attributes.get(flag).as_deref(), Some("1" | "true"))
+}
+
+fn styles_in(archive: &mut Archive<'_>, part: &str) -> Result<Vec<Shown>> {
+    let (mut formats, mut styles, mut within) = (HashMap::new(), Vec::new(), "");
+    if archive.has(part) {
+        archive.stream(part, &mut |piece| {
+            match piece {
+                Piece::Start("numFmts", _) => within = "numFmts",
+                Piece::Start("cellXfs", _) => within = "cellXfs",
+                Piece::End(tag) if tag == within => within = "",
+                Piece::Start("numFmt", format) if within == "numFmts" => {
+                    let shown = format.get("formatCode").map(|code| Shown::of_code(&code));
+                    formats.extend(format.get("numFmtId").zip(shown));
+                }
+                Piece::Start("xf", style) if within == "cellXfs" => {
+                    let id = style.get("numFmtId").unwrap_or_default();
+                    styles.push(formats.get(&id).copied().unwrap_or_else(|| Shown::built_in(&id)));
+                }
+                _ => {}
+            }
+            Ok(())
+        })?;
+    }
+    Ok(styles)
 }
 
 /// The type and the path of what a part links to, by the links' ids.
@@ -76,27 +156,55 @@ fn links(archive: &mut Archive<'_>, part: &str) -> Result<HashMap<String, (Strin
     Ok(links)
 }
 
-/// The inline strings that have a `<v>`, by the number of their cell in the part. The library takes
-/// them for empty unless an `<is>` follows.
-fn inline_values(archive: &mut Archive<'_>, part: &str) -> Result<HashMap<usize, String>> {
-    let (mut values, mut cells) = (HashMap::<_, String>::new(), 0_usize);
-    let (mut in_data, mut is_inline, mut in_value) = (false, false, false);
-    archive.stream(part, &mut |piece| {
-        match piece {
-            Piece::Start("sheetData", _) => in_data = true,
-            Piece::End("sheetData") => in_data = false,
-            Piece::Start("c", cell) if in_data => {
-                cells += 1;
-                is_inline = matches!(cell.get("t").as_deref(), Some("inlineStr" | "is"));
+/// What the library leaves out about a sheet's cells, by their number in its part.
+#[derive(Default)]
+struct Extras {
+    shown: Vec<Shown>,
+    /// The inline strings that have a `<v>`. The library takes them for empty unless an `<is>` follows.
+    inline: HashMap<usize, String>,
+}
+
+impl Extras {
+    /// Also tells the sheet what is hidden.
+    fn read(
+        archive: &mut Archive<'_>,
+        part: &str,
+        styles: &[Shown],
+        sheet: &mut Sheet<'_>,
+    ) -> Result<Self> {
+        let (mut extras, mut row) = (Self::default(), 0_u32);
+        let (mut in_data, mut is_inline, mut in_value) = (false, false, false);
+        let number = |tag: &Attributes<'_>, key| tag.get(key)?.parse::<u32>().ok();
+        archive.stream(part, &mut |piece| {
+            match piece {
+                Piece::Start("sheetData", _) => in_data = true,
+                Piece::End("sheetData") => in_data = false,
+                Piece::Start("col", columns) if is_set(columns, "hidden") => {
+                    let [first, last] = ["min", "max"].map(|key| number(columns, key).unwrap_or(0));
+                    sheet.hidden_columns.add(first.saturating_sub(1)..last);
+                }
+                Piece::Start("row", tag) if in_data => {
+                    row = number(tag, "r").unwrap_or(row.saturating_add(1));
+                    if is_set(tag, "hidden") {
+                        sheet.hidden_rows.add(row.saturating_sub(1)..row);
+                    }
+                }
+                Piece::Start("c", cell) if in_data => {
+                    let style = styles.get(number(cell, "s").unwrap_or(0) as usize);
+                    extras.shown.push(style.copied().unwrap_or_default());
+                    is_inline = matches!(cell.get("t").as_deref(), Some("inlineStr" | "is"));
+                }
+                Piece::Start("v", _) => in_value = in_data && is_inline,
+                Piece::End("v") => in_value = false,
+                Piece::Text(text) if in_value => {
+                    extras.inline.entry(extras.shown.len() - 1).or_default().push_str(text);
+                }
+                _ => {}
             }
-            Piece::Start("v", _) => in_value = in_data && is_inline,
-            Piece::End("v") => in_value = false,
-            Piece::Text(text) if in_value => values.entry(cells).or_default().push_str(text),
-            _ => {}
-        }
-        Ok(())
-    })?;
-    Ok(values)
+            Ok(())
+        })?;
+        Ok(extras)
+    }
 }
 
 impl Workbook for Xlsx<'_> {
@@ -106,31 +214,18 @@ impl Workbook for Xlsx<'_> {
 
     fn fill(&mut self, sheet: &mut Sheet<'_>) -> Result<()> {
         sheet.is_uncalculated = self.is_uncalculated;
-        let merged = self.workbook.merge_cells_by_sheet_name(sheet.name).map_err(damaged)?;
-        let merged: HashSet<_> = merged.iter().map(|region| region.start).collect();
-        let mut cells = self.workbook.worksheet_cells_reader(sheet.name).map_err(damaged)?;
-        let (mut inline, mut count) = (None, 0);
-        while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
-            count += 1;
+        let merged = spans(&self.workbook.merge_cells_by_sheet_name(sheet.name).map_err(damaged)?);
+        let part = self.parts.get(sheet.name).ok_or_else(|| damaged("a sheet has no part"))?;
+        let extras = Extras::read(&mut self.archive, part, &self.styles, sheet)?;
+        let days = self.columns_of_days(sheet, &extras)?;
+        self.each_cell(sheet.name, &extras, |at, cell, shown| {
             let value = match cell.value {
-                DataRef::Empty => {
-                    if inline.is_none() {
-                        let part = self
-                            .parts
-                            .get(sheet.name)
-                            .ok_or_else(|| damaged("a sheet has no part"))?;
-                        inline = Some(inline_values(&mut self.archive, part)?);
-                    }
-                    let text = inline.as_mut().and_then(|inline| inline.remove(&count));
-                    text.map_or(Value::Empty, |text| Value::Text(text.into()))
+                Value::Number(number) if shown == Shown::Whole && days.contains(&at.1) => {
+                    Value::Seconds(number * SECONDS_A_DAY)
                 }
-                value => value.into(),
+                value => value,
             };
-            sheet.push(
-                cell.pos,
-                &Cell { value, formula: cell.formula, is_merged: merged.contains(&cell.pos) },
-            )?;
-        }
-        Ok(())
+            sheet.push(at, &Cell { value, merged_rows: merged.get(&at).copied(), ..cell })
+        })
     }
 }

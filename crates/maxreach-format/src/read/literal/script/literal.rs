@@ -32,6 +32,16 @@ pub(super) struct Wrapping<'a> {
     pub(super) is_converted: bool,
 }
 
+impl<'a> Wrapping<'a> {
+    /// Takes note of a type, and returns whether it is known to keep the entries.
+    fn convert_to(&mut self, name: &'a str) -> bool {
+        let name = unquoted(name);
+        let is_whole = WHOLE_TYPES.contains(&name);
+        self.whole_type = is_whole.then_some(name).or(self.whole_type);
+        is_whole || REAL_TYPES.contains(&name)
+    }
+}
+
 impl<'a> Literal<'a> {
     pub(super) fn name(&self) -> Option<&'a str> {
         self.name.as_ref().map(|name| name.1)
@@ -156,6 +166,14 @@ impl<'a> Script<'a> {
                         4
                     }
                 }
+                [".", "astype", "(", _] => {
+                    let end = statement.mate(at + 2);
+                    let is_path = statement.path_end(at + 3) == end || at + 4 == end;
+                    if !is_path || !wrapping.convert_to(statement.before(end)) {
+                        return Err(span(at, statement.len()));
+                    }
+                    end + 1 - at
+                }
                 [")", ..] | [",", ")", ..] if calls > 0 => {
                     calls -= usize::from(ahead[0] == ")");
                     1
@@ -163,10 +181,7 @@ impl<'a> Script<'a> {
                 [",", ..] if calls > 0 => {
                     let first = at + if ahead[1..3] == ["dtype", "="] { 3 } else { 1 };
                     let end = statement.path_end(first).min(statement.len());
-                    let name = unquoted(statement.before(end));
-                    if WHOLE_TYPES.contains(&name) {
-                        wrapping.whole_type = Some(name);
-                    } else if !REAL_TYPES.contains(&name) {
+                    if !wrapping.convert_to(statement.before(end)) {
                         return Err(span(at + 1, end));
                     }
                     end - at

@@ -31,7 +31,7 @@ use crate::{
     limits,
     model::not_square,
     names::{Names, not_among},
-    read::rows::Rows,
+    read::{doubts, rows::Rows},
 };
 
 /// What a list of the events' names may be called. SDF3 writes `State labels`.
@@ -72,6 +72,13 @@ pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<Model> {
     let names = labels.last().map(|list| script.names(list, &mut notes)).transpose()?.flatten();
     let model =
         Model::of_matrix(lower, upper, names).map_err(|error| error.at(&literal.text[..1]))?;
+    if script.has_tuples(literal)
+        && literal.name() != Some(picked.unwrap_or("A"))
+        && doubts::could_be_arcs(&model)
+    {
+        let message = "these tuples could be arcs or the rows of a matrix; call a matrix `A`, and save arcs as CSV under the header from,to,delay,tokens";
+        return Err(Error::new(ErrorKind::Ambiguous, message).at(&literal.text[..1]));
+    }
     let has_others =
         picked.is_none() && literals.iter().any(|other| other.name() != literal.name());
     let choice = literal.name().filter(|_| has_others).map(|name| {
@@ -162,8 +169,12 @@ impl<'a> Script<'a> {
             return Err(not_among("matrix", wanted, written()));
         }
 
-        // A prompt shows the value again after the statement that makes it.
-        let rank = |literal: &Literal<'a>| (self.has_rows(literal), literal.name.is_some());
+        // A prompt shows the value again after the statement that makes it. Beside a list of lists,
+        // one of tuples holds something else, such as edges.
+        let rank = |literal: &Literal<'a>| {
+            let has_rows = self.has_rows(literal);
+            (has_rows && !self.has_tuples(literal), has_rows, literal.name.is_some())
+        };
         let best = literals.iter().map(rank).max();
         let candidates: Vec<_> =
             literals.iter().filter(|literal| Some(rank(literal)) == best).collect();
@@ -197,6 +208,12 @@ impl<'a> Script<'a> {
 
     fn is_nested(&self, literal: &Literal<'a>) -> bool {
         self.outline.statements[literal.statement].at(literal.open + 1) == "["
+            || self.has_tuples(literal)
+    }
+
+    fn has_tuples(&self, literal: &Literal<'a>) -> bool {
+        let first = self.outline.statements[literal.statement].at(literal.open + 1);
+        first == "(" && self.dialect().has_tuples()
     }
 
     /// Whether it is laid out as a matrix, and not as a list or a comprehension.

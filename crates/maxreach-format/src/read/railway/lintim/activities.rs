@@ -1,107 +1,131 @@
 //! A network's activities, as arcs and connections.
 
-use maxreach_core::Rational;
-
 use super::{
-    events::Ids,
-    rows::{self, Columns, TextFile},
+    bounds::Timed,
+    events::Events,
+    rows::{self, Columns, Extra, TextFile},
 };
 use crate::{
-    Error, ErrorKind, Result,
+    Conflict, Error, ErrorKind, Result,
     error::{counted, shown},
     number::Entries,
-    read::railway::{
-        network::{Activity, Network, periods_to_reach},
-        tally::Tally,
-    },
+    read::{railway::network::Network, tally::Tally},
 };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Type {
-    Arc(&'static str),
-    Headway,
     Change,
+    Drive,
+    Wait,
+    Turnaround,
+    Headway,
     Sync,
+    Virtual,
 }
 
-const TURNAROUND: Type = Type::Arc("turnaround");
-
+/// In the order of [`Type`].
 pub(super) const TYPES: &[(&str, Type)] = &[
     ("change", Type::Change),
-    ("drive", Type::Arc("drive")),
-    ("wait", Type::Arc("wait")),
-    ("turnaround", TURNAROUND),
+    ("drive", Type::Drive),
+    ("wait", Type::Wait),
+    ("turnaround", Type::Turnaround),
     ("headway", Type::Headway),
     ("sync", Type::Sync),
+    ("virtual", Type::Virtual),
 ];
+
+impl Type {
+    fn name(self) -> &'static str {
+        TYPES[self as usize].0
+    }
+}
 
 const ACTIVITIES: Columns = Columns {
     needed: &["id", "type", "from", "to", "lower bound", "upper bound"],
-    is_open: true,
+    extra: Extra::Any,
     telling: &[("type", 1), ("from", 2), ("tail", 2), ("source", 2), ("lower", 4), ("upper", 5)],
 };
 
-pub(super) fn read(file: &TextFile, ids: &Ids, network: &mut Network) -> Result<()> {
-    let (mut entries, mut violated) = (Entries::default(), Tally::default());
-    let (mut rows, mut syncs, mut has_turnarounds) = (0, 0, false);
+pub(super) fn read(
+    file: &TextFile,
+    events: &mut Events<'_>,
+    entries: &mut Entries,
+    network: &mut Network,
+) -> Result<()> {
+    let (mut numbers, mut violated) = (file.numbers(4..6, entries)?, Tally::default());
+    let mut counts = [0; TYPES.len()];
     file.each_record(&ACTIVITIES, |cells| {
         let kind = rows::word(cells[1], "type of activity", TYPES)?;
-        let (from, to) = (ids.event(cells[2])?, ids.event(cells[3])?);
-        let lower = entries.number(cells[4])?;
+        let ends @ [from, to] = [events.ids.event(cells[2])?, events.ids.event(cells[3])?];
+        counts[kind as usize] += 1;
+        if kind == Type::Virtual {
+            return Ok(());
+        }
+        let lower = numbers.read(cells[4])?;
         let upper = match kind != Type::Headway && is_infinite(cells[5]) {
             // No activity lasts a whole period beyond its least duration.
             true => lower.checked_add(network.period())?,
-            false => entries.number(cells[5])?,
+            false => numbers.read(cells[5])?,
         };
         if lower > upper {
             let message = format!("the lower bound {lower} is above the upper bound {upper}");
             return Err(Error::new(ErrorKind::Number, message).at(cells[4]));
         }
-        // A `sync` may look back, as nothing waits for it.
-        let back = if kind == Type::Sync { lower.min(Rational::ZERO) } else { Rational::ZERO };
-        let shift = periods_to_reach(-back, network.period())?.1.checked_sub(back)?;
-        let activity = network.activity(from, to, lower.checked_add(shift)?)?;
-        // The tokens make room for any lower bound, so every violation shows at the upper one.
-        let scheduled = lower.checked_add(activity.slack)?;
-        if scheduled > upper {
-            let (kind, id) = (cells[1], shown(cells[0]));
-            violated.add(|| format!("{kind} {id} takes {scheduled}, not {lower} to {upper}"));
+        let timed = match kind {
+            Type::Headway => Timed::headway(network, ends, [lower, upper])?,
+            _ => Timed::nearest(network, ends, [lower, upper])?,
+        };
+        if !timed.is_within_bounds() {
+            let Timed { lower: least, upper: most, scheduled } = timed;
+            let (kind, id) = (kind.name(), shown(cells[0]));
+            violated.add(|| format!("{kind} {id} takes {scheduled}, not {least} to {most}"));
+            network.conflicts.push(Conflict { from, to, kind, scheduled, least, most: Some(most) });
         }
-        rows += 1;
-        syncs += usize::from(kind == Type::Sync);
-        has_turnarounds |= kind == TURNAROUND;
+        let activity = || network.lasting(from, to, timed.lower, timed.scheduled);
         match kind {
-            Type::Arc(kind) => network.add_arc(activity.arc, kind),
-            Type::Headway => add_headway(network, activity, upper),
-            Type::Change => network.add_connection(activity),
-            Type::Sync => Ok(()),
+            Type::Drive | Type::Wait | Type::Turnaround => {
+                network.add_arc(activity()?.arc, kind.name())
+            }
+            Type::Change => network.add_connection(activity()?),
+            Type::Headway => {
+                events.repetitions.has_shifted_headway |= upper > network.period();
+                add_headway(network, ends, timed)
+            }
+            Type::Sync | Type::Virtual => {
+                let line = Some(events.lines[from]).filter(|&line| line == events.lines[to]);
+                events.repetitions.repeated.extend(line);
+                Ok(())
+            }
         }
     })?;
-    if rows == 0 {
+    if counts == [0; TYPES.len()] {
         return Err(file.blame(Error::new(ErrorKind::Shape, "the file lists no activities")));
     }
     network.warnings.extend(violated.message(
-        "activity is outside its bounds in the timetable, and is read as lasting until the next \
-         time that it can end",
-        "activities are outside their bounds in the timetable, and are read as lasting until the \
-         next time that they can end",
+        "activity is outside its bounds in the timetable, and is read with the duration nearest to them",
+        "activities are outside their bounds in the timetable, and are read with the durations \
+         nearest to them",
     ));
-    if syncs > 0 {
-        let syncs = counted(syncs, "`sync` activity is", "`sync` activities are");
-        let note = format!("{syncs} left out: spacing a line's repetitions carries no delay");
-        network.notes.push(note);
+    for (kind, reason) in [
+        (Type::Sync, "spacing a line's repetitions carries no delay"),
+        (Type::Virtual, "no vehicle makes such a move"),
+    ] {
+        if let count @ 1.. = counts[kind as usize] {
+            let [one, many] =
+                ["activity is", "activities are"].map(|it| format!("`{}` {it}", kind.name()));
+            network.notes.push(format!("{} left out: {reason}", counted(count, &one, &many)));
+        }
     }
     let commented = file.commented_records(&ACTIVITIES);
     if commented > 0 {
         let rows = counted(commented, "activity is", "activities are");
         network.notes.push(format!("{rows} commented out, and skipped"));
     }
-    if !has_turnarounds {
+    if counts[Type::Turnaround as usize] == 0 {
         let note = "the network has no turnarounds, so vehicles carry no delay from one trip to \
                     the next";
         network.notes.push(note.to_owned());
     }
-    network.notes.extend(entries.note());
     Ok(())
 }
 
@@ -112,11 +136,10 @@ fn is_infinite(cell: &str) -> bool {
 }
 
 /// The second train keeps clear of the first, and the first one's next run keeps clear of it.
-fn add_headway(network: &mut Network, ahead: Activity, upper: Rational) -> Result<()> {
-    let least = network.period().checked_sub(upper)?;
-    let mut back = network.activity(ahead.arc.to, ahead.arc.from, least)?.arc;
-    // Bounds that span a whole period would let the two wait for each other.
-    back.tokens = back.tokens.max(u32::from(ahead.arc.tokens == 0));
+fn add_headway(network: &mut Network, [from, to]: [usize; 2], timed: Timed) -> Result<()> {
+    let rest = |time| network.period().checked_sub(time);
+    let ahead = network.lasting(from, to, timed.lower, timed.scheduled)?;
+    let back = network.lasting(to, from, rest(timed.upper)?, rest(timed.scheduled)?)?;
     network.add_arc(ahead.arc, "headway")?;
-    network.add_arc(back, "headway")
+    network.add_arc(back.arc, "headway")
 }

@@ -4,8 +4,10 @@ use std::path::Path;
 
 use maxreach_core::Rational;
 
-use super::rows::TextFile;
-use crate::{Error, ErrorKind, ReadOptions, Result, error::shown, limits, number};
+use super::rows::{self, TextFile};
+use crate::{
+    Error, ErrorKind, ReadOptions, Result, error::shown, limits, number, read::table::Evidence,
+};
 
 const INPUTS: [&str; 3] = [
     "default_events_periodic_file",
@@ -22,6 +24,8 @@ pub(super) struct Config {
     files: usize,
     /// The file that LinTim would take the events, the activities and the timetable from.
     inputs: [Option<String>; 3],
+    pub(super) line_concept: Option<String>,
+    pub(super) frequencies_are_attributes: Option<bool>,
 }
 
 impl Config {
@@ -38,11 +42,17 @@ impl Config {
         file.each_row(|cells| {
             let value = cells.get(1).copied().unwrap_or_default();
             let file = value.replace('\\', "/");
+            let file_name = || file.rsplit('/').next().map(str::to_owned);
             match &*cells[0].to_lowercase() {
                 "period_length" => (self.period, self.missing) = (Some(period(cells)?), None),
                 "time_units_per_minute" => self.units_per_minute = number::exact(value).ok(),
+                "default_lines_file" => self.line_concept = file_name(),
+                "ean_model_frequency" => {
+                    self.frequencies_are_attributes =
+                        Some(!value.eq_ignore_ascii_case("FREQUENCY_AS_MULTIPLICITY"));
+                }
                 key @ ("include" | "include_if_exists") => {
-                    let included = path.with_file_name("").join(file);
+                    let included = path.with_file_name("").join(&file);
                     if included.is_file() {
                         self.read(&included, options, notes)?;
                     } else if key == "include" {
@@ -55,7 +65,7 @@ impl Config {
                 }
                 key => {
                     if let Some(nth) = INPUTS.iter().position(|&input| input == key) {
-                        self.inputs[nth] = file.rsplit('/').next().map(str::to_owned);
+                        self.inputs[nth] = file_name();
                     }
                 }
             }
@@ -104,10 +114,13 @@ fn is_run_on(cell: &str) -> bool {
 }
 
 fn period(cells: &[&str]) -> Result<Rational> {
-    let &[_, value] = cells else {
+    let &[_, value] = rows::without_remarks(cells, 2) else {
         return Err(Error::new(ErrorKind::Shape, "`period_length` takes one value"));
     };
-    let period = number::exact(value)?;
+    let mut evidence = Evidence::default();
+    evidence.add(value);
+    let period =
+        number::time(&rows::marks(evidence)?.plain(value)).map_err(|error| error.at(value))?;
     if period <= Rational::ZERO {
         return Err(Error::new(ErrorKind::Number, "the period must be more than 0").at(value));
     }

@@ -1,28 +1,29 @@
 //! A network's events, with their times and their names.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use maxreach_core::Rational;
 
-use super::rows::{self, Columns, TextFile};
+use super::{
+    frequencies::Repetitions,
+    rows::{self, Columns, Extra, TextFile},
+};
 use crate::{
     Error, ErrorKind, Result, limits,
     number::{self, Entries},
-    read::{
-        railway::{network::Network, tally::Tally},
-        table::cells,
-    },
+    read::{railway::network::Network, table::cells, tally::Tally},
 };
 
-pub(super) const TYPES: &[(&str, &str)] = &[("departure", "dep"), ("arrival", "arr")];
+pub(super) const TYPES: &[(&str, &str)] =
+    &[("departure", "dep"), ("arrival", "arr"), ("virtual", "virtual")];
 
 const EVENTS: Columns = Columns {
     needed: &["id", "type", "stop", "line"],
-    is_open: true,
+    extra: Extra::Any,
     telling: &[("type", 1), ("stop", 2)],
 };
 const TIMES: Columns =
-    Columns { needed: &["event", "time"], is_open: false, telling: &[("time", 1)] };
+    Columns { needed: &["event", "time"], extra: Extra::Remarks, telling: &[("time", 1)] };
 
 struct Event<'a> {
     id: &'a str,
@@ -32,6 +33,14 @@ struct Event<'a> {
     direction: &'a str,
     repetition: &'a str,
     time: Option<Rational>,
+}
+
+/// What the activities need to know about the events.
+pub(super) struct Events<'a> {
+    pub(super) ids: Ids,
+    /// The line of each.
+    pub(super) lines: Vec<&'a str>,
+    pub(super) repetitions: Repetitions<'a>,
 }
 
 /// The position of each event, by its id.
@@ -71,21 +80,27 @@ impl Ids {
 }
 
 /// Adds the events to a network, in the order of their file.
-pub(super) fn read(
-    [file, timetable]: [&TextFile; 2],
+pub(super) fn read<'a>(
+    [file, timetable]: [&'a TextFile; 2],
     stops: Option<&TextFile>,
+    entries: &mut Entries,
     network: &mut Network,
-) -> Result<Ids> {
+) -> Result<Events<'a>> {
     let (mut events, ids) = list(file, &mut network.notes)?;
-    read_times(timetable, &mut events, &ids, network)?;
+    read_times(timetable, &mut events, &ids, entries, network)?;
     let stops = stops.map(stop_names).transpose()?.unwrap_or_default();
-    let is_repeat = |event: &&Event<'_>| !matches!(event.repetition, "" | "1");
-    let repeated: HashSet<_> = events.iter().filter(is_repeat).map(|event| event.line).collect();
+    let is_repeat = |event: &&Event<'_>| !matches!(rows::id(event.repetition), "" | "1");
+    let lines: Vec<_> = events.iter().map(|event| rows::id(event.line)).collect();
+    let repetitions = Repetitions {
+        lines: lines.chunk_by(|a, b| a == b).map(|same| same[0]).collect(),
+        repeated: events.iter().filter(is_repeat).map(|event| rows::id(event.line)).collect(),
+        has_shifted_headway: false,
+    };
     for event in &events {
         let Event { id, kind, stop, line, direction, repetition, time } = *event;
-        let stop = stops.get(stop_id(stop)).map_or_else(|| format!("stop {stop}"), String::clone);
+        let stop = stops.get(rows::id(stop)).map_or_else(|| format!("stop {stop}"), String::clone);
         let mut name = format!("line {line}{direction} {kind} {stop}");
-        if repeated.contains(line) && !repetition.is_empty() {
+        if repetitions.repeated.contains(rows::id(line)) && !repetition.is_empty() {
             name.extend([" #", repetition]);
         }
         let untimed =
@@ -98,7 +113,7 @@ pub(super) fn read(
                     whatever its id";
         network.notes.push(note.to_owned());
     }
-    Ok(ids)
+    Ok(Events { ids, lines, repetitions })
 }
 
 fn list<'a>(file: &'a TextFile, notes: &mut Vec<String>) -> Result<(Vec<Event<'a>>, Ids)> {
@@ -116,7 +131,8 @@ fn list<'a>(file: &'a TextFile, notes: &mut Vec<String>) -> Result<(Vec<Event<'a
         ids.add(id)?;
         // LinTim has the passengers before these two, and its older files end with them.
         let mut last = cells[4..].iter().copied().skip_while(|cell| !matches!(*cell, "<" | ">"));
-        let [direction, repetition] = [(); 2].map(|()| last.next().unwrap_or_default());
+        let direction = last.next().unwrap_or_default();
+        let repetition = last.next().filter(|cell| number::is_numeral(cell)).unwrap_or_default();
         has_more |= last.any(number::is_numeral);
         let kind = rows::word(cells[1], "type of event", TYPES)?;
         events.push(Event { id, kind, stop, line, direction, repetition, time: None });
@@ -143,12 +159,14 @@ fn read_times(
     file: &TextFile,
     events: &mut [Event<'_>],
     ids: &Ids,
+    entries: &mut Entries,
     network: &mut Network,
 ) -> Result<()> {
-    let (mut entries, mut outside, period) =
-        (Entries::default(), Tally::default(), network.period());
+    let (mut numbers, period) = (file.numbers(1..2, entries)?, network.period());
+    let (mut outside, mut has_remarks) = (Tally::default(), false);
     file.each_record(&TIMES, |cells| {
-        let (id, time) = (cells[0], entries.number(cells[1])?);
+        let (id, time) = (cells[0], numbers.read(cells[1])?);
+        has_remarks |= cells.len() > TIMES.needed.len();
         if events[ids.event(id)?].time.replace(time).is_some() {
             return Err(Error::new(ErrorKind::Name, format!("event {id} has two times")).at(id));
         }
@@ -159,13 +177,11 @@ fn read_times(
     })?;
     let one = format!("time lies outside the period of {period}, and is taken modulo it");
     let many = format!("times lie outside the period of {period}, and are taken modulo it");
-    network.notes.extend(outside.message(&one, &many).into_iter().chain(entries.note()));
+    network.warnings.extend(outside.message(&one, &many).map(|it| it + "; is the period right?"));
+    network
+        .notes
+        .extend(has_remarks.then(|| "the text after the events' times is ignored".to_owned()));
     Ok(())
-}
-
-/// A spreadsheet may have made `7.0` of `7`.
-fn stop_id(cell: &str) -> &str {
-    cell.strip_suffix(".0").unwrap_or(cell)
 }
 
 /// Rows are `id; short name; long name; …`. A name that is only a number says no more than the id.
@@ -174,7 +190,7 @@ fn stop_names(file: &TextFile) -> Result<HashMap<&str, String>> {
     file.each_row(|row| {
         let mut given = row.iter().take(3).skip(1).rev();
         let name = given.find(|name| !name.is_empty() && !number::is_numeral(name));
-        names.extend(name.map(|name| (stop_id(row[0]), cells::name(name).into_owned())));
+        names.extend(name.map(|name| (rows::id(row[0]), cells::name(name).into_owned())));
         Ok(())
     })?;
     Ok(names)

@@ -64,6 +64,12 @@ impl Folder {
         found.map(Some)
     }
 
+    /// The file with the frequencies of the lines, by the name that the settings give it.
+    pub(super) fn line_concept(&self, named: Option<&str>) -> Option<PathBuf> {
+        let (folder, name) = (self.events.parent()?, named.unwrap_or("Line-Concept.lin"));
+        find(folder, name).or_else(|| find(&folder.join("../line-planning"), name))
+    }
+
     fn in_folder(folder: &Path) -> Result<Self> {
         let inner = folder.join("timetabling");
         let places = [(folder, TIMPASSLIB), (folder, LINTIM), (&inner, LINTIM)];

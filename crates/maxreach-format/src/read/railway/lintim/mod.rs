@@ -1,15 +1,19 @@
 //! The event-activity networks of LinTim and TimPassLib, which differ in little but file names.
 
 mod activities;
+mod bounds;
 mod config;
 mod events;
 mod folder;
+mod frequencies;
 mod rows;
+
+use std::path::Path;
 
 pub(in crate::read) use self::folder::{Folder, is_part};
 use self::{config::Config, rows::TextFile};
 use super::network::Network;
-use crate::{Model, ReadOptions, Result};
+use crate::{Model, ReadOptions, Result, number::Entries};
 
 pub(in crate::read) fn read(folder: &Folder, options: &ReadOptions) -> Result<Model> {
     let (mut config, mut notes) = (Config::default(), Vec::new());
@@ -22,10 +26,17 @@ pub(in crate::read) fn read(folder: &Folder, options: &ReadOptions) -> Result<Mo
     network.warnings.extend(config.other_inputs(inputs));
     notes.extend(config.note());
 
-    let mut open = |path| TextFile::open(path, options, &mut notes);
+    let mut open = |path: &Path| TextFile::open(path, options, &mut notes);
     let (events, timetable) = (open(&folder.events)?, open(&folder.timetable)?);
     let stops = folder.stops.as_deref().map(&mut open).transpose()?;
-    let ids = events::read([&events, &timetable], stops.as_ref(), &mut network)?;
-    activities::read(&open(&folder.activities)?, &ids, &mut network)?;
-    Ok(network.into_model()?.with_notes(notes))
+    let concept = folder.line_concept(config.line_concept.as_deref());
+    let concept = concept.as_deref().map(&mut open).transpose()?;
+    let mut entries = Entries::default();
+    let mut events =
+        events::read([&events, &timetable], stops.as_ref(), &mut entries, &mut network)?;
+    activities::read(&open(&folder.activities)?, &mut events, &mut entries, &mut network)?;
+    network
+        .warnings
+        .extend(events.repetitions.check(concept.as_ref(), config.frequencies_are_attributes)?);
+    Ok(network.into_model()?.with_notes(notes).with_remarks_on(&entries))
 }

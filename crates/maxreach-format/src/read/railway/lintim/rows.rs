@@ -1,15 +1,20 @@
 //! One file of a network, row by row.
 
-use std::path::Path;
+use std::{ops::Range, path::Path};
+
+use maxreach_core::Rational;
 
 use crate::{
     Error, ErrorKind, ReadOptions, Result,
     error::{counted, shown},
-    number,
+    number::{self, Entries},
     read::{
         decode,
         load::load_file,
-        table::cells::{Delimiter, Records},
+        table::{
+            self, Evidence, Marks,
+            cells::{Delimiter, Records},
+        },
     },
 };
 
@@ -17,10 +22,29 @@ use crate::{
 pub(super) struct Columns {
     /// Those that every row needs.
     pub(super) needed: &'static [&'static str],
-    /// Whether more may follow.
-    pub(super) is_open: bool,
+    pub(super) extra: Extra,
     /// Words by which a header shows a column, each with the position that it must have.
     pub(super) telling: &'static [(&'static str, usize)],
+}
+
+/// What may follow the columns that a row needs.
+#[derive(PartialEq, Eq)]
+pub(super) enum Extra {
+    Any,
+    /// A number could be a part of the last value, or another one.
+    Remarks,
+}
+
+/// Reads the times of one file.
+pub(super) struct Numbers<'e> {
+    marks: Marks,
+    entries: &'e mut Entries,
+}
+
+impl Numbers<'_> {
+    pub(super) fn read(&mut self, cell: &str) -> Result<Rational> {
+        self.entries.number(&self.marks.plain(cell)).map_err(|error| error.at(cell))
+    }
 }
 
 pub(super) struct TextFile {
@@ -76,6 +100,26 @@ impl TextFile {
         })
     }
 
+    /// For the numbers in these columns, which a spreadsheet may have given decimal commas.
+    pub(super) fn numbers<'e>(
+        &self,
+        columns: Range<usize>,
+        entries: &'e mut Entries,
+    ) -> Result<Numbers<'e>> {
+        let mut evidence = Evidence::default();
+        if self.text.contains(',') {
+            self.each_row(|cells| {
+                cells
+                    .iter()
+                    .take(columns.end)
+                    .skip(columns.start)
+                    .for_each(|cell| evidence.add(cell));
+                Ok(())
+            })?;
+        }
+        Ok(Numbers { marks: marks(evidence).map_err(|error| self.blame(error))?, entries })
+    }
+
     /// The number of comments that would be records without their `#`.
     pub(super) fn commented_records(&self, columns: &Columns) -> usize {
         let comments = self.text.lines().filter_map(|line| line.trim_start().strip_prefix('#'));
@@ -105,6 +149,24 @@ pub(super) fn without_kept_quotes(cell: &str) -> &str {
     cell.strip_prefix("\"\"").and_then(|rest| rest.strip_suffix("\"\"")).unwrap_or(cell)
 }
 
+/// The formats have decimal points, although their delimiter is `;`.
+pub(super) fn marks(evidence: Evidence<'_>) -> Result<Marks> {
+    evidence.conclude(Delimiter::Sign(b','))
+}
+
+/// A spreadsheet may have made `7.0` of `7`.
+pub(super) fn id(cell: &str) -> &str {
+    cell.strip_suffix(".0").unwrap_or(cell)
+}
+
+/// The first cells of a row, if all others are text.
+pub(super) fn without_remarks<'c, 'a>(cells: &'c [&'a str], needed: usize) -> &'c [&'a str] {
+    match cells.split_at_checked(needed) {
+        Some((own, more)) if !more.iter().any(|cell| table::is_number(cell)) => own,
+        _ => cells,
+    }
+}
+
 fn is_heading(cells: &[&str]) -> bool {
     !cells.iter().any(|cell| number::is_numeral(cell))
 }
@@ -120,7 +182,10 @@ pub(super) fn records(text: &str) -> Records<'_, '_> {
 
 impl Columns {
     fn check_count(&self, cells: &[&str]) -> Result<()> {
-        if cells.len() == self.needed.len() || (self.is_open && cells.len() > self.needed.len()) {
+        let needed = self.needed.len();
+        if without_remarks(cells, needed).len() == needed
+            || (self.extra == Extra::Any && cells.len() > needed)
+        {
             return Ok(());
         }
         let (found, needed) = (counted(cells.len(), "cell", "cells"), self.needed.join("; "));

@@ -1,35 +1,93 @@
 //! What ties the drives together: stops, turnarounds, headways and connections.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use maxreach_core::{Place, Rational};
+use maxreach_core::Rational;
 
 use super::{
+    REMEDY,
     joints::{Joints, Transition},
     plan::{End, Plan},
     trains::{Series, Trains},
+    value::Value,
 };
 use crate::{
-    ErrorKind, Result,
+    Conflict, ErrorKind, Result,
+    error::shown,
     read::{
-        railway::{
-            network::{Activity, Network, periods_to_reach},
-            tally::Tally,
-        },
+        railway::network::{Activity, Network},
+        tally::Tally,
         watch,
     },
 };
 
-pub(super) struct Activities<'a> {
-    pub(super) plan: &'a Plan<'a>,
-    pub(super) joints: &'a Joints,
-    pub(super) trains: &'a Trains,
-    pub(super) network: &'a mut Network,
+/// The editor has minutes alone, so to it a train that leaves before it arrives waits for nearly an
+/// hour. Longer stops than this are taken for that.
+const LONGEST_STOP: i64 = 50;
+
+struct Activities<'a> {
+    plan: &'a Plan<'a>,
+    joints: &'a Joints,
+    trains: &'a Trains,
+    network: &'a mut Network,
+    /// The settings that the file lacks, each with its value.
+    defaults: BTreeSet<String>,
+    long_stops: Tally,
+}
+
+pub(super) fn add(
+    plan: &Plan<'_>,
+    joints: &Joints,
+    trains: &Trains,
+    network: &mut Network,
+) -> Result<()> {
+    let (defaults, long_stops) = Default::default();
+    let mut activities = Activities { plan, joints, trains, network, defaults, long_stops };
+    activities.add_stops_and_turnarounds()?;
+    activities.add_headways()?;
+    activities.add_connections()?;
+    let mut defaults = Tally::default();
+    activities.defaults.into_iter().for_each(|setting| defaults.add(|| setting));
+    network.notes.extend(defaults.message(
+        "setting is missing, and is taken as the editor takes it",
+        "settings are missing, and are taken as the editor takes them",
+    ));
+    Ok(())
 }
 
 impl Activities<'_> {
+    /// A duration, or the editor's default for it. `owner` names the object that lacks it.
+    fn setting(
+        &mut self,
+        object: &Value<'_>,
+        key: &str,
+        owner: &str,
+        default: i64,
+    ) -> Result<Rational> {
+        object.optional(key).map(Value::duration).unwrap_or_else(|| {
+            self.defaults.insert(format!("`{key}` of {} is {default}", shown(owner)));
+            Ok(default.into())
+        })
+    }
+
+    fn least_turnaround(&mut self, end: End) -> Result<Rational> {
+        let category = self.plan.run(end).category;
+        self.setting(category, "minimalTurnaroundTime", category.label("shortName")?, 8)
+    }
+
+    fn headway(&mut self, end: End) -> Result<Rational> {
+        let category = self.plan.run(end).category;
+        let name = category.label("shortName")?;
+        self.setting(
+            category,
+            "sectionHeadway",
+            name,
+            if matches!(name, "G" | "GEX") { 3 } else { 2 },
+        )
+    }
+
     /// What each train does once it has arrived: it goes on, or it turns round.
-    pub(super) fn add_stops_and_turnarounds(&mut self) -> Result<()> {
+    fn add_stops_and_turnarounds(&mut self) -> Result<()> {
         let (plan, mut seen, mut broken) = (self.plan, HashSet::new(), Tally::default());
         for end in plan.ends() {
             let transition = self.joints.transition(end);
@@ -45,7 +103,7 @@ impl Activities<'_> {
                 continue;
             }
             // Both series are evenly spaced, so the next departure is first in, first out.
-            let least = plan.run(end).category.get("minimalTurnaroundTime")?.duration()?;
+            let least = self.least_turnaround(end)?;
             for turnaround in self.to_next_departures(series, least)? {
                 self.network.add_arc(turnaround.arc, "turnaround")?;
             }
@@ -53,6 +111,10 @@ impl Activities<'_> {
         self.network.notes.extend(broken.message(
             "run ends twice in one node with no transition, and passes no delay through it",
             "runs end twice in one node with no transition, and pass no delay through it",
+        ));
+        self.network.warnings.extend(self.long_stops.message(
+            "train stands where it has no stop, or for nearly an hour, and makes up delay there",
+            "trains stand where they have no stop, or for nearly an hour, and make up delay there",
         ));
         Ok(())
     }
@@ -71,12 +133,14 @@ impl Activities<'_> {
         let scheduled = departures.start.checked_sub(arrivals.start)?;
         if scheduled < Rational::ZERO {
             let message = format!(
-                "by `consecutiveTime`, {} leaves before it has arrived; import the file into the \
-                 editor, and export it again",
+                "by `consecutiveTime`, {} leaves before it has arrived; {REMEDY}",
                 plan.describe(end)
             );
             let section = plan.sections[transition.onward.section].value;
             return Err(section.error(ErrorKind::Number, message));
+        }
+        if scheduled > if transition.is_non_stop { 0 } else { LONGEST_STOP }.into() {
+            self.long_stops.add(|| format!("{} for {scheduled}", plan.describe(end)));
         }
         let mut least = Rational::ZERO;
         if !transition.is_non_stop && scheduled > least {
@@ -85,8 +149,7 @@ impl Activities<'_> {
             least = stops.get(class)?.get("haltezeit")?.duration()?.min(scheduled);
         }
         for (from, to) in arrivals.events().zip(departures.events()) {
-            let tokens = self.network.activity(from, to, scheduled)?.arc.tokens;
-            self.network.add_arc(Place::new(from, to, least, tokens), "wait")?;
+            self.network.add_arc(self.network.lasting(from, to, least, scheduled)?.arc, "wait")?;
         }
         Ok(())
     }
@@ -105,26 +168,38 @@ impl Activities<'_> {
         arrivals.events().map(activity).collect()
     }
 
-    pub(super) fn add_connections(&mut self) -> Result<()> {
-        for (arrive, leave) in self.joints.connections.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
-            let Some(series) = self.series(arrive, leave) else { continue };
-            let least =
-                self.plan.nodes[self.plan.node(arrive)].get("connectionTime")?.duration()?;
-            for connection in self.to_next_departures(series, least)? {
-                self.network.add_connection(connection)?;
+    fn add_connections(&mut self) -> Result<()> {
+        let (plan, joints, mut passing) = (self.plan, self.joints, Tally::default());
+        for &[a, b] in &joints.connections {
+            if let Some(end) = [a, b].into_iter().find(|&end| joints.passes(end)) {
+                passing.add(|| plan.describe(end));
+                continue;
+            }
+            for (arrive, leave) in [(a, b), (b, a)] {
+                let Some(series) = self.series(arrive, leave) else { continue };
+                let node = plan.node(arrive);
+                let least =
+                    self.setting(&plan.nodes[node], "connectionTime", &plan.stations[node], 0)?;
+                for connection in self.to_next_departures(series, least)? {
+                    self.network.add_connection(connection)?;
+                }
             }
         }
+        self.network.warnings.extend(passing.message(
+            "connection is left out, as a train does not stop for it",
+            "connections are left out, as a train does not stop for them",
+        ));
         Ok(())
     }
 
     /// Between successive trains from one node to another, where they enter and where they leave.
-    pub(super) fn add_headways(&mut self) -> Result<()> {
+    fn add_headways(&mut self) -> Result<()> {
         let (plan, mut queues) = (self.plan, BTreeMap::<_, Vec<_>>::new());
         for end in plan.ends() {
             let Some((exits, entries)) = self.series(end.opposite(), end) else { continue };
-            let headway = plan.run(end).category.get("sectionHeadway")?.duration()?;
+            let (headway, run) = (self.headway(end)?, plan.sections[end.section].run);
             for (is_exit, series) in [(false, entries), (true, exits)] {
-                let passes = series.events().map(|it| (self.network.time(it), it, headway));
+                let passes = series.events().map(|it| (self.network.time(it), run, it, headway));
                 let track = (plan.node(end), plan.node(end.opposite()), is_exit);
                 queues.entry(track).or_default().extend(passes);
             }
@@ -132,22 +207,33 @@ impl Activities<'_> {
         let (network, mut violated) = (&mut *self.network, Tally::default());
         for mut queue in queues.into_values().filter(|queue| queue.len() > 1) {
             queue.sort_unstable();
-            for (position, &(time, from, headway)) in queue.iter().enumerate() {
+            for (position, &(time, _, from, least)) in queue.iter().enumerate() {
                 let wraps = position + 1 == queue.len();
-                let (next, to, _) = queue[if wraps { 0 } else { position + 1 }];
-                // Trains at one minute have no order, so neither is a whole period ahead.
-                let (_, gap) = periods_to_reach(time.checked_sub(next)?, network.period())?;
-                if gap >= headway {
-                    network.add_arc(Place::new(from, to, headway, wraps.into()), "headway")?;
-                } else {
-                    let [from, to] = [from, to].map(|event| network.shown(event));
-                    violated.add(|| format!("{to} is {gap} after {from}, not {headway}"));
+                let (next, _, to, _) = queue[if wraps { 0 } else { position + 1 }];
+                let next = if wraps { next.checked_add(network.period())? } else { next };
+                let scheduled = next.checked_sub(time)?;
+                // However close the two are, a late train still holds up the one behind.
+                network.add_arc(
+                    network.lasting(from, to, least.min(scheduled), scheduled)?.arc,
+                    "headway",
+                )?;
+                if scheduled < least {
+                    let [ahead, behind] = [from, to].map(|event| network.shown(event));
+                    violated.add(|| format!("{behind} is {scheduled} after {ahead}, not {least}"));
+                    network.conflicts.push(Conflict {
+                        from,
+                        to,
+                        kind: "headway",
+                        scheduled,
+                        least,
+                        most: None,
+                    });
                 }
             }
         }
         network.warnings.extend(violated.message(
-            "headway is left out, as the timetable violates it",
-            "headways are left out, as the timetable violates them",
+            "headway is violated by the timetable, and is read as the gap that it leaves",
+            "headways are violated by the timetable, and are read as the gaps that it leaves",
         ));
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! How sections meet in the nodes: where a train goes on, and where passengers change.
 
 use super::{
+    REMEDY,
     plan::{End, Plan},
     value::{ById, Value},
 };
@@ -55,6 +56,11 @@ impl Joints {
         self.transitions[end.index()]
     }
 
+    /// Whether the train passes the node without a stop.
+    pub(super) fn passes(&self, end: End) -> bool {
+        self.transition(end).is_some_and(|transition| transition.is_non_stop)
+    }
+
     fn join(
         &mut self,
         plan: &Plan<'_>,
@@ -88,7 +94,7 @@ impl Joints {
             if plan.node(before) != plan.node(start) {
                 let message = format!(
                     "the file has no `ports`, and this section does not start where the one before \
-                     it leaves {}; import the file into the editor, and export it again",
+                     it leaves {}; {REMEDY}",
                     plan.describe(before)
                 );
                 return Err(section.value.error(ErrorKind::Ambiguous, message));

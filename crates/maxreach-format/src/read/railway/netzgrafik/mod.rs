@@ -4,19 +4,23 @@
 mod activities;
 mod joints;
 mod plan;
+mod times;
 mod trains;
 mod value;
 
-use self::{activities::Activities, joints::Joints, plan::Plan, trains::Trains, value::Value};
-use super::{network::Network, tally::Tally};
+use self::{joints::Joints, plan::Plan, trains::Trains, value::Value};
+use super::network::Network;
 use crate::{
     Model, Result,
     error::shown,
     read::{
         document::{Cursor, Json},
         json,
+        tally::Tally,
     },
 };
+
+const REMEDY: &str = "import the file into the editor, and export it again";
 
 /// Whether the object has the editor's list of sections.
 pub(in crate::read) fn recognises(text: &str) -> bool {
@@ -33,14 +37,10 @@ pub(in crate::read) fn recognises(text: &str) -> bool {
 pub(in crate::read) fn read(text: &str) -> Result<Model> {
     let file = Value::parse(text)?;
     let plan = Plan::of(&file)?;
-    let (joints, period) = (Joints::of(&plan)?, trains::period(&plan)?);
-    let mut network = Network::new(i64::from(period).into())?;
-    let trains = Trains::add(&plan, &joints, period, &mut network)?;
-    let mut activities =
-        Activities { plan: &plan, joints: &joints, trains: &trains, network: &mut network };
-    activities.add_stops_and_turnarounds()?;
-    activities.add_headways()?;
-    activities.add_connections()?;
+    let joints = Joints::of(&plan)?;
+    let mut network = Network::new(trains::period(&plan)?)?;
+    let trains = Trains::add(&plan, &joints, &mut network)?;
+    activities::add(&plan, &joints, &trains, &mut network)?;
     network.notes.extend(assumptions(&plan, &joints));
     network.into_model()
 }

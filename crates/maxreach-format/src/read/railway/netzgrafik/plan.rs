@@ -3,13 +3,14 @@
 use maxreach_core::Rational;
 
 use super::value::{ById, Value};
-use crate::{ErrorKind, Result, error::shown, number};
+use crate::{ErrorKind, Result, error::shown};
 
 pub(super) struct Run<'v> {
     /// As on the drawing: `IC2`.
     pub(super) name: String,
     pub(super) category: &'v Value<'v>,
-    pub(super) frequency: u32,
+    pub(super) frequency: Rational,
+    /// How long after the start of a period the frequency's first hour begins.
     pub(super) offset: Rational,
     pub(super) is_one_way: bool,
     /// Whether it runs only at some hours or on some days.
@@ -126,9 +127,9 @@ fn run_name(category: &str, run: &Value<'_>) -> Result<String> {
     })
 }
 
-fn minutes_between_trains(value: &Value<'_>) -> Result<u32> {
-    let minutes = number::whole(value.word()?, "a frequency").map_err(|e| e.at(value.text))?;
-    u32::try_from(minutes).ok().filter(|&minutes| minutes > 0).ok_or_else(|| {
+fn minutes_between_trains(value: &Value<'_>) -> Result<Rational> {
+    let minutes = value.minutes()?;
+    (minutes > Rational::ZERO).then_some(minutes).ok_or_else(|| {
         value.error(ErrorKind::Number, format!("a train cannot run every {minutes} minutes"))
     })
 }

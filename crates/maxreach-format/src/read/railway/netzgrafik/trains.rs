@@ -6,20 +6,15 @@ use num_integer::Integer;
 use super::{
     joints::Joints,
     plan::{End, Plan},
+    times::{self, HOUR},
 };
 use crate::{
-    Error, ErrorKind, Result, limits,
+    ErrorKind, Result, limits,
     read::{
-        railway::{
-            network::{Network, periods_to_reach},
-            tally::Tally,
-        },
+        railway::network::{Network, periods_to_reach},
         watch,
     },
 };
-
-const HOUR: u32 = 60;
-const REMEDY: &str = "import the file into the editor, and export it again";
 
 /// The departures, or the arrivals, of a run at one end of a section.
 #[derive(Clone, Copy)]
@@ -51,38 +46,40 @@ impl Series {
 pub(super) struct Trains(Vec<Option<[Series; 2]>>);
 
 /// The least common multiple of an hour and the frequencies in use.
-pub(super) fn period(plan: &Plan<'_>) -> Result<u32> {
-    plan.ends().try_fold(HOUR, |period, end| {
-        let common = u64::from(period).lcm(&plan.run(end).frequency.into());
-        u32::try_from(common).map_err(|_| {
+pub(super) fn period(plan: &Plan<'_>) -> Result<Rational> {
+    let period = plan.ends().try_fold(HOUR as u32, |period, end| {
+        // A whole number is a multiple of 15/2 if it is one of 15.
+        let minutes = u32::try_from(plan.run(end).frequency.numerator()).ok();
+        let common = minutes.map(|minutes| u64::from(period).lcm(&minutes.into()));
+        common.and_then(|common| u32::try_from(common).ok()).ok_or_else(|| {
             let message = "the frequencies have no common period of a sensible length";
             plan.sections[end.section].value.error(ErrorKind::Limit, message)
         })
-    })
+    })?;
+    Ok(i64::from(period).into())
 }
 
 impl Trains {
-    pub(super) fn add(
-        plan: &Plan<'_>,
-        joints: &Joints,
-        period: u32,
-        network: &mut Network,
-    ) -> Result<Self> {
-        let count = |end| (period / plan.run(end).frequency) as usize;
+    pub(super) fn add(plan: &Plan<'_>, joints: &Joints, network: &mut Network) -> Result<Self> {
+        let period = network.period();
+        let count = |end| {
+            let trains = period.checked_div(plan.run(end).frequency).map(Rational::numerator);
+            trains.ok().and_then(|trains| usize::try_from(trains).ok()).unwrap_or(usize::MAX)
+        };
         let leaving = plan.ends().filter(|&end| plan.departs(end));
         let events = leaving.map(count).fold(0, usize::saturating_add).saturating_mul(2);
         limits::check(events, limits::EVENTS, "events")?;
 
-        let (destinations, mut stale) = (joints.destinations(plan), Tally::default());
+        let (destinations, times) =
+            (joints.destinations(plan), times::read(plan, joints, network)?);
         let (mut trains, mut first_event) = (Vec::new(), 0);
-        for end in plan.ends() {
-            if !plan.departs(end) {
+        for (end, times) in plan.ends().zip(times) {
+            let Some([leaves, arrives]) = times else {
                 trains.push(None);
                 continue;
-            }
+            };
             let (run, count) = (plan.run(end), count(end));
-            let [leaves, arrives] = times(plan, end, joints.are_inferred, &mut stale)?;
-            let frequency = i64::from(run.frequency).into();
+            let frequency = run.frequency;
             let series = [(first_event, leaves), (first_event + 1, arrives)]
                 .map(|(first_event, start)| Series { first_event, count, start, frequency });
             let train = format!("{} to {}", run.name, plan.stations[destinations[end.index()]]);
@@ -104,17 +101,6 @@ impl Trains {
             first_event += 2 * count;
             trains.push(Some(series));
         }
-        // Each series has two times. If most disagree, `consecutiveTime` was never worked out.
-        if stale.count() > trains.iter().flatten().count() {
-            let cases = stale.message("time disagrees", "times disagree").unwrap_or_default();
-            let message = format!("between `time` and `consecutiveTime`, {cases}; {REMEDY}");
-            return Err(Error::new(ErrorKind::Ambiguous, message));
-        }
-        network.warnings.extend(stale.message(
-            "`time` is another minute than its `consecutiveTime`, which is the one that is read",
-            "values of `time` are another minute than their `consecutiveTime`, which is the one \
-             that is read",
-        ));
         Ok(Self(trains))
     }
 
@@ -125,38 +111,4 @@ impl Trains {
     pub(super) fn arrivals(&self, end: End) -> Option<Series> {
         self.0[end.opposite().index()].map(|[_, arrivals]| arrivals)
     }
-}
-
-/// When the first train leaves an end of a section, and when it reaches the other.
-fn times(plan: &Plan<'_>, end: End, is_foreign: bool, stale: &mut Tally) -> Result<[Rational; 2]> {
-    const KEYS: [[&str; 2]; 2] =
-        [["sourceDeparture", "targetArrival"], ["targetDeparture", "sourceArrival"]];
-    let section = plan.sections[end.section].value;
-    let mut time = |key, end| -> Result<_> {
-        let lock = section.get(key)?;
-        let consecutive = lock.get("consecutiveTime").map_err(|error| error.with_hint(REMEDY))?;
-        let time = consecutive.minutes()?;
-        if let Some(minute) = lock.optional("time").and_then(|minute| minute.minutes().ok())
-            && periods_to_reach(time.checked_sub(minute)?, i64::from(HOUR).into())?.1 != 0.into()
-        {
-            let case = format!("{minute} and {time} for {}", plan.describe(end));
-            // The editor works `consecutiveTime` out on import, so a converter need not.
-            if is_foreign {
-                let message = format!("`time` and `consecutiveTime` disagree: {case}; {REMEDY}");
-                return Err(consecutive.error(ErrorKind::Ambiguous, message));
-            }
-            stale.add(|| case);
-        }
-        Ok(time.checked_add(plan.run(end).offset)?)
-    };
-    let [departure, arrival] = KEYS[end.side];
-    let (leaves, arrives) = (time(departure, end)?, time(arrival, end.opposite())?);
-    if arrives < leaves {
-        let message = format!(
-            "by `consecutiveTime`, {} arrives before it has left the node before; {REMEDY}",
-            plan.describe(end.opposite())
-        );
-        return Err(section.get(arrival)?.error(ErrorKind::Number, message));
-    }
-    Ok([leaves, arrives])
 }

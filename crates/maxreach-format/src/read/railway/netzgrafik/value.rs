@@ -88,10 +88,15 @@ impl<'a> Value<'a> {
         )
     }
 
+    /// A member, even if it is `null`.
+    pub(super) fn member(&self, key: &str) -> Option<&Self> {
+        let Content::Object(members) = &self.content else { return None };
+        members.iter().find(|it| it.0 == key).map(|it| &it.1)
+    }
+
     /// A member that is there and not `null`.
     pub(super) fn optional(&self, key: &str) -> Option<&Self> {
-        let Content::Object(members) = &self.content else { return None };
-        members.iter().find(|it| it.0 == key).map(|it| &it.1).filter(|it| it.text != "null")
+        self.member(key).filter(|it| it.text != "null")
     }
 
     pub(super) fn get(&self, key: &str) -> Result<&Self> {

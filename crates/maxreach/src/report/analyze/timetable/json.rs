@@ -4,6 +4,7 @@ use maxreach_core::{
     Place,
     punctuality::{Recovery, Standing},
 };
+use maxreach_format::Conflict;
 use serde::Serialize;
 
 use super::{Recoveries, TimetableAnalysis};
@@ -22,8 +23,19 @@ pub(in crate::report::analyze) struct TimetableJson<'a> {
     realisable: bool,
     critical_activities: Vec<ActivityJson<'a>>,
     tightest: Vec<ActivityJson<'a>>,
+    conflicts: Vec<ConflictJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     recovery: Option<RecoveriesJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ConflictJson {
+    from: String,
+    to: String,
+    kind: &'static str,
+    scheduled: Rational,
+    least: Rational,
+    most: Option<Rational>,
 }
 
 #[derive(Serialize)]
@@ -54,6 +66,9 @@ impl TimetableAnalysis {
             itself: itself.map(|it| it.time),
             others: others.iter().map(other).collect(),
         };
+        let conflict = |&Conflict { from, to, kind, scheduled, least, most, .. }: &Conflict| {
+            ConflictJson { from: name(from), to: name(to), kind, scheduled, least, most }
+        };
         let critical = cycle.iter().map(|arc| Ok(activities.json(arc, stability.slack(arc)?)));
         let tightest = self.tightest.iter().take(MOST_TIGHTEST);
         Ok(TimetableJson {
@@ -69,6 +84,7 @@ impl TimetableAnalysis {
             tightest: tightest
                 .map(|&(at, slack)| activities.json(self.arc(at), Some(slack)))
                 .collect(),
+            conflicts: self.model.parsed().conflicts().iter().map(conflict).collect(),
             recovery: self.recovery.as_ref().map(recovery),
         })
     }
