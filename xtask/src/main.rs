@@ -87,7 +87,7 @@ enum PythonTask {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
-    /// Check `pip install` from the folder and from a git URL
+    /// Check `pip install` from the folder, a git URL and a source distribution
     Installs,
     /// Time calls, loading, and the eigenvalue beside PetriTUB and mplusa
     Bench {

@@ -55,12 +55,25 @@ impl<'a> Environment<'a> {
 
     /// Builds the wheel with a profile of Cargo's, and installs it.
     fn install_wheel(&self, profile: &str) -> Result<()> {
-        let (wheels, manifest) =
-            (self.folder.path().join("wheels"), format!("{PACKAGE}/Cargo.toml"));
-        let build = ["build", "--profile", profile, "--manifest-path", &manifest, "--out"];
-        self.command("maturin").args(build).arg(&wheels).run()?;
-        let wheel = self.sh.read_dir(wheels)?.pop().context("maturin made no wheel")?;
+        let wheel = self.made_by_maturin(&["build", "--locked", "--profile", profile])?;
         Ok(self.pip_install().arg(wheel).run()?)
+    }
+
+    /// Builds the source distribution, with the maturin that the tests pin.
+    fn sdist(&self) -> Result<PathBuf> {
+        let pins = format!("--constraint={PACKAGE}/tests/requirements.txt");
+        self.pip_install().args(["maturin", &pins]).run()?;
+        self.made_by_maturin(&["sdist"])
+    }
+
+    fn made_by_maturin(&self, arguments: &[&str]) -> Result<PathBuf> {
+        let (out, manifest) = (self.folder.path().join("dist"), format!("{PACKAGE}/Cargo.toml"));
+        self.command("maturin")
+            .args(arguments)
+            .args(["--manifest-path", &manifest, "--out"])
+            .arg(&out)
+            .run()?;
+        self.sh.read_dir(out)?.pop().context("maturin made no file")
     }
 }
 
@@ -79,13 +92,17 @@ pub(crate) fn test(sh: &Shell, arguments: &[String]) -> Result<()> {
     Ok(checks.map(|check| check.run()).into_iter().collect::<Result<(), _>>()?)
 }
 
-/// Installs as a user does, but without optimising: from the folder, and from the last commit.
+/// Installs as a user does, but without optimising: from the folder, the last commit and an sdist.
 pub(crate) fn installs(sh: &Shell) -> Result<()> {
     let (checkout, revision) = (workspace().display(), cmd!(sh, "git rev-parse HEAD").read()?);
     let url = format!("git+file://{checkout}@{revision}#subdirectory={PACKAGE}");
-    // In a shared build folder, Cargo would take the working tree's crates for the commit's.
-    let own_build = tempfile::tempdir()?;
-    for (source, build) in [(format!("./{PACKAGE}"), &*build_folder()?), (url, own_build.path())] {
+    let packer = Environment::new(sh)?;
+    let sdist = packer.sdist()?.display().to_string();
+    // In a shared build folder, Cargo would take the working tree's crates for those of a copy.
+    let [for_git, for_sdist] = ["git", "sdist"].map(|name| packer.folder.path().join(name));
+    for (source, build) in
+        [(format!("./{PACKAGE}"), build_folder()?), (url, for_git), (sdist, for_sdist)]
+    {
         let environment = Environment::new(sh)?;
         let install = environment.pip_install().arg(source).env("CARGO_TARGET_DIR", build);
         install.env("MATURIN_PEP517_ARGS", "--profile dev").run()?;

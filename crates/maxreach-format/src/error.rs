@@ -199,7 +199,7 @@ fn encloses(outer: &Range<usize>, inner: &Range<usize>) -> bool {
 
 /// Keeps a file's control characters away from the terminal.
 fn printable(character: char) -> char {
-    if character.is_control() { ' ' } else { character }
+    if crate::invisible::steers(character) { ' ' } else { character }
 }
 
 /// A user's text as a message shows it: in backticks, and cut short.

@@ -20,3 +20,11 @@ pub(crate) fn unmarked<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
 pub(crate) fn is_lost_in_reading(character: char) -> bool {
     MARKS.contains(&character) || LINE_ENDS.contains(&character)
 }
+
+/// Whether the character would steer a terminal, reorder a line or break XML.
+#[doc(hidden)]
+pub fn steers(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(character, '\u{fffe}' | '\u{ffff}')
+}

@@ -25,6 +25,8 @@ mod read;
 mod set;
 
 pub use error::{Error, ErrorKind, Location, Result};
+#[doc(hidden)]
+pub use invisible::steers;
 pub use model::{
     Conflict, Connection, Difference, Expression, Expressions, Hold, Longer, Model, Requirement,
     Requirements, System,

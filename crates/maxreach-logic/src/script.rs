@@ -98,8 +98,19 @@ fn write_comment(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     text.lines().try_for_each(|line| writeln!(f, "; {}", on_one_line(line)))
 }
 
+/// Spells out what would end the comment, steer a terminal or reorder the line.
 fn on_one_line(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    let mut line = String::new();
+    for character in text.chars() {
+        match character {
+            _ if character.is_ascii_whitespace() => line.push(' '),
+            '\0'..' ' | '\u{7f}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                line.extend(character.escape_unicode())
+            }
+            _ => line.push(character),
+        }
+    }
+    line
 }
 
 impl Display for Formula {

@@ -18,11 +18,20 @@ use crate::{
 
 type Optional<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
+/// The names of a data frame's index and of its columns, and whether its rows have labels.
+type Frame = Option<(Option<String>, Option<String>, bool)>;
+
 /// Up to so many bytes or entries are read in less time than a thread takes to start.
 const BRIEF: usize = 10_000;
 
 fn built(model: format::Result<format::Model>) -> maxreach::Result<maxreach::Model> {
     Ok(maxreach::Model::from_parsed(model?, "model"))
+}
+
+fn empty_matrix(frame: Frame) -> GivenMatrix {
+    frame.map_or_else(GivenMatrix::default, |(rows, columns, has_named_rows)| {
+        GivenMatrix::of_frame([rows, columns], has_named_rows)
+    })
 }
 
 fn row_items<'py>(
@@ -79,11 +88,12 @@ pub(crate) fn from_rows(
     rows: &Bound<'_, PyAny>,
     events: Optional<'_, '_>,
     transpose: &Bound<'_, PyAny>,
+    frame: Frame,
 ) -> PyResult<Model> {
     let wanted = "a list of rows, an array, a data frame or a graph";
     let events = events.map(|it| list("events", it)).transpose()?;
     caught(|| {
-        let mut matrix = GivenMatrix::default();
+        let mut matrix = empty_matrix(frame);
         for (nth, row) in (1..).zip(items(rows).ok_or_else(|| mistyped("matrix", wanted, rows))?) {
             row_items("row", nth, &row?)?.try_for_each(|entry| matrix.push(&entry?).or_raise())?;
             matrix.end_row().or_raise()?;
@@ -101,15 +111,21 @@ pub(crate) fn from_array(
     columns: usize,
     events: Optional<'_, '_>,
     transpose: &Bound<'_, PyAny>,
+    frame: Frame,
 ) -> PyResult<Model> {
     let (py, transpose) = (transpose.py(), flag("transpose", transpose)?);
     let events = events.map(|it| list("events", it)).transpose()?;
     let model = Job::default().finish(py, bytes.len() <= 8 * BRIEF, move |attempt| {
         let is_stopped = || attempt.control.interruption().is_some();
+        let empty = empty_matrix(frame.clone());
         let matrix = match &*dtype {
-            "f8" => unpack(&bytes, columns, is_stopped, |it| Value::Double(f64::from_ne_bytes(it))),
-            "f4" => unpack(&bytes, columns, is_stopped, |it| Value::Single(f32::from_ne_bytes(it))),
-            _ => unpack(&bytes, columns, is_stopped, |it| {
+            "f8" => unpack(empty, &bytes, columns, is_stopped, |it| {
+                Value::Double(f64::from_ne_bytes(it))
+            }),
+            "f4" => unpack(empty, &bytes, columns, is_stopped, |it| {
+                Value::Single(f32::from_ne_bytes(it))
+            }),
+            _ => unpack(empty, &bytes, columns, is_stopped, |it| {
                 Value::Integer(i64::from_ne_bytes(it).into())
             }),
         };
@@ -119,12 +135,12 @@ pub(crate) fn from_array(
 }
 
 fn unpack<const SIZE: usize>(
+    mut matrix: GivenMatrix,
     bytes: &[u8],
     columns: usize,
     is_stopped: impl Fn() -> bool,
     value: impl Fn([u8; SIZE]) -> Value<'static>,
 ) -> maxreach::Result<GivenMatrix> {
-    let mut matrix = GivenMatrix::default();
     for row in bytes.as_chunks().0.chunks(columns.max(1)) {
         if is_stopped() {
             return Err(maxreach::maxreach_core::Error::Interrupted.into());

@@ -179,3 +179,20 @@ def test_events_may_be_named_like_the_columns_of_arcs():
 def test_bad_names_are_refused(events):
     with pytest.raises(InputError):
         Model([[1, 2], [3, 4]], events)
+
+
+def test_a_pivot_by_sources_gets_the_note_that_its_csv_gets():
+    arcs = pd.DataFrame({"from": ["a", "b"], "to": ["b", "a"], "delay": [2, 5]})
+    frame = arcs.pivot(index="from", columns="to", values="delay").fillna(EPS)
+    with pytest.warns(maxreach.Note, match="each row is a source"):
+        assert Model(frame).notes == maxreach.parse(frame.to_csv()).notes
+    with pytest.warns(maxreach.Note, match="`to` suggests"):
+        Model(frame.rename_axis(index=None).astype(object))
+    assert not Model(frame.T).notes
+
+
+def test_three_arcs_in_a_frame_are_no_matrix():
+    rows = [[1, 2, 4], [2, 3, 5], [3, 1, 6]]
+    with pytest.raises(InputError, match="could be arcs or a matrix"):
+        Model(pd.DataFrame(rows, columns=["i", "j", "w"]))
+    assert not Model(rows, events=["i", "j", "w"]).notes

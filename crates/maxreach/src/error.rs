@@ -161,6 +161,9 @@ pub enum Error {
     /// A timeout or a cancellation, in work that has no unknown verdict to give.
     #[error("{0}")]
     Stopped(Obstacle),
+    /// A proof whose check outgrew the checker's numbers or its memory.
+    #[error("it is unknown whether the proof holds: {0}")]
+    Unchecked(Obstacle),
     /// The writer that a report was given failed.
     #[error(transparent)]
     Write(#[from] io::Error),
@@ -192,6 +195,7 @@ impl Error {
             }
             Self::SolverFailed { .. } => ErrorKind::SolverFailed,
             Self::Stopped(_)
+            | Self::Unchecked(_)
             | Self::TooManyRegions(_)
             | Self::Export(maxreach_symbolic::Error::FormulaTooLarge) => ErrorKind::GaveUp,
             _ => ErrorKind::BadInput,

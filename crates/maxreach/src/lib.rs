@@ -48,6 +48,7 @@ mod command_words;
 mod comparison;
 mod error;
 mod family;
+mod listing;
 mod model;
 mod note;
 mod outcome;

@@ -51,6 +51,7 @@ pub struct Question {
     pub(crate) witnesses: Option<bool>,
     skips_notes: bool,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) times_listing: bool,
     max_steps: Option<u64>,
     pub(crate) cancel_flag: Option<Arc<AtomicBool>>,
     pub(crate) progress: Progress,
@@ -157,6 +158,13 @@ impl Question {
     #[must_use]
     pub fn with_timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Whether the timeout and the cancel flag also cover writing the report. Large runs are then cut
+    /// short or left out once the time is up, so write the report at once.
+    #[must_use]
+    pub fn with_timed_listing(self, times_listing: bool) -> Self {
+        Self { times_listing, ..self }
     }
 
     /// Replaces the solver's budget of steps taken one at a time.

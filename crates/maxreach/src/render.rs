@@ -5,6 +5,7 @@ use std::{
     io::{self, Write},
 };
 
+use maxreach_format::steers;
 use serde::Serialize;
 
 use crate::{Note, Result, show::html};
@@ -35,6 +36,12 @@ pub trait Report: Serialize + fmt::Display + Sealed {
     /// What the user should know beside it. The reader's own are [`Model::notes`](crate::Model::notes).
     fn notes(&self) -> &[Note] {
         &[]
+    }
+
+    /// A warning, if runs were cut short in what has been written so far. That needs
+    /// [`Question::with_timed_listing`](crate::Question::with_timed_listing).
+    fn note_on_listing(&self) -> Option<Note> {
+        None
     }
 
     /// Writes the text, with no styles.
@@ -101,8 +108,26 @@ pub(crate) fn display(report: &impl Report, formatter: &mut fmt::Formatter<'_>) 
 
 /// Writes `value` as one line of JSON.
 pub(crate) fn json_line(out: &mut dyn Write, value: &impl Serialize) -> Result<()> {
-    serde_json::to_writer(&mut *out, value).map_err(io::Error::from)?;
+    let mut json = serde_json::Serializer::with_formatter(&mut *out, Printable);
+    value.serialize(&mut json).map_err(io::Error::from)?;
     Ok(writeln!(out)?)
+}
+
+/// JSON itself asks for escapes only below U+0020, and it goes to terminals too.
+struct Printable;
+
+impl serde_json::ser::Formatter for Printable {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        mut text: &str,
+    ) -> io::Result<()> {
+        while let Some((at, character)) = text.char_indices().find(|it| steers(it.1)) {
+            write!(out, "{}\\u{:04x}", &text[..at], u32::from(character))?;
+            text = &text[at + character.len_utf8()..];
+        }
+        out.write_all(text.as_bytes())
+    }
 }
 
 /// What `write` writes.

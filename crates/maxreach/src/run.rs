@@ -3,7 +3,7 @@
 use maxreach_core::{Dynamics, Witness};
 use serde::{Serialize, Serializer, ser};
 
-use crate::{Model, Rational, Result};
+use crate::{Model, Rational, Result, listing::Listing};
 
 /// A run with fixed delays is listed in full up to this step.
 const LONGEST_LISTED_RUN: u64 = 1_000;
@@ -78,6 +78,8 @@ pub struct Release<'a> {
 pub(crate) struct Choices<'a> {
     pub(crate) delays: Vec<ChosenDelay<'a>>,
     pub(crate) releases: Vec<Release<'a>>,
+    /// The last step that they cover, if that is not the run's last.
+    pub(crate) cut_after: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -173,22 +175,27 @@ impl<'a> Run<'a> {
 
     /// The delays that are longer than they need be, step by step. `None` if all are fixed.
     pub fn delays(self) -> Result<Option<Vec<ChosenDelay<'a>>>> {
-        Ok(self.choices()?.map(|choices| choices.delays))
+        Ok(self.choices(&Listing::default())?.map(|choices| choices.delays))
     }
 
     /// The events that are released later than their windows open, step by step.
     pub fn releases(self) -> Result<Vec<Release<'a>>> {
-        Ok(self.choices()?.unwrap_or_default().releases)
+        Ok(self.choices(&Listing::default())?.unwrap_or_default().releases)
     }
 
-    pub(crate) fn choices(self) -> Result<Option<Choices<'a>>> {
+    pub(crate) fn choices(self, listing: &Listing) -> Result<Option<Choices<'a>>> {
         let Self { model, dynamics, witness } = self;
         if dynamics.is_fixed() {
             return Ok(None);
         }
-        let (mut choices, mut before) = (Choices::default(), witness.start().to_vec());
+        let mut choices = Choices { cut_after: self.cut_after(), ..Choices::default() };
+        let mut before = witness.start().to_vec();
         let steps = 1..=self.cut_after().unwrap_or(self.step());
         for (step, now) in steps.zip(witness.states().skip(1)) {
+            if !listing.affords(before.len() as u64) {
+                choices.cut_after = Some(step - 1);
+                break;
+            }
             let now = now?;
             for (event, to) in model.names().iter().enumerate() {
                 let chosen = dynamics.chosen_delays_at(step, event, &before, &now)?;
@@ -207,10 +214,23 @@ impl<'a> Run<'a> {
         Ok(Some(choices))
     }
 
-    pub(crate) fn json(self) -> Result<RunJson<'a>> {
-        let (delays, releases) = self.choices()?.map(|it| (it.delays, it.releases)).unzip();
-        let is_listed = delays.is_some() || self.step() <= LONGEST_LISTED_RUN;
-        let cut_after = self.cut_after().filter(|_| is_listed);
+    /// Whether there is time to list its two ends.
+    pub(crate) fn fits(self, listing: &Listing) -> bool {
+        listing.affords(self.witness.start().len() as u64)
+    }
+
+    pub(crate) fn json(self, listing: &Listing) -> Result<RunJson<'a>> {
+        let choices = self.choices(listing)?;
+        let is_listed = choices.is_some() || self.step() <= LONGEST_LISTED_RUN;
+        let times = self.step().saturating_mul(self.dynamics.events() as u64);
+        let cut_after = match &choices {
+            Some(choices) => choices.cut_after,
+            None if is_listed => {
+                self.cut_after().or_else(|| (!listing.affords(times)).then_some(0))
+            }
+            None => None,
+        };
+        let (delays, releases) = choices.map(|it| (it.delays, it.releases)).unzip();
         Ok(RunJson {
             start: self.start(),
             end: self.end(),

@@ -63,6 +63,15 @@ pub enum Escape {
     },
 }
 
+impl Range {
+    /// That of a quantity whose turn never came.
+    #[doc(hidden)]
+    pub fn unknown(obstacle: Obstacle) -> Self {
+        let end = Extreme::Unknown { obstacle, checked_through: 0, seen: None };
+        Self { min: end.clone(), max: end }
+    }
+}
+
 impl Extreme {
     /// The value, if it is finite.
     pub fn value(&self) -> Option<Rational> {

@@ -27,7 +27,11 @@ pub use extreme::{Escape, Extreme, Range};
 use crate::{
     Control, Difference, Error, Extras, Problem, Result, Runs, Verdict,
     engines::separation::{Seeker, Separator},
-    proof::{bounds::denominator, reach::Reach, starts::StartTable},
+    proof::{
+        bounds::{Grounds, denominator},
+        reach::Reach,
+        starts::StartTable,
+    },
 };
 use greatest::{Climb, Commons};
 
@@ -61,6 +65,9 @@ pub fn ranges(
         slowest: Default::default(),
     };
     let both_ends = |seeker: &mut Seeker, row: &Vec<Difference>| {
+        if let Some(obstacle) = control.interruption() {
+            return Ok((Range::unknown(obstacle), [Grounds::Unknown, Grounds::Unknown]));
+        }
         let mut greatest = |row: &[Difference]| {
             seeker.renew_budget(runs.horizon());
             Climb::new(&commons, seeker, row, (runs.first_step(), runs.horizon())).greatest()

@@ -6,7 +6,7 @@ use crate::{Matrix, Problem};
 /// Up to here, a graph's matrix costs nothing to build and its rows fit the fastest cache.
 const FEW_STATES: usize = 256;
 /// Up to here, a graph's matrix is still worth trying for a conjunction.
-const SOME_STATES: usize = 4_096;
+pub(super) const SOME_STATES: usize = 4_096;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Engine<'a> {
@@ -58,10 +58,7 @@ pub(super) fn choose(problem: &Problem) -> Plan<'_> {
         plan(Engine::Powers(matrix), false, "fixed delays, and a matrix that is small or dense")
     } else if separates && problem.target().is_union_of_differences() {
         plan(Engine::Separation, false, "the target is a union of single differences")
-    } else if let Some(matrix) = (states <= SOME_STATES || dynamics.given_matrix().is_some())
-        .then(|| matrix_for_powers(problem))
-        .flatten()
-    {
+    } else if let Some(matrix) = affordable_matrix(problem) {
         plan(Engine::Powers(matrix), true, "conjunctions, and a matrix that can be held")
     } else {
         plan(Engine::Unrolled, true, "conjunctions, with uncertain delays or on a large graph")
@@ -71,4 +68,10 @@ pub(super) fn choose(problem: &Problem) -> Plan<'_> {
 /// The matrix, if delays are fixed and neither it nor its watched rows are too large.
 pub(super) fn matrix_for_powers(problem: &Problem) -> Option<&Matrix> {
     problem.dynamics().matrix().filter(|matrix| !unrolled::suits_fixed_delays(problem, matrix))
+}
+
+/// The same, unless it would first have to be built for a large graph.
+pub(super) fn affordable_matrix(problem: &Problem) -> Option<&Matrix> {
+    let is_at_hand = problem.events() <= SOME_STATES || problem.dynamics().given_matrix().is_some();
+    is_at_hand.then(|| matrix_for_powers(problem)).flatten()
 }

@@ -1,5 +1,6 @@
 //! The engines, side by side, and the choice among those of the built-in solver.
 
+mod beyond;
 mod choice;
 pub mod explicit;
 pub(crate) mod number;
@@ -26,10 +27,10 @@ pub(crate) struct Conclusion {
 
 pub(crate) fn find(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Conclusion> {
     let _span = tracing::info_span!("builtin", events = problem.events()).entered();
-    let Plan { engine, screens, why } = choice::choose(problem);
+    let plan @ Plan { engine, screens, why } = choice::choose(problem);
     tracing::debug!(why, "chose an engine");
     let run = |problem: &Problem| run(engine, problem, control, keep_proof);
-    let conclusion = match with_empty_set(problem, engine, control) {
+    let mut conclusion = match with_empty_set(problem, engine, control) {
         Ok(Some(conclusion)) => conclusion,
         Ok(None) if screens => screening::solve(problem, control, keep_proof, run)?,
         Ok(None) => run(problem)?,
@@ -38,6 +39,9 @@ pub(crate) fn find(problem: &Problem, control: &Control, keep_proof: bool) -> Re
             None,
         ),
     };
+    if matches!(conclusion.verdict, Verdict::UnreachableWithin { .. }) {
+        conclusion = beyond::settle(problem, plan, control, keep_proof)?.unwrap_or(conclusion);
+    }
     tracing::info!(rounds = conclusion.rounds, single_steps = conclusion.single_steps, "finished");
     Ok(conclusion)
 }

@@ -50,6 +50,11 @@ impl Requirement {
         self.initial.is_none() && self.bad.is_union_of_differences()
     }
 
+    /// Whether each alternative of the bad set is one difference, which has a greatest excess.
+    pub(crate) fn has_excess(&self) -> bool {
+        self.bad.alternatives().all(|constraints| constraints.len() == 1)
+    }
+
     /// The denominator for the walks that requirements share.
     pub(crate) fn shared_denominator(all: &[Self], runs: &Runs) -> Result<i128> {
         let sharing = all.iter().filter(|requirement| requirement.shares_walks());

@@ -19,7 +19,7 @@ pub use format::Proof;
 pub(crate) use format::{Choice, Cover, Evidence, Reason, Stretch, Time, stored};
 use format::{Claim, Version};
 
-use crate::{Argument, Control, Error, Problem, Verdict, Witness};
+use crate::{Argument, Control, Error, Obstacle, Problem, Verdict, Witness};
 
 /// Why a proof is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,13 +31,19 @@ pub enum ProofError {
     /// The [`Control`] stopped the check, so nothing is known about the proof.
     #[error("the check was interrupted")]
     Interrupted,
+    /// A number or the memory outgrew the checker's limits, so nothing is known about the proof.
+    #[error("the check could not be finished: {0}")]
+    Undecided(Obstacle),
 }
 
 impl From<Error> for ProofError {
     fn from(error: Error) -> Self {
         match error {
             Error::Interrupted => Self::Interrupted,
-            other => Self::Rejected(other.to_string()),
+            other => match Control::default().obstacle(other) {
+                Ok(obstacle) => Self::Undecided(obstacle),
+                Err(fault) => Self::Rejected(fault.to_string()),
+            },
         }
     }
 }

@@ -4,11 +4,11 @@
 //! where each token costs the period. So a run stays on time for ever exactly if nothing that is
 //! under way arrives after a deadline.
 
-use super::pace::{self, Pace};
+use super::{
+    choice::Choice,
+    pace::{self, Pace},
+};
 use crate::{Control, Dynamics, Place, Rational, Result, Timetable, spectral::Groups};
-
-/// Picks one end of an interval.
-pub(super) type Choice = fn(Rational, Rational) -> Rational;
 
 pub(super) struct Deadlines {
     period: Rational,
@@ -35,8 +35,7 @@ impl Deadlines {
         let Pace { times, drifts, is_critical } =
             Pace::of(events, reversed, seeds, period, control)?;
         let times: Vec<_> = times.into_iter().map(|time| time.map(|time| -time)).collect();
-        let is_kept =
-            |(event, opens, closes): (usize, _, _)| times[event] >= Some(choose(opens, closes));
+        let is_kept = |(event, opens, _): (usize, _, _)| times[event] >= Some(opens);
         if drifts.contains(&true) || !timetable.windows().all(is_kept) {
             return Ok(None);
         }
@@ -76,7 +75,12 @@ fn arcs_that_lead_to_entries(
     let mut open: Vec<_> = (0..events).filter(|&event| is_seen[event]).collect();
     while let Some(to) = open.pop() {
         for wait in system.arcs_into(to).filter(|wait| wait.from < events) {
-            arcs.push(Place::new(wait.from, to, choose(wait.lower, wait.upper), wait.tokens));
+            arcs.push(Place::new(
+                wait.from,
+                to,
+                choose.between(wait.lower, wait.upper),
+                wait.tokens,
+            ));
             if !std::mem::replace(&mut is_seen[wait.from], true) {
                 open.push(wait.from);
             }

@@ -1,7 +1,7 @@
 //! The lateness in one run, until it is gone or is known to stay.
 
-use super::deadlines::{Choice, Deadlines};
-use crate::{Control, Delay, Dynamics, Error, Place, Rational, Result, Timetable};
+use super::{HeldUp, choice::Choice, deadlines::Deadlines};
+use crate::{Control, Dynamics, Error, Place, Rational, Result, Timetable};
 
 /// Without a last step, a run gets this many steps, or as many as make this many visits to states
 /// and arcs if that is fewer.
@@ -9,12 +9,15 @@ const MOST_STEPS: u64 = 100_000;
 const MOST_WORK: u64 = 100_000_000;
 /// A run that stays late is followed at least this far, to show its pattern.
 const STEPS_OF_A_PATTERN: u64 = 10;
+/// An event with no entry may never catch up, so it gets only one step of the budget in so many.
+const SHARE_FOR_THE_HELD_UP: u64 = 10;
 
 /// What becomes of the lateness in a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// Nothing is ever late after [`KnockOn::last_step`].
+    /// Nothing is ever late after [`KnockOn::last_step`]. Events with no entry may still be
+    /// [held up](KnockOn::held_up).
     OnTime,
     /// Some entry is missed again and again even with no delay.
     Unrealisable,
@@ -40,8 +43,7 @@ pub struct LateEvent {
     pub worst: Rational,
     /// The first step with that lateness.
     pub worst_step: u64,
-    /// The arc that holds it up at that step. `None` if the timetable does, by a one-off delay or
-    /// a window.
+    /// The arc that holds it up at that step. `None` if its one-off delay does.
     pub through: Option<Place>,
 }
 
@@ -53,6 +55,7 @@ pub struct KnockOn {
     total: Rational,
     steps: u64,
     ending: Ending,
+    held_up: Option<HeldUp>,
 }
 
 impl KnockOn {
@@ -67,17 +70,17 @@ impl KnockOn {
         last_step: Option<u64>,
         control: &Control,
     ) -> Result<Self> {
-        Follower::new(system, |shortest, _| shortest, start, control)?.finish(last_step, control)
+        Follower::new(system, Choice::Shortest, start, control)?.finish(last_step, control)
     }
 
-    /// [`Self::of`], with each delay at its longest and each window at its end.
+    /// [`Self::of`], with each delay at its longest. Windows still release their events as they open.
     pub fn at_longest(
         system: &Dynamics,
         start: Vec<Rational>,
         last_step: Option<u64>,
         control: &Control,
     ) -> Result<Self> {
-        Follower::new(system, |_, longest| longest, start, control)?.finish(last_step, control)
+        Follower::new(system, Choice::Longest, start, control)?.finish(last_step, control)
     }
 
     /// The events that are late at some step, the worst first.
@@ -108,6 +111,11 @@ impl KnockOn {
     /// What comes after that step.
     pub fn ending(&self) -> Ending {
         self.ending
+    }
+
+    /// If the lateness ends, the events with no entry that the one-off delays hold up.
+    pub fn held_up(&self) -> Option<&HeldUp> {
+        self.held_up.as_ref()
     }
 }
 
@@ -150,7 +158,7 @@ impl<'a> Follower<'a> {
         }
         let ending = if deadlines.is_some() { Ending::Open } else { Ending::Unrealisable };
         let (late_events, total) = (Vec::new(), Rational::ZERO);
-        let found = KnockOn { late_events, late_times: 0, total, steps: 0, ending };
+        let found = KnockOn { late_events, late_times: 0, total, steps: 0, ending, held_up: None };
         let by_event = vec![None; system.own_events()];
         Ok(Self { system, timetable, choose, deadlines, state, busy_until, by_event, found })
     }
@@ -158,6 +166,7 @@ impl<'a> Follower<'a> {
     fn finish(mut self, last_step: Option<u64>, control: &Control) -> Result<KnockOn> {
         let work = (self.system.events() + self.system.arc_count()) as u64;
         let budget = control.max_steps().unwrap_or(MOST_STEPS.min(MOST_WORK.div_ceil(work)));
+        let start = self.state.clone();
         loop {
             let KnockOn { steps, ending, .. } = self.found;
             if ending == Ending::Open && self.busy_until <= steps {
@@ -172,6 +181,10 @@ impl<'a> Follower<'a> {
             self.advance()?;
             control.report_progress(self.found.steps);
         }
+        if self.found.ending == Ending::OnTime {
+            let budget = self.found.steps + budget.div_ceil(SHARE_FOR_THE_HELD_UP);
+            self.found.held_up = HeldUp::of(self.system, self.choose, &start, budget, control)?;
+        }
         let mut late_events: Vec<_> = self.by_event.into_iter().flatten().collect();
         late_events.sort_by_key(|it| (-it.worst, it.worst_step));
         Ok(KnockOn { late_events, ..self.found })
@@ -180,18 +193,13 @@ impl<'a> Follower<'a> {
     fn advance(&mut self) -> Result<()> {
         let (system, choose, step) = (self.system, self.choose, self.found.steps + 1);
         let clock = self.timetable.period().checked_mul(Rational::new(step.into(), 1)?)?;
-        let mut now = vec![Rational::ZERO; self.state.len()];
-        for &state in system.firing_order() {
-            let end = |delay: &Delay| choose(delay.lower, delay.upper);
-            let Some(time) = system.arrival((state, step), &now, &self.state, end)? else {
-                continue;
-            };
-            now[state] = time;
-            if state < system.own_events() {
-                let within_period = time.checked_sub(clock)?;
-                self.note_deadline(state, step, within_period)?;
-                self.note_lateness(state, step, within_period, &now)?;
-            }
+        let now = choose.next_state(system, step, &self.state)?;
+        let has_time =
+            |&&state: &&usize| state < system.own_events() && system.has_time(state, step);
+        for &event in system.firing_order().iter().filter(has_time) {
+            let within_period = now[event].checked_sub(clock)?;
+            self.note_deadline(event, step, within_period)?;
+            self.note_lateness(event, step, within_period, &now)?;
         }
         (self.state, self.found.steps) = (now, step);
         Ok(())
@@ -244,7 +252,7 @@ impl<'a> Follower<'a> {
     fn holder(&self, event: usize, step: u64, now: &[Rational]) -> Result<Option<Place>> {
         let system = self.system;
         for delay in system.delays_into(event).filter(|it| system.term_has_time(it.source, step)) {
-            let length = (self.choose)(delay.lower, delay.upper);
+            let length = self.choose.length(system, &delay);
             let arrives = delay.source.value(now, Some(&self.state))?.checked_add(length)?;
             let origin = system.term_origin(delay.source).filter(|it| it.0 < system.own_events());
             if let Some((from, tokens)) = origin.filter(|_| arrives == now[event]) {

@@ -24,7 +24,9 @@
 //! # Ok::<(), maxreach_core::Error>(())
 //! ```
 
+mod choice;
 mod deadlines;
+mod held_up;
 mod knock_on;
 mod pace;
 mod recovery;
@@ -32,6 +34,7 @@ mod stability;
 #[cfg(test)]
 mod tests;
 
+pub use held_up::HeldUp;
 pub use knock_on::{Ending, KnockOn, LateEvent};
 pub use recovery::Recovery;
 pub use stability::{Stability, Standing};

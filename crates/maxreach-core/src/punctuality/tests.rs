@@ -236,5 +236,23 @@ fn the_longest_delays_and_the_budget_count() {
         (Timetable::new(10).with_entry(0, 0), Timetable::new(10).with_window(0, 0, 1));
     assert_eq!(follow(plain.clone(), 99), [(2, Ending::OnTime), (12, Ending::OnTime)]);
     assert_eq!(follow(plain, 5), [(2, Ending::OnTime), (5, Ending::Open)]);
-    assert_eq!(follow(window, 99), [(2, Ending::OnTime), (10, Ending::Unrealisable)]);
+    assert_eq!(follow(window, 99), [(2, Ending::OnTime), (12, Ending::OnTime)]);
+}
+
+#[test]
+fn events_with_no_entry_are_followed_until_they_catch_up() {
+    // Event 1 follows event 0 at once, and its own last time by `gap`. The period is 10.
+    let held_up = |gap: i32| {
+        let graph = EventGraph::new(2, [Place::new(0, 1, 0, 0), Place::new(1, 1, gap, 1)]).unwrap();
+        let timetable = Timetable::new(10).with_entry(0, 0).with_one_off(0, 7);
+        let system = Dynamics::of_graph(&graph).unwrap().with_timetable(timetable).unwrap();
+        let (start, control) =
+            (system.scheduled_start().unwrap().unwrap(), Control::default().with_max_steps(200));
+        let found = KnockOn::of(&system, start, None, &control).unwrap();
+        assert_eq!((found.ending(), found.last_step()), (Ending::OnTime, Some(1)));
+        found.held_up().map(|it| (it.events.clone(), it.last_step, it.is_over))
+    };
+    assert_eq!(held_up(8), Some((vec![1], 4, true)));
+    assert_eq!(held_up(10), Some((vec![1], 21, false)));
+    assert_eq!(held_up(17), None);
 }

@@ -58,7 +58,8 @@ pub struct Ruling {
     /// A run that breaks it, if there is one, it was asked for, and it fits in memory.
     pub witness: Option<Witness>,
     /// For a bad set that is a union of single differences: the most by which one of them exceeds
-    /// its bound. A negative value is room to spare. A proof does not cover it.
+    /// its bound. A negative value is room to spare. A proof does not cover it, and it is not
+    /// looked for once the work is stopped.
     pub excess: Option<Extreme>,
 }
 
@@ -81,10 +82,15 @@ pub fn verify(
         (WORK_FOR_MARGINS / requirements.len().max(1) as u64).max(WORK_FOR_A_MARGIN_PER_ARC * arcs);
     let shares = |it: &Requirement| it.shares_walks() && separation::can_hold(runs);
     let rule = |seeker: &mut Seeker, requirement: &Requirement| {
-        let problem = requirement.problem(runs)?;
-        let found = match shares(requirement) {
-            true => by_shared_walks(&problem, seeker, extras, &starts),
-            false => by_itself(&problem, extras, &inner),
+        let problem = || requirement.problem(runs);
+        // Even an engine that stops at once first lays the whole system out.
+        let found = match (control.interruption(), shares(requirement)) {
+            (Some(obstacle), _) => {
+                let status = Status::Unknown { obstacle, checked_through: 0 };
+                Ok((Ruling { status, witness: None, excess: None }, Basis::Unknown))
+            }
+            (None, true) => by_shared_walks(&problem()?, seeker, extras, &starts),
+            (None, false) => by_itself(&problem()?, extras, &inner),
         };
         control.add_progress(1);
         found
@@ -93,13 +99,15 @@ pub fn verify(
     let (mut rulings, bases): (Vec<_>, Vec<_>) =
         found.collect::<Result<Vec<_>>>()?.into_iter().unzip();
     let measure = |seeker: &mut Seeker, (requirement, ruling): (&Requirement, &mut Ruling)| {
-        let problem = requirement.problem(runs)?;
-        ruling.excess = if shares(requirement) {
-            excess(&problem, &shared, seeker, budget)?
-        } else {
-            let own = Separator::new(problem.runs(), problem.denominator());
-            excess(&problem, &commons(&own)?, &mut own.seeker(&inner), budget)?
-        };
+        if requirement.has_excess() && control.interruption().is_none() {
+            let problem = requirement.problem(runs)?;
+            ruling.excess = Some(if shares(requirement) {
+                excess(&problem, &shared, seeker, budget)?
+            } else {
+                let own = Separator::new(problem.runs(), problem.denominator());
+                excess(&problem, &commons(&own)?, &mut own.seeker(&inner), budget)?
+            });
+        }
         control.add_progress(1);
         Ok::<_, Error>(())
     };
@@ -171,12 +179,9 @@ fn excess(
     commons: &Commons,
     seeker: &mut Seeker,
     budget: u64,
-) -> Result<Option<Extreme>> {
-    if !problem.target().alternatives().all(|constraints| constraints.len() == 1) {
-        return Ok(None);
-    }
+) -> Result<Extreme> {
     let row: Vec<_> = problem.target().constraints().map(Difference::of_constraint).collect();
     seeker.work = Work::new(seeker.work.control, Some(budget));
     let climb = Climb::new(commons, seeker, &row, (problem.first_step(), problem.horizon()));
-    Ok(Some(climb.greatest()?.0))
+    Ok(climb.greatest()?.0)
 }

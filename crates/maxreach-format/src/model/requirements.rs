@@ -110,6 +110,21 @@ impl Model {
     /// The model's requirements, then these sets that runs must `always` or `never` be in, and
     /// then the connections that are not held.
     pub fn requirements(&self, always: &[&str], never: &[&str]) -> Result<Requirements> {
+        self.requirements_unless(always, never, || false)
+    }
+
+    /// [`Self::requirements`], which asks before each one whether to give up.
+    #[doc(hidden)]
+    pub fn requirements_unless(
+        &self,
+        always: &[&str],
+        never: &[&str],
+        is_stopped: impl Fn() -> bool,
+    ) -> Result<Requirements> {
+        let read = |requirement: &StatedRequirement, scope| match is_stopped() {
+            true => Err(maxreach_core::Error::Interrupted.into()),
+            false => requirement.read_located(scope),
+        };
         let extra = always.iter().map(|set| (set, true)).chain(never.iter().map(|s| (s, false)));
         let extra = extra.map(|(&set, always)| StatedRequirement {
             always,
@@ -120,7 +135,7 @@ impl Model {
 
         let (survey, mut needs) = (Scope::surveying(self)?, Vec::new());
         for requirement in &stated {
-            needs.push(requirement.read_located(survey)?.1);
+            needs.push(read(requirement, survey)?.1);
         }
         for Connection { from, tokens, .. } in self.connections() {
             let mut own = Needs::default();
@@ -130,12 +145,12 @@ impl Model {
         let model = self.asking(&needs)?;
         let (dynamics, scope) = (model.dynamics()?, Scope::of(&model)?);
 
-        let read = |requirement: StatedRequirement| {
-            let (sets, _) = requirement.read_located(scope)?;
+        let with_sets = |requirement: StatedRequirement| {
+            let (sets, _) = read(&requirement, scope)?;
             model.require_lasting(sets.0.terms()).map_err(|error| requirement.blame(error))?;
             Ok((requirement, sets))
         };
-        let stated = stated.into_iter().map(read).collect::<Result<_>>()?;
+        let stated = stated.into_iter().map(with_sets).collect::<Result<_>>()?;
         let missed = |connection: &Connection| {
             let arrival = dynamics.term(connection.from, connection.tokens as usize);
             let arrival = arrival.ok_or_else(|| Error::new(ErrorKind::Model, "too few states"))?;

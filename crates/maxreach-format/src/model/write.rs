@@ -158,8 +158,11 @@ fn number(value: Rational) -> String {
 
 fn string(text: &str) -> String {
     let builder = TomlStringBuilder::new(text);
-    if text.contains(invisible::is_lost_in_reading) {
-        let escaped = |character| match invisible::is_lost_in_reading(character) {
+    // The library escapes those of ASCII.
+    let needs_escape =
+        |it: char| !it.is_ascii() && (invisible::is_lost_in_reading(it) || invisible::steers(it));
+    if text.contains(needs_escape) {
+        let escaped = |character| match needs_escape(character) {
             true => format!("\\u{:04X}", u32::from(character)),
             false => character.to_string(),
         };

@@ -45,10 +45,12 @@ impl<'a> Comparisons<'a> {
         let Some(state) = self.named.iter().position(|&is_dropped| is_dropped) else {
             return Ok(());
         };
+        let name = self.scope.model.term_text(Term::Event(state));
         let message = format!(
             "the set names {} but holds whatever its time is, so it could be free or on schedule; \
-             bound it, or leave it out",
-            shown(&self.scope.model.term_text(Term::Event(state)))
+             to start it on schedule, leave it out, and else bound it in every alternative, as in {}",
+            shown(&name),
+            shown(&format!("0 <= {name} <= 5"))
         );
         Err(Error::new(ErrorKind::Ambiguous, message))
     }

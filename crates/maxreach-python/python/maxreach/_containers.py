@@ -13,6 +13,9 @@ from ._errors import InputError, InputTypeError, mistyped
 
 ARC_FIELDS = ["from", "to", "delay", "tokens", "kind"]
 
+# The names of a frame's index and of its columns, and whether its rows have labels.
+_Axes = tuple[str | None, str | None, bool]
+
 
 def is_a(value: object, module: str, name: str) -> bool:
     """Whether the value is of a class of a package that may not be installed."""
@@ -129,10 +132,12 @@ def _of_rows(rows: Any, events: Any, transpose: bool) -> _native.Model:
     if isinstance(rows, list | tuple) and any(is_a(row, "pandas", "Series") for row in rows):
         message = "the rows have labels: make a frame of them, which matches the labels"
         raise InputTypeError(message, "matrix")
-    return _native.from_rows(rows, _names(events), transpose)
+    return _native.from_rows(rows, _names(events), transpose, None)
 
 
-def _of_array(source: Any, events: Any, transpose: bool) -> _native.Model:
+def _of_array(
+    source: Any, events: Any, transpose: bool, axes: _Axes | None = None
+) -> _native.Model:
     numpy = sys.modules["numpy"]
     array = numpy.asarray(source)
     kind, size = array.dtype.kind, array.dtype.itemsize
@@ -150,8 +155,8 @@ def _of_array(source: Any, events: Any, transpose: bool) -> _native.Model:
     dtype = "i8" if kind == "i" or (kind == "u" and size < 8) else f"{kind}{size}"
     if is_plain and dtype in ("f8", "f4", "i8"):
         entries = array.astype(dtype, copy=False).tobytes()
-        return _native.from_array(entries, dtype, array.shape[1], _names(events), transpose)
-    return _native.from_rows(array, _names(events), transpose)
+        return _native.from_array(entries, dtype, array.shape[1], _names(events), transpose, axes)
+    return _native.from_rows(array, _names(events), transpose, axes)
 
 
 def _cells(column: Any) -> Sequence[Any]:
@@ -183,6 +188,10 @@ def _is_unlabelled(axis: Any) -> bool:
     return is_a(axis, "pandas", "RangeIndex") and (axis.start, axis.step) == (0, 1)
 
 
+def _heading(axis: Any) -> str | None:
+    return next((str(name) for name in axis.names if name is not None), None)
+
+
 def _of_frame(frame: Any, events: Any, transpose: bool) -> _native.Model:
     columns = _labels(frame.columns)
     # The events of a matrix may be called `source`, `target` and `time`.
@@ -196,13 +205,15 @@ def _of_frame(frame: Any, events: Any, transpose: bool) -> _native.Model:
             "the index, and arcs have the columns `from`, `to` and `delay`",
             "matrix",
         )
+    has_names = events is not None or not _is_unlabelled(frame.index)
+    axes = (_heading(frame.index), _heading(frame.columns), has_names)
     if not (_is_unlabelled(frame.index) and _is_unlabelled(frame.columns)):
         _refuse_events(events, "a frame's labels")
         frame, events = _aligned(frame)
     dtypes = set(frame.dtypes)
     if len(dtypes) == 1 and all(is_a(it, "numpy", "dtype") and it.kind in "fiu" for it in dtypes):
-        return _of_array(frame.to_numpy(), events, transpose)
-    return _native.from_rows(_rows(frame), _names(events), transpose)
+        return _of_array(frame.to_numpy(), events, transpose, axes)
+    return _native.from_rows(_rows(frame), _names(events), transpose, axes)
 
 
 def _aligned(frame: Any) -> tuple[Any, list[str]]:

@@ -32,6 +32,10 @@ pub(crate) struct KnockOn {
     on_time_again: Option<bool>,
     /// The events that are late at some step, the worst first.
     late_events: Vec<LateEvent>,
+    /// If the lateness ends, the events with no entry that the delay holds up.
+    held_up: Vec<String>,
+    /// The last step at which one of those is, unless that is not known.
+    held_up_until: Option<u64>,
 }
 
 /// An event that is late at some step.
@@ -88,6 +92,13 @@ impl KnockOn {
             last_step: found.last_step().filter(|_| on_time_again != Some(false)),
             on_time_again,
             late_events: found.late_events().iter().map(late_event).collect(),
+            held_up: found
+                .held_up()
+                .iter()
+                .flat_map(|it| &it.events)
+                .map(|&it| model.parsed().node_name(it).into())
+                .collect(),
+            held_up_until: found.held_up().filter(|it| it.is_over).map(|it| it.last_step),
         }
     }
 }

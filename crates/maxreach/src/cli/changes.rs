@@ -4,7 +4,7 @@ use clap::Args;
 
 use crate::{Hold, Longer, Model, Rational, Result, parse_number};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Timetable and delays")]
 pub(crate) struct Changes {
     /// Give or replace the period; with no timetable, each source is due at 0, T, 2T, …

@@ -18,7 +18,7 @@ pub(crate) trait Settings {
 
 /// The question that these groups of flags ask.
 pub(crate) fn question(groups: &[&dyn Settings]) -> Question {
-    let question = Question::new().with_notes(!messages::is_quiet());
+    let question = Question::new().with_notes(!messages::is_quiet()).with_timed_listing(true);
     groups.iter().fold(question, |question, group| group.apply(question))
 }
 

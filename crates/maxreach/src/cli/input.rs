@@ -63,12 +63,13 @@ impl Reading {
             .with_period(self.changes.period)
             .with_matrix(self.matrix.clone())
             .with_charset(self.charset);
-        let path = path.to_owned();
-        let model = question.supervise_reading(options, move |options| match is_stdin(&path) {
-            true => Model::from_reader(io::stdin().lock(), &label(&path), options),
-            false => Model::open_with(path, options),
+        let (path, changes) = (path.to_owned(), self.changes.clone());
+        let model = question.supervise_reading(options, move |options| {
+            changes.apply(match is_stdin(&path) {
+                true => Model::from_reader(io::stdin().lock(), &label(&path), options),
+                false => Model::open_with(path, options),
+            }?)
         })?;
-        let model = self.changes.apply(model)?;
         notes.extend(model.notes());
         let asked = question.clone();
         Ok(question.supervise(move || model.with_question(&asked))?)

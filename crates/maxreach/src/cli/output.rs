@@ -4,12 +4,17 @@ use std::io::{self, BufWriter, Write};
 
 use anstream::AutoStream;
 
-use super::failure::{Failure, Result, Status};
+use super::{
+    failure::{Failure, Result, Status},
+    messages,
+};
 use crate::Report;
 
 /// Prints a report, and ends with `status` even if the reader has left.
 pub(crate) fn report(report: &impl Report, json: bool, status: Status) -> Result<Status> {
-    print_as(json, status, |out| write(out, report, json))
+    let printed = print_as(json, status, |out| write(out, report, json));
+    messages::notes("", report.note_on_listing().as_slice());
+    printed
 }
 
 pub(crate) fn write(out: &mut dyn Write, report: &impl Report, json: bool) -> crate::Result<()> {

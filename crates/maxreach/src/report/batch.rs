@@ -137,4 +137,8 @@ impl Report for BatchEntry {
     fn notes(&self) -> &[Note] {
         self.answer.as_ref().map_or(&[], Report::notes)
     }
+
+    fn note_on_listing(&self) -> Option<Note> {
+        self.answer.as_ref().ok()?.note_on_listing()
+    }
 }

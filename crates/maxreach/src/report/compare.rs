@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::reach::{json::AnswerJson, notes};
 use crate::{
     Answer, Backend, Comparison, Model, Note, Outcome, Question, Report, Result, Verifier,
+    listing::Listing,
     outcome::Case,
     render::{JSON_VERSION, renders},
     show::{
@@ -35,6 +36,7 @@ pub struct Compare {
     verifiers: Vec<Verifier>,
     comparison: Comparison,
     note: Option<Note>,
+    listing: Listing,
 }
 
 #[derive(Serialize)]
@@ -56,7 +58,8 @@ impl Model {
         let start = |verifier: &Verifier| question.start(verifier.backend().name());
         let comparison = Comparison::run(&problem, &verifiers, start);
         let note = notes::on_question(question, &problem);
-        Ok(Compare { model, problem, verifiers, comparison, note })
+        let listing = Listing::after(question, &question.start("listing"));
+        Ok(Compare { model, problem, verifiers, comparison, note, listing })
     }
 }
 
@@ -105,7 +108,9 @@ impl Report for Compare {
     fn json(&self) -> Result<impl Serialize> {
         let rows = self.verifiers.iter().zip(self.comparison.results());
         let results = rows.map(|(verifier, result)| match result {
-            Ok(answer) => AnswerJson::new(&self.model, &self.problem, verifier, answer),
+            Ok(answer) => {
+                AnswerJson::new(&self.model, &self.problem, verifier, answer, &self.listing)
+            }
             Err(error) => {
                 Ok(AnswerJson::failed(&self.model, verifier.backend(), error.to_string()))
             }
@@ -121,6 +126,10 @@ impl Report for Compare {
 
     fn notes(&self) -> &[Note] {
         self.note.as_slice()
+    }
+
+    fn note_on_listing(&self) -> Option<Note> {
+        self.listing.note()
     }
 }
 

@@ -3,10 +3,14 @@
 use std::{io::Write, time::Duration};
 
 use maxreach_core::{Runs, Set, verify::Requirement};
-use serde::{Serialize, Serializer, ser};
+use serde::{
+    Serialize, Serializer,
+    ser::{self, SerializeMap},
+};
 
 use crate::{
     Note, Result, Run, Verifier,
+    listing::Listing,
     show::{text::grouped, verdict},
 };
 
@@ -43,9 +47,22 @@ impl Effort {
     }
 }
 
-/// Serialises a run, so that only one of many is ever spelt out.
-pub(super) fn run_as_json<S: Serializer>(run: &Option<Run<'_>>, to: S) -> Result<S::Ok, S::Error> {
-    run.map(Run::json).transpose().map_err(ser::Error::custom)?.serialize(to)
+/// The field `witness` of one of many answers, which is spelt out only as it is written.
+pub(super) struct WitnessJson<'a>(pub(super) Option<Run<'a>>, pub(super) &'a Listing);
+
+impl Serialize for WitnessJson<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let (Self(run, listing), mut fields) = (self, to.serialize_map(None)?);
+        match run {
+            Some(run) if run.fits(listing) => {
+                fields
+                    .serialize_entry("witness", &run.json(listing).map_err(ser::Error::custom)?)?;
+            }
+            Some(_) => fields.serialize_entry("witness_left_out", &true)?,
+            None => {}
+        }
+        fields.end()
+    }
 }
 
 /// Writes CSV. The caller guards the fields that hold a user's text.

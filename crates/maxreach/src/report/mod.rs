@@ -15,6 +15,7 @@ mod reach;
 mod sets;
 mod simulate;
 mod solvers;
+mod start_notes;
 mod unread;
 mod verify;
 

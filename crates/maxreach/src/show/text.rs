@@ -3,15 +3,11 @@
 use std::{borrow::Cow, fmt::Display, time::Duration};
 
 use maxreach_core::Rational;
+use maxreach_format::steers;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Spells out the characters that would steer a terminal, reorder a line or break XML.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |character: char| {
-        character.is_control()
-            || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-            || matches!(character, '\u{fffe}' | '\u{ffff}')
-    };
     if !text.contains(steers) {
         return text.into();
     }

@@ -10,7 +10,9 @@ use super::{
     text::{counted, duration, grouped, printable, steps_from},
     witness,
 };
-use crate::{Answer, Encoding, Model, Outcome, Result, Verifier, Via, outcome::Case};
+use crate::{
+    Answer, Encoding, Model, Outcome, Result, Verifier, Via, listing::Listing, outcome::Case,
+};
 
 /// The verdict as a heading and the rest of a sentence.
 fn sentence(problem: &Problem, verdict: Case<'_>) -> (String, String) {
@@ -63,11 +65,12 @@ pub(crate) fn write(
     problem: &Problem,
     verifier: &Verifier,
     answer: &Answer,
+    listing: &Listing,
 ) -> Result<()> {
     let verdict = Case::of(answer.verdict())?;
     write_sentence(out, problem, verdict)?;
     match verdict {
-        Case::Reachable(run) => witness::write(out, model, problem, run)?,
+        Case::Reachable(run) => witness::write(out, model, problem, run, listing)?,
         Case::Unreachable(argument @ (Argument::EmptyInitialSet | Argument::EmptyTarget)) => {
             writeln!(out, "Why: {argument}.")?;
         }

@@ -11,7 +11,7 @@ use super::{
     table::Table,
     text::{counted, grouped, listed, printable, short_name, time_or_epsilon},
 };
-use crate::{Model, Result, Run, run::Choices};
+use crate::{Model, Result, Run, listing::Listing, run::Choices};
 
 const ROOM: Room = Room { events: 30, first_steps: 4, last_steps: 9 };
 /// The same on every terminal, so that a report reads the same wherever it is pasted.
@@ -24,6 +24,7 @@ pub(crate) fn write(
     model: &Model,
     problem: &Problem,
     witness: &Witness,
+    listing: &Listing,
 ) -> Result<()> {
     let mut run = Excerpt::of_witness(model, problem.target(), witness, ROOM)?;
     while times(&run).width() > PAGE_WIDTH && run.narrow() {}
@@ -34,8 +35,8 @@ pub(crate) fn write(
     }
     writeln!(out)?;
     let run = Run::new(model, problem.dynamics(), witness);
-    if let Some(choices) = run.choices()? {
-        delays(out, &choices, run.cut_after())?;
+    if let Some(choices) = run.choices(listing)? {
+        delays(out, &choices)?;
     }
     arrival(out, model, problem.target(), witness)
 }
@@ -57,8 +58,8 @@ fn times(run: &Excerpt) -> Table {
     table
 }
 
-fn delays(out: &mut dyn Write, choices: &Choices<'_>, cut_after: Option<u64>) -> Result<()> {
-    let Choices { delays: longer, releases } = choices;
+fn delays(out: &mut dyn Write, choices: &Choices<'_>) -> Result<()> {
+    let Choices { delays: longer, releases, cut_after } = choices;
     if let Some(step) = cut_after.map(grouped) {
         writeln!(
             out,

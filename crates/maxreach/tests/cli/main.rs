@@ -18,12 +18,14 @@ mod report;
 mod runs;
 #[cfg(feature = "test-solvers")]
 mod smt;
+mod starts;
 mod stored;
 #[cfg(unix)]
 mod streams;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod timeouts;
 mod timetables;
 mod usage;
 mod verify;

@@ -80,3 +80,23 @@ fn on_a_terminal() {
         assert!(!(ran.out + &ran.err).contains("\u{1b}[2J"));
     }
 }
+
+#[test]
+fn no_output_holds_a_character_that_steers_a_terminal() {
+    let (desk, name) = (Desk::empty(), "a\u{9b}2J\u{7f}\u{202e}é");
+    desk.write(
+        "odd.json",
+        &serde_json::json!({"events": [name], "matrix": [[1]], "target": "x1 > 0"}).to_string(),
+    );
+    assert_eq!(desk.json("reach odd.json")["events"][0], name);
+    let written = maxreach::Model::open(desk.path("odd.json")).unwrap().to_toml();
+    assert_eq!(maxreach::Model::from_text(&written).unwrap().names(), [name]);
+    let calls = ["reach --json", "bound x1 --json", "simulate --steps 1 --json", "export --step 1"];
+    let outputs = calls.map(|call| desk.run(&call.replacen(' ', " odd.json ", 1)).exits(0).out);
+    for output in outputs.iter().chain([&written]) {
+        assert!(
+            output.contains('é') && !output.contains(['\u{9b}', '\u{7f}', '\u{202e}']),
+            "{output}"
+        );
+    }
+}

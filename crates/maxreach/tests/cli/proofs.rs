@@ -146,3 +146,14 @@ fn a_proof_of_one_kind_is_refused_for_a_question_of_another() {
             .refuses(&format!("is a proof from `{kind}`"));
     }
 }
+
+#[test]
+fn an_overflow_in_the_checker_is_unknown() {
+    let desk = Desk::new();
+    desk.run("reach paper.toml --target 'north > 0' --proof proof.json").exits(0);
+    let mut proof: serde_json::Value = serde_json::from_str(&desk.read("proof.json")).unwrap();
+    proof["claim"]["reachable"]["states"][0][0] = (i128::MAX - 1).to_string().into();
+    desk.write("proof.json", &proof.to_string());
+    let ran = desk.run("check paper.toml proof.json --target 'north > 0'").exits(3);
+    assert_eq!(ran.says("it is unknown whether the proof holds").out, "");
+}

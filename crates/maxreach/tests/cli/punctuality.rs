@@ -99,3 +99,46 @@ fn the_plot_of_many_events_has_a_row_for_each_train() {
     assert!(picture.contains(">line 46</text>") && picture.contains(">13 more trains</text>"));
     assert!(picture.len() < 100_000);
 }
+
+/// The oven has no entry, and makes up 5 minutes in each period.
+const BAKED: &str = "period = 60
+arcs = [{ from = 'van', to = 'oven', delay = [1, 2], tokens = 0 }, { from = 'oven', to = 'oven', delay = 55 }]
+timetable = { van = [0, 5] }";
+
+#[test]
+fn all_is_not_on_time_while_an_event_with_no_entry_is_held_up() {
+    let desk = Desk::empty();
+    desk.write("baked.toml", BAKED);
+    let ran = desk.run("simulate baked.toml --late van=30").exits(0);
+    ran.prints(
+        "on time again from step 2 on, but the delay holds up oven, with no entry, until step 6.",
+    );
+    let held_up = &desk.json("simulate baked.toml --late van=30")["knock_on"]["held_up"];
+    assert_eq!(held_up, &serde_json::json!({"events": ["oven"], "last_step": 6}));
+    desk.run("simulate baked.toml --late van=4").prints("All is on time again from step 2 on.");
+}
+
+#[test]
+fn the_longest_delays_leave_windows_alone() {
+    let desk = Desk::empty();
+    desk.write("baked.toml", BAKED);
+    assert_eq!(desk.json("analyze baked.toml")["timetable"]["realisable"], true);
+    let run = desk.json("simulate baked.toml --delays longest --late van=0 --steps 1");
+    assert_eq!(run["run"][1], serde_json::json!(["60", "62"]));
+    assert_eq!(run["knock_on"]["on_time_again"], true);
+}
+
+#[test]
+fn the_json_lists_every_conflict() {
+    let desk = Desk::empty();
+    desk.write("Events.csv", "1; departure; 1; 1; >; 1\n2; arrival; 2; 1; >; 1");
+    desk.write("Timetable.csv", "1; 50\n2; 7");
+    desk.write("Activities.csv", &"1; drive; 1; 2; 19; 21\n".repeat(5));
+    let timetable = &desk.json("analyze Events.csv --period 1:00")["timetable"];
+    let conflict = serde_json::json!({
+        "from": "line 1> dep stop 1", "to": "line 1> arr stop 2", "kind": "drive",
+        "scheduled": "17", "least": "19", "most": "21",
+    });
+    assert_eq!(timetable["conflicts"], serde_json::json!(vec![conflict; 5]));
+    assert_eq!(timetable["realisable"], false);
+}

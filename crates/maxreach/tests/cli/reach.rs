@@ -160,3 +160,21 @@ fn a_generated_model_is_the_librarys_and_says_how_it_was_made() {
         desk.run_on("reach -", &desk.run(&format!("generate --size {size}")).out).exits(0);
     }
 }
+
+#[test]
+fn a_horizon_does_not_hide_that_a_target_is_never_reached() {
+    let desk = Desk::empty();
+    let system = "matrix = [[[2, 3], -inf], [1, [4, 5]]]\ninitial = '0 <= all <= 1'\nhorizon = 6";
+    desk.write("pair.toml", system);
+    // Each constraint of the conjunction holds at some later step.
+    for target in ["x2 <= -12", "x2 - x1 >= 50 and x1 - prev(x1) > 3 or x2 >= 90 and x1 - x2 > 1"] {
+        let question = format!("--target '{target}'");
+        assert_eq!(
+            desk.json(&format!("reach pair.toml {question} --proof p.json"))["verdict"],
+            "unreachable"
+        );
+        let checked = desk.json(&format!("check pair.toml p.json {question} --horizon none"));
+        assert_eq!(checked["verdict"], "unreachable");
+    }
+    assert_eq!(desk.json("reach pair.toml --target 'x2 >= 90'")["verdict"], "unreachable-within");
+}

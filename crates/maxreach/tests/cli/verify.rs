@@ -166,3 +166,18 @@ fn a_requirement_that_cannot_be_asked_is_named() {
     desk.write("rules.toml", &RULES.replace("<= 1.5", "<= soon"));
     desk.run("verify rules.toml").refuses("tight");
 }
+
+#[test]
+fn junit_suits_jenkins_and_gitlab() {
+    let desk = desk();
+    desk.run("verify paper.toml --never 'north > 0' --never 'north > 0' --junit report.xml")
+        .exits(1);
+    let xml = desk.read("report.xml");
+    let xml = roxmltree::Document::parse(&xml).unwrap();
+    let cases = xml.descendants().filter(|it| it.has_tag_name("testcase"));
+    let names: Vec<_> = cases.filter_map(|it| it.attribute("name")).collect();
+    assert_eq!(names, ["never north > 0", "never north > 0 (requirement 2)"]);
+    let decimals =
+        xml.descendants().filter_map(|it| Some(it.attribute("time")?.split_once('.')?.1.len()));
+    assert_eq!(decimals.collect::<Vec<_>>(), [3, 3]);
+}

@@ -184,8 +184,36 @@ fn find(
         Sighting::Never(argument) => Verdict::Unreachable(argument),
         Sighting::Horizon(checked_through) => Verdict::UnreachableWithin { checked_through },
     };
+    Ok(concluded(problem, verdict, walks, lateness))
+}
+
+/// Shows that no run is ever in such a target, whatever the horizon. `None` if one is.
+pub(super) fn for_ever(
+    problem: &Problem,
+    control: &Control,
+    budget: u64,
+    keep_proof: bool,
+) -> Result<Option<Conclusion>> {
+    let excesses = &Excess::of_union(problem.target(), problem.denominator())?;
+    let separator = Separator::new(problem.runs(), problem.denominator());
+    let mut seeker = separator.seeker(control);
+    seeker.work = Work::new(control, Some(budget));
+    let inquiry = Inquiry { excesses, first: problem.first_step(), last: None, wants_run: false };
+    let Reply { sighting: Sighting::Never(argument), walks } = seeker.ask(inquiry)? else {
+        return Ok(None);
+    };
+    let lateness = keep_proof.then(|| seeker.lateness()).transpose()?;
+    Ok(Some(concluded(problem, Verdict::Unreachable(argument), walks, lateness)))
+}
+
+fn concluded(
+    problem: &Problem,
+    verdict: Verdict,
+    walks: Walks,
+    lateness: Option<Vec<Lateness>>,
+) -> Conclusion {
     let conflict: Vec<Constraint> = problem.target().constraints().copied().collect();
     let single_steps = walks.single_steps;
     let evidence = lateness.map(|lateness| Evidence::Separation(Separated { lateness, walks }));
-    Ok(Conclusion { conflict, single_steps, ..Conclusion::at_once(verdict, evidence) })
+    Conclusion { conflict, single_steps, ..Conclusion::at_once(verdict, evidence) }
 }

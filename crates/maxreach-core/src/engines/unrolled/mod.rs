@@ -50,8 +50,18 @@ pub(super) fn suits_fixed_delays(problem: &Problem, matrix: &Matrix) -> bool {
 }
 
 pub(crate) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Conclusion> {
-    let _span = tracing::debug_span!("unrolled").entered();
     let budget = work_budget(problem, control, problem.dynamics().arc_count());
+    solve_within(problem, control, budget, keep_proof)
+}
+
+/// [`solve`], with this budget of operations.
+pub(super) fn solve_within(
+    problem: &Problem,
+    control: &Control,
+    budget: Option<u64>,
+    keep_proof: bool,
+) -> Result<Conclusion> {
+    let _span = tracing::debug_span!("unrolled").entered();
     let conclusion = solve_in::<i64>(problem, control, budget, keep_proof)?;
     match conclusion.verdict {
         Verdict::Unknown { obstacle: Obstacle::OutOfRange, .. } => {

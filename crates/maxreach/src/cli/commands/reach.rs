@@ -164,7 +164,9 @@ impl Reach {
             };
             notes.extend_from_slice(report.notes());
             let judged = self.expectation.judge(report.outcome());
-            output::write(&mut text, &BatchEntry::answered(report), self.json)?;
+            let entry = BatchEntry::answered(report);
+            output::write(&mut text, &entry, self.json)?;
+            notes.extend(entry.note_on_listing());
             Ok(judged)
         };
         let (status, failure) = answer().unwrap_or_else(|failure| {

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::{Bounds, BoundsJson, End, EndKind, Quantities, quantities, text};
 use crate::{
     Backend, Model, Note, Question, Report, Result,
+    listing::Listing,
     render::{JSON_VERSION, renders},
     report::compare::{agreement, ratio, suited_to},
     show::{
@@ -65,7 +66,10 @@ impl Model {
             let verifier = question.verifier_on(backend.clone());
             (backend, Bounds::find(asked.clone(), question, verifier, &control))
         };
-        Ok(CompareBounds { results: backends.into_iter().map(answer).collect() })
+        let mut results: Vec<_> = backends.into_iter().map(answer).collect();
+        let listing = Listing::after(question, &question.start("listing"));
+        results.iter_mut().flat_map(|it| &mut it.1).for_each(|it| it.listing = listing.clone());
+        Ok(CompareBounds { results })
     }
 }
 
@@ -136,6 +140,10 @@ impl Report for CompareBounds {
             },
         });
         Ok(CompareJson { version: JSON_VERSION, agree: self.agree(), results: results.collect() })
+    }
+
+    fn note_on_listing(&self) -> Option<Note> {
+        self.results.iter().find_map(|(_, bounds)| bounds.as_ref().ok()?.note_on_listing())
     }
 
     fn write_styled(&self, out: &mut dyn Write) -> Result<()> {

@@ -71,7 +71,7 @@ impl<'a> Bound<'a> {
 }
 
 impl<'a> End<'a> {
-    fn extreme(self) -> &'a Extreme {
+    pub(super) fn extreme(self) -> &'a Extreme {
         if self.is_greatest { &self.of.range.max } else { &self.of.range.min }
     }
 

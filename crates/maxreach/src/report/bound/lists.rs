@@ -6,9 +6,10 @@ use serde::{Serialize, Serializer};
 
 use super::{Bound, Bounds, End};
 use crate::{
-    Rational, Result, Run,
+    Rational, Result,
+    listing::Listing,
     render::JSON_VERSION,
-    report::effort::{self, Effort, EffortJson, or_blank, run_as_json},
+    report::effort::{self, Effort, EffortJson, WitnessJson, or_blank},
     show::text::spreadsheet,
 };
 
@@ -39,8 +40,8 @@ struct EndJson<'a> {
     attained: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "run_as_json")]
-    witness: Option<Run<'a>>,
+    #[serde(flatten)]
+    witness: WitnessJson<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -57,17 +58,17 @@ impl<'a> BoundsJson<'a> {
 }
 
 fn rows<S: Serializer>(bounds: &&Bounds, to: S) -> Result<S::Ok, S::Error> {
-    let rows = bounds.rows();
+    let (rows, end) = (bounds.rows(), |it| end(it, &bounds.listing));
     to.collect_seq(rows.map(|it| RowJson { of: it.of(), min: end(it.min()), max: end(it.max()) }))
 }
 
-fn end(end: End<'_>) -> EndJson<'_> {
+fn end<'a>(end: End<'a>, listing: &'a Listing) -> EndJson<'a> {
     EndJson {
         kind: end.kind().name(),
         value: end.value(),
         attained: end.value().map(|_| end.is_attained()),
         step: end.step(),
-        witness: end.witness(),
+        witness: WitnessJson(end.witness(), listing),
         reason: end.reason(),
         checked_through: end.checked_through(),
         seen: end.seen(),

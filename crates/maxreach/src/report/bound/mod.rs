@@ -20,8 +20,11 @@ pub use self::{
     end::{Bound, End, EndKind},
 };
 pub(super) use self::{lists::BoundsJson, quantities::Quantities};
-use super::effort::{Effort, NO_RUNS, run_left_out};
-use crate::{Model, Note, Question, Report, Result, Verifier, render::renders};
+use super::{
+    effort::{Effort, NO_RUNS, run_left_out},
+    start_notes,
+};
+use crate::{Model, Note, Question, Report, Result, Verifier, listing::Listing, render::renders};
 
 /// The exact range of each expression.
 ///
@@ -49,7 +52,8 @@ pub struct Bounds {
     proof: Option<BoundProof>,
     /// `None` for ranges that a proof gives.
     effort: Option<Effort>,
-    note: Option<Note>,
+    notes: Vec<Note>,
+    listing: Listing,
 }
 
 impl Model {
@@ -89,7 +93,8 @@ impl Bounds {
         let mut report = Self { proof, ..Self::of(asked.clone(), ranges) };
         let ends = report.rows().flat_map(|row| [row.max(), row.min()]);
         let left_out = ends.filter(|end| end.replayed().is_none()).find_map(End::step);
-        report.note = report.note.or(left_out.filter(|_| witnesses).map(run_left_out));
+        report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
+        report.notes.extend(report.notes_on_the_start());
         if let (Some(&first), false, None) = (report.order.first(), witnesses, question.witnesses) {
             let (row, extras) = (&rows[first..=first], Extras::default().with_witnesses(true));
             let tally = question.progress.count("tracing the first row", 1, &verifier, control);
@@ -97,7 +102,24 @@ impl Bounds {
                 quantities::ranges(&asked.runs, row, &verifier, extras, control, &tally)?;
             report.first_in_full = again.pop().filter(|range| range.max.value().is_some());
         }
-        Ok(Self { effort: Some(Effort { verifier, elapsed }), ..report })
+        let listing = Listing::after(question, control);
+        Ok(Self { effort: Some(Effort { verifier, elapsed }), listing, ..report })
+    }
+
+    /// One of each sort, on the first row that calls for it.
+    fn notes_on_the_start(&self) -> Vec<Note> {
+        let (model, system) = (self.model(), self.asked.runs.dynamics());
+        let mut ends = self.rows().flat_map(|row| [(row, row.max()), (row, row.min())]);
+        let free = ends.clone().find_map(|(row, end)| {
+            start_notes::on_free_start(model, &format!("`{}`", row.of()), end.extreme())
+        });
+        let looks_back = ends.find_map(|(row, end)| {
+            let terms = end.differences().iter().flat_map(|it| [it.left(), it.right()]);
+            let which = if end.is_greatest { "greatest" } else { "least" };
+            let subject = format!("the {which} `{}`", row.of());
+            start_notes::on_looking_back(model, system, &subject, (terms, end.step()?))
+        });
+        free.into_iter().chain(looks_back).collect()
     }
 
     pub(super) fn of(asked: Arc<Quantities>, ranges: Vec<Range>) -> Self {
@@ -108,8 +130,18 @@ impl Bounds {
         let is_empty =
             |(range, row): (&Range, &Vec<_>)| range.max == Extreme::NoValue && !row.is_empty();
         let note = ranges.iter().zip(&asked.differences).any(is_empty);
-        let note = note.then(|| Note::warning(NO_RUNS));
-        Self { asked, ranges, order, first_in_full: None, proof: None, effort: None, note }
+        let (notes, listing) =
+            (Vec::from_iter(note.then(|| Note::warning(NO_RUNS))), Listing::default());
+        Self {
+            asked,
+            ranges,
+            order,
+            first_in_full: None,
+            proof: None,
+            effort: None,
+            notes,
+            listing,
+        }
     }
 
     /// A row for each expression, in the order given. `all` stands for a row for each event, and
@@ -167,6 +199,10 @@ impl Report for Bounds {
     }
 
     fn notes(&self) -> &[Note] {
-        self.note.as_slice()
+        &self.notes
+    }
+
+    fn note_on_listing(&self) -> Option<Note> {
+        self.listing.note()
     }
 }

@@ -23,7 +23,8 @@ impl Bounds {
     ///
     /// Each step is a bound of its own, found by the solver of `question` and within its limits.
     pub fn to_svg(&self, question: &Question) -> Result<String> {
-        let (verifier, control) = (question.verifier()?, question.start("drawing"));
+        let (verifier, control) =
+            (question.verifier()?, self.listing.limiting(question.start("drawing")));
         let shown: Vec<_> = self.rows().take(MOST_PANELS).collect();
         let rows: Vec<_> = shown.iter().map(|row| row.max().differences().to_vec()).collect();
         let mut panels: Vec<_> = shown.iter().map(|&row| empty_panel(row)).collect();

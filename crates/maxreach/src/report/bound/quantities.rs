@@ -70,7 +70,10 @@ pub(super) fn ranges(
         return Ok((found.ranges, found.proof));
     }
     let range = |row: &Vec<Difference>| {
-        let range = bound::range_with(runs, row, |problem| verifier.verdict(problem, control));
+        let range = match control.interruption() {
+            Some(obstacle) => Ok(Range::unknown(obstacle)),
+            None => bound::range_with(runs, row, |problem| verifier.verdict(problem, control)),
+        };
         tally.add_one();
         range
     };

@@ -5,7 +5,7 @@ use std::io::Write;
 use maxreach_core::{bound::BoundProof, verify::VerifyProof};
 use serde::Serialize;
 
-use super::{unless_interrupted, write_rejection};
+use super::{if_finished, write_rejection};
 use crate::{
     Model, Note, Question, Report, Result,
     render::{JSON_VERSION, renders},
@@ -62,7 +62,7 @@ impl Model {
         let control = question.start("checking");
         let asked = Quantities::new(self, question, expressions)?;
         let ranges = proof.check(&asked.runs, &asked.differences, &control);
-        Ok(Checked(unless_interrupted(ranges, &control)?.map(|it| Bounds::of(asked.into(), it))))
+        Ok(Checked(if_finished(ranges, &control)?.map(|it| Bounds::of(asked.into(), it))))
     }
 
     /// [`Self::check`] for a proof from [`Self::verify`] of the same requirements.
@@ -72,11 +72,9 @@ impl Model {
         proof: &VerifyProof,
     ) -> Result<Checked<Verification>> {
         let control = question.start("checking");
-        let agenda = Agenda::new(self, question)?;
+        let agenda = Agenda::new(self, question, &control)?;
         let statuses = proof.check(&agenda.runs, &agenda.in_core(), &control);
-        Ok(Checked(
-            unless_interrupted(statuses, &control)?.map(|it| Verification::proved(agenda, it)),
-        ))
+        Ok(Checked(if_finished(statuses, &control)?.map(|it| Verification::proved(agenda, it))))
     }
 }
 

@@ -53,7 +53,7 @@ struct CheckJson<'a> {
 }
 
 impl Model {
-    /// Verifies a proof without any search. A rejection is no error; a timeout is.
+    /// Verifies a proof without any search. A rejection is no error; a timeout or an overflow is.
     pub fn check(&self, question: &Question, proof: &Proof) -> Result<Check> {
         let control = question.start("checking");
         // Version 1 knows a dataflow graph only as the matrix over its tokens.
@@ -61,7 +61,7 @@ impl Model {
             1 => self.clone().changed(|it| it.without_firings())?.ask(question)?,
             _ => self.ask(question)?,
         };
-        let proved = match unless_interrupted(proof.check(&problem, &control), &control)? {
+        let proved = match if_finished(proof.check(&problem, &control), &control)? {
             Ok(verdict) => Ok((Case::of(&verdict)?.outcome(), verdict)),
             Err(fault) => Err(fault),
         };
@@ -69,15 +69,15 @@ impl Model {
     }
 }
 
-/// What is proved, or why the proof is rejected. A check that was stopped says neither.
-fn unless_interrupted<T>(
-    checked: Result<T, ProofError>,
-    control: &Control,
-) -> Result<Result<T, String>> {
-    if matches!(checked, Err(ProofError::Interrupted)) {
-        return Err(Error::from(maxreach_core::Error::Interrupted).or_stopped_by(control));
+/// What is proved, or why the proof is rejected. A check that could not finish says neither.
+fn if_finished<T>(checked: Result<T, ProofError>, control: &Control) -> Result<Result<T, String>> {
+    match checked {
+        Err(ProofError::Interrupted) => {
+            Err(Error::from(maxreach_core::Error::Interrupted).or_stopped_by(control))
+        }
+        Err(ProofError::Undecided(obstacle)) => Err(Error::Unchecked(obstacle)),
+        checked => Ok(checked.map_err(|fault| fault.to_string())),
     }
-    Ok(checked.map_err(|fault| fault.to_string()))
 }
 
 impl Check {

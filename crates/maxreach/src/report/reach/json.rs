@@ -4,8 +4,8 @@ use maxreach_core::Problem;
 use serde::Serialize;
 
 use crate::{
-    Answer, Backend, Model, Outcome, Result, Run, Verifier, outcome::Case, render::JSON_VERSION,
-    run::RunJson,
+    Answer, Backend, Model, Outcome, Result, Run, Verifier, listing::Listing, outcome::Case,
+    render::JSON_VERSION, run::RunJson,
 };
 
 #[derive(Default, Serialize)]
@@ -37,6 +37,7 @@ impl<'a> AnswerJson<'a> {
         problem: &'a Problem,
         verifier: &'a Verifier,
         answer: &'a Answer,
+        listing: &Listing,
     ) -> Result<Self> {
         let backend = verifier.backend();
         let algorithm = verifier.algorithm(problem).map(|algorithm| match backend.is_smt() {
@@ -50,7 +51,7 @@ impl<'a> AnswerJson<'a> {
             step: run.map(Run::step),
             reason: verdict.reason(),
             checked_through: verdict.checked_through(),
-            witness: run.map(Run::json).transpose()?,
+            witness: run.map(|run| run.json(listing)).transpose()?,
             algorithm,
             seconds: Some(answer.elapsed().as_secs_f64()),
             ..Self::blank(model.label(), model.names(), backend)

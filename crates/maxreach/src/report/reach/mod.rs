@@ -8,8 +8,10 @@ use std::io::Write;
 use maxreach_core::{Problem, Witness};
 use serde::Serialize;
 
+use super::start_notes;
 use crate::{
     Answer, Model, Note, Outcome, Proof, Question, Report, Result, Run, Verifier,
+    listing::Listing,
     outcome::Case,
     render::{renders, written},
     show::{excerpt::Excerpt, plot, text::grouped, verdict},
@@ -39,6 +41,7 @@ pub struct Reach {
     answer: Answer,
     outcome: Outcome,
     notes: Vec<Note>,
+    listing: Listing,
 }
 
 impl Model {
@@ -52,7 +55,8 @@ impl Model {
         let solve = if question.proof { Verifier::prove } else { Verifier::solve };
         let answer = solve(&verifier, &problem, &control)?;
         let note = notes::on_question(question, &problem);
-        Reach::new(model, problem, verifier, answer, note)
+        let report = Reach::new(model, problem, verifier, answer, note)?;
+        Ok(Reach { listing: Listing::after(question, &control), ..report })
     }
 }
 
@@ -66,8 +70,13 @@ impl Reach {
     ) -> Result<Self> {
         let verdict = Case::of(answer.verdict())?;
         let mut notes = Vec::from_iter(note);
-        notes.extend(verdict.witness().and_then(|run| notes::on_witness(&model, &problem, run)));
-        Ok(Self { outcome: verdict.outcome(), model, problem, verifier, answer, notes })
+        if let Some(run) = verdict.witness() {
+            let met = (start_notes::terms_met(problem.target(), run), run.step());
+            notes.extend(start_notes::on_free_history(&model, &problem, run));
+            notes.extend(start_notes::on_looking_back(&model, problem.dynamics(), "this run", met));
+        }
+        let (outcome, listing) = (verdict.outcome(), Listing::default());
+        Ok(Self { model, problem, verifier, answer, outcome, notes, listing })
     }
 
     /// The solver that answered.
@@ -137,14 +146,24 @@ renders!(Reach);
 
 impl Report for Reach {
     fn json(&self) -> Result<impl Serialize> {
-        json::AnswerJson::new(&self.model, &self.problem, &self.verifier, &self.answer)
+        json::AnswerJson::new(
+            &self.model,
+            &self.problem,
+            &self.verifier,
+            &self.answer,
+            &self.listing,
+        )
     }
 
     fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        verdict::write(out, &self.model, &self.problem, &self.verifier, &self.answer)
+        verdict::write(out, &self.model, &self.problem, &self.verifier, &self.answer, &self.listing)
     }
 
     fn notes(&self) -> &[Note] {
         &self.notes
+    }
+
+    fn note_on_listing(&self) -> Option<Note> {
+        self.listing.note()
     }
 }

@@ -1,16 +1,15 @@
-//! Notes on a question or a witness that may not be what the user meant.
+//! Notes on a question that may not be what the user meant.
 
 use std::time::{Duration, Instant};
 
-use maxreach_core::{Argument, Control, Matrix, Problem, Verdict, Witness, builtin};
+use maxreach_core::{Argument, Control, Matrix, Problem, Verdict, builtin};
 
-use crate::{Model, Note, Question, show::text::listed};
+use crate::{Note, Question};
 
 /// Two sets of 10,000 alternatives make 10⁸ pairs, and no note is worth waiting for those.
 const PATIENCE: Duration = Duration::from_millis(500);
 /// A larger system is not worth a second copy.
 const MOST_STATES: usize = 200_000;
-const MOST_LISTED: usize = 4;
 
 /// Says if a set is empty, or if runs can be in the target before they start.
 pub(crate) fn on_question(question: &Question, problem: &Problem) -> Option<Note> {
@@ -36,19 +35,4 @@ pub(crate) fn on_question(question: &Question, problem: &Problem) -> Option<Note
         }
         _ => None,
     }
-}
-
-/// Says if the witness leans on history that the initial set leaves free.
-pub(super) fn on_witness(model: &Model, problem: &Problem, witness: &Witness) -> Option<Note> {
-    let model = model.parsed();
-    let free = model.free_history(problem, witness.start(), witness.step());
-    let &first = free.first()?;
-    let times =
-        free.iter().map(|&state| format!("{} = {}", model.name(state), witness.start()[state]));
-    Some(Note::new(format!(
-        "this run leans on history that the initial set leaves free: {}; if that cannot happen, \
-         bound it there, as in `{} <= 0`",
-        listed(times, MOST_LISTED),
-        model.name(first),
-    )))
 }

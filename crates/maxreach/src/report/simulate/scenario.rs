@@ -48,7 +48,8 @@ impl Scenario {
         Self { history: Some(times.into_iter().map(Into::into).collect()), ..self }
     }
 
-    /// Which end of each uncertain delay to take. The default is the shortest.
+    /// Which end of each uncertain delay to take. The default is the shortest. A window in the
+    /// timetable is no delay, and releases its event as it opens.
     #[must_use]
     pub fn with_delays(self, delays: Delays) -> Self {
         Self { delays: Some(delays), ..self }
@@ -61,7 +62,14 @@ impl Scenario {
                 let complaint = "does not apply: this model's delays are fixed";
                 return Err(Error::bad_setting("delays", complaint));
             }
-            (false, Some(Delays::Longest)) => return at_longest(&dynamics),
+            (false, Some(Delays::Longest)) => {
+                let mut windows = dynamics.timetable().into_iter().flat_map(|it| it.windows());
+                let note = "a window is no delay, so each releases its event as it opens";
+                notes.extend(
+                    windows.any(|(_, opens, closes)| opens < closes).then(|| Note::new(note)),
+                );
+                return at_longest(&dynamics);
+            }
             (false, None) => notes.push(
                 Note::new("uncertain delays are at their shortest; see `delays`").about("delays"),
             ),
@@ -131,12 +139,14 @@ fn spread(
     }
 }
 
-/// A system with the same states, each delay at its longest and each window at its end.
+/// A system with the same states, each delay at its longest and each window at its start.
 fn at_longest(dynamics: &Dynamics) -> Result<Dynamics> {
+    let clock = dynamics.clock().map(Term::Event);
     let into = |to| {
         dynamics.delays_into(to).filter_map(move |delay| {
             let tokens = u32::from(matches!(delay.source, Term::Previous(_)));
-            Some(Place::new(delay.source.event()?, to, delay.upper, tokens))
+            let length = if Some(delay.source) == clock { delay.lower } else { delay.upper };
+            Some(Place::new(delay.source.event()?, to, length, tokens))
         })
     };
     let states = dynamics.events();

@@ -1,11 +1,14 @@
 //! The requirements that are to be verified, in the user's words and in the core's.
 
-use maxreach_core::{Runs, verify::Requirement};
+use std::time::Instant;
+
+use maxreach_core::{Control, Runs, verify::Requirement};
 use maxreach_format::{Requirement as Stated, Requirements};
 
 use crate::{
     Error, Model, Question, Result,
     show::text::{counted, shortened},
+    supervise::LEAST_TIME,
 };
 
 const LONGEST_NAME: usize = 100;
@@ -20,11 +23,15 @@ pub(crate) struct Agenda {
 }
 
 impl Agenda {
-    pub(crate) fn new(model: &Model, question: &Question) -> Result<Self> {
+    pub(crate) fn new(model: &Model, question: &Question, control: &Control) -> Result<Self> {
         let model = model.clone().with_question(question)?;
         let [always, never] = [&question.always, &question.never]
             .map(|sets| sets.iter().map(String::as_str).collect::<Vec<_>>());
-        let all = model.parsed().requirements(&always, &never)?;
+        // However little time is left, a short list is read, so that a report can name what is unknown.
+        let start = Instant::now();
+        let is_stopped = || control.interruption().is_some() && start.elapsed() > LEAST_TIME;
+        let all = model.parsed().requirements_unless(&always, &never, is_stopped);
+        let all = all.map_err(|error| Error::from(error).or_stopped_by(control))?;
         if all.iter().len() == 0 {
             return Err(Error::NothingToVerify(model.label().into()));
         }

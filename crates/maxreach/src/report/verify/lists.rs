@@ -1,14 +1,14 @@
 //! All requirements, as JSON, CSV and JUnit XML.
 
-use std::{borrow::Cow, io::Write};
+use std::{borrow::Cow, collections::HashSet, io::Write};
 
 use serde::{Serialize, Serializer};
 
 use super::{Ruling, Standing, Verification};
 use crate::{
-    Rational, Result, Run,
+    Rational, Result,
     render::JSON_VERSION,
-    report::effort::{self, Effort, EffortJson, or_blank, run_as_json},
+    report::effort::{self, Effort, EffortJson, WitnessJson, or_blank},
     show::text::{spreadsheet, xml},
 };
 
@@ -43,8 +43,8 @@ struct RulingJson<'a> {
     checked_through: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "run_as_json")]
-    witness: Option<Run<'a>>,
+    #[serde(flatten)]
+    witness: WitnessJson<'a>,
 }
 
 impl<'a> VerificationJson<'a> {
@@ -74,7 +74,7 @@ fn rulings<S: Serializer>(report: &&Verification, to: S) -> Result<S::Ok, S::Err
         unbounded: it.fails_without_bound(),
         checked_through: it.checked_through(),
         reason: it.reason(),
-        witness: it.witness(),
+        witness: WitnessJson(it.witness(), &report.listing),
     }))
 }
 
@@ -100,12 +100,19 @@ pub(super) fn write_junit(out: &mut dyn Write, report: &Verification) -> Result<
     let (suite, tests) = (xml(report.model().title()), report.findings.len());
     let [failures, errors] = [Standing::Failed, Standing::Unknown].map(|it| report.count(it));
     let time = report.effort.as_ref().map_or(0.0, |effort| effort.elapsed.as_secs_f64());
+    // Jenkins' schema allows three decimals.
     let totals =
-        format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.6}""#);
+        format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}""#);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, "<testsuites {totals}>\n  <testsuite name=\"{suite}\" {totals}>")?;
+    let mut names = HashSet::new();
     for ruling in report.rulings() {
-        write!(out, r#"    <testcase classname="{suite}" name="{}""#, xml(&ruling.name()))?;
+        // GitLab shows one test case for each name.
+        let mut name = xml(&ruling.name());
+        while !names.insert(name.clone()) {
+            name += &format!(" (requirement {})", ruling.number());
+        }
+        write!(out, r#"    <testcase classname="{suite}" name="{name}""#)?;
         let element = match ruling.standing() {
             Standing::Failed => "failure",
             Standing::Unknown => "error",

@@ -8,7 +8,7 @@ mod text;
 use std::{io::Write, time::Instant};
 
 use maxreach_core::{
-    Argument, Control, Extras,
+    Argument, Control, Extras, Verdict,
     bound::Extreme,
     verify::{self, Requirement, Status, VerifyProof},
 };
@@ -18,9 +18,13 @@ use serde::Serialize;
 use self::ruling::Finding;
 pub use self::ruling::{Ruling, Standing};
 pub(super) use self::{agenda::Agenda, lists::VerificationJson};
-use super::effort::{Effort, NO_RUNS, run_left_out};
+use super::{
+    effort::{Effort, NO_RUNS, run_left_out},
+    start_notes,
+};
 use crate::{
     Model, Note, Question, Report, Result, Verifier,
+    listing::Listing,
     progress::Tally,
     render::{renders, written},
     show::{excerpt::Excerpt, plot, text::grouped},
@@ -48,18 +52,20 @@ pub struct Verification {
     proof: Option<VerifyProof>,
     /// `None` for statuses that a proof gives.
     effort: Option<Effort>,
-    note: Option<Note>,
+    notes: Vec<Note>,
+    listing: Listing,
 }
 
 impl Model {
     /// Decides the model's requirements, those that the question adds, and the connections that are
     /// not held. The question's target plays no part.
     ///
-    /// A timeout or a cancellation is no error: the requirements that are left are unknown.
+    /// A timeout or a cancellation is no error: the requirements that are left are unknown. It is one
+    /// only if their sets are so large that it comes while they are being read.
     pub fn verify(&self, question: &Question) -> Result<Verification> {
         let verifier = question.verifier()?;
         let control = question.start("verifying");
-        let agenda = Agenda::new(self, question)?;
+        let agenda = Agenda::new(self, question, &control)?;
         let (start, requirements) = (Instant::now(), agenda.in_core());
         let witnesses = question.wants_witnesses(requirements.len());
         let tally = question.progress.count("verifying", requirements.len(), &verifier, &control);
@@ -76,10 +82,13 @@ impl Model {
         };
         let (findings, proof) = found.map_err(|error| agenda.blame(&requirements, error))?;
         let effort = Some(Effort { verifier, elapsed: start.elapsed() });
-        let mut report = Verification { proof, effort, ..Verification::of(agenda, findings) };
+        let listing = Listing::after(question, &control);
+        let mut report =
+            Verification { proof, effort, listing, ..Verification::of(agenda, findings) };
         let left_out =
             report.rulings().find_map(|it| it.step().filter(|_| it.replayed().is_none()));
-        report.note = report.note.or(left_out.filter(|_| witnesses).map(run_left_out));
+        report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
+        report.notes.extend(report.notes_on_the_start());
         Ok(report)
     }
 }
@@ -93,7 +102,10 @@ fn one_by_one(
     tally: &Tally,
 ) -> Result<Vec<Finding>> {
     let decide = |requirement: &Requirement| {
-        let verdict = verifier.verdict(&requirement.problem(&agenda.runs)?, control)?;
+        let verdict = match control.interruption() {
+            Some(obstacle) => Verdict::Unknown { obstacle, checked_through: 0 },
+            None => verifier.verdict(&requirement.problem(&agenda.runs)?, control)?,
+        };
         tally.add_one();
         Ok(Finding::of_verdict(verdict, witnesses))
     };
@@ -111,7 +123,26 @@ impl Verification {
             let name = agenda.requirement(nth).map(|it| it.name()).unwrap_or_default();
             Note::warning(format!("{NO_RUNS}, so `{name}` holds for want of a run"))
         });
-        Self { agenda, findings, proof: None, effort: None, note }
+        let (notes, listing) = (Vec::from_iter(note), Listing::default());
+        Self { agenda, findings, proof: None, effort: None, notes, listing }
+    }
+
+    /// One of each sort, on the first failure that calls for it. A connection looks back by design.
+    fn notes_on_the_start(&self) -> Vec<Note> {
+        let (model, runs) = (self.model(), &self.agenda.runs);
+        let mut failed = self.rulings().filter(|it| it.step().is_some() && !it.is_connection());
+        let subject = |it: Ruling<'_>| format!("the failure of requirement {}", it.number());
+        let free = failed
+            .clone()
+            .find_map(|it| start_notes::on_free_start(model, &subject(it), it.excess()?));
+        let looks_back = failed.find_map(|it| {
+            let terms = match it.replayed() {
+                Some(run) => start_notes::terms_met(&it.stated.bad(), run),
+                None => it.stated.bad().terms().into_iter().collect(),
+            };
+            start_notes::on_looking_back(model, runs.dynamics(), &subject(it), (terms, it.step()?))
+        });
+        free.into_iter().chain(looks_back).collect()
     }
 
     pub(super) fn proved(agenda: Agenda, statuses: Vec<Status>) -> Self {
@@ -177,6 +208,10 @@ impl Report for Verification {
     }
 
     fn notes(&self) -> &[Note] {
-        self.note.as_slice()
+        &self.notes
+    }
+
+    fn note_on_listing(&self) -> Option<Note> {
+        self.listing.note()
     }
 }

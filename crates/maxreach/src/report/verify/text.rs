@@ -141,7 +141,7 @@ fn write_run(
         writeln!(out, "That leaves {left} for a change that takes {}.", connection.delay)?;
     } else {
         let problem = agenda::in_core(ruling.stated).problem(&report.agenda.runs)?;
-        witness::write(out, model, &problem, run)?;
+        witness::write(out, model, &problem, run, &report.listing)?;
     }
     single.into_iter().try_for_each(|terms| path::write(out, model, run, terms))
 }

@@ -17,6 +17,14 @@ pub(in crate::report::simulate) struct KnockOnJson<'a> {
     on_time_again: Option<bool>,
     reason: String,
     late_events: Vec<LateEventJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    held_up: Option<HeldUpJson>,
+}
+
+#[derive(Serialize)]
+struct HeldUpJson {
+    events: Vec<String>,
+    last_step: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -55,6 +63,10 @@ impl<'a> Spread<'a> {
             on_time_again,
             reason: self.outlook(),
             late_events: found.late_events().iter().map(late_event).collect(),
+            held_up: found.held_up().map(|it| HeldUpJson {
+                events: it.events.iter().map(|&it| model.parsed().node_name(it).into()).collect(),
+                last_step: it.is_over.then_some(it.last_step),
+            }),
         }
     }
 }

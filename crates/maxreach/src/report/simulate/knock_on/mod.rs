@@ -6,7 +6,7 @@ mod text;
 
 use maxreach_core::{
     Control, Timetable,
-    punctuality::{Ending, KnockOn},
+    punctuality::{Ending, HeldUp, KnockOn},
 };
 
 use super::Simulation;
@@ -77,13 +77,36 @@ impl Spread<'_> {
         Ok(self.timetable.schedule(event, step as i64)?)
     }
 
+    /// What is to say of events with no entry that are held up when nothing is late any more.
+    fn still_held_up(self) -> Option<String> {
+        let outlasts = |it: &&HeldUp| !it.is_over || Some(it.last_step) > self.found.last_step();
+        let HeldUp { events, last_step, is_over, .. } = self.found.held_up().filter(outlasts)?;
+        let (names, step) = (self.run.model.listed(events.iter().copied()), grouped(last_step));
+        let until = if *is_over {
+            format!("until step {step}")
+        } else {
+            format!("to step {step} and perhaps for ever")
+        };
+        Some(format!("the delay holds up {names}, with no entry, {until}"))
+    }
+
     /// When all is on time again, as a sentence.
     fn outlook(self) -> String {
         let steps = grouped(self.found.steps());
         match (self.found.ending(), self.found.last_step()) {
-            (Ending::OnTime, None) => "Nothing is ever late.".into(),
-            (Ending::OnTime, Some(last)) => {
-                format!("All is on time again from step {} on.", grouped(last + 1))
+            (Ending::OnTime, last) => {
+                match (self.still_held_up(), last.map(|last| grouped(last + 1))) {
+                    (None, None) => "Nothing is ever late.".into(),
+                    (None, Some(step)) => format!("All is on time again from step {step} on."),
+                    (Some(held_up), None) => {
+                        format!("No event with an entry is ever late, but {held_up}.")
+                    }
+                    (Some(held_up), Some(step)) => {
+                        format!(
+                            "The events with an entry are on time again from step {step} on, but {held_up}."
+                        )
+                    }
+                }
             }
             (Ending::Unrealisable, _) => format!(
                 "It is never all on time again: the timetable cannot be kept even without this delay. \

@@ -59,12 +59,8 @@ impl Spread<'_> {
         let activities = Activities::of(model);
         let mut table = Table::new(["event", "worst", "at step", "due", "through"], &[0, 4]);
         for (it, due) in timed.into_iter().take(MOST_EVENTS) {
-            let is_cause = self.timetable.one_offs().any(|cause| cause == (it.event, it.worst));
-            let through = match it.through {
-                Some(arc) => activities.way_in(&arc),
-                None if is_cause => "the one-off delay".into(),
-                None => "its window".into(),
-            };
+            let through =
+                it.through.map_or("the one-off delay".into(), |arc| activities.way_in(&arc));
             let (name, step) = (model.short_name(it.event), grouped(it.worst_step));
             table.push([name, it.worst.to_string(), step, due.to_string(), through]);
         }

@@ -1,0 +1,39 @@
+//! The one run in which every delay takes the same end of its interval.
+
+use crate::{Delay, Dynamics, Rational, Result, Term};
+
+#[derive(Clone, Copy)]
+pub(super) enum Choice {
+    Shortest,
+    Longest,
+}
+
+impl Choice {
+    pub(super) fn between(self, shortest: Rational, longest: Rational) -> Rational {
+        match self {
+            Self::Shortest => shortest,
+            Self::Longest => longest,
+        }
+    }
+
+    /// A window is no delay: its event is released as it opens.
+    pub(super) fn length(self, system: &Dynamics, delay: &Delay) -> Rational {
+        let is_window = Some(delay.source) == system.clock().map(Term::Event);
+        if is_window { delay.lower } else { self.between(delay.lower, delay.upper) }
+    }
+
+    pub(super) fn next_state(
+        self,
+        system: &Dynamics,
+        step: u64,
+        before: &[Rational],
+    ) -> Result<Vec<Rational>> {
+        let mut now = vec![Rational::ZERO; before.len()];
+        for &state in system.firing_order() {
+            let time =
+                system.arrival((state, step), &now, before, |delay| self.length(system, delay))?;
+            now[state] = time.unwrap_or_default();
+        }
+        Ok(now)
+    }
+}
