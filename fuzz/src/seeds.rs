@@ -22,7 +22,7 @@ pub(crate) const NETWORKS: &[&str] = &["period_length; 60\ninclude_if_exists; mo
     1; \"departure\"; 5; 1; >; 1\n2; arrival; 6; 1; >; 1\n4; departure; 6; 2; 0.5; <; 2\n\x0c\
     1; 50\n2; 7.5\n4; 72\n\x0c\
     1; drive; 1; 2; 75; 80\n2; change; 2; 4; 4; 63\n3; headway; 1; 4; 3; 55 # c\n\
-    4; sync; 1; 4; 30; 30\n5; turnaround; 4; 1; 5; 64\n\x0c5; A; Ash Road; 0; 0\n"];
+    4; sync; 1; 4; 30; 30\n5; turnaround; 4; 1; 5; 64\n6; headway; 1; 4; 32,5; 88\n\x0c5; A; Ash Road; 0; 0\n"];
 
 pub(crate) const NETZGRAFIK: &[&str] = &[r#"{"nodes": [
   {"id": 1, "betriebspunktName": "A", "ports": [{"id": 1, "trainrunSectionId": 1}]},
@@ -34,7 +34,8 @@ pub(crate) const NETZGRAFIK: &[&str] = &[r#"{"nodes": [
  "trainrunSections": [
   {"id": 1, "trainrunId": 1, "sourceNodeId": 1, "targetNodeId": 2,
    "sourceDeparture": {"time": 40, "consecutiveTime": 40}, "targetArrival": {"consecutiveTime": 59},
-   "targetDeparture": {"consecutiveTime": 121}, "sourceArrival": {"consecutiveTime": 140}},
+   "targetDeparture": {"consecutiveTime": 121}, "sourceArrival": {"consecutiveTime": 140},
+   "travelTime": {"time": 79}},
   {"id": 2, "trainrunId": 1, "sourceNodeId": 2, "targetNodeId": 3,
    "sourceDeparture": {"consecutiveTime": 62}, "targetArrival": {"consecutiveTime": 72.5},
    "targetDeparture": {"consecutiveTime": 108}, "sourceArrival": {"consecutiveTime": 118}}],
@@ -48,6 +49,7 @@ pub(crate) const TABLES: &[&str] = &[
     ",a,b,Total\na,2,5,7\nb,3,3,6\nTotal,5,8,13\n",
     ",event,a,#b\n0,a,[1, 2],eps\n1,#b,e,-inf # remark\n",
     "| | a | b |\n|---|---|---|\n| a | 2.5 | -inf |\n| b | -3 | 7/3 |\n",
+    "from,to,delay,kind\n6:04,b,0 days 00:06:04.5,drive\nb,6:04,\"[0:01:00, 0:02:00]\",Drive\n",
     "south north\n-inf 2.5 north\n1200 -3 south\n",
     "from,to,delay (min),tokens\n,,min,\n#1,Café,2,0\nCafé,#1,4,2\n# Café,Café,1,1\nTotal,,6,2\n",
 ];
