@@ -14,7 +14,6 @@
 //!
 //! Numbers are read exactly. Input that has two readings is refused, with the place and the cause.
 
-mod clock;
 mod error;
 mod invisible;
 pub mod limits;

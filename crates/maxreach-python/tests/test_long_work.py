@@ -90,7 +90,8 @@ def test_ctrl_c_ends_the_command(program, checkout):
 
 
 def verdict_on(seed):
-    return maxreach.generate(300, seed=seed).reach(target="x1 - prev(x1) > 20", horizon=5).verdict
+    model = maxreach.generate(300, seed=seed)
+    return model.reach(target="x1 - prev(x1) > 20", from_=2, horizon=5).verdict
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

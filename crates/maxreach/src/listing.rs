@@ -5,15 +5,16 @@ use std::{
         Arc,
         atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
     },
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use maxreach_core::Control;
 
-use crate::{Note, Question, supervise::LEAST_TIME};
+use crate::Note;
 
 /// So many times are listed however late it is, so that small reports are always whole.
 const FREE_TIMES: u64 = 200_000;
+const TIME_FOR_A_PICTURE: Duration = Duration::from_millis(250);
 
 /// By default there is no limit. Clones share what has been listed.
 #[derive(Clone, Debug, Default)]
@@ -27,10 +28,9 @@ struct Limit {
 }
 
 impl Listing {
-    /// What is left of the work under `control`, if the question asks for that.
-    pub(crate) fn after(question: &Question, control: &Control) -> Self {
-        let limit = || Limit { control: control.clone(), times: 0.into(), is_cut: false.into() };
-        Self(question.times_listing.then(limit).map(Arc::new))
+    /// What is left of the work under `control`.
+    pub(crate) fn within(control: Control) -> Self {
+        Self(Some(Arc::new(Limit { control, times: 0.into(), is_cut: false.into() })))
     }
 
     /// Whether there is time to go on, with so many more times.
@@ -45,7 +45,7 @@ impl Listing {
     /// `control`, with no more time than is left, but with enough for a small picture.
     pub(crate) fn limiting(&self, control: Control) -> Control {
         let deadline = self.0.as_ref().and_then(|limit| limit.control.deadline());
-        let deadline = deadline.map(|deadline| deadline.max(Instant::now() + LEAST_TIME));
+        let deadline = deadline.map(|deadline| deadline.max(Instant::now() + TIME_FOR_A_PICTURE));
         deadline.into_iter().fold(control, Control::with_deadline)
     }
 

@@ -11,7 +11,10 @@ use std::{
 
 use maxreach_core::{Control, Dynamics, Problem, Runs, Set};
 
-use crate::{Backend, Direction, Encoding, Error, Model, Progress, Result, Unroll, Verifier};
+use crate::{
+    Backend, Direction, Encoding, Error, Model, Progress, Result, Unroll, Verifier,
+    listing::Listing,
+};
 
 /// With more answers than this, their runs come only on request.
 const FEW_ANSWERS: usize = 20;
@@ -51,7 +54,7 @@ pub struct Question {
     pub(crate) witnesses: Option<bool>,
     skips_notes: bool,
     pub(crate) timeout: Option<Duration>,
-    pub(crate) times_listing: bool,
+    times_listing: bool,
     max_steps: Option<u64>,
     pub(crate) cancel_flag: Option<Arc<AtomicBool>>,
     pub(crate) progress: Progress,
@@ -229,6 +232,11 @@ impl Question {
         let control = self.max_steps.into_iter().fold(control, Control::with_max_steps);
         self.progress.follow(activity, &control);
         control
+    }
+
+    /// The time for writing a report, after work under `control`.
+    pub(crate) fn listing(&self, control: &Control) -> Listing {
+        if self.times_listing { Listing::within(control.clone()) } else { Listing::default() }
     }
 
     /// The flag that cancels the work, which is made if there is none.

@@ -23,7 +23,7 @@ const ENDS: &[[&str; 2]] = &[
 ];
 /// What they call its delay, where that could hardly be an event.
 const WEIGHTS: &[&str] =
-    &["weight", "delay", "duration", "cost", "value", "val", "length", "distance"];
+    &["weight", "delay", "duration", "time", "cost", "value", "val", "length", "distance"];
 
 const FROM: &[&str] = &[
     "source",
@@ -48,9 +48,10 @@ const FROM: &[&str] = &[
 ];
 const TO: &[&str] = &["to", "target", "dst", "dest", "destination", "nach", "naar"];
 
-/// What heads the first column of a printed timetable.
-const TIMETABLE_CORNERS: &[&str] =
-    &["station", "stations", "stop", "stops", "train", "trains", "trip", "bahnhof", "zug", "gare"];
+/// What heads the first column of a printed timetable, and what may follow that.
+const TIMETABLE_CORNERS: &str = "station stations stop stops train trains trip bahnhof halt \
+                                 haltestelle zug zugnummer gare arrêt stazione fermata estación parada";
+const CORNER_ENDINGS: &str = "no nr number name id";
 
 const AS_ARCS: &str = "call its columns from, to, delay and tokens";
 
@@ -59,9 +60,9 @@ fn ends_of_arcs(model: &Model) -> Option<Vec<[i128; 2]>> {
     let System::Matrix { lower, .. } = model.system() else { return None };
     let is_count = |it: &Rational| it.denominator() == 1 && it.numerator() >= 0;
     let ends = |matrix: &Matrix, row| {
-        let cells: Vec<_> = matrix.row(row).map(|(_, cell)| cell).collect();
+        let (columns, cells): (Vec<_>, Vec<_>) = matrix.row(row).unzip();
         let [from, to, _, ref tokens @ ..] = cells[..] else { return None };
-        let fits = cells.len() == matrix.columns() && [from, to].iter().chain(tokens).all(is_count);
+        let fits = columns[2] == 2 && [from, to].iter().chain(tokens).all(is_count);
         fits.then(|| [from, to].map(Rational::numerator))
     };
     matches!(lower.rows(), 3 | 4)
@@ -73,16 +74,16 @@ pub(super) fn could_be_arcs(model: &Model) -> bool {
     ends_of_arcs(model).is_some()
 }
 
-/// Whether the arcs are distinct, and lead into and out of each of the events from 0 or from 1 on.
+/// Whether the arcs are distinct, and lead into and out of each event. Two events must count from 0 or 1.
 fn is_closed_graph(arcs: &[[i128; 2]]) -> bool {
     let [starts, ends] = [0, 1].map(|end| arcs.iter().map(|arc| arc[end]).collect::<BTreeSet<_>>());
     let counts_from = |first| starts.iter().copied().eq((first..).take(starts.len()));
     starts == ends
-        && (counts_from(0) || counts_from(1))
+        && (starts.len() > 2 || counts_from(0) || counts_from(1))
         && arcs.iter().collect::<HashSet<_>>().len() == arcs.len()
 }
 
-/// For a matrix whose rows have no names: refuses it if both its header and its numbers are those of
+/// For a matrix whose rows have no names but their numbers: refuses it if both its header and its numbers are those of
 /// arcs, and warns if only one of them is.
 pub(super) fn unless_arcs(model: Model) -> Result<Model> {
     let Some(arcs) = ends_of_arcs(&model) else { return Ok(model) };
@@ -145,9 +146,26 @@ pub(super) fn note_on_direction(rows: Axis<'_>, columns: Axis<'_>) -> Option<Str
     ))
 }
 
-/// Whether the word heads a table of stations by trains.
+/// Whether the label heads a table of stations by trains: `Train no.` does, and `Train 1` does not.
 pub(super) fn heads_timetable(label: &str) -> bool {
-    TIMETABLE_CORNERS.contains(&&*label.to_lowercase())
+    let is_among = |list: &str, word| list.split(' ').any(|it| it == word);
+    let label = label.to_lowercase();
+    let mut words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.next().is_some_and(|first| is_among(TIMETABLE_CORNERS, first))
+        && words.all(|word| is_among(CORNER_ENDINGS, word) || is_among(TIMETABLE_CORNERS, word))
+}
+
+/// A warning, if a table of times rises along each row and down each column, as a timetable does.
+pub(super) fn on_rising_times(model: &Model) -> Option<String> {
+    let System::Matrix { lower, .. } = model.system() else { return None };
+    let times = |row| lower.row(row).map(|(_, time)| time);
+    let rises = |row| {
+        times(row).count() == lower.columns()
+            && times(row).is_sorted_by(|left, right| left < right)
+            && (row == 0 || times(row - 1).zip(times(row)).all(|(above, below)| above < below))
+    };
+    (lower.rows() > 2 && (0..lower.rows()).all(rises))
+        .then(|| no_matrix("the times rise along each row and down each column"))
 }
 
 /// The warning on a table whose rows and columns seem to be different things.

@@ -5,11 +5,10 @@ use maxreach_core::{Matrix, MatrixBuilder, Rational, Scalar};
 use super::watch;
 use crate::{
     Error, ErrorKind, Model, Result,
-    clock::Clock,
     error::counted,
     limits,
     names::Names,
-    number::{self, Entries},
+    number::{self, Entries, clock::Clock},
 };
 
 /// One entry or one arc's delay: a scalar, and the upper end if it is an interval.

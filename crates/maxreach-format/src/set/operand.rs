@@ -42,7 +42,7 @@ impl<'a> Parser<'a> {
         let operand = match token.kind {
             Kind::Plus => self.nested(Self::operand),
             Kind::Minus => self.nested(Self::operand).map(Sum::negated),
-            Kind::Number => Ok(Sum { constant: number::time(token.text)?, ..Sum::default() }),
+            Kind::Number => Ok(self.constant(token.text)?),
             Kind::Open => Ok(self.enclosed_sum()?),
             Kind::Word if self.accept(Kind::Open)? => match token.text {
                 "abs" => self.enclosed_sum()?.abs(),
@@ -63,6 +63,18 @@ impl<'a> Parser<'a> {
             ErrorKind::Syntax | ErrorKind::Limit => error,
             _ => error.at(self.since(start)),
         })
+    }
+
+    fn constant(&self, text: &str) -> Result<Sum> {
+        let constant = number::time(text)?;
+        if text.contains(':') && self.comparisons.scope.model.names.find_declared(text).is_some() {
+            let message = format!(
+                "`{text}` could be a time or the event of that name; write \"{text}\" in quotes for \
+                 the event, or {constant} for the time"
+            );
+            return Err(Error::new(ErrorKind::Ambiguous, message).at(text));
+        }
+        Ok(Sum { constant, ..Sum::default() })
     }
 
     fn enclosed_sum(&mut self) -> Result<Sum> {

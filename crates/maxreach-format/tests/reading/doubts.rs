@@ -9,13 +9,19 @@ fn a_few_numbered_arcs_do_not_pass_for_a_matrix() {
     for file in [
         "i,j,w\n1,2,7\n2,3,8\n3,1,9",
         "Node 1;Node 2;t\n10;20;7\n20;30;8\n10;30;9",
+        ",i,j,w\n0,1,2,7\n1,2,3,8\n2,3,1,9",
+        "u,v,time,m\n1,2,7,\n2,3,8,\n3,1,9,1\n3,3,2,1",
         "a b cost\n0 1 7\n1 2 8\n2 3 9",
         "u,v,w,m\n1,2,7,0\n2,3,8,0\n3,1,9,1\n3,3,2,1",
     ] {
         assert_refused(file, ErrorKind::Ambiguous, "could be arcs or a matrix");
     }
-    for file in ["1,2,7\n2,3,8\n3,1,9", "p,q,r\n0,1,7\n1,0,8\n1,1,9", "u,v,w\n1,2,3\n4,5,6\n7,8,9"]
-    {
+    for file in [
+        "1,2,7\n2,3,8\n3,1,9",
+        "10,20,7\n20,30,8\n30,10,9",
+        "p,q,r\n0,1,7\n1,0,8\n1,1,9",
+        "u,v,w\n1,2,3\n4,5,6\n7,8,9",
+    ] {
         assert_warned(&model(file), "look like arcs");
     }
     for file in [
@@ -33,10 +39,14 @@ fn stations_by_trains_get_a_warning() {
         ",IC 1,IC 3\nAsh,4,34\nBirch,27,57",
         ",701,703\nAsh,6:04,6:34\nBirch,6:27,6:57",
         "Station,701,703,705\nAsh,4,24,44\nBirch,9,29,49",
+        "Train no.,701,703,705\nAsh,4,24,44\nBirch,9,29,49",
+        "Ash,Birch,Cedar\n6:04,6:14,6:24\n6:34,6:44,6:54\n7:04,7:14,7:24",
     ] {
         assert_warned(&model(file), "stations by trains");
     }
-    assert!(model(",0,1\nAsh,4,34\nBirch,27,57").warnings().is_empty());
+    for file in [",0,1\nAsh,4,34\nBirch,27,57", "Train 1,Train 2\n4,34\n27,57"] {
+        assert!(model(file).warnings().is_empty());
+    }
 }
 
 fn longest(model: Model, longer: &str) -> Vec<String> {
@@ -77,6 +87,7 @@ fn rows_may_be_tuples_unless_they_could_be_arcs() {
     }
     for (script, cause) in [
         ("edges = [(0, 1, 5), (1, 2, 5), (2, 0, 5)]", "could be arcs"),
+        ("places = [(0.5, 1), (2, 1.5)]", "could be arcs, points"),
         ("A = [(2)]", "needs a comma"),
         ("A = [(2, 5) * 2, (3, 3)]", "expected a row"),
         ("A = [(2, 5), (3, 3)]\nA[0] = (1, 1)", "change the matrix"),

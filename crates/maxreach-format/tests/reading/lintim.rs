@@ -206,7 +206,10 @@ fn durations_are_those_nearest_to_their_bounds() {
         let (times, lower) = ([rng.i64(0..12), rng.i64(0..12)], rng.i64(0..30));
         let upper = lower + rng.i64(0..12);
         let durations = (-2..6).map(|periods| times[1] - times[0] + 12 * periods);
-        let nearest = durations.min_by_key(|&it| (lower - it).max(it - upper).max(0)).unwrap();
+        let nearest = durations
+            .filter(|&it| it >= -1)
+            .min_by_key(|&it| (lower - it).max(it - upper).max(0))
+            .unwrap();
         match pair(times, "drive", [lower, upper]) {
             Ok(model) => assert_eq!(scheduled(&model), [[nearest, nearest - lower]]),
             Err(error) => assert!(times[0] + nearest < 0, "{error}"),
@@ -223,6 +226,12 @@ fn durations_are_those_nearest_to_their_bounds() {
     }
     assert_eq!(pair([0, 3], "change", [4, 6]).unwrap().connections()[0].slack, (-1).into());
     assert_eq!(scheduled(&pair([11, 0], "headway", [3, 9]).unwrap()), [[1, -2], [11, 8]]);
+}
+
+#[test]
+fn wide_bounds_do_not_hide_a_drive_that_is_too_short() {
+    assert_warned(&pair([0, 4], "drive", [5, 99]).unwrap(), "drive `1` takes 16 and needs 5");
+    assert!(pair([0, 9], "drive", [5, 99]).unwrap().warnings().is_empty());
 }
 
 #[test]
@@ -251,7 +260,11 @@ fn events_that_stand_for_several_trains_are_refused() {
     for (concept, events) in [(twice, EVENTS), ("", EVENTS), ("1; 1; 1; 1\n2; 1; 2; 1", &single)] {
         assert!(dataset(&attribute, concept, events).unwrap().warnings().is_empty());
     }
-    assert_warned(&dataset(&attribute, "", &single).unwrap(), "each is taken to run once");
+    for concept in ["", "7; 1; 1; 2", "1; 1; 1"] {
+        assert_warned(&dataset(&attribute, concept, &single).unwrap(), "each is taken to run once");
+    }
+    assert_noted(&dataset("", "1; 1; 1", EVENTS).unwrap(), "the line concept is skipped");
+    assert!(dataset("", "1; 1; 1; 1,0\n2; 1; 2; 2,0", &single.replace("; 1\n", "; 0\n")).is_err());
     assert_warned(&dataset(&multiplicity, twice, &single).unwrap(), "line `2` has the frequency 2");
 }
 
@@ -288,6 +301,11 @@ fn trains_at_one_minute_do_not_wait_for_each_other() {
         [("Activities.csv", "1; headway; 3; 4; 0; 60"), ("Timetable.csv", "1;0\n2;0\n3;9\n4;9")];
     let model = open(&folder(&changes), "").unwrap();
     assert_eq!(arcs(&model), [(2, 3, "0".into(), 0), (3, 2, "0".into(), 1)]);
+    for bounds in ["3; 57", "3; 58", "2; 57", "32; 88"] {
+        let both_ways = format!("1; headway; 3; 4; {bounds}\n2; headway; 4; 3; {bounds}");
+        let model = open(&folder(&[("Activities.csv", &both_ways), changes[1]]), "").unwrap();
+        assert!(arcs(&model).iter().all(|it| (it.3 == 0) == (it.0 == 2)), "{bounds}");
+    }
 }
 
 #[test]

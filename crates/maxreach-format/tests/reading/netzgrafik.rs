@@ -138,10 +138,16 @@ fn the_offset_of_odd_hours_counts_once() {
         (120.into(), 100.into())
     );
 
-    let one_way = ("/trainruns/0/direction", json!("one_way"));
-    let converted = model(changed(&[&odd[..], &[one_way], &without_ports()].concat()));
+    // The trip back leaves after minute 60, which does not show that the offset is there.
+    let converted = model(changed(&[&odd[..], &without_ports()].concat()));
     assert_eq!(entry(&converted), 100.into());
-    assert_noted(&converted, "which its times lack: `IC1` by 60");
+    assert_warned(&converted, "which its times lack: `IC1` by 60");
+    // The editor may count from the end at which a one-way run does not start.
+    for (back, expected) in [(48, 100), (108, 40)] {
+        let one_way = ("/trainruns/0/direction", json!("one_way"));
+        let unused = ("/trainrunSections/1/targetDeparture", json!({"consecutiveTime": back}));
+        assert_eq!(entry(&model(changed(&[odd[0].clone(), one_way, unused]))), expected.into());
+    }
 }
 
 #[test]
@@ -227,6 +233,14 @@ fn a_drive_has_the_hours_of_its_travel_time() {
     assert_noted(&model, "2 drives get the whole hours");
     assert!(model.warnings().is_empty());
     assert_warned(&long(25), "`IC1` at `A` drives on for 19, not 25");
+    assert_warned(&long(55), "drives on for 19, not 55");
+    let nearly = json!({"time": 39, "consecutiveTime": 99});
+    let changes = [
+        ("/trainrunSections/2/travelTime", json!({"time": 60})),
+        ("/trainrunSections/2/sourceDeparture", json!({"consecutiveTime": 40})),
+        ("/trainrunSections/2/targetArrival", nearly),
+    ];
+    assert_warned(&crate::model(changed(&changes)), "drives on for 59, not 60");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use maxreach_format::{ErrorKind, Hold, Longer, Model, ReadOptions, parse_number}
 
 use crate::{
     assert_all_read_as, assert_noted, assert_refused, assert_warned, delays, model,
-    workbooks::workbook_of,
+    workbooks::{parts, sheet, with_merged, workbook_of, zipped},
 };
 
 #[test]
@@ -49,6 +49,7 @@ fn a_time_goes_wherever_a_delay_does() {
     assert_eq!(model(file), plain);
     assert_noted(&model(file), "`1:00` is read as 60");
     assert_warned(&model("6:04,0:06:04\n1,1"), "`6:04` is read as 364 seconds");
+    assert_warned(&model("from,to,delay\na,b,0:06:04\nb,a,5"), "plain numbers are seconds too");
 }
 
 #[test]
@@ -68,6 +69,42 @@ fn times_around_plain_delays_are_names() {
     assert_eq!(delays(&model(arcs)), "6:04 6:34 30 1; 6:34 7:04 30 1; 7:04 6:04 5 1");
     assert_eq!(delays(&model("Saved at,12:30\na,b\n2,5\n3,4")), "2 5; 3 4");
     assert_eq!(delays(&model("-inf,0:05,0:06\n0:05,0,-inf\n0:06,-inf,0")), ". 5 6; 5 0 .; 6 . 0");
+    assert_eq!(delays(&model(",6:04\n6:04,5")), "5");
+    let all_times = ",6:04,6:34\n6:04,0:02,0:05\n6:34,0:03,0:04";
+    assert_refused(all_times, ErrorKind::Ambiguous, "could be names or delays");
+    assert_eq!(delays(&model(format!("train{all_times}"))), "2 5; 3 4");
+}
+
+#[test]
+fn a_time_that_names_an_event_needs_quotes_in_a_set() {
+    let model = model("6:04,6:34\n2,5\n3,4");
+    let error = model.clone().with_target("6:04 - x2 >= 1").unwrap_err();
+    assert!(error.message().contains("in quotes for the event, or 364"), "{error}");
+    let target = |text| model.clone().with_target(text).unwrap();
+    assert_eq!(target("\"6:04\" - x2 >= 0:01"), target("x1 - x2 >= 1"));
+}
+
+#[test]
+fn a_time_stamp_is_no_model() {
+    assert_refused("north,south\n2 min,5 min\nSaved,12:30", ErrorKind::Ambiguous, "a remark");
+    let covered = |name| [("Cover", sheet("Saved|12:30")), (name, sheet("2|5\n3|4"))];
+    assert_eq!(delays(&model(zipped(&parts(&covered("Line"))))), "2 5; 3 4");
+    let timed = [("Cover", sheet("Plant")), ("Line", sheet("0:02|0:05\n0:03|0:04"))];
+    assert_eq!(delays(&model(zipped(&parts(&timed)))), "2 5; 3 4");
+}
+
+#[test]
+fn merged_times_are_names_and_dates_are_none() {
+    let named = with_merged("from|to|delay\n6:04|6:34|2\n|6:04|5", &["A2:A3"]);
+    assert_eq!(delays(&model(named)), "6:04 6:34 2 1; 6:04 6:04 5 1");
+    assert_refused(
+        with_merged("0:02\n0:03|0:04", &["A1:B1"]),
+        ErrorKind::Syntax,
+        "A1 is in merged cells",
+    );
+    let [first, second] = [4e9, 5e9].map(|seconds| styled(1, seconds));
+    let dated = workbook_of(&format!("from|to|delay\n{first}|{second}|2"));
+    assert_refused(dated, ErrorKind::Name, "named by a date");
 }
 
 #[test]
@@ -102,16 +139,25 @@ fn a_time_of_day_is_read_as_it_is_shown() {
 
 #[test]
 fn durations_that_pandas_saved_are_not_days() {
-    let arcs = |first: String, second: String| {
-        model(workbook_of(&format!(
-            "from|to|delay|tokens\na|b|{first}|{}\nb|a|{second}|1",
-            styled(5, 172_800.0)
-        )))
+    let saved_with = |settings: &str, first: String, second: String| {
+        let rows =
+            format!("from|to|delay|tokens\na|b|{first}|{}\nb|a|{second}|1", styled(5, 172_800.0));
+        let mut parts = parts(&[("A", sheet(&rows))]);
+        parts
+            .iter_mut()
+            .for_each(|it| it.1 = it.1.replace("</sheets>", &format!("</sheets>{settings}")));
+        model(zipped(&parts))
     };
+    let arcs = |first, second| saved_with(r#"<calcPr fullCalcOnLoad="1"/>"#, first, second);
     let saved = arcs(styled(5, 364.0), styled(5, 86_400.0));
     assert_eq!(delays(&saved), "a b 364 2; b a 86400 1");
     assert_noted(&saved, "in cell C2 is taken as days");
     assert!(saved.warnings().is_empty());
+
+    assert_eq!(delays(&arcs(styled(5, 540.0), "0".into())), "a b 540 2; b a 0 1");
+    assert_warned(&saved_with("", styled(5, 364.0), "3".into()), "pandas saves a duration so");
+    let displayed = arcs(styled(5, 320_000.0), "3".into());
+    assert!(delays(&displayed).starts_with("a b 3.7037") && displayed.warnings().is_empty());
 
     let round = arcs(styled(5, 21_600.0), "3".into());
     assert_eq!(delays(&round), "a b 0.25 2; b a 3 1");

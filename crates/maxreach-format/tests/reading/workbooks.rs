@@ -140,7 +140,7 @@ fn other_archives_are_refused() {
     assert_refused(&workbook_of("1")[..100], ErrorKind::Syntax, "damaged");
 }
 
-fn with_merged(rows: &str, regions: &[&str]) -> Vec<u8> {
+pub(crate) fn with_merged(rows: &str, regions: &[&str]) -> Vec<u8> {
     let regions: String = regions.iter().map(|it| format!(r#"<mergeCell ref="{it}"/>"#)).collect();
     zipped(&parts(&[("A", format!("{}<mergeCells>{regions}</mergeCells>", sheet(rows)))]))
 }

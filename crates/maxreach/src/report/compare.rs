@@ -58,7 +58,7 @@ impl Model {
         let start = |verifier: &Verifier| question.start(verifier.backend().name());
         let comparison = Comparison::run(&problem, &verifiers, start);
         let note = notes::on_question(question, &problem);
-        let listing = Listing::after(question, &question.start("listing"));
+        let listing = question.listing(&question.start("listing"));
         Ok(Compare { model, problem, verifiers, comparison, note, listing })
     }
 }

@@ -1,12 +1,14 @@
 //! Notes on an answer that comes of the start times, and so may say little about the system.
 
+use std::io::Write;
+
 use maxreach_core::{
     Dynamics, Problem, Set, Term, Witness,
     bound::{Escape, Extreme},
 };
 
 use crate::{
-    Model, Note,
+    Model, Note, Result,
     show::{
         excerpt,
         path::own_origin,
@@ -57,16 +59,19 @@ pub(super) fn on_looking_back(
     Some(Note::new(message).about("from"))
 }
 
-/// Gives the remedy if a start time that is free takes `subject` beyond any bound.
-pub(super) fn on_free_start(model: &Model, subject: &str, extreme: &Extreme) -> Option<Note> {
-    let Extreme::Unbounded(Escape::FreeStart { .. }) = extreme else { return None };
+/// Gives the remedy, if a start time that is free takes one of the extremes beyond any bound.
+pub(super) fn write_remedy<'a>(
+    out: &mut dyn Write,
+    model: &Model,
+    mut extremes: impl Iterator<Item = &'a Extreme>,
+) -> Result<()> {
+    if !extremes.any(|it| matches!(it, Extreme::Unbounded(Escape::FreeStart { .. }))) {
+        return Ok(());
+    }
     let example = match (model.parsed().timetable(), model.history().next()) {
         (Some(_), _) => "from both sides, or leave it out to start it on schedule",
         (None, Some(_)) => "as in `all = 0 and history = 0`",
         (None, None) => "as in `all = 0`",
     };
-    let message = format!(
-        "{subject} has no bound because a start time is free; bound it in `initial`, {example}"
-    );
-    Some(Note::new(message).about("initial"))
+    Ok(writeln!(out, "A start time is free. Bound it in the initial set, {example}.")?)
 }

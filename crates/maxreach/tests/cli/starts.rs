@@ -21,11 +21,11 @@ fn a_look_back_before_step_1_is_pointed_out() {
 #[test]
 fn a_free_start_time_comes_with_its_remedy() {
     let desk = Desk::new();
-    let remedy = "bound it in --initial, as in `all = 0 and history = 0`";
-    desk.run("bound pallets.toml load").prints("no upper bound").says(remedy);
-    desk.run("verify pallets.toml --always 'load <= 9' --horizon 1").exits(1).says(remedy);
+    let remedy = "Bound it in the initial set, as in `all = 0 and history = 0`";
+    desk.run("bound pallets.toml load").prints("no upper bound").prints(remedy);
+    desk.run("verify pallets.toml --always 'load <= 9' --horizon 1").exits(1).prints(remedy);
     desk.run("bound pallets.toml load --horizon 1 --initial 'all = 0 and history = 0'")
-        .says_nothing();
+        .prints("load: always");
     desk.write("fed.toml", FED);
     desk.run("bound fed.toml done --initial 'done <= 9 or true'").refuses("as in `0 <= done <= 5`");
 }

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use super::{Value, named, note_on_zero};
 use crate::{
-    Error, ErrorKind, Model, Result, clock,
+    Error, ErrorKind, Model, Result,
     error::shown,
     names::{Names, plain_number},
+    number::clock,
     read::{
         arcs::{self, Arcs},
         table::Columns,

@@ -98,8 +98,8 @@ impl Network {
         debug_assert_eq!(rest, Rational::ZERO);
         let Ok(tokens) = usize::try_from(tokens) else {
             let message = format!(
-                "with a least duration of {least} and {scheduled} in the timetable, {} would wait \
-                 for an event of a later period",
+                "with a least duration of {least} and {scheduled} in the timetable, this ends before \
+                 it starts, and {} would wait for an event of a later period; correct its times",
                 self.shown(to)
             );
             return Err(Error::new(ErrorKind::Number, message));

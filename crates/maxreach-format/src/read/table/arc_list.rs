@@ -344,7 +344,8 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result
         marks.note(),
     ];
     let ignored = columns.ignored()?.map(|name| format!("the column {} is ignored", shown(name)));
-    let model = arcs.into_table_model(None)?.with_remarks_on(&entries);
+    let model =
+        arcs.into_table_model(None)?.with_remarks_on(&entries).with_warnings(marks.warning());
     let skipped: Result<Vec<_>> =
         skipped.iter().map(|(extra, row)| extra.note(row, &model)).collect();
     Ok(model.with_notes(skipped?).with_notes(ignored).with_notes(notes.into_iter().flatten()))

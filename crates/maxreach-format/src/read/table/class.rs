@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 
 use super::marks::Numeral;
-use crate::{clock, number, read::rows};
+use crate::{
+    number::{self, clock},
+    read::rows,
+};
 
 /// What a cell looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,11 @@ use super::{
     labels::{counts_from, index},
     survey::Row,
 };
-use crate::{Error, ErrorKind, Result, error::shown, number};
+use crate::{
+    Error, ErrorKind, Result,
+    error::shown,
+    number::{self, clock},
+};
 
 /// How many rows above the matrix are looked at for a header.
 const MOST_TITLES: usize = 30;
@@ -141,7 +145,7 @@ fn is_title_with_number(table: &Table<'_>, body: &[Row<'_>], named_rows: bool) -
     top.starts_with_word() && body.len() > columns && (top.cells != last.cells || is_full)
 }
 
-/// Whether the first row and the first column are the same list of numbers, used as names.
+/// Whether the first row and the first column are the same list of numbers or times, used as names.
 fn labels_are_numbers(table: &Table<'_>, top: &Row<'_>, others: &[Row<'_>]) -> Result<bool> {
     let cells = table.filled_cells(top)?;
     let labels = &cells[usize::from(top.starts_with_word())..];
@@ -149,9 +153,14 @@ fn labels_are_numbers(table: &Table<'_>, top: &Row<'_>, others: &[Row<'_>]) -> R
     if others.len() < 2 || !is_column || labels.len() != others.len() {
         return Ok(false);
     }
-    let columns: HashSet<_> = labels.iter().filter_map(|label| index(label)).collect();
+    let key = |label: &str| {
+        index(label)
+            .map(|it| it.to_string())
+            .or_else(|| clock::is_time(label).then(|| label.into()))
+    };
+    let columns: HashSet<_> = labels.iter().filter_map(|label| key(label)).collect();
     if columns.len() < labels.len()
-        || columns != others.iter().filter_map(|row| index(row.lead)).collect()
+        || columns != others.iter().filter_map(|row| key(row.lead)).collect()
     {
         return Ok(false);
     }

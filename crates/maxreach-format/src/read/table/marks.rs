@@ -10,10 +10,13 @@ use maxreach_core::Scalar;
 use super::{DURATION, Table, Times, cells::Delimiter};
 use crate::{
     Error, ErrorKind, Result,
-    clock::{Clock, Timedelta},
     error::shown,
-    number::{Entries, MINUS, narrow, short_decimal},
-    read::rows::Delay,
+    number::{
+        Entries, IN_SECONDS, MINUS,
+        clock::{Clock, Timedelta},
+        narrow, short_decimal,
+    },
+    read::rows::{Delay, interval_ends},
 };
 
 const MARKS: [char; 2] = ['.', ','];
@@ -75,6 +78,9 @@ pub(in crate::read) struct Evidence<'a> {
     /// The first duration in seconds, and the first other delay that needs a unit.
     duration: Option<&'a str>,
     unitless: Option<&'a str>,
+    /// Whether a delay is a time with seconds, and whether one is a plain number.
+    has_seconds: bool,
+    has_plain: bool,
 }
 
 impl<'a> Evidence<'a> {
@@ -84,12 +90,16 @@ impl<'a> Evidence<'a> {
             || (has_times && Timedelta::parse(cell).is_some())
         {
             self.duration.get_or_insert(cell);
-        } else if (table.is_sheet || has_times)
-            && self.unitless.is_none()
-            && cell.contains(|c| ('1'..='9').contains(&c))
-            && !Clock::parse(cell).is_some_and(Clock::has_seconds)
-        {
-            self.unitless = Some(cell);
+        } else if table.is_sheet || has_times {
+            let ends = interval_ends(cell).map_or([cell, ""], <[_; 2]>::from);
+            for end in ends.into_iter().filter(|end| end.contains(|c| ('1'..='9').contains(&c))) {
+                if has_times && Clock::parse(end).is_some_and(Clock::has_seconds) {
+                    self.has_seconds = true;
+                } else {
+                    self.unitless.get_or_insert(cell);
+                    self.has_plain |= !end.contains(':');
+                }
+            }
         }
         if !is_numeric {
             self.add(cell);
@@ -144,7 +154,9 @@ impl<'a> Evidence<'a> {
         let is_point_assumed = delimiter == Delimiter::Sign(b'\t')
             && self.unsure[0].is_some()
             && self.decimal == [false; 2];
-        Ok(Marks { groups, has_durations: self.duration.is_some(), is_point_assumed })
+        let (has_durations, mixes_units) =
+            (self.duration.is_some(), self.has_seconds && self.has_plain);
+        Ok(Marks { groups, has_durations, mixes_units, is_point_assumed })
     }
 }
 
@@ -154,18 +166,23 @@ pub(in crate::read) struct Marks {
     /// Whether a mark that could be either groups thousands.
     groups: [bool; 2],
     has_durations: bool,
+    mixes_units: bool,
     /// Whether every point could group thousands, and the delimiter does not tell the locale.
     is_point_assumed: bool,
 }
 
 impl Marks {
     pub(super) fn note(&self) -> Option<String> {
-        let durations = "durations are read in seconds, so every time is in seconds";
         let point = "each point stands before three digits, and is taken as a decimal point; if it \
                      groups thousands, save the file without it";
-        let note =
-            self.has_durations.then_some(durations).or(self.is_point_assumed.then_some(point));
-        note.map(str::to_owned)
+        let durations = || format!("durations are read in seconds, so {IN_SECONDS}");
+        self.has_durations.then(durations).or(self.is_point_assumed.then(|| point.into()))
+    }
+
+    pub(super) fn warning(&self) -> Option<String> {
+        let mixed =
+            "some delays are times with seconds, so those that are plain numbers are seconds too";
+        self.mixes_units.then(|| mixed.into())
     }
 
     #[inline]

@@ -15,7 +15,7 @@ use crate::{
     Error, ErrorKind, Model, Result,
     error::shown,
     model::not_square,
-    number::{Entries, short_decimal},
+    number::{Entries, clock, short_decimal},
     read::{
         doubts,
         rows::{self, Rows},
@@ -45,6 +45,7 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<Model> 
     let skipped: Vec<_> = (0..survey.rows.len()).filter(is_skipped).collect();
     if let Some(&first) = skipped.first() {
         refuse_second_table(body, skipped.iter().map(|&nth| &survey.rows[nth]))?;
+        refuse_time_stamp(table, body, skipped.iter().map(|&nth| &survey.rows[nth]))?;
         if header.is_none_or(|header| header.1.len() == 1) {
             refuse_skipped_rows(table, &frame, body, skipped.iter().map(|&nth| &survey.rows[nth]))?;
         }
@@ -105,9 +106,14 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<Model> 
         }
         rows.end_row(row.map_or("", |row| row.text))?;
     }
-    let model = rows.into_model(names)?.with_notes(notes).with_notes(note).with_warnings(warning);
+    let model = rows.into_model(names)?.with_notes(notes).with_notes(note);
+    let has_times = table.times == Times::Delays;
+    let warning = warning.or_else(|| has_times.then(|| doubts::on_rising_times(&model))?);
     let model = model.with_notes(marks.note()).with_remarks_on(&entries);
-    if layout.named_rows {
+    let model = model.with_warnings(warning.into_iter().chain(marks.warning()));
+    let only_count =
+        |labels: &[&str]| (0..2).any(|start| labels::counts_from(start, labels.iter().copied()));
+    if row_labels.is_some_and(|labels| !only_count(&labels)) {
         return Ok(model);
     }
     let top = header.map_or(body[0].text, |header| survey.rows[header.0].text);
@@ -258,6 +264,25 @@ fn refuse_second_table<'a>(
         shown(body[0].text)
     );
     Err(Error::new(ErrorKind::Ambiguous, message).at(row.text))
+}
+
+/// A line such as `Saved, 12:30` must not be all that is read of a table of text.
+fn refuse_time_stamp<'a>(
+    table: &Table<'_>,
+    body: &[Row<'_>],
+    skipped: impl Iterator<Item = &'a Row<'a>>,
+) -> Result<()> {
+    let is_outnumbered =
+        body.len() == 1 || skipped.filter(|row| row.filled > 1).count() >= body.len();
+    if table.times != Times::Delays || !is_outnumbered {
+        return Ok(());
+    }
+    let Some(time) = table.filled_cells(&body[0])?.into_iter().find(|cell| clock::is_time(cell))
+    else {
+        return Ok(());
+    };
+    let message = "this time could be a remark, and the lines around it hold no numbers; if it is a delay, remove them";
+    Err(Error::new(ErrorKind::Ambiguous, message).at(time))
 }
 
 /// Lines of text and as many empty columns could together be more events.

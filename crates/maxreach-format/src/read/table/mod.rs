@@ -23,7 +23,7 @@ use self::{
     margin::Margin,
     survey::Row,
 };
-use crate::{Error, ErrorKind, Model, Result, System, clock, error::shown};
+use crate::{Error, ErrorKind, Model, Result, System, error::shown, number::clock};
 
 /// What a sheet's duration starts with, which leaves it a number.
 pub(super) const DURATION: char = '+';
@@ -47,6 +47,15 @@ enum Times {
     Delays,
     /// Those of trains that are known by their departures.
     Names,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    File,
+    /// A time in merged cells could stand for one delay or for each, so it is only ever a name.
+    Sheet {
+        has_merged_time: bool,
+    },
 }
 
 impl<'a> Table<'a> {
@@ -94,19 +103,19 @@ impl<'a> Table<'a> {
 /// Reads a matrix, or arcs if the header or the rows say so.
 pub(super) fn read(text: &str) -> Result<Model> {
     let (stated, text) = Delimiter::stated(text);
-    read_as(text, stated, false, false)
+    read_as(text, stated, Origin::File, false)
 }
 
 /// Reads arcs, even if they look like a matrix.
 pub(super) fn read_arcs(text: &str) -> Result<Model> {
     let (stated, text) = Delimiter::stated(text);
-    read_as(text, stated, false, true)
+    read_as(text, stated, Origin::File, true)
 }
 
 /// Reads a sheet that has been written out with commas, one row a line. Its texts are in quotes, and
 /// its durations are seconds that start with [`DURATION`].
-pub(super) fn read_sheet(text: &str, as_arcs: bool) -> Result<Model> {
-    read_as(text, Some(Delimiter::Sign(b',')), true, as_arcs)
+pub(super) fn read_sheet(text: &str, has_merged_time: bool, as_arcs: bool) -> Result<Model> {
+    read_as(text, Some(Delimiter::Sign(b',')), Origin::Sheet { has_merged_time }, as_arcs)
 }
 
 /// Whether a cell holds a number, in any notation that a table allows.
@@ -114,12 +123,17 @@ pub(super) fn is_number(cell: &str) -> bool {
     Class::of(cell) == Class::Number
 }
 
-fn read_as(text: &str, known: Option<Delimiter>, is_sheet: bool, as_arcs: bool) -> Result<Model> {
+fn read_as(text: &str, known: Option<Delimiter>, origin: Origin, as_arcs: bool) -> Result<Model> {
     let header =
         Header::find(text, if known.is_some() { known.as_slice() } else { &Delimiter::ALL });
     let delimiter = header.as_ref().map(|header| header.delimiter).or(known);
     let delimiter = delimiter.unwrap_or_else(|| Delimiter::guess(text));
-    let times = if may_hold_times(text) { Times::Delays } else { Times::Absent };
+    let times = match origin {
+        Origin::Sheet { has_merged_time: true } => Times::Names,
+        _ if may_hold_times(text) => Times::Delays,
+        _ => Times::Absent,
+    };
+    let is_sheet = origin != Origin::File;
     let table = Table { text, delimiter, is_sheet, times, margin: None, signed_rows: &[] };
     if as_arcs || header.is_some() {
         return arc_list::read(&table, header.as_ref());
@@ -127,9 +141,11 @@ fn read_as(text: &str, known: Option<Delimiter>, is_sheet: bool, as_arcs: bool) 
     // Times are names only around delays that are all plain numbers.
     let as_names =
         (times == Times::Delays).then(|| read_unheaded(&Table { times: Times::Names, ..table }));
-    match as_names.and_then(Result::ok).filter(has_delay) {
-        Some(model) if model.events() > 1 => Ok(model),
-        single => read_unheaded(&table).or_else(|error| single.ok_or(error)),
+    let is_sound = |model: &Model| model.notes().is_empty() && model.warnings().is_empty();
+    match as_names.and_then(Result::ok) {
+        Some(model) if has_delay(&model) && (model.events() > 1 || is_sound(&model)) => Ok(model),
+        doubtful => read_unheaded(&table)
+            .or_else(|error| doubtful.filter(|it| has_delay(it) || is_sound(it)).ok_or(error)),
     }
 }
 

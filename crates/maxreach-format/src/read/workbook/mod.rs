@@ -19,7 +19,7 @@ use self::{
     xls::Xls,
     xlsx::Xlsx,
 };
-use super::{Format, ReadOptions, table};
+use super::{Format, ReadOptions};
 use crate::{Error, ErrorKind, Model, Result, error::shown, names::not_among};
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -48,7 +48,8 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Model> {
     }
 }
 
-/// Reads the sheet that is asked for or named `A`, else the first visible one that holds a number.
+/// Reads the sheet that is asked for or named `A`, else the first visible one that holds a number, else
+/// the first that holds a time.
 fn read_sheet(workbook: &mut dyn Workbook, options: &ReadOptions) -> Result<Model> {
     let sheets = workbook.sheets();
     let all = || sheets.iter().map(|sheet| &*sheet.0);
@@ -60,27 +61,32 @@ fn read_sheet(workbook: &mut dyn Workbook, options: &ReadOptions) -> Result<Mode
         let name = all().find(|name| name == picked).or_else(alike);
         names = vec![name.ok_or_else(|| not_among("sheet", picked, all()))?];
     }
+    let mut chosen = None;
     for name in &names {
         let mut sheet = Sheet::new(name);
         workbook.fill(&mut sheet)?;
         sheet.end_row();
-        if !sheet.has_number() && options.matrix.is_none() {
-            continue;
+        let is_final =
+            sheet.has_number || options.matrix.is_some() || (sheet.has_time && *name == "A");
+        if is_final || (sheet.has_time && chosen.is_none()) {
+            chosen = Some(sheet);
         }
-        let choice = (names.len() > 1).then(|| {
-            format!("only the sheet {} is read; the setting `sheet` names another", shown(name))
-        });
-        return match table::read_sheet(sheet.text(), options.format == Some(Format::Arcs)) {
-            Ok(model) => Ok(model
-                .with_notes(choice)
-                .with_notes(sheet.notes())
-                .with_warnings(sheet.warning())),
-            Err(error) => Err(choice.into_iter().fold(sheet.locate(error), Error::with_hint)),
-        };
+        if is_final {
+            break;
+        }
     }
-    let message = "no visible sheet of the workbook holds a number; a date is none, so \
-                   give a duration a format such as [mm]:ss";
-    Err(Error::new(ErrorKind::Shape, message))
+    let Some(sheet) = chosen else {
+        let message = "no visible sheet of the workbook holds a number; a date is none, so \
+                       give a duration a format such as [mm]:ss";
+        return Err(Error::new(ErrorKind::Shape, message));
+    };
+    let choice = (names.len() > 1).then(|| {
+        format!("only the sheet {} is read; the setting `sheet` names another", shown(sheet.name))
+    });
+    match sheet.read(options.format == Some(Format::Arcs), choice.clone()) {
+        Err(error) => Err(choice.into_iter().fold(error, Error::with_hint)),
+        model => model,
+    }
 }
 
 fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {

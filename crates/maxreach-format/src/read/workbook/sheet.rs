@@ -10,9 +10,10 @@ use super::{
     shown::{SECONDS_A_DAY, is_share_of_day},
 };
 use crate::{
-    Error, ErrorKind, Result,
+    Error, ErrorKind, Model, Result,
     error::shown,
-    invisible, limits, number,
+    invisible, limits,
+    number::{self, clock},
     read::{table, watch},
 };
 
@@ -81,7 +82,11 @@ pub(super) struct Sheet<'a> {
     /// Where such texts have been repeated in this row. They stay only if it holds a number.
     repeated: Vec<Range<usize>>,
     row_has_number: bool,
-    has_number: bool,
+    /// Whether it holds a number other than a time such as `6:04`, and whether it holds a time.
+    pub(super) has_number: bool,
+    pub(super) has_time: bool,
+    merged_time: Option<Position>,
+    dates: usize,
     has_formula: bool,
     /// The last cell that was seen, and the last that was written.
     previous: Option<Position>,
@@ -95,12 +100,15 @@ impl<'a> Sheet<'a> {
         Self { name, ..Self::default() }
     }
 
-    pub(super) fn text(&self) -> &str {
-        &self.text
-    }
-
-    pub(super) fn has_number(&self) -> bool {
-        self.has_number
+    /// Reads the cells as a table. `choice` is the note on the other sheets.
+    pub(super) fn read(&self, as_arcs: bool, choice: Option<String>) -> Result<Model> {
+        let model = table::read_sheet(&self.text, self.merged_time.is_some(), as_arcs);
+        let model = model.map_err(|error| self.locate(error))?;
+        if self.dates > 1 && model.names().iter().any(|name| name == DATE) {
+            let message = "an event is named by a date; format the names as text";
+            return Err(self.locate(Error::new(ErrorKind::Name, message)));
+        }
+        Ok(model.with_notes(choice).with_notes(self.notes()).with_warnings(self.warning()))
     }
 
     /// Adds a cell. They come row by row.
@@ -164,20 +172,33 @@ impl<'a> Sheet<'a> {
             value => matches!(value, Value::Number(_) | Value::Seconds(_) | Value::Clock(_)),
         };
         let is_epsilon = matches!(value, Value::Text(text) if number::is_epsilon(text.trim()));
-        if is_number && !is_epsilon && cell.merged_rows.is_some() {
+        let is_time = match value {
+            Value::Text(text) => clock::is_time(text.trim()),
+            value => matches!(value, Value::Clock(_)),
+        };
+        if is_time && cell.merged_rows.is_some() {
+            self.merged_time.get_or_insert(at);
+        } else if is_number && !is_epsilon && cell.merged_rows.is_some() {
             let message =
                 "this number is in merged cells, and could stand for one or for each; unmerge them";
             return refuse(ErrorKind::Ambiguous, message);
         }
-        self.has_number |= is_number;
+        self.has_number |= is_number && !is_time;
+        self.has_time |= is_time;
+        self.dates += usize::from(*value == Value::Date);
         self.row_has_number |= is_number;
         self.hidden_rows.fill(at.0);
         self.hidden_columns.fill(at.1);
         let written = if at.0 == self.end.0 { self.end.1 + 1 } else { 0 };
         self.repeat_merged(at.0, written..at.1);
         self.write(at, value);
-        if let (Value::Text(text), Some(rows @ 2..)) = (value, cell.merged_rows) {
-            self.merged.insert(at.1, (at.0 + 1..at.0.saturating_add(rows), text.to_string()));
+        let text = match value {
+            Value::Text(text) => Some(&**text),
+            Value::Clock(text) => Some(&**text),
+            _ => None,
+        };
+        if let (Some(text), Some(rows @ 2..)) = (text, cell.merged_rows) {
+            self.merged.insert(at.1, (at.0 + 1..at.0.saturating_add(rows), text.into()));
         }
         limits::check(self.text.len(), limits::FILE_BYTES, "bytes of text in the sheet")
     }
@@ -236,7 +257,7 @@ impl<'a> Sheet<'a> {
         self.text.extend(["\"", &text, "\""]);
     }
 
-    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+    fn notes(&self) -> impl Iterator<Item = String> {
         let formulas = self.has_formula.then_some(match self.is_uncalculated {
             true => "formulas are read at the values that were last saved, although the workbook was saved uncalculated or asks for them to be recalculated",
             false => "formulas are read at the values that were last saved",
@@ -262,7 +283,7 @@ impl<'a> Sheet<'a> {
             .flatten()
     }
 
-    pub(super) fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<String> {
         let (at, number) = self.perhaps_days?;
         Some(format!(
             "the {number} in cell {} is read as it stands, but pandas saves a duration so, in days; \
@@ -272,9 +293,13 @@ impl<'a> Sheet<'a> {
     }
 
     /// Turns a place in the text into the name of its cell.
-    pub(super) fn locate(&self, mut error: Error) -> Error {
+    fn locate(&self, mut error: Error) -> Error {
         if error.message().contains(DATE) {
             error = error.with_hint("if it is a duration, give it a format such as [mm]:ss");
+        }
+        if let Some(at) = self.merged_time.map(cell_name) {
+            error = error
+                .with_hint(format!("no time is a delay while that in {at} is in merged cells"));
         }
         let Some(span) = error.take_span(&self.text) else {
             return error.prefixed(format_args!("sheet {}", shown(self.name)));

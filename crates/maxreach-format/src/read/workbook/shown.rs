@@ -71,13 +71,13 @@ impl Shown {
     }
 }
 
-/// Whether the number is a count of milliseconds in days, and nothing that someone would type or get
-/// from minutes in hours.
+/// Whether the number is a duration of under 12 hours in days, and little that someone would type or
+/// get from minutes in hours.
 pub(super) fn is_share_of_day(number: f64) -> bool {
-    let is_whole = |number: f64| (number - number.round()).abs() < 1e-5;
+    let counts = |units: f64| (number * units - (number * units).round()).abs() < 1e-5;
     let is_long = || format!("{number:.9e}").parse() != Ok(number);
-    number.abs() < 400.0
-        && !is_whole(number * 60.0)
-        && is_whole(number * SECONDS_A_DAY * 1e3)
-        && is_long()
+    number.abs() < 0.5
+        && !counts(60.0)
+        && !counts(1e3)
+        && (counts(SECONDS_A_DAY) || (counts(SECONDS_A_DAY * 1e3) && is_long()))
 }

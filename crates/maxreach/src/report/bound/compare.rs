@@ -7,7 +7,6 @@ use serde::Serialize;
 use super::{Bounds, BoundsJson, End, EndKind, Quantities, quantities, text};
 use crate::{
     Backend, Model, Note, Question, Report, Result,
-    listing::Listing,
     render::{JSON_VERSION, renders},
     report::compare::{agreement, ratio, suited_to},
     show::{
@@ -67,7 +66,7 @@ impl Model {
             (backend, Bounds::find(asked.clone(), question, verifier, &control))
         };
         let mut results: Vec<_> = backends.into_iter().map(answer).collect();
-        let listing = Listing::after(question, &question.start("listing"));
+        let listing = question.listing(&question.start("listing"));
         results.iter_mut().flat_map(|it| &mut it.1).for_each(|it| it.listing = listing.clone());
         Ok(CompareBounds { results })
     }

@@ -71,7 +71,7 @@ impl<'a> Bound<'a> {
 }
 
 impl<'a> End<'a> {
-    pub(super) fn extreme(self) -> &'a Extreme {
+    fn extreme(self) -> &'a Extreme {
         if self.is_greatest { &self.of.range.max } else { &self.of.range.min }
     }
 

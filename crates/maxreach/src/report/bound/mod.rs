@@ -94,7 +94,7 @@ impl Bounds {
         let ends = report.rows().flat_map(|row| [row.max(), row.min()]);
         let left_out = ends.filter(|end| end.replayed().is_none()).find_map(End::step);
         report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
-        report.notes.extend(report.notes_on_the_start());
+        report.notes.extend(report.note_on_looking_back());
         if let (Some(&first), false, None) = (report.order.first(), witnesses, question.witnesses) {
             let (row, extras) = (&rows[first..=first], Extras::default().with_witnesses(true));
             let tally = question.progress.count("tracing the first row", 1, &verifier, control);
@@ -102,24 +102,20 @@ impl Bounds {
                 quantities::ranges(&asked.runs, row, &verifier, extras, control, &tally)?;
             report.first_in_full = again.pop().filter(|range| range.max.value().is_some());
         }
-        let listing = Listing::after(question, control);
+        let listing = question.listing(control);
         Ok(Self { effort: Some(Effort { verifier, elapsed }), listing, ..report })
     }
 
-    /// One of each sort, on the first row that calls for it.
-    fn notes_on_the_start(&self) -> Vec<Note> {
+    /// On the first row that calls for it.
+    fn note_on_looking_back(&self) -> Option<Note> {
         let (model, system) = (self.model(), self.asked.runs.dynamics());
         let mut ends = self.rows().flat_map(|row| [(row, row.max()), (row, row.min())]);
-        let free = ends.clone().find_map(|(row, end)| {
-            start_notes::on_free_start(model, &format!("`{}`", row.of()), end.extreme())
-        });
-        let looks_back = ends.find_map(|(row, end)| {
+        ends.find_map(|(row, end)| {
             let terms = end.differences().iter().flat_map(|it| [it.left(), it.right()]);
             let which = if end.is_greatest { "greatest" } else { "least" };
             let subject = format!("the {which} `{}`", row.of());
             start_notes::on_looking_back(model, system, &subject, (terms, end.step()?))
-        });
-        free.into_iter().chain(looks_back).collect()
+        })
     }
 
     pub(super) fn of(asked: Arc<Quantities>, ranges: Vec<Range>) -> Self {
@@ -195,6 +191,8 @@ impl Report for Bounds {
 
     fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
         text::write(out, self)?;
+        let extremes = self.ranges.iter().flat_map(|range| [&range.min, &range.max]);
+        start_notes::write_remedy(out, self.model(), extremes)?;
         self.effort.iter().try_for_each(|effort| effort.write(out, &self.asked.runs))
     }
 

@@ -56,7 +56,7 @@ impl Model {
         let answer = solve(&verifier, &problem, &control)?;
         let note = notes::on_question(question, &problem);
         let report = Reach::new(model, problem, verifier, answer, note)?;
-        Ok(Reach { listing: Listing::after(question, &control), ..report })
+        Ok(Reach { listing: question.listing(&control), ..report })
     }
 }
 

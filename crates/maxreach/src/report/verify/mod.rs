@@ -82,13 +82,13 @@ impl Model {
         };
         let (findings, proof) = found.map_err(|error| agenda.blame(&requirements, error))?;
         let effort = Some(Effort { verifier, elapsed: start.elapsed() });
-        let listing = Listing::after(question, &control);
+        let listing = question.listing(&control);
         let mut report =
             Verification { proof, effort, listing, ..Verification::of(agenda, findings) };
         let left_out =
             report.rulings().find_map(|it| it.step().filter(|_| it.replayed().is_none()));
         report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
-        report.notes.extend(report.notes_on_the_start());
+        report.notes.extend(report.note_on_looking_back());
         Ok(report)
     }
 }
@@ -127,22 +127,18 @@ impl Verification {
         Self { agenda, findings, proof: None, effort: None, notes, listing }
     }
 
-    /// One of each sort, on the first failure that calls for it. A connection looks back by design.
-    fn notes_on_the_start(&self) -> Vec<Note> {
+    /// On the first failure that calls for it. A connection looks back by design.
+    fn note_on_looking_back(&self) -> Option<Note> {
         let (model, runs) = (self.model(), &self.agenda.runs);
         let mut failed = self.rulings().filter(|it| it.step().is_some() && !it.is_connection());
-        let subject = |it: Ruling<'_>| format!("the failure of requirement {}", it.number());
-        let free = failed
-            .clone()
-            .find_map(|it| start_notes::on_free_start(model, &subject(it), it.excess()?));
-        let looks_back = failed.find_map(|it| {
+        failed.find_map(|it| {
+            let subject = format!("the failure of requirement {}", it.number());
             let terms = match it.replayed() {
                 Some(run) => start_notes::terms_met(&it.stated.bad(), run),
                 None => it.stated.bad().terms().into_iter().collect(),
             };
-            start_notes::on_looking_back(model, runs.dynamics(), &subject(it), (terms, it.step()?))
-        });
-        free.into_iter().chain(looks_back).collect()
+            start_notes::on_looking_back(model, runs.dynamics(), &subject, (terms, it.step()?))
+        })
     }
 
     pub(super) fn proved(agenda: Agenda, statuses: Vec<Status>) -> Self {
@@ -204,6 +200,8 @@ impl Report for Verification {
 
     fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
         text::write(out, self)?;
+        let excesses = self.findings.iter().filter_map(|it| it.excess.as_ref());
+        start_notes::write_remedy(out, self.model(), excesses)?;
         self.effort.iter().try_for_each(|effort| effort.write(out, &self.agenda.runs))
     }
 

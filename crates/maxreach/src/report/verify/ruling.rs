@@ -156,10 +156,6 @@ impl<'a> Ruling<'a> {
         self.finding.witness.as_ref()
     }
 
-    pub(super) fn excess(self) -> Option<&'a Extreme> {
-        self.finding.excess.as_ref()
-    }
-
     /// The margin for a table, or nothing.
     pub(super) fn margin_text(self) -> Option<String> {
         let unbounded = self.fails_without_bound().then(|| "unbounded".into());

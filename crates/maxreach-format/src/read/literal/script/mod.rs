@@ -72,11 +72,12 @@ pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<Model> {
     let names = labels.last().map(|list| script.names(list, &mut notes)).transpose()?.flatten();
     let model =
         Model::of_matrix(lower, upper, names).map_err(|error| error.at(&literal.text[..1]))?;
+    let is_mere_list = literal.name().is_some() && !wrapping.is_converted;
     if script.has_tuples(literal)
         && literal.name() != Some(picked.unwrap_or("A"))
-        && doubts::could_be_arcs(&model)
+        && (is_mere_list || doubts::could_be_arcs(&model))
     {
-        let message = "these tuples could be arcs or the rows of a matrix; call a matrix `A`, and save arcs as CSV under the header from,to,delay,tokens";
+        let message = "these tuples could be arcs, points or the rows of a matrix; call a matrix `A`, and save arcs as CSV under the header from,to,delay,tokens";
         return Err(Error::new(ErrorKind::Ambiguous, message).at(&literal.text[..1]));
     }
     let has_others =

@@ -52,7 +52,8 @@ pub(super) fn read(
     entries: &mut Entries,
     network: &mut Network,
 ) -> Result<()> {
-    let (mut numbers, mut violated) = (file.numbers(4..6, entries)?, Tally::default());
+    let mut numbers = file.numbers(4..6, entries)?;
+    let [mut violated, mut drawn_out]: [Tally; 2] = Default::default();
     let mut counts = [0; TYPES.len()];
     file.each_record(&ACTIVITIES, |cells| {
         let kind = rows::word(cells[1], "type of activity", TYPES)?;
@@ -81,6 +82,10 @@ pub(super) fn read(
             violated.add(|| format!("{kind} {id} takes {scheduled}, not {least} to {most}"));
             network.conflicts.push(Conflict { from, to, kind, scheduled, least, most: Some(most) });
         }
+        if matches!(kind, Type::Drive | Type::Wait) && timed.may_be_too_short(network.period())? {
+            let (kind, id) = (kind.name(), shown(cells[0]));
+            drawn_out.add(|| format!("{kind} {id} takes {} and needs {lower}", timed.scheduled));
+        }
         let activity = || network.lasting(from, to, timed.lower, timed.scheduled);
         match kind {
             Type::Drive | Type::Wait | Type::Turnaround => {
@@ -106,6 +111,15 @@ pub(super) fn read(
         "activities are outside their bounds in the timetable, and are read with the durations \
          nearest to them",
     ));
+    network.warnings.extend(drawn_out.message(
+        "activity has nearly a period of slack, unless its times are too close together",
+        "activities have nearly a period of slack, unless their times are too close together",
+    ));
+    network.notes.extend(events.repetitions.has_shifted_headway.then(|| {
+        "a headway past the period ties its own two events, although it is meant for a later \
+         repetition of one"
+            .to_owned()
+    }));
     for (kind, reason) in [
         (Type::Sync, "spacing a line's repetitions carries no delay"),
         (Type::Virtual, "no vehicle makes such a move"),

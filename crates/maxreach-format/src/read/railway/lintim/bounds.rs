@@ -7,6 +7,9 @@ use crate::{
     read::railway::network::{Network, periods_to_reach},
 };
 
+/// An end that comes up to this part of a period before its start is a slip in the timetable.
+const SLIPS_A_PERIOD: i64 = 10;
+
 /// An activity's bounds, and its duration in the timetable.
 #[derive(Clone, Copy)]
 pub(super) struct Timed {
@@ -17,7 +20,8 @@ pub(super) struct Timed {
 
 impl Timed {
     /// With the duration that is nearest to the bounds. Of two, it is the shorter, which makes a train
-    /// late where the other would hide the fault.
+    /// late where the other would hide the fault. Nobody plans an end long before its start, so such
+    /// a duration is the longer one.
     pub(super) fn nearest(
         network: &Network,
         [from, to]: [usize; 2],
@@ -28,7 +32,8 @@ impl Timed {
             return Ok(long);
         }
         let short = Self { scheduled: long.scheduled.checked_sub(network.period())?, ..long };
-        Ok(if short.violation()? <= long.violation()? { short } else { long })
+        let is_slip = short.scheduled.checked_mul((-SLIPS_A_PERIOD).into())? <= network.period();
+        Ok(if is_slip && short.violation()? <= long.violation()? { short } else { long })
     }
 
     /// A headway, with the time from one train to the next run of the other, which is at most a period.
@@ -47,16 +52,21 @@ impl Timed {
             Self { lower, upper, scheduled: network.time_to_next(from, to, Rational::ZERO)? };
         let later = Self { scheduled: next.scheduled.checked_add(period)?, ..next };
         let (now, then) = (next.violation()?, later.violation()?);
-        if upper > period && then < now {
-            return Ok(Self {
-                lower: lower.checked_sub(period)?,
-                upper: upper.checked_sub(period)?,
-                ..next
-            });
+        let is_shifted = upper > period && then < now;
+        // Of two trains at one time, either may be ahead. Where the bounds do not say which, one order
+        // for all ties makes no cycle.
+        let is_open = is_shifted || now.min(then) > Rational::ZERO;
+        if next.scheduled == Rational::ZERO && if is_open { from > to } else { then < now } {
+            return Ok(later);
         }
-        // Of two trains at one time, either may be ahead. One order for all ties makes no cycle.
-        let is_behind = then < now || (then == now && now > Rational::ZERO && from > to);
-        Ok(if next.scheduled == Rational::ZERO && is_behind { later } else { next })
+        let shift = if is_shifted { period } else { Rational::ZERO };
+        Ok(Self { lower: lower.checked_sub(shift)?, upper: upper.checked_sub(shift)?, ..next })
+    }
+
+    /// Whether it is within wide bounds only by lasting nearly a period longer than it needs.
+    pub(super) fn may_be_too_short(self, period: Rational) -> Result<bool> {
+        let lacking = self.lower.checked_add(period)?.checked_sub(self.scheduled)?;
+        Ok(self.is_within_bounds() && lacking.checked_mul(SLIPS_A_PERIOD.into())? <= period)
     }
 
     pub(super) fn is_within_bounds(self) -> bool {

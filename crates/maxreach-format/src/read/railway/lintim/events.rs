@@ -1,6 +1,6 @@
 //! A network's events, with their times and their names.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use maxreach_core::Rational;
 
@@ -90,17 +90,15 @@ pub(super) fn read<'a>(
     read_times(timetable, &mut events, &ids, entries, network)?;
     let stops = stops.map(stop_names).transpose()?.unwrap_or_default();
     let is_repeat = |event: &&Event<'_>| !matches!(rows::id(event.repetition), "" | "1");
+    let numbered: HashSet<_> = events.iter().filter(is_repeat).map(|event| event.line).collect();
     let lines: Vec<_> = events.iter().map(|event| rows::id(event.line)).collect();
-    let repetitions = Repetitions {
-        lines: lines.chunk_by(|a, b| a == b).map(|same| same[0]).collect(),
-        repeated: events.iter().filter(is_repeat).map(|event| rows::id(event.line)).collect(),
-        has_shifted_headway: false,
-    };
+    let repetitions =
+        Repetitions::of(lines.iter().copied().zip(events.iter().map(|it| rows::id(it.repetition))));
     for event in &events {
         let Event { id, kind, stop, line, direction, repetition, time } = *event;
         let stop = stops.get(rows::id(stop)).map_or_else(|| format!("stop {stop}"), String::clone);
         let mut name = format!("line {line}{direction} {kind} {stop}");
-        if repetitions.repeated.contains(rows::id(line)) && !repetition.is_empty() {
+        if numbered.contains(line) && !repetition.is_empty() {
             name.extend([" #", repetition]);
         }
         let untimed =

@@ -30,13 +30,11 @@ pub(in crate::read) fn read(folder: &Folder, options: &ReadOptions) -> Result<Mo
     let (events, timetable) = (open(&folder.events)?, open(&folder.timetable)?);
     let stops = folder.stops.as_deref().map(&mut open).transpose()?;
     let concept = folder.line_concept(config.line_concept.as_deref());
-    let concept = concept.as_deref().map(&mut open).transpose()?;
+    let concept = concept.as_deref().map(&mut open);
     let mut entries = Entries::default();
     let mut events =
         events::read([&events, &timetable], stops.as_ref(), &mut entries, &mut network)?;
     activities::read(&open(&folder.activities)?, &mut events, &mut entries, &mut network)?;
-    network
-        .warnings
-        .extend(events.repetitions.check(concept.as_ref(), config.frequencies_are_attributes)?);
+    events.repetitions.check(concept, config.frequencies_are_attributes, &mut network)?;
     Ok(network.into_model()?.with_notes(notes).with_remarks_on(&entries))
 }

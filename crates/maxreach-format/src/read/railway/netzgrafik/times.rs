@@ -22,6 +22,9 @@ use crate::{
 };
 
 pub(super) const HOUR: i64 = 60;
+/// By [`End::side`]: the departure from there, and the arrival at the opposite end.
+const KEYS: [[&str; 2]; 2] =
+    [["sourceDeparture", "targetArrival"], ["targetDeparture", "sourceArrival"]];
 
 /// By [`End::index`]: when the train leaves there, and when it reaches the opposite end.
 pub(super) type Times = Vec<Option<[Rational; 2]>>;
@@ -59,8 +62,6 @@ fn whole_hours(time: Rational) -> Result<Rational> {
 
 impl Reader<'_> {
     fn stated(&mut self, end: End) -> Result<[Rational; 2]> {
-        const KEYS: [[&str; 2]; 2] =
-            [["sourceDeparture", "targetArrival"], ["targetDeparture", "sourceArrival"]];
         let section = self.plan.sections[end.section].value;
         let [departure, arrival] = KEYS[end.side];
         let leaves = self.time(section.get(departure)?, end)?;
@@ -100,26 +101,25 @@ impl Reader<'_> {
         Ok(time)
     }
 
-    /// The ends at which trips start.
-    fn origins(&self) -> impl Iterator<Item = End> {
-        self.plan
-            .ends()
-            .filter(|&end| self.plan.departs(end) && self.joints.transition(end).is_none())
+    fn terminals(&self) -> impl Iterator<Item = End> {
+        self.plan.ends().filter(|&end| self.joints.transition(end).is_none())
     }
 
-    /// In the editor's own files, one of a run's trips starts in the hour of its offset.
+    /// The editor starts a run from one of its terminals in the hour of its offset, even against the
+    /// direction of a one-way run. A converter's later times may be that late without the offset, so
+    /// there the first trip decides.
     fn add_offsets(&mut self, times: &mut Times) -> Result<()> {
-        let plan = self.plan;
-        let mut lacks_offset: Vec<_> = plan
-            .runs
-            .iter()
-            .map(|run| self.joints.are_inferred && run.offset > Rational::ZERO)
-            .collect();
-        for end in self.origins() {
-            let has_it =
-                times[end.index()].is_some_and(|[leaves, _]| leaves >= plan.run(end).offset);
-            lacks_offset[plan.sections[end.section].run] &= !has_it;
+        let (plan, is_converted) = (self.plan, self.joints.are_inferred);
+        let mut has_offset = vec![None; plan.runs.len()];
+        for end in self.terminals().filter(|&end| !is_converted || plan.departs(end)) {
+            let (section, offset) = (&plan.sections[end.section], plan.run(end).offset);
+            let departure = section.value.optional(KEYS[end.side][0]);
+            let leaves = departure.and_then(|it| it.optional("consecutiveTime")?.minutes().ok());
+            let has_it = offset == Rational::ZERO || leaves.is_none_or(|it| it >= offset);
+            let known = has_offset[section.run].get_or_insert(has_it);
+            *known |= has_it && !is_converted;
         }
+        let lacks_offset: Vec<_> = has_offset.into_iter().map(|it| it == Some(false)).collect();
         for end in plan.ends().filter(|end| lacks_offset[plan.sections[end.section].run]) {
             for time in times[end.index()].iter_mut().flatten() {
                 *time = time.checked_add(plan.run(end).offset)?;
@@ -134,8 +134,8 @@ impl Reader<'_> {
     /// Gives each drive the whole hours of its `travelTime`, and moves the rest of its trip on.
     fn add_hours(&mut self, times: &mut Times) -> Result<()> {
         let mut is_done = vec![false; times.len()];
-        // A run that goes round in a ring has no origin.
-        let starts: Vec<_> = self.origins().chain(self.plan.ends()).collect();
+        // A run that goes round in a ring has no terminal.
+        let starts: Vec<_> = self.terminals().chain(self.plan.ends()).collect();
         for start in starts {
             let (mut next, mut added, mut arrived) = (Some(start), Rational::ZERO, Rational::ZERO);
             while let Some(end) = next
@@ -165,7 +165,10 @@ impl Reader<'_> {
             return Ok(Rational::ZERO);
         };
         let travel = travel.minutes()?;
-        let lacking = whole_hours(travel)?.checked_sub(whole_hours(drive)?)?.max(Rational::ZERO);
+        // A drive of 59 that should take 60 lacks a minute, and no hour.
+        let nearest = whole_hours(travel.checked_sub(drive)?.checked_add((HOUR / 2).into())?)?;
+        let lacking = whole_hours(travel)?.checked_sub(whole_hours(drive)?)?;
+        let lacking = lacking.min(nearest).max(Rational::ZERO);
         let read = drive.checked_add(lacking)?;
         let case = |other| format!("{} drives on for {read}, not {other}", plan.describe(end));
         if lacking > Rational::ZERO {
@@ -191,7 +194,7 @@ impl Reader<'_> {
             "drive gets the whole hours of its `travelTime`",
             "drives get the whole hours of their `travelTime`",
         ));
-        network.notes.extend(self.shifted.message(
+        network.warnings.extend(self.shifted.message(
             "run is moved by its frequency's offset, which its times lack",
             "runs are moved by their frequency's offset, which their times lack",
         ));

@@ -2,7 +2,8 @@
 
 use maxreach_core::Rational;
 
-use crate::{Error, Result, number};
+use super::{exact, split_sign};
+use crate::{Error, Result};
 
 const SECONDS_A_DAY: i64 = 86_400;
 
@@ -20,7 +21,7 @@ fn is_digits(text: &str) -> bool {
 
 impl<'a> Clock<'a> {
     pub(crate) fn parse(text: &'a str) -> Option<Self> {
-        let (is_negative, fields) = number::split_sign(text);
+        let (is_negative, fields) = split_sign(text);
         let (whole, fraction) = fields.split_once('.').unwrap_or((fields, "0"));
         let (first, later) = whole.split_once(':')?;
         let is_sixtieths = |field: &str| field.len() == 2 && is_digits(field) && field < "60";
@@ -36,7 +37,7 @@ impl<'a> Clock<'a> {
 
     pub(crate) fn count(self) -> Result<Rational> {
         let carry = |sum: Rational, field| -> Result<_> {
-            Ok(sum.checked_mul(60.into())?.checked_add(number::exact(field)?)?)
+            Ok(sum.checked_mul(60.into())?.checked_add(exact(field)?)?)
         };
         let count = self.fields.split(':').try_fold(Rational::ZERO, carry);
         count.map(|it| if self.is_negative { -it } else { it }).map_err(|it| it.at(self.text))
@@ -65,7 +66,7 @@ impl<'a> Timedelta<'a> {
 
     pub(crate) fn seconds(self) -> Result<Rational> {
         let rest = self.rest.map_or(Ok(Rational::ZERO), Clock::count)?;
-        let days = number::exact(self.days)?.checked_mul(SECONDS_A_DAY.into());
+        let days = exact(self.days)?.checked_mul(SECONDS_A_DAY.into());
         days.and_then(|days| days.checked_add(rest)).map_err(Error::from)
     }
 }

@@ -1,13 +1,19 @@
 //! Numbers and ε, as people and programs write them.
 
+pub(crate) mod clock;
+
 use std::borrow::Cow;
 
 use maxreach_core::{Rational, Scalar};
 
-use crate::{Error, ErrorKind, Result, clock::Clock, error::shown, limits};
+use self::clock::Clock;
+use crate::{Error, ErrorKind, Result, error::shown, limits};
 
 /// The minus sign and the dashes that editors put in its place.
 pub(crate) const MINUS: [char; 6] = ['-', '−', '–', '‐', '‑', '－'];
+
+/// What holds for a file with durations, and for the sets and flags that go with it.
+pub(crate) const IN_SECONDS: &str = "every time is in seconds, and 45 minutes are 0:45:00";
 
 /// Reads `3`, `-0.25`, `2.`, `1e-3` or `7/3`, exactly. A time such as `6:04` or `0:06:04` is a count
 /// of its last field: 364.
@@ -306,9 +312,13 @@ impl Entries {
                  {value}; write a fraction to keep every digit"
             )
         });
-        let clock = self.first_clocks.iter().flatten().next().map(|(text, count)| {
-            format!("{text} is read as {count}: its last field is the unit of all times")
-        });
+        let clock = match &self.first_clocks {
+            [_, Some((text, count))] => Some(format!("{text} is read as {count}, so {IN_SECONDS}")),
+            [Some((text, count)), _] => {
+                Some(format!("{text} is read as {count}: its last field is the unit of all times"))
+            }
+            [None, None] => None,
+        };
         shortened.into_iter().chain(clock)
     }
 

@@ -1,5 +1,7 @@
 //! Excel's xlsx, through `calamine`, with a look of our own at what that leaves out.
 
+mod extras;
+
 use std::{
     collections::{HashMap, HashSet},
     io::Cursor,
@@ -7,9 +9,10 @@ use std::{
 
 use calamine::{DataRef, Reader};
 
+use self::extras::{Extras, is_set, styles_in};
 use super::{
     Workbook,
-    archive::{Archive, Attributes, Piece},
+    archive::{Archive, Piece},
     damaged,
     sheet::{Cell, Position, Sheet, Value},
     shown::{SECONDS_A_DAY, Shown, is_share_of_day},
@@ -81,7 +84,7 @@ impl<'a> Xlsx<'a> {
     }
 
     /// The columns that hold durations as pandas saves them: as days, in a format that hides the
-    /// fraction. One number of the sheet must be nothing else for certain.
+    /// fraction. A library must have written the file, and one of them can hardly be anything else.
     fn columns_of_days(&mut self, sheet: &mut Sheet<'_>, extras: &Extras) -> Result<HashSet<u32>> {
         let (mut columns, mut first) = (HashSet::new(), None);
         if extras.shown.contains(&Shown::Whole) {
@@ -91,8 +94,9 @@ impl<'a> Xlsx<'a> {
                     && number.fract() != 0.0
                 {
                     columns.insert(at.1);
-                    first.get_or_insert((at, number));
-                    sheet.days = sheet.days.or(is_share_of_day(number).then_some((at, number)));
+                    first = first.or((number.abs() < 0.5).then_some((at, number)));
+                    let is_days = sheet.is_uncalculated && is_share_of_day(number);
+                    sheet.days = sheet.days.or(is_days.then_some((at, number)));
                 }
                 Ok(())
             })?;
@@ -103,34 +107,6 @@ impl<'a> Xlsx<'a> {
         }
         Ok(columns)
     }
-}
-
-fn is_set(attributes: &Attributes<'_>, flag: &str) -> bool {
-    matches!(attributes.get(flag).as_deref(), Some("1" | "true"))
-}
-
-fn styles_in(archive: &mut Archive<'_>, part: &str) -> Result<Vec<Shown>> {
-    let (mut formats, mut styles, mut within) = (HashMap::new(), Vec::new(), "");
-    if archive.has(part) {
-        archive.stream(part, &mut |piece| {
-            match piece {
-                Piece::Start("numFmts", _) => within = "numFmts",
-                Piece::Start("cellXfs", _) => within = "cellXfs",
-                Piece::End(tag) if tag == within => within = "",
-                Piece::Start("numFmt", format) if within == "numFmts" => {
-                    let shown = format.get("formatCode").map(|code| Shown::of_code(&code));
-                    formats.extend(format.get("numFmtId").zip(shown));
-                }
-                Piece::Start("xf", style) if within == "cellXfs" => {
-                    let id = style.get("numFmtId").unwrap_or_default();
-                    styles.push(formats.get(&id).copied().unwrap_or_else(|| Shown::built_in(&id)));
-                }
-                _ => {}
-            }
-            Ok(())
-        })?;
-    }
-    Ok(styles)
 }
 
 /// The type and the path of what a part links to, by the links' ids.
@@ -154,57 +130,6 @@ fn links(archive: &mut Archive<'_>, part: &str) -> Result<HashMap<String, (Strin
         })?;
     }
     Ok(links)
-}
-
-/// What the library leaves out about a sheet's cells, by their number in its part.
-#[derive(Default)]
-struct Extras {
-    shown: Vec<Shown>,
-    /// The inline strings that have a `<v>`. The library takes them for empty unless an `<is>` follows.
-    inline: HashMap<usize, String>,
-}
-
-impl Extras {
-    /// Also tells the sheet what is hidden.
-    fn read(
-        archive: &mut Archive<'_>,
-        part: &str,
-        styles: &[Shown],
-        sheet: &mut Sheet<'_>,
-    ) -> Result<Self> {
-        let (mut extras, mut row) = (Self::default(), 0_u32);
-        let (mut in_data, mut is_inline, mut in_value) = (false, false, false);
-        let number = |tag: &Attributes<'_>, key| tag.get(key)?.parse::<u32>().ok();
-        archive.stream(part, &mut |piece| {
-            match piece {
-                Piece::Start("sheetData", _) => in_data = true,
-                Piece::End("sheetData") => in_data = false,
-                Piece::Start("col", columns) if is_set(columns, "hidden") => {
-                    let [first, last] = ["min", "max"].map(|key| number(columns, key).unwrap_or(0));
-                    sheet.hidden_columns.add(first.saturating_sub(1)..last);
-                }
-                Piece::Start("row", tag) if in_data => {
-                    row = number(tag, "r").unwrap_or(row.saturating_add(1));
-                    if is_set(tag, "hidden") {
-                        sheet.hidden_rows.add(row.saturating_sub(1)..row);
-                    }
-                }
-                Piece::Start("c", cell) if in_data => {
-                    let style = styles.get(number(cell, "s").unwrap_or(0) as usize);
-                    extras.shown.push(style.copied().unwrap_or_default());
-                    is_inline = matches!(cell.get("t").as_deref(), Some("inlineStr" | "is"));
-                }
-                Piece::Start("v", _) => in_value = in_data && is_inline,
-                Piece::End("v") => in_value = false,
-                Piece::Text(text) if in_value => {
-                    extras.inline.entry(extras.shown.len() - 1).or_default().push_str(text);
-                }
-                _ => {}
-            }
-            Ok(())
-        })?;
-        Ok(extras)
-    }
 }
 
 impl Workbook for Xlsx<'_> {
