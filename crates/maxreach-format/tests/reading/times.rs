@@ -69,7 +69,7 @@ fn times_around_plain_delays_are_names() {
     assert_eq!(delays(&model(arcs)), "6:04 6:34 30 1; 6:34 7:04 30 1; 7:04 6:04 5 1");
     assert_eq!(delays(&model("Saved at,12:30\na,b\n2,5\n3,4")), "2 5; 3 4");
     assert_eq!(delays(&model("-inf,0:05,0:06\n0:05,0,-inf\n0:06,-inf,0")), ". 5 6; 5 0 .; 6 . 0");
-    assert_eq!(delays(&model(",6:04\n6:04,5")), "5");
+    assert_eq!(delays(&model("Line 7\n,6:04\n6:04,5")), "5");
     let all_times = ",6:04,6:34\n6:04,0:02,0:05\n6:34,0:03,0:04";
     assert_refused(all_times, ErrorKind::Ambiguous, "could be names or delays");
     assert_eq!(delays(&model(format!("train{all_times}"))), "2 5; 3 4");

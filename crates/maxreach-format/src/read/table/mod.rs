@@ -141,7 +141,7 @@ fn read_as(text: &str, known: Option<Delimiter>, origin: Origin, as_arcs: bool) 
     // Times are names only around delays that are all plain numbers.
     let as_names =
         (times == Times::Delays).then(|| read_unheaded(&Table { times: Times::Names, ..table }));
-    let is_sound = |model: &Model| model.notes().is_empty() && model.warnings().is_empty();
+    let is_sound = |model: &Model| model.warnings().is_empty() && clock::is_time(&model.name(0));
     match as_names.and_then(Result::ok) {
         Some(model) if has_delay(&model) && (model.events() > 1 || is_sound(&model)) => Ok(model),
         doubtful => read_unheaded(&table)
