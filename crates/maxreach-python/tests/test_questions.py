@@ -255,6 +255,7 @@ def test_times_past_the_exact_range_are_refused():
 
 def test_a_delay_holds_up_an_event_with_no_entry():
     arcs = [("van", "oven", "0:01", 0), ("oven", "oven", "0:55", 1)]
-    model = maxreach.Model.from_arcs(arcs, period="1:00").changed(late={"van": 30})
-    knock_on = model.simulate().knock_on
+    with pytest.warns(maxreach.Note, match="`1:00` is read as 60"):
+        model = maxreach.Model.from_arcs(arcs, period="1:00")
+    knock_on = model.changed(late={"van": 30}).simulate().knock_on
     assert (knock_on.last_step, knock_on.held_up, knock_on.held_up_until) == (1, ["oven"], 6)
