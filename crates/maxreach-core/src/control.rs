@@ -1,6 +1,7 @@
 //! Limits on a run, and a window into it.
 
 use std::{
+    fmt,
     sync::{
         Arc,
         atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
@@ -8,7 +9,7 @@ use std::{
     time::Instant,
 };
 
-use crate::{Error, Obstacle, Result};
+use crate::{Error, Result};
 
 /// Stops an engine, bounds its work and shows its progress. Clones share the flag and the progress.
 ///
@@ -115,6 +116,43 @@ impl Control {
             | Error::WorkBudget(_)
             | Error::MemoryBudget(_) => Ok(Obstacle::SizeBudget(error.to_string())),
             other => Err(other),
+        }
+    }
+}
+
+/// Why an engine stopped without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The deadline passed.
+    Timeout,
+    /// The work was cancelled.
+    Cancelled,
+    /// This many steps were taken one at a time, and no argument for the rest was found.
+    StepBudget(u64),
+    /// A number grew past 128 bits, or a step past 63.
+    OutOfRange,
+    /// The work outgrew a budget of size, which the text names.
+    SizeBudget(String),
+    /// An outside solver gave up, with this reason.
+    SolverGaveUp(String),
+    /// A proof of many answers says nothing of this one.
+    Unproved,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Timeout => write!(formatter, "the time ran out"),
+            Self::Cancelled => write!(formatter, "the work was cancelled"),
+            Self::StepBudget(steps) => write!(
+                formatter,
+                "the budget of single steps ({steps}) ran out before a period or another argument for all later steps was found"
+            ),
+            Self::OutOfRange => write!(formatter, "a time or a step grew past the exact range"),
+            Self::SizeBudget(what) => write!(formatter, "{what}"),
+            Self::SolverGaveUp(why) => write!(formatter, "the solver gave up: {why}"),
+            Self::Unproved => write!(formatter, "the proof says nothing of it"),
         }
     }
 }

@@ -44,21 +44,24 @@ mod problem;
 mod proof;
 pub mod punctuality;
 mod replay;
+mod set;
 pub mod spectral;
 pub mod steps;
+mod stored;
 mod system;
 mod verdict;
 pub mod verify;
 
 pub use algebra::{Matrix, MatrixBuilder, Rational, Scalar, Vector};
-pub use control::{Control, Extras};
+pub use control::{Control, Extras, Obstacle};
 pub use engines::explicit;
 pub use error::{Error, Result};
-#[doc(hidden)]
-pub use problem::Conjunction;
-pub use problem::{Constraint, Difference, Problem, Runs, Set, Term};
+pub use problem::{Problem, Runs};
 pub use proof::{Proof, ProofError};
 pub use replay::{CriticalPath, Leg, Witness};
+#[doc(hidden)]
+pub use set::Conjunction;
+pub use set::{Constraint, Difference, Set, Term};
 pub use steps::algorithm::{Algorithm, Direction, Unroll};
 pub use system::{Delay, Dynamics, EventGraph, Place, Timetable, Wait};
-pub use verdict::{Argument, Obstacle, Verdict};
+pub use verdict::{Argument, Verdict};

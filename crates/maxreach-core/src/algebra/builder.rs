@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{
-    lcm,
-    matrix::{Matrix, Storage},
-};
+use super::{Matrix, lcm};
 use crate::{
     Error, Rational, Result, Scalar,
-    kernel::{Cells, Lane, Width, with_cells},
+    kernel::{Cells, Lane, Storage, Width, with_cells},
 };
 
 /// Builds a [`Matrix`] a row at a time, in little more memory than the result takes.

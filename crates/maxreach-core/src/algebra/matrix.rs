@@ -1,10 +1,10 @@
 //! Matrices, and how they are stored.
 
-use std::{fmt, ops::Range, sync::Arc};
+use std::{fmt, sync::Arc};
 
 use crate::{
     Error, Rational, Result, Scalar,
-    kernel::{Cells, Lane, with_cells},
+    kernel::{Cells, Storage},
 };
 
 /// An immutable max-plus matrix. Cloning one is cheap.
@@ -23,21 +23,6 @@ use crate::{
 #[derive(Clone)]
 pub struct Matrix(pub(super) Arc<Storage>);
 
-/// Numerators over one denominator, row after row.
-#[derive(Debug)]
-pub(super) struct Storage {
-    pub(super) columns: usize,
-    pub(super) denominator: i128,
-    /// No numerator is further from 0.
-    pub(super) magnitude: i128,
-    pub(super) finite_entries: usize,
-    /// Where each row starts in `cells` and in `indices`, and where the last one ends.
-    pub(super) starts: Vec<(usize, usize)>,
-    pub(super) cells: Cells,
-    /// The columns of the cells of sparse rows. A dense row has a cell for every column.
-    pub(super) indices: Vec<u32>,
-}
-
 /// A cell for each column. Those below minus the [`Matrix::magnitude`] are ε.
 pub(crate) enum NarrowRow<'a> {
     I16(&'a [i16]),
@@ -47,7 +32,7 @@ pub(crate) enum NarrowRow<'a> {
 impl Matrix {
     /// The number of rows.
     pub fn rows(&self) -> usize {
-        self.0.starts.len() - 1
+        self.0.rows()
     }
 
     /// The number of columns.
@@ -62,7 +47,7 @@ impl Matrix {
 
     /// One entry; ε outside the matrix.
     pub fn get(&self, row: usize, column: usize) -> Scalar {
-        let position = match self.layout(row) {
+        let position = match self.0.layout(row) {
             (cells, None) => (column < cells.len()).then(|| cells.start + column),
             (cells, Some(indices)) => {
                 let found = indices.binary_search_by(|&index| (index as usize).cmp(&column));
@@ -100,54 +85,21 @@ impl Matrix {
 
     /// [`Self::row`], as numerators over [`Self::denominator`].
     pub(crate) fn scaled_row(&self, row: usize) -> impl Iterator<Item = (usize, i128)> + '_ {
-        let (cells, indices) = self.layout(row);
-        cells.enumerate().filter_map(move |(nth, at)| {
-            let column = indices.map_or(nth, |indices| indices[nth] as usize);
-            Some((column, self.0.cells.get(at)?))
-        })
+        self.0.row(row)
     }
 
-    /// Writes a row's numerators times `factor` over `out`, which has a cell for each column.
-    /// The products must fit `T`.
-    #[inline(always)]
-    pub(crate) fn write_row<T: Lane>(&self, row: usize, factor: i128, out: &mut [T]) {
-        debug_assert_eq!(out.len(), self.columns());
-        let factor = T::narrow(factor);
-        let (cells, indices) = self.layout(row);
-        with_cells!(&self.0.cells, values => match indices {
-            None => {
-                for (out, value) in out.iter_mut().zip(&values[cells]) {
-                    let scaled = T::narrow(value.wide()).times(factor);
-                    *out = if value.is_finite() { scaled } else { T::EPSILON };
-                }
-            }
-            Some(indices) => {
-                out.fill(T::EPSILON);
-                for (&column, value) in indices.iter().zip(&values[cells]) {
-                    out[column as usize] = T::narrow(value.wide()).times(factor);
-                }
-            }
-        });
+    /// The numerators, for the kernels.
+    pub(crate) fn storage(&self) -> &Storage {
+        &self.0
     }
 
     /// A row's numerators as they are stored, if they are 16 or 32 bits wide and it is dense.
     pub(crate) fn narrow_row(&self, row: usize) -> Option<NarrowRow<'_>> {
-        match (self.layout(row), &self.0.cells) {
+        match (self.0.layout(row), &self.0.cells) {
             ((cells, None), Cells::I16(values)) => Some(NarrowRow::I16(&values[cells])),
             ((cells, None), Cells::I32(values)) => Some(NarrowRow::I32(&values[cells])),
             _ => None,
         }
-    }
-
-    /// The positions of a row's cells and, if it is sparse, their columns.
-    #[inline]
-    fn layout(&self, row: usize) -> (Range<usize>, Option<&[u32]>) {
-        let Some(&[(cells, indices), (cells_end, indices_end), ..]) = self.0.starts.get(row..)
-        else {
-            return (0..0, None);
-        };
-        let indices = &self.0.indices[indices..indices_end];
-        (cells..cells_end, (indices.len() == cells_end - cells).then_some(indices))
     }
 
     /// The side of a square matrix.

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::{
     lcm,
-    matrix::{Matrix, Storage, same_size},
+    matrix::{Matrix, same_size},
 };
 use crate::{
     Control, Error, MatrixBuilder, Rational, Result,
-    kernel::{Block, Lane, Operand, Width, in_lane, passes},
+    kernel::{Block, Lane, Operand, Storage, Width, in_lane, passes},
 };
 
 /// The most cells that a dense result may have.
@@ -115,7 +115,7 @@ impl Product<'_> {
     }
 
     fn dense<T: Lane>(&self, summary: &mut Summary) -> Result<Vec<T>> {
-        let operand = Operand::<T>::new(self.right, self.right_factor);
+        let operand = Operand::<T>::new(&self.right.0, self.right_factor);
         let columns = self.right.columns();
         let mut cells = vec![T::default(); self.left.rows() * columns];
         let band =
@@ -141,7 +141,7 @@ impl Product<'_> {
             #[inline(always)]
             || {
                 for row in 0..rows {
-                    self.left.write_row(
+                    self.left.0.write_row(
                         first_row + row,
                         self.left_factor,
                         &mut left.row_mut(row)[..depth],

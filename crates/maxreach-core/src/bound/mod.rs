@@ -13,7 +13,6 @@
 //! ```
 
 mod bracket;
-pub(crate) mod extreme;
 pub(crate) mod greatest;
 mod oracle;
 #[cfg(test)]
@@ -21,8 +20,10 @@ mod tests;
 
 use rayon::prelude::*;
 
-pub use crate::proof::bounds::BoundProof;
-pub use extreme::{Escape, Extreme, Range};
+pub use crate::{
+    proof::bounds::BoundProof,
+    verdict::{Escape, Extreme, Range},
+};
 
 use crate::{
     Control, Difference, Error, Extras, Problem, Result, Runs, Verdict,

@@ -5,7 +5,7 @@
 //! those two. Nobody has asked about later steps, so each look has a small budget.
 
 use super::{
-    Conclusion,
+    Outcome,
     choice::{self, Engine, Plan},
     powers, separation, unrolled,
 };
@@ -15,14 +15,14 @@ use crate::{Control, Error, Problem, Result, Verdict};
 const WALK_BUDGET: u64 = 10_000_000;
 const WHOLE_BUDGET: u64 = 100_000_000;
 
-/// For a target that `plan` has ruled out up to the horizon: a conclusion for all steps, if one is
+/// For a target that `plan` has ruled out up to the horizon: an outcome for all steps, if one is
 /// found.
 pub(super) fn settle(
     problem: &Problem,
     plan: Plan,
     control: &Control,
     keep_proof: bool,
-) -> Result<Option<Conclusion>> {
+) -> Result<Option<Outcome>> {
     let _span = tracing::debug_span!("beyond the horizon").entered();
     let control = &control.without_progress();
     let found = match plan.engine {
@@ -42,11 +42,7 @@ pub(super) fn settle(
     }
 }
 
-fn as_a_whole(
-    problem: &Problem,
-    control: &Control,
-    keep_proof: bool,
-) -> Result<Option<Conclusion>> {
+fn as_a_whole(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Option<Outcome>> {
     // Zones and phases must hold the clock too, and seldom close where its envelope has not.
     if problem.dynamics().timetable().is_some() {
         return Ok(None);

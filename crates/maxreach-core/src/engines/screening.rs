@@ -4,7 +4,7 @@
 //! does. What is left is a question of its own, for an engine that takes conjunctions.
 
 use super::{
-    Conclusion,
+    Outcome,
     separation::{Inquiry, Reply, Seeker, Separator, Sighting},
     work::Work,
 };
@@ -25,8 +25,8 @@ pub(super) fn solve(
     problem: &Problem,
     control: &Control,
     keep_proof: bool,
-    solve: impl FnOnce(&Problem) -> Result<Conclusion>,
-) -> Result<Conclusion> {
+    solve: impl FnOnce(&Problem) -> Result<Outcome>,
+) -> Result<Outcome> {
     let span = tracing::debug_span!("screening").entered();
     let separator = Separator::new(problem.runs(), problem.denominator());
     let mut seeker = separator.seeker(control);
@@ -52,11 +52,11 @@ pub(super) fn solve(
     let mut screened =
         Screened { lateness: Vec::new(), screens, from: from.unwrap_or(0), rest: None };
     drop((seeker, span));
-    let mut conclusion = match from {
+    let mut outcome = match from {
         Some(_) => solve(&screened.remainder(problem)?)?,
-        None => Conclusion::at_once(Verdict::Unreachable(Argument::EmptyTarget), None),
+        None => Outcome::new(Verdict::Unreachable(Argument::EmptyTarget), None),
     };
-    conclusion.verdict = match (conclusion.verdict, argument, problem.horizon()) {
+    outcome.verdict = match (outcome.verdict, argument, problem.horizon()) {
         (Verdict::Unreachable(own), Some(all), _) => Verdict::Unreachable(all.joined(own)),
         (Verdict::Unreachable(_), None, Some(checked_through)) => {
             Verdict::UnreachableWithin { checked_through }
@@ -70,13 +70,13 @@ pub(super) fn solve(
     };
     let cited = problem.target().alternatives().zip(&screened.screens);
     let cited = cited.filter_map(|(constraints, screen)| Some(constraints[screen.constraint?]));
-    let used: std::collections::HashSet<_> = cited.chain(conclusion.conflict).collect();
-    conclusion.conflict =
+    let used: std::collections::HashSet<_> = cited.chain(outcome.conflict).collect();
+    outcome.conflict =
         problem.target().constraints().filter(|c| used.contains(c)).copied().collect();
-    screened.rest = conclusion.evidence.map(Box::new);
-    conclusion.evidence =
+    screened.rest = outcome.evidence.map(Box::new);
+    outcome.evidence =
         lateness.map(|lateness| Evidence::Screened(Screened { lateness, ..screened }));
-    Ok(conclusion)
+    Ok(outcome)
 }
 
 /// The constraint that keeps a conjunction false for longest, unless none was seen to at all.

@@ -4,8 +4,7 @@
 //! by one panel keeps its sums in registers while it runs down the panel, so each loaded vector
 //! serves four rows and the loop is bound by the add and max units.
 
-use super::{Block, Isa, Lane, Simd, with_simd};
-use crate::Matrix;
+use super::{Block, Isa, Lane, Simd, Storage, with_simd};
 
 pub(super) const TILE_ROWS: usize = 4;
 /// Keeps the part of a panel in use within the second-level cache.
@@ -22,17 +21,17 @@ pub(crate) struct Panels<T> {
 
 impl<T: Lane> Panels<T> {
     /// Packs the numerators of `matrix` times `factor`.
-    pub(super) fn new(isa: Isa, matrix: &Matrix, factor: i128) -> Self {
+    pub(super) fn new(isa: Isa, matrix: &Storage, factor: i128) -> Self {
         with_simd!(isa, T, simd => Self::pack(simd, isa, matrix, factor))
     }
 
     #[inline(always)]
-    fn pack<S: Simd>(_: S, isa: Isa, matrix: &Matrix, factor: i128) -> Self {
+    fn pack<S: Simd>(_: S, isa: Isa, matrix: &Storage, factor: i128) -> Self {
         let (depth, lanes) = (matrix.rows(), S::lanes::<T>());
         let mut spans = Vec::new();
         let mut column = 0;
-        while column < matrix.columns() {
-            let vectors = (matrix.columns() - column).div_ceil(lanes).min(S::TILE_VECTORS);
+        while column < matrix.columns {
+            let vectors = (matrix.columns - column).div_ceil(lanes).min(S::TILE_VECTORS);
             let width = lanes << vectors.ilog2();
             spans.push((column, width));
             column += width;
@@ -40,7 +39,7 @@ impl<T: Lane> Panels<T> {
         let mut packed = Block::new(1, column * depth);
         let mut line = vec![T::EPSILON; column];
         for row in 0..depth {
-            matrix.write_row(row, factor, &mut line[..matrix.columns()]);
+            matrix.write_row(row, factor, &mut line[..matrix.columns]);
             for &(column, width) in &spans {
                 let to = &mut packed.cells_mut()[column * depth + row * width..][..width];
                 to.copy_from_slice(&line[column..][..width]);

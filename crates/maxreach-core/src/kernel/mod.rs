@@ -9,6 +9,7 @@ pub(crate) mod passes;
 mod pruning;
 mod simd;
 mod sparse;
+mod storage;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
@@ -21,6 +22,7 @@ pub(crate) use lane::{ByWidth, Cells, Lane, Width, in_lane, with_cells};
 pub(crate) use operand::Operand;
 pub(crate) use pruning::Pruning;
 use simd::Simd;
+pub(crate) use storage::Storage;
 
 /// Starts to bring a value into the cache, and does not wait for it.
 #[inline(always)]

@@ -3,11 +3,10 @@
 use rayon::prelude::*;
 
 use super::{
-    Block, Isa, Lane, Width,
+    Block, Isa, Lane, Storage, Width,
     dense::{Panels, TILE_ROWS},
     sparse::{Entries, WIDEST_PASS},
 };
-use crate::Matrix;
 
 /// Below about this many cycles, waking another thread costs more than it saves.
 const CYCLES_WORTH_SHARING: usize = 400_000;
@@ -30,37 +29,36 @@ enum Packing<T> {
 
 impl<T: Lane> Operand<T> {
     /// Packs the numerators of `matrix` times `factor`, which must be operands of type `T`.
-    pub(crate) fn new(matrix: &Matrix, factor: i128) -> Self {
-        debug_assert!(matrix.magnitude() * factor <= T::WIDTH.limit());
-        let cells = matrix.rows().saturating_mul(Block::<T>::padded(matrix.columns()));
+    pub(crate) fn new(matrix: &Storage, factor: i128) -> Self {
+        debug_assert!(matrix.magnitude * factor <= T::WIDTH.limit());
+        let cells = matrix.rows().saturating_mul(Block::<T>::padded(matrix.columns));
         // A vector does 64 bytes of cells in about the time that the sparse loop does one entry.
         let dense_cycles = cells / (64 / size_of::<T>());
-        if T::WIDTH != Width::I128 && dense_cycles < matrix.finite_entries() + 2 * matrix.columns()
-        {
+        if T::WIDTH != Width::I128 && dense_cycles < matrix.finite_entries + 2 * matrix.columns {
             Self::dense(Isa::best(), matrix, factor)
         } else {
             Self::sparse(matrix, factor)
         }
     }
 
-    pub(super) fn dense(isa: Isa, matrix: &Matrix, factor: i128) -> Self {
-        let cycles_per_row = matrix.rows() * matrix.columns() / (64 / size_of::<T>());
+    pub(super) fn dense(isa: Isa, matrix: &Storage, factor: i128) -> Self {
+        let cycles_per_row = matrix.rows() * matrix.columns / (64 / size_of::<T>());
         Self { layout: Packing::Dense(Panels::new(isa, matrix, factor)), cycles_per_row }
     }
 
-    pub(super) fn sparse(matrix: &Matrix, factor: i128) -> Self {
+    pub(super) fn sparse(matrix: &Storage, factor: i128) -> Self {
         Self::of_entries(matrix, Entries::new(matrix, factor))
     }
 
     /// The entries at most `slack` below the top of their column, if multiplying by those alone
     /// takes at most half as long as by `self`.
-    pub(super) fn near_top(&self, matrix: &Matrix, factor: i128, slack: T) -> Option<Self> {
+    pub(super) fn near_top(&self, matrix: &Storage, factor: i128, slack: T) -> Option<Self> {
         let spare_cycles = (self.cycles_per_row / 2).checked_sub(interleaving_cycles(matrix))?;
         let entries = Entries::near_top(matrix, factor, slack, spare_cycles * ENTRIES_PER_CYCLE)?;
         Some(Self::of_entries(matrix, entries))
     }
 
-    fn of_entries(matrix: &Matrix, entries: Entries<T>) -> Self {
+    fn of_entries(matrix: &Storage, entries: Entries<T>) -> Self {
         let cycles_per_row = interleaving_cycles(matrix) + entries.len() / ENTRIES_PER_CYCLE;
         Self { layout: Packing::Sparse(entries), cycles_per_row }
     }
@@ -113,6 +111,6 @@ impl<T: Lane> Operand<T> {
 }
 
 /// What the sparse loop spends on a row before and after its pass over the entries.
-fn interleaving_cycles(matrix: &Matrix) -> usize {
-    2 * (matrix.rows() + matrix.columns())
+fn interleaving_cycles(matrix: &Storage) -> usize {
+    2 * (matrix.rows() + matrix.columns)
 }

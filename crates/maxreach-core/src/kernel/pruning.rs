@@ -4,15 +4,14 @@
 //! `spread` below the top of its column loses to that top. The rows of a matrix's powers tend to
 //! flatten, and with wide weights few entries are left.
 
-use super::{Block, Lane, Operand, passes};
-use crate::Matrix;
+use super::{Block, Lane, Operand, Storage, passes};
 
 /// Pruning costs about as much as multiplying this many rows, so it waits until that has been spent.
 const ROWS_TO_REPAY: usize = 32;
 
 #[derive(Debug)]
-pub(crate) struct Pruning<T> {
-    matrix: Matrix,
+pub(crate) struct Pruning<'a, T> {
+    matrix: &'a Storage,
     factor: i128,
     whole: Operand<T>,
     /// `None` if too many entries were within `slack` of the top.
@@ -21,11 +20,11 @@ pub(crate) struct Pruning<T> {
     rows_since_pruning: usize,
 }
 
-impl<T: Lane> Pruning<T> {
+impl<'a, T: Lane> Pruning<'a, T> {
     /// For the numerators of `matrix` times `factor`, which must be operands of type `T`.
-    pub(crate) fn new(matrix: &Matrix, factor: i128) -> Self {
-        let (whole, slack) = (Operand::new(matrix, factor), matrix.magnitude() * factor);
-        Self { matrix: matrix.clone(), factor, whole, pruned: None, slack, rows_since_pruning: 0 }
+    pub(crate) fn new(matrix: &'a Storage, factor: i128) -> Self {
+        let (whole, slack) = (Operand::new(matrix, factor), matrix.magnitude * factor);
+        Self { matrix, factor, whole, pruned: None, slack, rows_since_pruning: 0 }
     }
 
     /// An operand that gives the right product with `left`, in which no row's numbers are
@@ -41,7 +40,7 @@ impl<T: Lane> Pruning<T> {
         if prune {
             // The margin lets the spread wander without another pruning.
             self.slack = (spread + spread / 2).min(T::WIDTH.limit());
-            self.pruned = self.whole.near_top(&self.matrix, self.factor, T::narrow(self.slack));
+            self.pruned = self.whole.near_top(self.matrix, self.factor, T::narrow(self.slack));
             self.rows_since_pruning = 0;
         }
         self.pruned.as_ref().filter(|_| spread <= self.slack).unwrap_or(&self.whole)

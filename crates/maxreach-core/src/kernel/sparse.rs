@@ -3,8 +3,7 @@
 //! Several left rows are interleaved, so that each entry of the operand is one vector add and max.
 //! The entries form one flat list, which leaves no branch to mispredict.
 
-use super::{Block, Lane, passes};
-use crate::Matrix;
+use super::{Block, Lane, Storage, passes};
 
 /// The most left rows that share a pass over the entries.
 pub(super) const WIDEST_PASS: usize = 16;
@@ -21,19 +20,19 @@ pub(crate) struct Entries<T> {
 
 impl<T: Lane> Entries<T> {
     /// Packs the numerators of `matrix` times `factor`.
-    pub(super) fn new(matrix: &Matrix, factor: i128) -> Self {
-        let mut entries = Vec::with_capacity(matrix.finite_entries());
+    pub(super) fn new(matrix: &Storage, factor: i128) -> Self {
+        let mut entries = Vec::with_capacity(matrix.finite_entries);
         for row in 0..matrix.rows() {
             let entry = |(column, value)| (row as u32, column as u32, T::narrow(value * factor));
-            entries.extend(matrix.scaled_row(row).map(entry));
+            entries.extend(matrix.row(row).map(entry));
         }
-        Self { depth: matrix.rows(), columns: matrix.columns(), entries }
+        Self { depth: matrix.rows(), columns: matrix.columns, entries }
     }
 
     /// Only the entries at most `slack` below the largest of their column, unless those are more
     /// than `most`. `slack` must be an operand.
-    pub(super) fn near_top(matrix: &Matrix, factor: i128, slack: T, most: usize) -> Option<Self> {
-        let (depth, columns) = (matrix.rows(), matrix.columns());
+    pub(super) fn near_top(matrix: &Storage, factor: i128, slack: T, most: usize) -> Option<Self> {
+        let (depth, columns) = (matrix.rows(), matrix.columns);
         let (mut line, mut least) = (vec![T::EPSILON; columns], vec![T::FLOOR; columns]);
         let (mut entries, mut kept) = (Vec::new(), vec![0; columns]);
         passes::vectorised(

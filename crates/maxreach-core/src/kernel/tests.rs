@@ -44,8 +44,8 @@ fn products_agree<T: Lane>() {
             .collect();
         let exact = |value: &Option<i128>| value.map(|value| Rational::new(value, 1).unwrap());
         let matrix = Matrix::from_rows(right.iter().map(|row| row.iter().map(exact))).unwrap();
-        let dense = Isa::available().map(|isa| Operand::<T>::dense(isa, &matrix, 1));
-        for operand in dense.chain([Operand::sparse(&matrix, 1)]) {
+        let dense = Isa::available().map(|isa| Operand::<T>::dense(isa, matrix.storage(), 1));
+        for operand in dense.chain([Operand::sparse(matrix.storage(), 1)]) {
             let mut out = Block::new(rows, columns);
             operand.multiply(&block(&left), &mut out, || false);
             for (row, expected) in expected.iter().enumerate() {
@@ -135,7 +135,8 @@ fn pruning_leaves_products_as_they_are() {
     let mut entry = || (rng.u8(..10) > 0).then(|| rng.i64(-limit as i64..=limit as i64));
     let rows: Vec<Vec<_>> = (0..size).map(|_| (0..size).map(|_| entry()).collect()).collect();
     let matrix = Matrix::from_rows(rows).unwrap();
-    let (mut pruning, whole) = (Pruning::<i32>::new(&matrix, 1), Operand::new(&matrix, 1));
+    let (mut pruning, whole) =
+        (Pruning::<i32>::new(matrix.storage(), 1), Operand::new(matrix.storage(), 1));
     for nth in 0..60 {
         let spread = limit >> rng.u32(..14);
         let mut left: PlainRows = (0..rng.usize(1..40))

@@ -1,18 +1,12 @@
 //! The question: a system, two sets, and the steps that count.
 
-mod conjunction;
-mod difference;
 mod requirement;
 mod runs;
-mod set;
 
-pub use conjunction::Conjunction;
-pub use difference::Difference;
 pub use requirement::Requirement;
 pub use runs::Runs;
-pub use set::{Constraint, Set, Term};
 
-use crate::{Delay, Dynamics, EventGraph, Matrix, Place, Rational, Result};
+use crate::{Constraint, Delay, Dynamics, EventGraph, Matrix, Place, Rational, Result, Set, Term};
 
 /// "Can a run that starts in the initial set be in the target at some step, and at which first?"
 ///

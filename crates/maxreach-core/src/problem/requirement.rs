@@ -61,10 +61,3 @@ impl Requirement {
         runs.denominator_with(sharing.flat_map(|it| it.bad.constraints()).map(Constraint::bound))
     }
 }
-
-impl Set {
-    /// Whether no alternative has more than one constraint.
-    pub(crate) fn is_union_of_differences(&self) -> bool {
-        self.alternatives().all(|constraints| constraints.len() <= 1)
-    }
-}

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{
     Checked, ProofError,
-    format::{Version, stored},
+    format::Version,
     reach::Reach,
     reject, require,
     separation::{Excess, Lateness, WalkChecker, Walks},
@@ -12,7 +12,8 @@ use super::{
 };
 use crate::{
     Control, Difference, Obstacle, Rational, Result, Runs,
-    bound::extreme::{Escape, Extreme, Range},
+    stored::stored,
+    verdict::{Escape, Extreme, Range},
 };
 
 stored! {

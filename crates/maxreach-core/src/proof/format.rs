@@ -3,21 +3,7 @@
 //!
 //! Events, alternatives and constraints count from 0, in the order in which the problem has them.
 
-use crate::{Rational, replay::Raised};
-
-/// Declares a part of the stored format.
-macro_rules! stored {
-    ($($item:item)*) => {$(
-        #[derive(Clone, Debug, PartialEq, Eq)]
-        #[cfg_attr(
-            feature = "serde",
-            derive(serde::Serialize, serde::Deserialize),
-            serde(deny_unknown_fields, rename_all = "snake_case")
-        )]
-        $item
-    )*};
-}
-pub(crate) use stored;
+use crate::{Rational, replay::Raised, stored::stored};
 
 stored! {
     /// Evidence for a verdict that [`Proof::check`] verifies without any search.

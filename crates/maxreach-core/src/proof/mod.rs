@@ -16,7 +16,7 @@ mod tests;
 pub(crate) mod unrolled;
 
 pub use format::Proof;
-pub(crate) use format::{Choice, Cover, Evidence, Reason, Stretch, Time, stored};
+pub(crate) use format::{Choice, Cover, Evidence, Reason, Stretch, Time};
 use format::{Claim, Version};
 
 use crate::{Argument, Control, Error, Obstacle, Problem, Verdict, Witness};

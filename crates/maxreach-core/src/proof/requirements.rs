@@ -4,13 +4,14 @@ use rayon::prelude::*;
 
 use super::{
     Checked, Proof, ProofError,
-    format::{Version, stored},
+    format::Version,
     reject, require,
     separation::{Excess, Lateness, WalkChecker, Walks},
     starts::{KeptRun, StartTable},
 };
 use crate::{
-    Control, Obstacle, Rational, Result, Runs, problem::Requirement, verify::status::Status,
+    Control, Obstacle, Rational, Result, Runs, problem::Requirement, stored::stored,
+    verdict::Status,
 };
 
 stored! {

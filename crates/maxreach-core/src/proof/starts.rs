@@ -5,8 +5,8 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use super::{Checked, format::stored, reject};
-use crate::{Control, Error, Problem, Rational, Result, Witness, replay::Raised};
+use super::{Checked, reject};
+use crate::{Control, Error, Problem, Rational, Result, Witness, replay::Raised, stored::stored};
 
 stored! {
     pub(crate) struct KeptRun {

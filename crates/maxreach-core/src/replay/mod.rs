@@ -30,7 +30,7 @@ pub struct Witness {
     raised: Vec<Raised>,
 }
 
-crate::proof::stored! {
+crate::stored::stored! {
     /// A node that happens no sooner than `time` at one step, because some delay runs longer.
     #[derive(Copy)]
     pub(crate) struct Raised {

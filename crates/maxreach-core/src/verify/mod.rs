@@ -14,12 +14,9 @@
 //! # Ok::<(), maxreach_core::Error>(())
 //! ```
 
-pub(crate) mod status;
-
 use rayon::prelude::*;
 
-pub use crate::{problem::Requirement, proof::requirements::VerifyProof};
-pub use status::Status;
+pub use crate::{problem::Requirement, proof::requirements::VerifyProof, verdict::Status};
 
 use crate::{
     Control, Difference, Error, Extras, Problem, Result, Runs, Verdict, Witness,

@@ -25,7 +25,7 @@ use self::{
     question::IntegerQuestion,
     search::{PowersEngine, SearchEnd, SolvedStep},
 };
-use super::Conclusion;
+use super::Outcome;
 use crate::{Control, Error, Matrix, Problem, Rational, Result, Verdict, Witness};
 
 /// The steps taken one at a time before the verdict is `unknown`.
@@ -38,7 +38,7 @@ pub(super) fn solve(
     matrix: &Matrix,
     control: &Control,
     keep_proof: bool,
-) -> Result<Conclusion> {
+) -> Result<Outcome> {
     let question = IntegerQuestion::new(problem)?;
     let near_horizon = problem.horizon().filter(|&horizon| horizon <= FARTHEST_STEPPED_HORIZON);
     let own_budget = near_horizon.map_or(STEP_BUDGET, |horizon| STEP_BUDGET.max(horizon + 1));
@@ -52,7 +52,7 @@ pub(super) fn solve(
         },
     };
     let alternatives: Vec<_> = problem.target().alternatives().collect();
-    Ok(Conclusion {
+    Ok(Outcome {
         verdict,
         conflict: engine
             .used
@@ -60,6 +60,7 @@ pub(super) fn solve(
             .map(|&(goal, position)| alternatives[goal][position])
             .collect(),
         evidence: engine.record.map(|record| record.finish(first_step)),
+        proof: None,
         rounds: engine.game.rounds,
         single_steps: engine.single_steps,
     })

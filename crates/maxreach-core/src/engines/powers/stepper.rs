@@ -18,10 +18,10 @@ pub(super) struct RowStepper<'a> {
     factor: i128,
     width: Width,
     control: &'a Control,
-    packed: (Packed<i16>, Packed<i32>, Packed<i64>, Packed<i128>),
+    packed: (Packed<'a, i16>, Packed<'a, i32>, Packed<'a, i64>, Packed<'a, i128>),
 }
 
-type Packed<T> = RefCell<Option<Pruning<T>>>;
+type Packed<'a, T> = RefCell<Option<Pruning<'a, T>>>;
 
 impl<'a> RowStepper<'a> {
     pub(super) fn new(matrix: &'a Matrix, denominator: i128, control: &'a Control) -> Result<Self> {
@@ -38,7 +38,7 @@ impl<'a> RowStepper<'a> {
             for (row, &term) in watched.iter().enumerate() {
                 let cells = &mut block.row_mut(row)[..events];
                 match term {
-                    Term::Event(event) if step == 1 => self.matrix.write_row(event, self.factor, cells),
+                    Term::Event(event) if step == 1 => self.matrix.storage().write_row(event, self.factor, cells),
                     Term::Event(event) | Term::Previous(event) => cells[event] = 0,
                     Term::Zero => return Err(Error::Internal("the constant is watched")),
                 }
@@ -80,11 +80,11 @@ impl<'a> RowStepper<'a> {
         &self,
         block: &Block<T>,
         spread: i128,
-        packed: &Packed<T>,
+        packed: &Packed<'a, T>,
         stop: impl Fn() -> bool + Sync,
     ) -> Block<T> {
         let mut packed = packed.borrow_mut();
-        let packed = packed.get_or_insert_with(|| Pruning::new(self.matrix, self.factor));
+        let packed = packed.get_or_insert_with(|| Pruning::new(self.matrix.storage(), self.factor));
         let mut product = Block::new(block.rows(), block.columns());
         packed.operand_for(block, spread).multiply(block, &mut product, stop);
         product

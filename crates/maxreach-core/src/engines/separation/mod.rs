@@ -25,7 +25,7 @@ mod witness;
 
 use std::sync::OnceLock;
 
-use super::{Conclusion, work::Work};
+use super::{Outcome, work::Work};
 use crate::{
     Constraint, Control, Error, Problem, Result, Runs, Term, Verdict,
     proof::{
@@ -149,12 +149,12 @@ impl Seeker<'_> {
 }
 
 /// Answers a question whose target is a union of single differences.
-pub(super) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Conclusion> {
+pub(super) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Outcome> {
     let _span = tracing::debug_span!("separation").entered();
     let mut checked_through = 0;
     find(problem, control, keep_proof, &mut checked_through).or_else(|error| {
         let obstacle = control.obstacle(error)?;
-        Ok(Conclusion::at_once(Verdict::Unknown { obstacle, checked_through }, None))
+        Ok(Outcome::new(Verdict::Unknown { obstacle, checked_through }, None))
     })
 }
 
@@ -163,7 +163,7 @@ fn find(
     control: &Control,
     keep_proof: bool,
     checked_through: &mut u64,
-) -> Result<Conclusion> {
+) -> Result<Outcome> {
     let excesses = Excess::of_union(problem.target(), problem.denominator())?;
     let (first, last) = (problem.first_step(), problem.horizon());
     // The walk's memory is freed before the replay takes its own.
@@ -193,7 +193,7 @@ pub(super) fn for_ever(
     control: &Control,
     budget: u64,
     keep_proof: bool,
-) -> Result<Option<Conclusion>> {
+) -> Result<Option<Outcome>> {
     let excesses = &Excess::of_union(problem.target(), problem.denominator())?;
     let separator = Separator::new(problem.runs(), problem.denominator());
     let mut seeker = separator.seeker(control);
@@ -211,9 +211,9 @@ fn concluded(
     verdict: Verdict,
     walks: Walks,
     lateness: Option<Vec<Lateness>>,
-) -> Conclusion {
+) -> Outcome {
     let conflict: Vec<Constraint> = problem.target().constraints().copied().collect();
     let single_steps = walks.single_steps;
     let evidence = lateness.map(|lateness| Evidence::Separation(Separated { lateness, walks }));
-    Conclusion { conflict, single_steps, ..Conclusion::at_once(verdict, evidence) }
+    Outcome { conflict, single_steps, ..Outcome::new(verdict, evidence) }
 }

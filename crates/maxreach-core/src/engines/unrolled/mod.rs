@@ -25,7 +25,7 @@ mod unrolling;
 mod witness;
 mod zone;
 
-use super::{Conclusion, number::Number, work::Work};
+use super::{Outcome, number::Number, work::Work};
 use crate::{Control, Error, Matrix, Obstacle, Problem, Result, Verdict, proof::Evidence};
 use graph::{UnitGraph, exact_scale};
 use search::StepSearch;
@@ -49,7 +49,7 @@ pub(super) fn suits_fixed_delays(problem: &Problem, matrix: &Matrix) -> bool {
         && are_too_many(problem.target().terms().iter().filter_map(|term| term.event()).count())
 }
 
-pub(crate) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Conclusion> {
+pub(crate) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Outcome> {
     let budget = work_budget(problem, control, problem.dynamics().arc_count());
     solve_within(problem, control, budget, keep_proof)
 }
@@ -60,14 +60,14 @@ pub(super) fn solve_within(
     control: &Control,
     budget: Option<u64>,
     keep_proof: bool,
-) -> Result<Conclusion> {
+) -> Result<Outcome> {
     let _span = tracing::debug_span!("unrolled").entered();
-    let conclusion = solve_in::<i64>(problem, control, budget, keep_proof)?;
-    match conclusion.verdict {
+    let outcome = solve_in::<i64>(problem, control, budget, keep_proof)?;
+    match outcome.verdict {
         Verdict::Unknown { obstacle: Obstacle::OutOfRange, .. } => {
             solve_in::<i128>(problem, control, budget, keep_proof)
         }
-        _ => Ok(conclusion),
+        _ => Ok(outcome),
     }
 }
 
@@ -76,12 +76,12 @@ fn solve_in<T: Number>(
     control: &Control,
     budget: Option<u64>,
     keep_proof: bool,
-) -> Result<Conclusion> {
+) -> Result<Outcome> {
     let (mut work, plan) = (Work::new(control, budget), ZonePlan::new(problem));
     let graph =
         match UnitGraph::<T>::new(problem, exact_scale(problem), plan.differences, &mut work) {
             Ok(graph) => graph,
-            Err(error) => return Ok(Conclusion::at_once(unknown(error, control, 0)?, None)),
+            Err(error) => return Ok(Outcome::new(unknown(error, control, 0)?, None)),
         };
     let step_budget = control.max_steps().unwrap_or(if has_near_horizon(problem) {
         u64::MAX
@@ -92,11 +92,11 @@ fn solve_in<T: Number>(
     let verdict = search.run(plan, step_budget);
     let StepSearch { workshop, record, checked_through, single_steps, .. } = search;
     let alternatives: Vec<_> = problem.target().alternatives().collect();
-    Ok(Conclusion {
+    Ok(Outcome {
         conflict: record.used.iter().map(|&(goal, nth)| alternatives[goal][nth]).collect(),
         rounds: workshop.work.rounds,
         single_steps,
-        ..Conclusion::at_once(
+        ..Outcome::new(
             verdict.or_else(|error| unknown(error, control, checked_through))?,
             record.evidence.map(Evidence::Unrolled),
         )

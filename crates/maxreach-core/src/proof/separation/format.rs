@@ -2,10 +2,7 @@
 //!
 //! The checker repeats each walk, so the evidence holds only what takes a search to find.
 
-use crate::{
-    Problem, Rational, Result, Set,
-    proof::{Evidence, stored},
-};
+use crate::{Problem, Rational, Result, Set, proof::Evidence, stored::stored};
 
 stored! {
     /// For a target that is a union of single differences.

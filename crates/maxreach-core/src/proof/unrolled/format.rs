@@ -1,6 +1,6 @@
 //! The stored evidence of the unrolled form.
 
-use crate::{Rational, proof::format::stored};
+use crate::{Rational, stored::stored};
 
 stored! {
     /// Refutations of runs of some steps that end in the target.

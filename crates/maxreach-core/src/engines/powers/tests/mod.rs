@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Argument, Constraint, Control, Matrix, Problem, Set, Verdict,
-    builtin::{prove, solve},
+    engines::{prove, solve},
 };
 use random::Shape;
 

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::{
     Constraint, Control, Dynamics, EventGraph, Obstacle, Place, Problem, Proof, Rational, Set,
-    Term, Verdict, builtin,
+    Term, Verdict, engines,
     engines::{powers, powers::tests::first_step, unrolled},
 };
 use random::Recipe;
@@ -74,7 +74,7 @@ fn screening_changes_no_answer_and_is_proved() {
         let runs = Recipe::WILD.runs(&mut rng).with_steps(rng.u64(0..3), Some(12)).unwrap();
         let problem = runs.reaching(Recipe::WILD.target(&mut rng, &runs, 3)).unwrap();
         let expected = first_step(&unrolled::solve(&problem, &control, false).unwrap().verdict);
-        let outcome = builtin::prove(&problem, &control).unwrap();
+        let outcome = engines::prove(&problem, &control).unwrap();
         let proof = outcome.proof().unwrap();
         screened += usize::from(format!("{proof:?}").contains("Screened"));
         let checked =
@@ -95,7 +95,7 @@ fn no_proof_carries_over_to_a_question_with_another_answer() {
     for nth in 0..1_500 {
         let runs = Recipe::WILD.runs(&mut rng).with_steps(1, (nth % 2 == 1).then_some(10)).unwrap();
         let problem = runs.reaching(Recipe::WILD.target(&mut rng, &runs, 1 + nth % 2)).unwrap();
-        let outcome = builtin::prove(&problem, &control).unwrap();
+        let outcome = engines::prove(&problem, &control).unwrap();
         let mut eased = |c: &Constraint| {
             let bound = c.bound().checked_sub(rng.i32(0..30).into()).unwrap();
             Constraint::at_least(c.left(), c.right(), bound)

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{proven, random::intervals};
 use crate::{
     Argument, Constraint, Control, Dynamics, Matrix, Obstacle, Problem, Rational, Set, Term,
-    Verdict, Witness, builtin, engines::powers::tests::first_step,
+    Verdict, Witness, engines, engines::powers::tests::first_step,
 };
 
 pub(super) fn all_between(events: usize, earliest: i32, latest: i32) -> Set {
@@ -141,7 +141,7 @@ fn takes_fixed_delays_whose_watched_rows_would_be_too_large() {
     let first = |target: Set| {
         let problem = Problem::new(matrix.clone(), all_between(events, 0, 1), target).unwrap();
         assert!(super::super::suits_fixed_delays(&problem, &matrix));
-        let outcome = builtin::prove(&problem, &Control::default()).unwrap();
+        let outcome = engines::prove(&problem, &Control::default()).unwrap();
         first_step(&outcome.proof().unwrap().check(&problem, &Control::default()).unwrap())
     };
     assert_eq!(first(all_between(events, 41, 49)), Some(4));

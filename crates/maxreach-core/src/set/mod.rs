@@ -1,9 +1,13 @@
 //! Sets of states, as unions of conjunctions of difference constraints.
 
+mod conjunction;
+mod difference;
+
 use std::sync::Arc;
 
-use super::Conjunction;
 use crate::{Error, Rational, Result};
+pub use conjunction::Conjunction;
+pub use difference::Difference;
 
 /// One side of a difference constraint. Events count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -98,7 +102,7 @@ impl Constraint {
     }
 
     /// The same bound on another difference.
-    pub(super) fn between(self, left: Term, right: Term) -> Self {
+    fn between(self, left: Term, right: Term) -> Self {
         Self { left, right, ..self }
     }
 
@@ -194,6 +198,11 @@ impl Set {
     /// Whether some constraint bounds a time itself, so that shifting a state can leave the set.
     pub fn has_absolute_bound(&self) -> bool {
         self.each_constraint().any(|c| (c.left == Term::Zero) != (c.right == Term::Zero))
+    }
+
+    /// Whether no alternative has more than one constraint.
+    pub(crate) fn is_union_of_differences(&self) -> bool {
+        self.alternatives().all(|constraints| constraints.len() <= 1)
     }
 
     /// Whether some constraint looks at the step before.

@@ -1,10 +1,15 @@
-//! The answer, in the same form from every engine.
+//! The answers, in the same form from every engine and from the checker.
+
+mod extreme;
+mod status;
 
 use std::fmt;
 
 use num_integer::Integer;
 
-use crate::Witness;
+use crate::{Obstacle, Witness};
+pub use extreme::{Escape, Extreme, Range};
+pub use status::Status;
 
 /// The answer to a [`Problem`](crate::Problem).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,26 +68,6 @@ pub enum Argument {
     },
 }
 
-/// Why an engine stopped without an answer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Obstacle {
-    /// The deadline passed.
-    Timeout,
-    /// The work was cancelled.
-    Cancelled,
-    /// This many steps were taken one at a time, and no argument for the rest was found.
-    StepBudget(u64),
-    /// A number grew past 128 bits, or a step past 63.
-    OutOfRange,
-    /// The work outgrew a budget of size, which the text names.
-    SizeBudget(String),
-    /// An outside solver gave up, with this reason.
-    SolverGaveUp(String),
-    /// A proof of many answers says nothing of this one.
-    Unproved,
-}
-
 impl Argument {
     /// One argument for two parts of a question, each of which has its own.
     pub(crate) fn joined(self, other: Self) -> Self {
@@ -132,23 +117,6 @@ impl fmt::Display for Argument {
                     "from step {from} on, the runs stay in a set that misses the target"
                 )
             }
-        }
-    }
-}
-
-impl fmt::Display for Obstacle {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Timeout => write!(formatter, "the time ran out"),
-            Self::Cancelled => write!(formatter, "the work was cancelled"),
-            Self::StepBudget(steps) => write!(
-                formatter,
-                "the budget of single steps ({steps}) ran out before a period or another argument for all later steps was found"
-            ),
-            Self::OutOfRange => write!(formatter, "a time or a step grew past the exact range"),
-            Self::SizeBudget(what) => write!(formatter, "{what}"),
-            Self::SolverGaveUp(why) => write!(formatter, "the solver gave up: {why}"),
-            Self::Unproved => write!(formatter, "the proof says nothing of it"),
         }
     }
 }
