@@ -1,13 +1,12 @@
 //! The greatest value of some differences, by the separation engine.
 
-use super::{Escape, Extreme, bracket::Bracket};
+use super::{Escape, Extreme, a_priori::APrioriBound, bracket::Bracket};
 use crate::{
     Difference, Error, EventGraph, Place, Rational, Result,
-    engines::separation::{Hit, Inquiry, Outlook, Reply, Seeker, Sighting},
+    engines::separation::{DifferenceConstraint, Hit, Inquiry, Outlook, Reply, Seeker, Sighting},
     proof::{
-        bounds::{Grounds, Opened},
-        reach::Reach,
-        separation::{Excess, Walks},
+        bounds::{EndCertificate, Exceeded},
+        separation::Walks,
         starts::StartTable,
     },
     spectral::Spectrum,
@@ -20,7 +19,7 @@ const FOR_A_PRECISE_RATE: i128 = 1 << 16;
 
 /// What the searches for all quantities over the same runs share.
 pub(crate) struct Commons<'a> {
-    pub(crate) reach: Reach,
+    pub(crate) reach: APrioriBound,
     pub(crate) wants_witness: bool,
     /// Where a proof keeps its starts, if one is wanted.
     pub(crate) starts: Option<&'a StartTable>,
@@ -47,7 +46,7 @@ impl<'a, 'b> Climb<'a, 'b> {
         Self { commons, seeker, row, first, last, bracket: Bracket::default() }
     }
 
-    pub(crate) fn greatest(mut self) -> Result<(Extreme, Grounds)> {
+    pub(crate) fn greatest(mut self) -> Result<(Extreme, EndCertificate)> {
         let obstacle = match self.search() {
             Ok(found) => return Ok(found),
             Err(error) => self.seeker.work.control.obstacle(error)?,
@@ -61,12 +60,12 @@ impl<'a, 'b> Climb<'a, 'b> {
                 (seen, checked_through) = (seen.max(Some(value)), glimpse);
             }
         }
-        Ok((Extreme::Unknown { obstacle, checked_through, seen }, Grounds::Unknown))
+        Ok((Extreme::Unknown { obstacle, checked_through, seen }, EndCertificate::Unknown))
     }
 
-    fn search(&mut self) -> Result<(Extreme, Grounds)> {
+    fn search(&mut self) -> Result<(Extreme, EndCertificate)> {
         if self.row.is_empty() || !self.seeker.has_runs()? {
-            return Ok((Extreme::NoValue, Grounds::NoValue));
+            return Ok((Extreme::NoValue, EndCertificate::NoValue));
         }
         let mut guess = Some(i128::MIN);
         for (target, difference) in self.row.iter().enumerate() {
@@ -100,8 +99,12 @@ impl<'a, 'b> Climb<'a, 'b> {
     }
 
     fn ask(&mut self, level: i128, strict: bool, wants_run: bool) -> Result<Reply> {
-        let excesses =
-            &Excess::of_row(self.row, level, strict, self.seeker.separator.denominator())?;
+        let excesses = &DifferenceConstraint::of_row(
+            self.row,
+            level,
+            strict,
+            self.seeker.separator.denominator(),
+        )?;
         self.seeker.ask(Inquiry { excesses, first: self.first, last: self.last, wants_run })
     }
 
@@ -115,7 +118,7 @@ impl<'a, 'b> Climb<'a, 'b> {
     }
 
     /// Asks about levels that no finite greatest value can reach. If they hold, it has a ceiling.
-    fn without_bound(&mut self) -> Result<Option<(Extreme, Grounds)>> {
+    fn without_bound(&mut self) -> Result<Option<(Extreme, EndCertificate)>> {
         let steps = self.last.unwrap_or(self.first + self.commons.reach.turn());
         let mut level = self.commons.reach.within(steps.into(), self.row)?;
         let Some((mut hit, mut walks)) = self.seen_beyond(level)? else { return Ok(None) };
@@ -132,21 +135,21 @@ impl<'a, 'b> Climb<'a, 'b> {
             (hit, walks) = far;
         }
         let Hit { step, initial, target, free, .. } = hit;
-        let opened = Opened { level: self.value(level)?, initial, target, step, walks };
+        let opened = Exceeded { level: self.value(level)?, initial, target, step, walks };
         Ok(Some(match free {
             Some((ahead, behind)) => (
                 Extreme::Unbounded(Escape::FreeStart { ahead, behind }),
-                Grounds::FreeStart(opened),
+                EndCertificate::FreeStart(opened),
             ),
             None => {
                 let rate = simplest_near(opened.level, step);
-                let grounds = Grounds::Drifts { opened, needs: phases.swap_remove(target) };
+                let grounds = EndCertificate::Drifts { opened, needs: phases.swap_remove(target) };
                 (Extreme::Unbounded(Escape::Drift { rate }), grounds)
             }
         }))
     }
 
-    fn overrun(&self, target: usize) -> (Extreme, Grounds) {
+    fn overrun(&self, target: usize) -> (Extreme, EndCertificate) {
         let (dynamics, control) =
             (self.seeker.separator.runs().dynamics(), self.seeker.work.control);
         let slowest = self.commons.slowest.get_or_init(|| {
@@ -164,7 +167,7 @@ impl<'a, 'b> Climb<'a, 'b> {
         let alike = self.row.iter().filter(|it| it.right() == self.row[target].right());
         (
             Extreme::Unbounded(Escape::Drift { rate: alike.filter_map(rate).max() }),
-            Grounds::Overruns { target },
+            EndCertificate::Overruns { target },
         )
     }
 
@@ -174,14 +177,14 @@ impl<'a, 'b> Climb<'a, 'b> {
         top: i128,
         exceeded_at: Option<u128>,
         wants_witness: bool,
-    ) -> Result<(Extreme, Grounds)> {
+    ) -> Result<(Extreme, EndCertificate)> {
         let (value, starts) = (self.value(top)?, self.commons.starts);
         let wants_run = wants_witness || starts.is_some();
         if let Some(step) =
             exceeded_at.filter(|_| !wants_run && !self.commons.reach.has_strict_start())
         {
             let step = Some(Hit::reported(step)?);
-            return Ok((Extreme::Finite { value, step, witness: None }, Grounds::Unknown));
+            return Ok((Extreme::Finite { value, step, witness: None }, EndCertificate::Unknown));
         }
         let Reply { sighting, walks: before } = self.ask(top, false, wants_run)?;
         let (step, hit, level) = match sighting {
@@ -205,9 +208,9 @@ impl<'a, 'b> Climb<'a, 'b> {
         let grounds = match starts.zip(witness.as_ref()) {
             Some((starts, witness)) => {
                 let (run, beyond) = (starts.keep(witness)?, self.ask(top, true, false)?.walks);
-                Grounds::Finite { value, attained: step.is_some(), run, before, beyond }
+                EndCertificate::Finite { value, attained: step.is_some(), run, before, beyond }
             }
-            None => Grounds::Unknown,
+            None => EndCertificate::Unknown,
         };
         let witness = witness.filter(|_| wants_witness && step.is_some());
         Ok((Extreme::Finite { value, step, witness }, grounds))

@@ -12,6 +12,7 @@
 //! # Ok::<(), maxreach_core::Error>(())
 //! ```
 
+pub(crate) mod a_priori;
 mod bracket;
 pub(crate) mod greatest;
 mod oracle;
@@ -29,11 +30,11 @@ use crate::{
     Control, Difference, Error, Extras, Problem, Result, Runs, Verdict,
     engines::separation::{Seeker, Separator},
     proof::{
-        bounds::{Grounds, denominator},
-        reach::Reach,
+        bounds::{EndCertificate, denominator},
         starts::StartTable,
     },
 };
+use a_priori::APrioriBound;
 use greatest::{Climb, Commons};
 
 /// What [`ranges`] finds.
@@ -60,14 +61,17 @@ pub fn ranges(
     let separator = Separator::new(runs, denominator(runs, quantities)?);
     let (starts, inner) = (StartTable::default(), control.without_progress());
     let commons = Commons {
-        reach: Reach::of(runs, separator.denominator())?,
+        reach: APrioriBound::of(runs, separator.denominator())?,
         wants_witness: extras.witnesses,
         starts: extras.proof.then_some(&starts),
         slowest: Default::default(),
     };
     let both_ends = |seeker: &mut Seeker, row: &Vec<Difference>| {
         if let Some(obstacle) = control.interruption() {
-            return Ok((Range::unknown(obstacle), [Grounds::Unknown, Grounds::Unknown]));
+            return Ok((
+                Range::unknown(obstacle),
+                [EndCertificate::Unknown, EndCertificate::Unknown],
+            ));
         }
         let mut greatest = |row: &[Difference]| {
             seeker.renew_budget(runs.horizon());

@@ -1,10 +1,7 @@
 //! A greatest value from any solver of reachability, for a question with a horizon.
 
-use super::{Escape, Extreme, bracket::Bracket};
-use crate::{
-    Control, Difference, Error, Obstacle, Problem, Rational, Runs, Verdict, Witness,
-    proof::reach::Reach,
-};
+use super::{Escape, Extreme, a_priori::APrioriBound, bracket::Bracket};
+use crate::{Control, Difference, Error, Obstacle, Problem, Rational, Runs, Verdict, Witness};
 
 enum Halt<E> {
     GaveUp(Obstacle),
@@ -43,7 +40,7 @@ pub(super) fn greatest<E: From<Error>>(
         }
     };
     let mut search = || {
-        let ceiling = Reach::of(runs, denominator)?.within(horizon.into(), row)?;
+        let ceiling = APrioriBound::of(runs, denominator)?.within(horizon.into(), row)?;
         if let Some(witness) = ask(ceiling, true)? {
             let (_, difference) = largest(row, &witness)?;
             let start =

@@ -12,7 +12,7 @@ pub(crate) mod separation;
 pub(crate) mod unrolled;
 pub(crate) mod work;
 
-use crate::{Argument, Control, Obstacle, Problem, Result, Verdict, proof::Evidence};
+use crate::{Argument, Control, Obstacle, Problem, Result, Verdict, proof::Certificate};
 pub use choice::Method;
 use choice::{Engine, Plan};
 pub use outcome::Outcome;
@@ -100,8 +100,8 @@ fn with_empty_set(problem: &Problem, engine: Engine, control: &Control) -> Resul
     if !matches!(engine, Engine::Separation)
         && let Some(cycles) = powers::contradictions(problem.initial(), control)?
     {
-        return Ok(Some(never(Argument::EmptyInitialSet, Evidence::EmptyInitialSet(cycles))));
+        return Ok(Some(never(Argument::EmptyInitialSet, Certificate::EmptyInitialSet(cycles))));
     }
     let cycles = powers::contradictions(problem.target(), control)?;
-    Ok(cycles.map(|cycles| never(Argument::EmptyTarget, Evidence::EmptyTarget(cycles))))
+    Ok(cycles.map(|cycles| never(Argument::EmptyTarget, Certificate::EmptyTarget(cycles))))
 }

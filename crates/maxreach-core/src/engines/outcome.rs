@@ -1,6 +1,6 @@
 //! What every engine of the built-in solver returns.
 
-use crate::{Constraint, Proof, Result, Verdict, proof::Evidence};
+use crate::{Constraint, Proof, Result, Verdict, proof::Certificate};
 
 /// A verdict, with what the solver learned on the way.
 #[derive(Clone, Debug)]
@@ -8,14 +8,14 @@ pub struct Outcome {
     pub(crate) verdict: Verdict,
     pub(super) conflict: Vec<Constraint>,
     /// What rules steps out, until [`Self::with_proof`] makes a proof of it.
-    pub(crate) evidence: Option<Evidence>,
+    pub(crate) evidence: Option<Certificate>,
     pub(super) proof: Option<Proof>,
     pub(super) rounds: u64,
     pub(super) single_steps: u64,
 }
 
 impl Outcome {
-    pub(super) fn new(verdict: Verdict, evidence: Option<Evidence>) -> Self {
+    pub(super) fn new(verdict: Verdict, evidence: Option<Certificate>) -> Self {
         Self { verdict, conflict: Vec::new(), evidence, proof: None, rounds: 0, single_steps: 0 }
     }
 

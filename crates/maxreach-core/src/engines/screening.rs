@@ -5,14 +5,14 @@
 
 use super::{
     Outcome,
-    separation::{Inquiry, Reply, Seeker, Separator, Sighting},
+    separation::{DifferenceConstraint, Inquiry, Reply, Seeker, Separator, Sighting},
     work::Work,
 };
 use crate::{
-    Argument, Constraint, Control, Error, Problem, Result, Verdict,
+    Argument, Constraint, Control, Error, Problem, Result, Set, Verdict,
     proof::{
-        Evidence,
-        separation::{Excess, Screen, Screened},
+        Certificate,
+        separation::{Screen, Screened},
     },
 };
 
@@ -53,7 +53,7 @@ pub(super) fn solve(
         Screened { lateness: Vec::new(), screens, from: from.unwrap_or(0), rest: None };
     drop((seeker, span));
     let mut outcome = match from {
-        Some(_) => solve(&screened.remainder(problem)?)?,
+        Some(_) => solve(&remainder(problem, &screened)?)?,
         None => Outcome::new(Verdict::Unreachable(Argument::EmptyTarget), None),
     };
     outcome.verdict = match (outcome.verdict, argument, problem.horizon()) {
@@ -75,8 +75,15 @@ pub(super) fn solve(
         problem.target().constraints().filter(|c| used.contains(c)).copied().collect();
     screened.rest = outcome.evidence.map(Box::new);
     outcome.evidence =
-        lateness.map(|lateness| Evidence::Screened(Screened { lateness, ..screened }));
+        lateness.map(|lateness| Certificate::Screened(Screened { lateness, ..screened }));
     Ok(outcome)
+}
+
+/// The question that is left.
+fn remainder(problem: &Problem, screened: &Screened) -> Result<Problem> {
+    let both = problem.target().alternatives().zip(&screened.screens);
+    let open = both.filter(|(_, screen)| screen.is_open).map(|(all, _)| all.iter().copied());
+    problem.runs().clone().with_steps(screened.from, problem.horizon())?.reaching(Set::any_of(open))
 }
 
 /// The constraint that keeps a conjunction false for longest, unless none was seen to at all.
@@ -88,7 +95,7 @@ fn screen(
     let (first, last) = (problem.first_step(), problem.horizon());
     let (mut best, mut latest) = ((Screen::NONE, None), u128::from(first));
     for (position, constraint) in constraints.iter().enumerate() {
-        let excesses = &[Excess::of(constraint, problem.denominator())?];
+        let excesses = &[DifferenceConstraint::of(constraint, problem.denominator())?];
         let Reply { sighting, walks } =
             match seeker.ask(Inquiry { excesses, first, last, wants_run: false }) {
                 Ok(reply) => reply,

@@ -5,13 +5,12 @@ use rayon::prelude::*;
 use super::{
     Checked, ProofError,
     format::Version,
-    reach::Reach,
-    reject, require,
-    separation::{Excess, Lateness, WalkChecker, Walks},
+    numerator, reject, require,
+    separation::{Lateness, WalkChecker, Walks},
     starts::{KeptRun, StartTable},
 };
 use crate::{
-    Control, Difference, Obstacle, Rational, Result, Runs,
+    Constraint, Control, Difference, Obstacle, Rational, Result, Runs, Set, Term,
     stored::stored,
     verdict::{Escape, Extreme, Range},
 };
@@ -23,12 +22,12 @@ stored! {
     pub struct BoundProof {
         version: Version,
         /// For each quantity: the greatest value of its negative, and its own.
-        pub(super) bounds: Vec<[Grounds; 2]>,
+        pub(super) bounds: Vec<[EndCertificate; 2]>,
         lateness: Vec<Lateness>,
         starts: Vec<Vec<Rational>>,
     }
 
-    pub(crate) enum Grounds {
+    pub(crate) enum EndCertificate {
         Finite {
             value: Rational,
             attained: bool,
@@ -39,9 +38,9 @@ stored! {
             /// No run exceeds the value.
             beyond: Walks,
         },
-        FreeStart(Opened),
+        FreeStart(Exceeded),
         /// The level is one that only a difference with no bound exceeds.
-        Drifts { opened: Opened, needs: Walks },
+        Drifts { opened: Exceeded, needs: Walks },
         /// This difference is a lateness that a cycle slower than the period feeds.
         Overruns { target: usize },
         NoValue,
@@ -49,7 +48,7 @@ stored! {
     }
 
     /// A walk to a step at which some run exceeds a level.
-    pub(crate) struct Opened {
+    pub(crate) struct Exceeded {
         pub(crate) level: Rational,
         pub(crate) initial: usize,
         pub(crate) target: usize,
@@ -69,10 +68,10 @@ impl BoundProof {
     pub(crate) fn new(
         lateness: Vec<Lateness>,
         starts: StartTable,
-        mut bounds: Vec<[Grounds; 2]>,
+        mut bounds: Vec<[EndCertificate; 2]>,
     ) -> Self {
         let runs = bounds.iter_mut().flatten().filter_map(|grounds| match grounds {
-            Grounds::Finite { run, .. } => Some(run),
+            EndCertificate::Finite { run, .. } => Some(run),
             _ => None,
         });
         let starts = starts.into_list(runs);
@@ -90,10 +89,9 @@ impl BoundProof {
         require(self.bounds.len() == quantities.len(), "the proof is about other quantities")?;
         let denominator = denominator(runs, quantities)?;
         let walks = WalkChecker::new(runs, denominator, &self.lateness, control)?;
-        let reach = Reach::of(runs, denominator)?;
-        let checker = EndChecker { runs, denominator, walks, reach, starts: &self.starts, control };
+        let checker = EndChecker { runs, denominator, walks, starts: &self.starts, control };
         let both_ends =
-            |(nth, (row, [below, above])): (usize, (&Vec<Difference>, &[Grounds; 2]))| {
+            |(nth, (row, [below, above])): (usize, (&Vec<Difference>, &[EndCertificate; 2]))| {
                 let negated: Vec<_> = row.iter().map(|it| it.negated()).collect();
                 let at = |end| {
                     move |error: ProofError| {
@@ -113,60 +111,57 @@ struct EndChecker<'a> {
     runs: &'a Runs,
     denominator: i128,
     walks: WalkChecker<'a>,
-    reach: Reach,
     starts: &'a [Vec<Rational>],
     control: &'a Control,
 }
 
 impl EndChecker<'_> {
-    fn greatest(&self, row: &[Difference], grounds: &Grounds) -> Checked<Extreme> {
+    fn greatest(&self, row: &[Difference], grounds: &EndCertificate) -> Checked<Extreme> {
         let (first, horizon) = (self.runs.first_step(), self.runs.horizon());
         let drift = || {
             require(horizon.is_none(), "a drift is no reason within a horizon")?;
             Ok(Extreme::Unbounded(Escape::Drift { rate: None }))
         };
         match grounds {
-            Grounds::Finite { value, attained, run, before, beyond } => {
-                let top = self.numerator(*value)?;
-                self.walks.refutes(&self.excesses(row, top, true)?, beyond, (first, horizon))?;
-                let (step, reaching) =
-                    (attained.then_some(run.step), self.excesses(row, top, false)?);
+            EndCertificate::Finite { value, attained, run, before, beyond } => {
+                let top = numerator(*value, self.denominator)?;
+                self.walks.refutes(&past(row, *value, true)?, beyond, (first, horizon))?;
+                let step = attained.then_some(run.step);
                 if step.is_none_or(|step| step > first) {
                     let last = step.map(|step| step - 1).or(horizon);
-                    self.walks.refutes(&reaching, before, (first, last))?;
+                    self.walks.refutes(&past(row, *value, false)?, before, (first, last))?;
                 }
                 // A greatest value is a whole numerator, so one above the next lower is this one.
                 let level = Rational::new(top - i128::from(!attained), self.denominator)?;
-                let problem =
-                    self.runs.reaching(Difference::any_reaching(row, level, !attained)?)?;
-                run.replayed(self.starts, &problem, self.control)?;
+                let target = Set::any_of(past(row, level, !attained)?.into_iter().map(|it| [it]));
+                run.replayed(self.starts, &self.runs.reaching(target)?, self.control)?;
                 Ok(Extreme::Finite { value: *value, step, witness: None })
             }
-            Grounds::FreeStart(opened) => match self.opens(row, opened)? {
+            EndCertificate::FreeStart(opened) => match self.opens(row, opened)? {
                 Some((ahead, behind)) => {
                     Ok(Extreme::Unbounded(Escape::FreeStart { ahead, behind }))
                 }
                 None => reject("no start time is shown to be free"),
             },
-            Grounds::Drifts { opened, needs } => {
+            EndCertificate::Drifts { opened, needs } => {
                 self.opens(row, opened)?;
-                let phase = self.walks.phase_of_needs(row[opened.target].right(), needs)?;
-                let is_high = self.numerator(opened.level)? >= self.reach.for_ever(&phase, row)?;
-                require(is_high, "a bounded difference could exceed that level too")?;
+                let (differences, walk) =
+                    (past(row, opened.level, true)?, (opened.initial, opened.target));
+                self.walks.are_beyond_any_bound(&differences, needs, walk)?;
                 drift()
             }
-            Grounds::Overruns { target } => {
+            EndCertificate::Overruns { target } => {
                 let Some(difference) = row.get(*target) else {
                     return reject("the proof cites a difference that the question does not have");
                 };
                 self.walks.overruns(difference.left(), difference.right())?;
                 drift()
             }
-            Grounds::NoValue => {
+            EndCertificate::NoValue => {
                 require(row.is_empty() || !self.walks.has_runs(), "the initial set holds a state")?;
                 Ok(Extreme::NoValue)
             }
-            Grounds::Unknown => Ok(Extreme::Unknown {
+            EndCertificate::Unknown => Ok(Extreme::Unknown {
                 obstacle: Obstacle::Unproved,
                 checked_through: 0,
                 seen: None,
@@ -174,28 +169,19 @@ impl EndChecker<'_> {
         }
     }
 
-    fn opens(
-        &self,
-        row: &[Difference],
-        opened: &Opened,
-    ) -> Checked<Option<(crate::Term, crate::Term)>> {
-        let Opened { level, initial, target, step, walks } = opened;
+    fn opens(&self, row: &[Difference], opened: &Exceeded) -> Checked<Option<(Term, Term)>> {
+        let Exceeded { level, initial, target, step, walks } = opened;
         let counts =
             u128::from(self.runs.first_step())..=self.runs.horizon().map_or(u128::MAX, u128::from);
         require(counts.contains(step), "the step cited does not count")?;
-        let excesses = self.excesses(row, self.numerator(*level)?, true)?;
-        self.walks.opens(&excesses, walks, (*initial, *target), *step)
+        self.walks.opens(&past(row, *level, true)?, walks, (*initial, *target), *step)
     }
+}
 
-    fn excesses(&self, row: &[Difference], level: i128, strict: bool) -> Checked<Vec<Excess>> {
-        Ok(Excess::of_row(row, level, strict, self.denominator)?)
-    }
-
-    fn numerator(&self, value: Rational) -> Checked<i128> {
-        require(
-            self.denominator % value.denominator() == 0,
-            "a number in the proof is finer than the model's",
-        )?;
-        Ok(value.scaled(self.denominator)?)
-    }
+/// For each difference of a row: that it is at least `level`, or more if `strict`.
+fn past(row: &[Difference], level: Rational, strict: bool) -> Checked<Vec<Constraint>> {
+    let compare = if strict { Constraint::more_than } else { Constraint::at_least };
+    let each =
+        |it: &Difference| Ok(compare(it.left(), it.right(), level.checked_sub(it.offset())?));
+    row.iter().map(each).collect()
 }

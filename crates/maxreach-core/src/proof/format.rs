@@ -12,7 +12,7 @@ stored! {
     pub struct Proof {
         pub(super) version: Version,
         pub(super) claim: Claim,
-        pub(super) evidence: Evidence,
+        pub(super) evidence: Certificate,
     }
 
     pub(super) enum Claim {
@@ -28,7 +28,7 @@ stored! {
     }
 
     /// Why the steps that the claim rules out are not in the target.
-    pub(crate) enum Evidence {
+    pub(crate) enum Certificate {
         /// A cycle in each alternative, with the set in the target's part.
         EmptyInitialSet(Vec<Cover>),
         EmptyTarget(Vec<Cover>),

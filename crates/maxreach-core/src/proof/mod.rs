@@ -6,7 +6,6 @@ mod format;
 mod line;
 mod phases;
 mod product;
-pub(crate) mod reach;
 mod refutation;
 pub(crate) mod requirements;
 pub(crate) mod separation;
@@ -16,10 +15,10 @@ mod tests;
 pub(crate) mod unrolled;
 
 pub use format::Proof;
-pub(crate) use format::{Choice, Cover, Evidence, Reason, Stretch, Time};
+pub(crate) use format::{Certificate, Choice, Cover, Reason, Stretch, Time};
 use format::{Claim, Version};
 
-use crate::{Argument, Control, Error, Obstacle, Problem, Verdict, Witness};
+use crate::{Argument, Control, Error, Obstacle, Problem, Rational, Verdict, Witness};
 
 /// Why a proof is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,9 +67,16 @@ fn require(condition: bool, otherwise: &str) -> Checked {
     if condition { Ok(()) } else { reject(otherwise) }
 }
 
+/// A number's numerator over `denominator`, which must make it whole.
+fn numerator(value: Rational, denominator: i128) -> Checked<i128> {
+    let is_whole = denominator % value.denominator() == 0;
+    require(is_whole, "a number in the proof is finer than the model's")?;
+    Ok(value.scaled(denominator)?)
+}
+
 impl Proof {
     /// `None` for a verdict that claims nothing.
-    pub(crate) fn new(verdict: &Verdict, evidence: Evidence) -> crate::Result<Option<Self>> {
+    pub(crate) fn new(verdict: &Verdict, evidence: Certificate) -> crate::Result<Option<Self>> {
         let claim = match verdict {
             Verdict::Reachable(witness) => {
                 let (states, raised) = match witness.raised() {
@@ -141,7 +147,7 @@ impl Proof {
         control: &Control,
     ) -> Checked<Option<Argument>> {
         match &self.evidence {
-            Evidence::Unrolled(_) if self.version == Version::FIRST => {
+            Certificate::Unrolled(_) if self.version == Version::FIRST => {
                 self.evidence.refutes(&problem.in_first_order_form()?, through, control)
             }
             evidence => evidence.refutes(problem, through, control),
@@ -149,7 +155,7 @@ impl Proof {
     }
 }
 
-impl Evidence {
+impl Certificate {
     fn refutes(
         &self,
         problem: &Problem,
@@ -157,23 +163,23 @@ impl Evidence {
         control: &Control,
     ) -> Checked<Option<Argument>> {
         match self {
-            Evidence::EmptyInitialSet(cycles) => {
+            Certificate::EmptyInitialSet(cycles) => {
                 cover::set_is_empty(problem, problem.initial(), cycles)?;
                 Ok(Some(Argument::EmptyInitialSet))
             }
-            Evidence::EmptyTarget(cycles) => {
+            Certificate::EmptyTarget(cycles) => {
                 cover::set_is_empty(problem, problem.target(), cycles)?;
                 Ok(Some(Argument::EmptyTarget))
             }
-            Evidence::Phases { first_step, stretches, any_start } => {
+            Certificate::Phases { first_step, stretches, any_start } => {
                 phases::check(problem, *first_step, stretches, any_start, through, control)
             }
-            Evidence::Separation(walks) => separation::check(problem, walks, through, control),
-            Evidence::Screened(screened) => {
+            Certificate::Separation(walks) => separation::check(problem, walks, through, control),
+            Certificate::Screened(screened) => {
                 let rest = |problem: &Problem, rest: &Self| rest.refutes(problem, through, control);
                 separation::check_screens(problem, screened, through, control, rest)
             }
-            Evidence::Unrolled(parts) => unrolled::check(problem, parts, through, control),
+            Certificate::Unrolled(parts) => unrolled::check(problem, parts, through, control),
         }
     }
 }

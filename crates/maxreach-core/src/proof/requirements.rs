@@ -6,7 +6,7 @@ use super::{
     Checked, Proof, ProofError,
     format::Version,
     reject, require,
-    separation::{Excess, Lateness, WalkChecker, Walks},
+    separation::{Lateness, WalkChecker, Walks, differences},
     starts::{KeptRun, StartTable},
 };
 use crate::{
@@ -20,12 +20,12 @@ stored! {
     /// [`verify`](crate::verify::verify) makes one. The `serde` feature lets it be stored.
     pub struct VerifyProof {
         version: Version,
-        pub(super) requirements: Vec<Basis>,
+        pub(super) requirements: Vec<StatusCertificate>,
         lateness: Vec<Lateness>,
         starts: Vec<Vec<Rational>>,
     }
 
-    pub(crate) enum Basis {
+    pub(crate) enum StatusCertificate {
         Holds(Walks),
         Fails { run: KeptRun, before: Walks },
         /// A requirement that shares no work with the others.
@@ -38,10 +38,10 @@ impl VerifyProof {
     pub(crate) fn new(
         lateness: Vec<Lateness>,
         starts: StartTable,
-        mut requirements: Vec<Basis>,
+        mut requirements: Vec<StatusCertificate>,
     ) -> Self {
         let runs = requirements.iter_mut().filter_map(|basis| match basis {
-            Basis::Fails { run, .. } => Some(run),
+            StatusCertificate::Fails { run, .. } => Some(run),
             _ => None,
         });
         let starts = starts.into_list(runs);
@@ -62,31 +62,27 @@ impl VerifyProof {
         )?;
         let denominator = Requirement::shared_denominator(requirements, runs)?;
         let checker = WalkChecker::new(runs, denominator, &self.lateness, control)?;
-        let status = |requirement: &Requirement, basis: &Basis| -> Checked<Status> {
+        let status = |requirement: &Requirement, basis: &StatusCertificate| -> Checked<Status> {
             let problem = requirement.problem(runs)?;
             let (first, horizon) = (problem.first_step(), problem.horizon());
             let refutes = |walks, last| {
                 require(requirement.shares_walks(), "the evidence is about single differences")?;
-                checker.refutes(
-                    &Excess::of_union(problem.target(), denominator)?,
-                    walks,
-                    (first, last),
-                )
+                checker.refutes(&differences(problem.target())?, walks, (first, last))
             };
             match basis {
-                Basis::Holds(walks) => match (refutes(walks, horizon)?, horizon) {
+                StatusCertificate::Holds(walks) => match (refutes(walks, horizon)?, horizon) {
                     (Some(argument), _) => Ok(Status::Holds(argument)),
                     (None, Some(horizon)) => Ok(Status::HoldsWithin(horizon)),
                     (None, None) => reject("the evidence does not cover all steps"),
                 },
-                Basis::Fails { run, before } => {
+                StatusCertificate::Fails { run, before } => {
                     if run.step > first {
                         refutes(before, Some(run.step - 1))?;
                     }
                     Ok(Status::Fails(run.replayed(&self.starts, &problem, control)?.step()))
                 }
-                Basis::Own(proof) => Ok(Status::from(&proof.check(&problem, control)?)),
-                Basis::Unknown => {
+                StatusCertificate::Own(proof) => Ok(Status::from(&proof.check(&problem, control)?)),
+                StatusCertificate::Unknown => {
                     Ok(Status::Unknown { obstacle: Obstacle::Unproved, checked_through: 0 })
                 }
             }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Claim, Cover, Evidence, Proof, ProofError, Reason, Stretch, Time};
+use super::{Certificate, Claim, Cover, Proof, ProofError, Reason, Stretch, Time};
 use crate::{
     Constraint, Control, Matrix, Problem, Rational, Set,
     builtin::prove,
@@ -26,20 +26,20 @@ fn proof_of(problem: &Problem) -> Proof {
 
 fn stretches(proof: &mut Proof) -> &mut Vec<Stretch> {
     match &mut proof.evidence {
-        Evidence::Phases { stretches, .. } => stretches,
+        Certificate::Phases { stretches, .. } => stretches,
         other => panic!("{other:?}"),
     }
 }
 
 fn covers(proof: &mut Proof) -> Vec<&mut Cover> {
-    let Evidence::Phases { stretches, any_start, .. } = &mut proof.evidence else { panic!() };
+    let Certificate::Phases { stretches, any_start, .. } = &mut proof.evidence else { panic!() };
     let in_stretches = stretches.iter_mut().flat_map(|stretch| &mut stretch.residues).flatten();
     in_stretches.chain(any_start).collect()
 }
 
 /// Ends the proof with the covers of this stretch's first step, as if they held for any start.
 fn settle_at(proof: &mut Proof, nth: usize) {
-    let Evidence::Phases { stretches, any_start, .. } = &mut proof.evidence else { panic!() };
+    let Certificate::Phases { stretches, any_start, .. } = &mut proof.evidence else { panic!() };
     *any_start = stretches.split_off(nth).swap_remove(0).residues.into_iter().flatten().collect();
 }
 
@@ -95,7 +95,9 @@ fn a_refutation_for_any_start_that_is_not_one() {
 
     let behind = |lead| [Constraint::at_least(0, 1, lead)];
     let proof = proof_of(&drift(Set::any_of([behind(2)])));
-    assert!(matches!(&proof.evidence, Evidence::Phases { any_start, .. } if any_start.len() == 1));
+    assert!(
+        matches!(&proof.evidence, Certificate::Phases { any_start, .. } if any_start.len() == 1)
+    );
     assert_rejected(&proof, &drift(Set::any_of([behind(2), behind(-9)])), "each alternative");
     assert_rejected(&proof, &drift(Set::any_of([behind(-9)])), "step 1 and later");
     let from_the_start = drift(Set::any_of([behind(2)])).with_steps(0, None).unwrap();
@@ -207,7 +209,7 @@ fn no_forgery_proves_a_wrong_verdict() {
                 if rng.bool() {
                     proof.claim = Claim::Unreachable;
                 }
-                if matches!(proof.evidence, Evidence::Phases { .. }) {
+                if matches!(proof.evidence, Certificate::Phases { .. }) {
                     (0..mutations).for_each(|_| mutate(&mut rng, &mut proof));
                 }
                 match proof.check(&problem, &Control::default()) {

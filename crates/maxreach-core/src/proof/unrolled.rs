@@ -10,8 +10,8 @@ mod zone;
 use std::collections::{HashMap, HashSet};
 
 pub(crate) use format::{
-    Cause, ClosedZone, EmptyBackward, EmptyStart, Moment, RefutedLaps, RefutedStep, TimeAtom,
-    Unrolled, ZoneLimit,
+    Cause, EmptyBackward, EmptyStart, InductiveInvariant, Moment, RefutedLaps, RefutedStep,
+    TimeAtom, Unrolled, ZoneLimit,
 };
 
 use super::{Checked, reject, require};
@@ -98,7 +98,7 @@ struct PartChecker<'a> {
 /// A part that speaks of the runs from one alternative of the initial set.
 enum ForwardPart<'a> {
     Step(&'a RefutedStep),
-    Closed(&'a ClosedZone),
+    Closed(&'a InductiveInvariant),
 }
 
 impl PartChecker<'_> {
@@ -157,7 +157,12 @@ impl PartChecker<'_> {
     }
 
     /// `entry` holds the runs at the step from which the zone is claimed to.
-    fn closed(&self, closed: &ClosedZone, entry: &DerivedZone, zones: &ZoneRules) -> Checked {
+    fn closed(
+        &self,
+        closed: &InductiveInvariant,
+        entry: &DerivedZone,
+        zones: &ZoneRules,
+    ) -> Checked {
         let complete = |laps: &RefutedLaps| laps.residues.len() as u64 == closed.period;
         let used = closed.period > 0 && !closed.targets.is_empty();
         require(used && closed.targets.iter().all(complete), "a step of its period is missing")?;

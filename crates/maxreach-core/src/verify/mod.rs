@@ -22,14 +22,17 @@ use crate::{
     Control, Difference, Error, Extras, Problem, Result, Runs, Verdict, Witness,
     bound::{
         Extreme,
+        a_priori::APrioriBound,
         greatest::{Climb, Commons},
     },
     builtin,
     engines::{
-        separation::{self, Hit, Inquiry, Reply, Seeker, Separator, Sighting},
+        separation::{
+            self, DifferenceConstraint, Hit, Inquiry, Reply, Seeker, Separator, Sighting,
+        },
         work::Work,
     },
-    proof::{reach::Reach, requirements::Basis, separation::Excess, starts::StartTable},
+    proof::{requirements::StatusCertificate, starts::StartTable},
 };
 
 /// The operations that all margins may take together, and that each may for each arc.
@@ -84,7 +87,7 @@ pub fn verify(
         let found = match (control.interruption(), shares(requirement)) {
             (Some(obstacle), _) => {
                 let status = Status::Unknown { obstacle, checked_through: 0 };
-                Ok((Ruling { status, witness: None, excess: None }, Basis::Unknown))
+                Ok((Ruling { status, witness: None, excess: None }, StatusCertificate::Unknown))
             }
             (None, true) => by_shared_walks(&problem()?, seeker, extras, &starts),
             (None, false) => by_itself(&problem()?, extras, &inner),
@@ -119,13 +122,19 @@ pub fn verify(
 }
 
 fn commons(separator: &Separator) -> Result<Commons<'static>> {
-    let reach = Reach::of(separator.runs(), separator.denominator())?;
+    let reach = APrioriBound::of(separator.runs(), separator.denominator())?;
     Ok(Commons { reach, wants_witness: false, starts: None, slowest: Default::default() })
 }
 
-fn by_itself(problem: &Problem, extras: Extras, control: &Control) -> Result<(Ruling, Basis)> {
+fn by_itself(
+    problem: &Problem,
+    extras: Extras,
+    control: &Control,
+) -> Result<(Ruling, StatusCertificate)> {
     let outcome = if extras.proof { builtin::prove } else { builtin::solve }(problem, control)?;
-    let basis = outcome.proof().map_or(Basis::Unknown, |proof| Basis::Own(Box::new(proof.clone())));
+    let basis = outcome.proof().map_or(StatusCertificate::Unknown, |proof| {
+        StatusCertificate::Own(Box::new(proof.clone()))
+    });
     let status = Status::from(outcome.verdict());
     let witness = match outcome.into_verdict() {
         Verdict::Reachable(witness) if extras.witnesses => Some(witness),
@@ -139,21 +148,28 @@ fn by_shared_walks(
     seeker: &mut Seeker,
     extras: Extras,
     starts: &StartTable,
-) -> Result<(Ruling, Basis)> {
+) -> Result<(Ruling, StatusCertificate)> {
     let (control, first, last) = (seeker.work.control, problem.first_step(), problem.horizon());
-    let excesses = &Excess::of_union(problem.target(), seeker.separator.denominator())?;
+    let excesses =
+        &DifferenceConstraint::of_union(problem.target(), seeker.separator.denominator())?;
     seeker.renew_budget(last);
     let mut decide = |wants_run| {
         let Reply { sighting, walks } = seeker.ask(Inquiry { excesses, first, last, wants_run })?;
         Ok::<_, Error>(match sighting {
-            Sighting::Never(argument) => (Status::Holds(argument), None, Basis::Holds(walks)),
-            Sighting::Horizon(last) => (Status::HoldsWithin(last), None, Basis::Holds(walks)),
+            Sighting::Never(argument) => {
+                (Status::Holds(argument), None, StatusCertificate::Holds(walks))
+            }
+            Sighting::Horizon(last) => {
+                (Status::HoldsWithin(last), None, StatusCertificate::Holds(walks))
+            }
             Sighting::Seen(Hit { step, run, .. }) => {
                 let step = Hit::reported(step)?;
                 let witness = run.map(|plan| plan.replayed(problem, step, control)).transpose()?;
                 let basis = match witness.as_ref().filter(|_| extras.proof) {
-                    Some(witness) => Basis::Fails { run: starts.keep(witness)?, before: walks },
-                    None => Basis::Unknown,
+                    Some(witness) => {
+                        StatusCertificate::Fails { run: starts.keep(witness)?, before: walks }
+                    }
+                    None => StatusCertificate::Unknown,
                 };
                 (Status::Fails(step), witness.filter(|_| extras.witnesses), basis)
             }
@@ -166,7 +182,7 @@ fn by_shared_walks(
     };
     let (status, witness, basis) = decided.or_else(|error| {
         let (obstacle, checked_through) = (control.obstacle(error)?, seeker.checked_through);
-        Ok((Status::Unknown { obstacle, checked_through }, None, Basis::Unknown))
+        Ok((Status::Unknown { obstacle, checked_through }, None, StatusCertificate::Unknown))
     })?;
     Ok((Ruling { status, witness, excess: None }, basis))
 }

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Rational, Result, Term,
-    proof::{Choice, Cover, Evidence, Reason, Stretch, Time},
+    proof::{Certificate, Choice, Cover, Reason, Stretch, Time},
 };
 
 /// A lap and a refutation's potentials there; or no lap, and their gains for each lap.
@@ -24,9 +24,9 @@ impl StretchWriter {
         Self { stretches: Vec::new(), any_start: Vec::new(), denominator }
     }
 
-    pub(super) fn finish(self, first_step: u64) -> Evidence {
+    pub(super) fn finish(self, first_step: u64) -> Certificate {
         let Self { stretches, any_start, .. } = self;
-        Evidence::Phases { first_step, stretches, any_start }
+        Certificate::Phases { first_step, stretches, any_start }
     }
 
     pub(super) fn begin_stretch(&mut self, period: u64, laps: Option<u64>) {

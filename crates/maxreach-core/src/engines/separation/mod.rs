@@ -9,6 +9,7 @@
 //! The problem is the time separation of events of Hulgaard, Burns, Amon and Borriello (IEEE
 //! Transactions on Computers, 1995).
 
+mod constraint;
 mod envelope;
 mod layout;
 mod level;
@@ -29,10 +30,11 @@ use super::{Outcome, work::Work};
 use crate::{
     Constraint, Control, Error, Problem, Result, Runs, Term, Verdict,
     proof::{
-        Evidence,
-        separation::{Excess, Lateness, Separated, Walks},
+        Certificate,
+        separation::{Lateness, Separated, Walks},
     },
 };
+pub(crate) use constraint::DifferenceConstraint;
 use pursuit::Pursuit;
 use union::Ground;
 pub(crate) use union::{Hit, Inquiry, Outlook, Reply, Sighting, can_hold};
@@ -164,7 +166,7 @@ fn find(
     keep_proof: bool,
     checked_through: &mut u64,
 ) -> Result<Outcome> {
-    let excesses = Excess::of_union(problem.target(), problem.denominator())?;
+    let excesses = DifferenceConstraint::of_union(problem.target(), problem.denominator())?;
     let (first, last) = (problem.first_step(), problem.horizon());
     // The walk's memory is freed before the replay takes its own.
     let (Reply { sighting, walks }, lateness) = {
@@ -194,7 +196,7 @@ pub(super) fn for_ever(
     budget: u64,
     keep_proof: bool,
 ) -> Result<Option<Outcome>> {
-    let excesses = &Excess::of_union(problem.target(), problem.denominator())?;
+    let excesses = &DifferenceConstraint::of_union(problem.target(), problem.denominator())?;
     let separator = Separator::new(problem.runs(), problem.denominator());
     let mut seeker = separator.seeker(control);
     seeker.work = Work::new(control, Some(budget));
@@ -214,6 +216,6 @@ fn concluded(
 ) -> Outcome {
     let conflict: Vec<Constraint> = problem.target().constraints().copied().collect();
     let single_steps = walks.single_steps;
-    let evidence = lateness.map(|lateness| Evidence::Separation(Separated { lateness, walks }));
+    let evidence = lateness.map(|lateness| Certificate::Separation(Separated { lateness, walks }));
     Outcome { conflict, single_steps, ..Outcome::new(verdict, evidence) }
 }

@@ -1,6 +1,7 @@
 //! Every gap from every start set, and the first step at which any is open.
 
 use super::{
+    constraint::DifferenceConstraint,
     envelope::Envelope,
     layout::{Layout, Spot},
     opening::Opening,
@@ -11,7 +12,7 @@ use super::{
 use crate::{
     Argument, Conjunction, Control, Error, Result, Runs, Term,
     engines::{number::Number, work::Work},
-    proof::separation::{Excess, Lateness, Walks},
+    proof::separation::{Lateness, Walks},
 };
 
 /// With several walks, each first goes only so far, so that a long one cannot hide an early hit.
@@ -21,7 +22,7 @@ const MOST_START_TIMES: usize = 1 << 25;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Inquiry<'a> {
-    pub(crate) excesses: &'a [Excess],
+    pub(crate) excesses: &'a [DifferenceConstraint],
     pub(crate) first: u64,
     pub(crate) last: Option<u64>,
     pub(crate) wants_run: bool,
@@ -192,12 +193,12 @@ impl<T: Number> Ground<T> {
     }
 
     /// Differences that share their earlier time take one walk.
-    fn gaps(&self, excesses: &[Excess]) -> Result<Vec<Gap<T>>> {
+    fn gaps(&self, excesses: &[DifferenceConstraint]) -> Result<Vec<Gap<T>>> {
         let mut order: Vec<_> =
             excesses.iter().map(|it| self.layout.spot(it.earlier)).zip(0..).collect();
         order.sort_unstable();
         let later = |&(_, position): &(Spot, usize)| {
-            let Excess { later, bound, strict, .. } = excesses[position];
+            let DifferenceConstraint { later, bound, strict, .. } = excesses[position];
             // A weak bound is the strict one a unit lower.
             let gain = (-self.layout.scaled(bound)?).into() + i128::from(!strict);
             Ok((self.layout.spot(later), T::of(gain)?))

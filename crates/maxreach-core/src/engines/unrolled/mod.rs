@@ -26,7 +26,7 @@ mod witness;
 mod zone;
 
 use super::{Outcome, number::Number, work::Work};
-use crate::{Control, Error, Matrix, Obstacle, Problem, Result, Verdict, proof::Evidence};
+use crate::{Control, Error, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
 use graph::{UnitGraph, exact_scale};
 use search::StepSearch;
 use track::ZonePlan;
@@ -98,7 +98,7 @@ fn solve_in<T: Number>(
         single_steps,
         ..Outcome::new(
             verdict.or_else(|error| unknown(error, control, checked_through))?,
-            record.evidence.map(Evidence::Unrolled),
+            record.evidence.map(Certificate::Unrolled),
         )
     })
 }

@@ -7,7 +7,7 @@ use crate::{
     Error, Result,
     engines::number::Number,
     proof::unrolled::{
-        ClosedZone, EmptyBackward, EmptyStart, RefutedLaps, RefutedStep, TimeAtom, Unrolled,
+        EmptyBackward, EmptyStart, InductiveInvariant, RefutedLaps, RefutedStep, TimeAtom, Unrolled,
     },
 };
 
@@ -74,7 +74,7 @@ impl Ledger {
             Some(known) => known.targets.push(laps),
             None => {
                 let (limits, targets) = (closed.zone.limits(graph)?, vec![laps]);
-                evidence.closed.push(ClosedZone { initial, from, period, limits, targets });
+                evidence.closed.push(InductiveInvariant { initial, from, period, limits, targets });
             }
         }
         Ok(())

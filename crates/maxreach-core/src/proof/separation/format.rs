@@ -2,7 +2,7 @@
 //!
 //! The checker repeats each walk, so the evidence holds only what takes a search to find.
 
-use crate::{Problem, Rational, Result, Set, proof::Evidence, stored::stored};
+use crate::{Rational, proof::Certificate, stored::stored};
 
 stored! {
     /// For a target that is a union of single differences.
@@ -19,7 +19,7 @@ stored! {
         pub(crate) screens: Vec<Screen>,
         /// The step from which `rest` speaks of the alternatives that are open.
         pub(crate) from: u64,
-        pub(crate) rest: Option<Box<Evidence>>,
+        pub(crate) rest: Option<Box<Certificate>>,
     }
 
     pub(crate) struct Screen {
@@ -72,13 +72,4 @@ impl Screen {
         is_open: true,
         walks: Walks { single_steps: 0, jumps: Vec::new() },
     };
-}
-
-impl Screened {
-    /// The question that is left.
-    pub(crate) fn remainder(&self, problem: &Problem) -> Result<Problem> {
-        let both = problem.target().alternatives().zip(&self.screens);
-        let open = both.filter(|(_, screen)| screen.is_open).map(|(all, _)| all.iter().copied());
-        problem.runs().clone().with_steps(self.from, problem.horizon())?.reaching(Set::any_of(open))
-    }
 }

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::line::Line;
 use crate::{
-    Constraint, Control, Dynamics, Error, Rational, Runs, Term,
-    proof::{Checked, require},
+    Constraint, Control, Dynamics, Error, Rational, Runs, Term, Wait,
+    proof::{Checked, numerator, require},
 };
 
 /// A node and a number of steps back. The constant 0 is the node after the last.
@@ -23,10 +23,13 @@ pub(super) struct PlainGraph {
     pub(super) dynamics: Dynamics,
     denominator: i128,
     /// More than the strict bounds of any alternative, so that each can count as one unit tighter.
-    pub(super) scale: i128,
+    scale: i128,
     pub(super) arcs: Vec<Vec<PlainArc>>,
     /// A node's turn within a layer: after all that wait for it.
     pub(super) turn: Vec<usize>,
+    /// In either sign.
+    pub(super) longest_delay: u128,
+    pub(super) most_tokens: u32,
 }
 
 impl PlainGraph {
@@ -37,16 +40,19 @@ impl PlainGraph {
         let zero = dynamics.nodes();
         let mut turn = vec![zero; zero + 1];
         (0..).zip(dynamics.node_order().iter().rev()).for_each(|(nth, &node)| turn[node] = nth);
-        let mut graph = Self { dynamics, denominator, scale, arcs: Vec::new(), turn };
+        let (mut arcs, mut longest_delay, mut most_tokens) = (Vec::new(), 0, 1);
         for node in 0..zero {
-            let arc = |wait: crate::Wait| {
-                let (lower, upper) = (graph.units(wait.lower)?, graph.units(wait.upper)?);
-                Ok(PlainArc { from: wait.from, tokens: wait.tokens, lower, upper })
+            let arc = |Wait { from, tokens, lower, upper }| {
+                let (lower, upper) =
+                    (units(lower, denominator, scale)?, units(upper, denominator, scale)?);
+                longest_delay = lower.unsigned_abs().max(upper.unsigned_abs()).max(longest_delay);
+                most_tokens = tokens.max(most_tokens);
+                Ok(PlainArc { from, tokens, lower, upper })
             };
-            graph.arcs.push(graph.dynamics.arcs_into(node).map(arc).collect::<Checked<_>>()?);
+            arcs.push(dynamics.arcs_into(node).map(arc).collect::<Checked<_>>()?);
         }
-        graph.arcs.push(vec![PlainArc { from: zero, tokens: 1, lower: 0, upper: 0 }]);
-        Ok(graph)
+        arcs.push(vec![PlainArc { from: zero, tokens: 1, lower: 0, upper: 0 }]);
+        Ok(Self { dynamics, denominator, scale, arcs, turn, longest_delay, most_tokens })
     }
 
     pub(super) fn past(&self, term: Term) -> Past {
@@ -54,16 +60,14 @@ impl PlainGraph {
     }
 
     pub(super) fn units(&self, value: Rational) -> Checked<i128> {
-        let whole = self.denominator % value.denominator() == 0;
-        require(whole, "a number in the proof is finer than the model's")?;
-        self.scaled(value.scaled(self.denominator)?)
+        units(value, self.denominator, self.scale)
     }
+}
 
-    /// It leaves room for a few sums.
-    pub(super) fn scaled(&self, numerator: i128) -> Checked<i128> {
-        let units = numerator.checked_mul(self.scale).filter(|it| it.unsigned_abs() < 1 << 124);
-        Ok(units.ok_or(Error::OutOfRange)?)
-    }
+/// It leaves room for a few sums.
+fn units(value: Rational, denominator: i128, scale: i128) -> Checked<i128> {
+    let units = numerator(value, denominator)?.checked_mul(scale);
+    Ok(units.filter(|it| it.unsigned_abs() < 1 << 124).ok_or(Error::OutOfRange)?)
 }
 
 /// One alternative of the initial set. `(a, b, w)` stands for `b ≤ a + w`.
@@ -72,6 +76,8 @@ pub(super) struct StartBounds {
     /// For the times whose only bounds are against the hub: the one above it, and the one below.
     leaves: HashMap<Past, [Option<i128>; 2]>,
     rest: Vec<(Past, Past, i128)>,
+    /// No path along the bounds is longer, in either sign, unless it repeats one.
+    pub(super) total: u128,
 }
 
 /// For each start time that is capped, minus its cap.
@@ -99,7 +105,8 @@ impl StartBounds {
         let off_hub = bounds.iter().filter(|&&(a, b, _)| (a == hub) == (b == hub));
         let inner: std::collections::HashSet<_> =
             off_hub.flat_map(|&(a, b, _)| [a, b]).chain([hub]).collect();
-        let mut set = Self { hub, leaves: HashMap::new(), rest: Vec::new() };
+        let total = bounds.iter().map(|bound| bound.2.unsigned_abs()).fold(0, u128::saturating_add);
+        let mut set = Self { hub, leaves: HashMap::new(), rest: Vec::new(), total };
         for (a, b, weight) in bounds {
             let (leaf, side) = if a == hub { (b, 0) } else { (a, 1) };
             if inner.contains(&leaf) {

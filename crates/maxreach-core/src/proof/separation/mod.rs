@@ -11,53 +11,11 @@ use std::collections::{BTreeMap, HashMap};
 pub(crate) use format::{Behind, Jump, Lateness, Screen, Screened, Separated, Walks};
 
 use super::{Checked, reject, require};
-use crate::{Argument, Constraint, Control, Difference, Error, Problem, Result, Runs, Set, Term};
+use crate::{Argument, Constraint, Control, Problem, Runs, Set, Term};
 use graph::{PlainGraph, StartBounds};
 use lateness::Ceilings;
 use line::{LastLap, Line};
 use walk::{Door, Retracing};
-
-/// `later − earlier ≥ bound`, or `>` if it is strict. The bound is a numerator.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Excess {
-    pub(crate) later: Term,
-    pub(crate) earlier: Term,
-    pub(crate) bound: i128,
-    pub(crate) strict: bool,
-}
-
-impl Excess {
-    pub(crate) fn of(constraint: &Constraint, denominator: i128) -> Result<Self> {
-        let (later, earlier, strict) =
-            (constraint.left(), constraint.right(), constraint.is_strict());
-        Ok(Self { later, earlier, bound: constraint.bound().scaled(denominator)?, strict })
-    }
-
-    /// Each difference of a row against a level, which is a numerator.
-    pub(crate) fn of_row(
-        row: &[Difference],
-        level: i128,
-        strict: bool,
-        denominator: i128,
-    ) -> Result<Vec<Self>> {
-        let each = |it: &Difference| {
-            let bound =
-                level.checked_sub(it.offset().scaled(denominator)?).ok_or(Error::OutOfRange)?;
-            Ok(Self { later: it.left(), earlier: it.right(), bound, strict })
-        };
-        row.iter().map(each).collect()
-    }
-
-    /// One for each alternative of a set in which none has more than one constraint.
-    pub(crate) fn of_union(set: &Set, denominator: i128) -> Result<Vec<Self>> {
-        let each = |constraints: &[Constraint]| match constraints {
-            [] => Ok(Self { later: Term::Zero, earlier: Term::Zero, bound: 0, strict: false }),
-            [constraint] => Self::of(constraint, denominator),
-            _ => Err(Error::Internal("the target is no union of single differences")),
-        };
-        set.alternatives().map(each).collect()
-    }
-}
 
 /// What the checks of all walks over the same runs share.
 pub(super) struct WalkChecker<'a> {
@@ -95,18 +53,18 @@ impl<'a> WalkChecker<'a> {
     /// without end. It returns the argument if the walks settle all steps.
     pub(super) fn refutes(
         &self,
-        excesses: &[Excess],
+        differences: &[Constraint],
         walks: &Walks,
         (first, through): (u64, Option<u64>),
     ) -> Checked<Option<Argument>> {
         let empty = if self.has_runs() { Argument::EmptyTarget } else { Argument::EmptyInitialSet };
-        let (mut argument, jumps, groups) = (Some(empty), by_walk(walks), self.groups(excesses));
+        let (mut argument, jumps, groups) = (Some(empty), by_walk(walks), self.groups(differences));
         if through.is_some_and(|through| through < first) {
             return Ok(None);
         }
         for &initial in self.starts.keys() {
             for group in &groups {
-                let mut walk = self.begin(initial, excesses, group)?;
+                let mut walk = self.begin(initial, differences, group)?;
                 let jumps = jumps.get(&(initial, group[0])).map_or(&[][..], Vec::as_slice);
                 let steps = (first.into(), through.map(u128::from));
                 let own = follow(&mut walk, walks.single_steps, jumps, steps, true);
@@ -121,16 +79,16 @@ impl<'a> WalkChecker<'a> {
     /// If that is so for any bound, it returns the free start time and one that is needed.
     pub(super) fn opens(
         &self,
-        excesses: &[Excess],
+        differences: &[Constraint],
         walks: &Walks,
         (initial, target): (usize, usize),
         step: u128,
     ) -> Checked<Option<(Term, Term)>> {
-        let groups = self.groups(excesses);
+        let groups = self.groups(differences);
         let Some(group) = groups.iter().find(|group| group[0] == target) else {
             return reject("the proof cites a difference that the question does not have");
         };
-        let mut walk = self.begin(initial, excesses, group)?;
+        let mut walk = self.begin(initial, differences, group)?;
         let jumps = by_walk(walks).remove(&(initial, target)).unwrap_or_default();
         follow(&mut walk, walks.single_steps, &jumps, (u128::MAX, Some(step)), true)?;
         let door = if walk.layer == step { walk.door(LastLap::SINGLE_STEP)? } else { Door::Shut };
@@ -142,15 +100,38 @@ impl<'a> WalkChecker<'a> {
         })
     }
 
-    /// Verifies that all needs of a time end in a phase without end, and returns that phase.
-    pub(super) fn phase_of_needs(&self, earlier: Term, walks: &Walks) -> Checked<Jump> {
-        let excess = Excess { later: earlier, earlier, bound: 0, strict: true };
-        let initial = self.starts.keys().next().copied().unwrap_or(0);
-        let mut walk = Retracing { ceilings: None, ..self.begin(initial, &[excess], &[0])? };
+    /// Verifies that the bounds are too high for a bounded difference with the earlier time of
+    /// `target` to be past them, in a run from `initial`. `needs` is the walk of that time's needs.
+    ///
+    /// A path to the later time is a skeleton and closed walks. The skeleton meets each pair of a
+    /// node and a place in the needs' last phase once, so its margin over the needs has a bound.
+    /// If the whole path has more, repeating its closed walks takes the difference past any
+    /// level. `docs/separation.md` has the proof, under "Why the level is high enough".
+    pub(super) fn are_beyond_any_bound(
+        &self,
+        differences: &[Constraint],
+        needs: &Walks,
+        (initial, target): (usize, usize),
+    ) -> Checked {
+        let (graph, earlier) = (&self.graph, differences[target].right());
+        let no_gain = [Constraint::more_than(earlier, earlier, 0)];
+        let mut walk = Retracing { ceilings: None, ..self.begin(initial, &no_gain, &[0])? };
         walk.pending.values_mut().for_each(|(_, [_, gain])| *gain = None);
-        follow(&mut walk, walks.single_steps, &walks.jumps, (0, None), false)?;
-        let endless = walks.jumps.iter().find(|jump| jump.laps.is_none());
-        endless.map_or_else(|| reject("the needs have no last phase"), |&jump| Ok(jump))
+        follow(&mut walk, needs.single_steps, &needs.jumps, (0, None), false)?;
+        let Some(phase) = needs.jumps.iter().find(|jump| jump.laps.is_none()) else {
+            return reject("the needs have no last phase");
+        };
+        let nodes = graph.arcs.len() as u128;
+        for difference in differences {
+            let stride = graph.past(difference.left()).1.max(graph.most_tokens as usize) as u128;
+            let skeleton = (nodes * u128::from(phase.period) + 1) * stride;
+            let arcs = phase.at.saturating_add(skeleton).saturating_mul(2 * nodes);
+            let margin = arcs.saturating_mul(graph.longest_delay).saturating_add(walk.start.total);
+            let is_high =
+                u128::try_from(graph.units(difference.bound())?).is_ok_and(|it| it >= margin);
+            require(is_high, "a bounded difference could exceed that level too")?;
+        }
+        Ok(())
     }
 
     /// Verifies that `later − earlier` is a lateness that a slow cycle makes grow without end.
@@ -163,10 +144,10 @@ impl<'a> WalkChecker<'a> {
     }
 
     /// The positions of the differences, grouped by their earlier time.
-    fn groups(&self, excesses: &[Excess]) -> Vec<Vec<usize>> {
+    fn groups(&self, differences: &[Constraint]) -> Vec<Vec<usize>> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for (position, excess) in excesses.iter().enumerate() {
-            groups.entry(self.graph.past(excess.earlier)).or_default().push(position);
+        for (position, difference) in differences.iter().enumerate() {
+            groups.entry(self.graph.past(difference.right())).or_default().push(position);
         }
         groups.into_values().collect()
     }
@@ -174,25 +155,35 @@ impl<'a> WalkChecker<'a> {
     fn begin(
         &self,
         initial: usize,
-        excesses: &[Excess],
+        differences: &[Constraint],
         group: &[usize],
     ) -> Checked<Retracing<'_>> {
         let Some((start, ceilings)) = self.starts.get(&initial) else {
             return reject("the proof cites an alternative that holds no state");
         };
         let (graph, control, ceilings) = (&self.graph, self.control, ceilings.as_ref());
-        let earlier = graph.past(excesses[group[0]].earlier);
+        let earlier = graph.past(differences[group[0]].right());
         let pending = BTreeMap::new();
         let mut walk =
             Retracing { graph, start, ceilings, control, earlier: earlier.0, layer: 0, pending };
         walk.add(earlier, [Some(Line::flat(0)), None], LastLap::SINGLE_STEP)?;
-        for Excess { later, bound, strict, .. } in group.iter().map(|&position| excesses[position])
-        {
-            let gain = Line::flat(i128::from(!strict) - graph.scaled(bound)?);
-            walk.add(graph.past(later), [None, Some(gain)], LastLap::SINGLE_STEP)?;
+        for difference in group.iter().map(|&position| differences[position]) {
+            let gain = i128::from(!difference.is_strict()) - graph.units(difference.bound())?;
+            let lengths = [None, Some(Line::flat(gain))];
+            walk.add(graph.past(difference.left()), lengths, LastLap::SINGLE_STEP)?;
         }
         Ok(walk)
     }
+}
+
+/// The one constraint of each alternative.
+pub(super) fn differences(target: &Set) -> Checked<Vec<Constraint>> {
+    let each = |constraints: &[Constraint]| match *constraints {
+        [] => Ok(Constraint::at_least(Term::Zero, Term::Zero, 0)),
+        [only] => Ok(only),
+        _ => reject("the proof is about single differences, but the target has a conjunction"),
+    };
+    target.alternatives().map(each).collect()
 }
 
 fn by_walk(walks: &Walks) -> HashMap<(usize, usize), Vec<Jump>> {
@@ -256,11 +247,9 @@ pub(super) fn check(
     through: Option<u64>,
     control: &Control,
 ) -> Checked<Option<Argument>> {
-    let is_union = problem.target().is_union_of_differences();
-    require(is_union, "the proof is about single differences, but the target has a conjunction")?;
-    let excesses = Excess::of_union(problem.target(), problem.denominator())?;
+    let differences = differences(problem.target())?;
     let checker = WalkChecker::new(problem.runs(), problem.denominator(), lateness, control)?;
-    checker.refutes(&excesses, walks, (problem.first_step(), through))
+    checker.refutes(&differences, walks, (problem.first_step(), through))
 }
 
 /// The same where single constraints rule steps out, and `rest` checks what they leave.
@@ -269,7 +258,7 @@ pub(super) fn check_screens(
     screened: &Screened,
     through: Option<u64>,
     control: &Control,
-    rest: impl FnOnce(&Problem, &super::Evidence) -> Checked<Option<Argument>>,
+    rest: impl FnOnce(&Problem, &super::Certificate) -> Checked<Option<Argument>>,
 ) -> Checked<Option<Argument>> {
     let Screened { lateness, screens, from, .. } = screened;
     require(
@@ -278,7 +267,9 @@ pub(super) fn check_screens(
     )?;
     let checker = WalkChecker::new(problem.runs(), problem.denominator(), lateness, control)?;
     let (first, mut argument) = (problem.first_step(), Some(Argument::EmptyTarget));
+    let mut open = Vec::new();
     for (constraints, screen) in problem.target().alternatives().zip(screens) {
+        open.extend(screen.is_open.then(|| constraints.iter().copied()));
         if screen.is_open && *from <= first {
             continue;
         }
@@ -287,19 +278,19 @@ pub(super) fn check_screens(
             return reject("the proof cites a constraint that the target does not have");
         };
         let last = through.into_iter().chain(screen.is_open.then(|| from - 1)).min();
-        let excesses = [Excess::of(constraint, problem.denominator())?];
-        let own = checker.refutes(&excesses, &screen.walks, (first, last))?;
+        let own = checker.refutes(&[*constraint], &screen.walks, (first, last))?;
         if !screen.is_open {
             argument = argument.zip(own).map(|(all, own)| all.joined(own));
         }
     }
-    if screens.iter().all(|screen| !screen.is_open) {
+    if open.is_empty() {
         return Ok(argument);
     }
     match &screened.rest {
         _ if through.is_some_and(|through| through < *from) => Ok(None),
         Some(evidence) => {
-            let own = rest(&screened.remainder(problem)?, evidence)?;
+            let runs = problem.runs().clone().with_steps(*from, problem.horizon())?;
+            let own = rest(&runs.reaching(Set::any_of(open))?, evidence)?;
             Ok(argument.zip(own).map(|(all, own)| all.joined(own)))
         }
         None => reject("nothing rules out the steps that single constraints leave open"),

@@ -10,7 +10,7 @@ stored! {
         pub(crate) empty: Vec<EmptyStart>,
         pub(crate) backward: Vec<EmptyBackward>,
         pub(crate) steps: Vec<RefutedStep>,
-        pub(crate) closed: Vec<ClosedZone>,
+        pub(crate) closed: Vec<InductiveInvariant>,
     }
 
     /// An alternative of the initial set that holds no state.
@@ -37,7 +37,7 @@ stored! {
     }
 
     /// A zone that holds the runs at step `from`, and that `period` steps map into itself.
-    pub(crate) struct ClosedZone {
+    pub(crate) struct InductiveInvariant {
         pub(crate) initial: usize,
         pub(crate) from: u64,
         pub(crate) period: u64,

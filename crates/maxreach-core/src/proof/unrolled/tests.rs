@@ -13,13 +13,13 @@ use crate::{
             tests::random::{self, intervals},
         },
     },
-    proof::Evidence,
+    proof::Certificate,
 };
 
 fn evidence(problem: &Problem) -> Option<Unrolled> {
     let finding = unrolled::solve(problem, &Control::default().with_max_steps(60), true).unwrap();
     match finding.evidence? {
-        Evidence::Unrolled(evidence) => Some(evidence),
+        Certificate::Unrolled(evidence) => Some(evidence),
         _ => None,
     }
 }
@@ -65,7 +65,7 @@ fn names_what_is_wrong() {
         (|it| it.closed[0].limits[0].left = Some(usize::MAX), "cannot hold"),
         (
             |it| {
-                let far = super::ClosedZone { from: 99_999_999, ..it.closed[0].clone() };
+                let far = super::InductiveInvariant { from: 99_999_999, ..it.closed[0].clone() };
                 it.closed.insert(0, far);
             },
             "later than the steps need",

@@ -1,11 +1,10 @@
 //! Levels that a difference cannot exceed unless it has no bound at all.
 
-use super::separation::Jump;
-use crate::{Difference, Error, Result, Runs};
+use crate::{Difference, Error, Result, Runs, proof::separation::Jump};
 
 /// The sizes that those levels rest on, as numerators.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reach {
+pub(crate) struct APrioriBound {
     denominator: i128,
     /// The nodes, with the constant.
     nodes: i128,
@@ -18,7 +17,7 @@ pub(crate) struct Reach {
     has_strict_start: bool,
 }
 
-impl Reach {
+impl APrioriBound {
     pub(crate) fn of(runs: &Runs, denominator: i128) -> Result<Self> {
         let dynamics = runs.dynamics();
         let nodes = dynamics.nodes() as i128 + 1;
@@ -56,11 +55,8 @@ impl Reach {
 
     /// The same for all steps, given the endless phase of the earlier time's needs.
     ///
-    /// In that phase a need is linear in the layer, for each node and place in the period. A path
-    /// through those pairs is a skeleton, which meets each pair once, and closed walks. The level
-    /// exceeds all that the steps before the phase and a skeleton can add. So if a path keeps its
-    /// gain above its needs by more, the closed walks before each point gain on the needs there,
-    /// and repeating all of them takes the difference past any level.
+    /// It exceeds all that the steps before the phase can add, and a path that meets each pair of
+    /// a node and a place in the period once. `docs/separation.md` proves that this is enough.
     pub(crate) fn for_ever(&self, phase: &Jump, row: &[Difference]) -> Result<i128> {
         let (at, period) =
             (i128::try_from(phase.at).unwrap_or(i128::MAX), i128::from(phase.period));
