@@ -251,12 +251,12 @@ impl<'a> Follower<'a> {
     /// The first arc from an event that accounts for the time of another.
     fn holder(&self, event: usize, step: u64, now: &[Rational]) -> Result<Option<Place>> {
         let system = self.system;
-        for delay in system.delays_into(event).filter(|it| system.term_has_time(it.source, step)) {
-            let length = self.choose.length(system, &delay);
-            let arrives = delay.source.value(now, Some(&self.state))?.checked_add(length)?;
-            let origin = system.term_origin(delay.source).filter(|it| it.0 < system.own_events());
-            if let Some((from, tokens)) = origin.filter(|_| arrives == now[event]) {
-                return Ok(Some(Place::new(from, event, length, tokens as u32)));
+        for (arc, delay) in system.merged_arcs_into(event).zip(system.delays_into(event)) {
+            if arc.wait.from < system.own_events() && system.term_has_time(delay.source, step) {
+                let length = self.choose.length(system, &delay);
+                if delay.source.value(now, Some(&self.state))?.checked_add(length)? == now[event] {
+                    return Ok(Some(arc.taking(length)));
+                }
             }
         }
         Ok(None)

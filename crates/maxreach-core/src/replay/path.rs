@@ -1,7 +1,7 @@
 //! The chain of waits that decides one time of a run.
 
 use super::{LOST, Witness, rings::Rings};
-use crate::{Control, Error, Rational, Result, Term, Wait, algebra::lcm};
+use crate::{Control, Error, Rational, Result, Term, Wait, algebra::lcm, system::ArcId};
 
 /// The times of all nodes at all steps that a search for a path may hold: half a gigabyte.
 const MOST_TIMES: u64 = 1 << 25;
@@ -30,6 +30,15 @@ pub struct Leg {
     pub delay: Rational,
     /// When the node happens.
     pub time: Rational,
+    id: ArcId,
+}
+
+impl Leg {
+    /// The [id](crate::Place::id) of the arc. Of parallel arcs, it is one that can take this delay.
+    #[doc(hidden)]
+    pub fn arc_id(&self) -> Option<usize> {
+        self.id.position()
+    }
 }
 
 impl Witness {
@@ -52,16 +61,12 @@ impl Witness {
         let (mut step, mut legs) = (self.step as i64 - back as i64, Vec::new());
         while step > 0 {
             let now = time(node, step).ok_or(Error::Internal("a critical path has no time"))?;
-            let binding = dynamics.arcs_into(node).filter_map(|wait| {
-                let delay =
-                    now.checked_sub(time(wait.from, step - i64::from(wait.tokens))?).ok()?;
-                (delay <= wait.upper).then_some(Leg {
-                    wait,
-                    to: node,
-                    step: step as u64,
-                    delay,
-                    time: now,
-                })
+            let binding = dynamics.merged_arcs_into(node).filter_map(|arc| {
+                let (wait, read_at) = (arc.wait, step - i64::from(arc.wait.tokens));
+                let delay = now.checked_sub(time(wait.from, read_at)?).ok()?;
+                let id = arc.taking(delay).id;
+                let leg = Leg { wait, to: node, step: step as u64, delay, time: now, id };
+                (delay <= wait.upper).then_some(leg)
             });
             let leg = binding.min_by_key(|leg| leg.delay > leg.wait.lower);
             let leg = leg.ok_or(Error::Internal("nothing explains a time of a replayed run"))?;

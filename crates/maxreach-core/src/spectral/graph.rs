@@ -3,7 +3,9 @@
 use std::sync::OnceLock;
 
 use super::groups::Groups;
-use crate::{Error, EventGraph, Matrix, MatrixBuilder, Place, Rational, Result, algebra::lcm};
+use crate::{
+    Error, EventGraph, Matrix, MatrixBuilder, Place, Rational, Result, algebra::lcm, system::ArcId,
+};
 
 /// An arc, as seen from the event that waits.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,6 +14,14 @@ pub(super) struct ArcInto {
     /// A numerator over [`ScaledGraph::denominator`].
     pub(super) delay: i128,
     pub(super) tokens: u32,
+    id: ArcId,
+}
+
+impl ArcInto {
+    #[inline]
+    fn entry((from, delay): (usize, i128)) -> Self {
+        Self { from, delay, tokens: 1, id: ArcId::NONE }
+    }
 }
 
 /// The arcs of a matrix stay in the matrix; those of an event graph are listed. One of the two
@@ -56,7 +66,7 @@ impl ScaledGraph {
             places.iter().map(|place| place.delay.denominator()).filter(|&it| it != 1);
         let denominator = fractions.try_fold(1, lcm)?;
         let arc = |place: &Place, delay| {
-            (place.to, ArcInto { from: place.from, delay, tokens: place.tokens })
+            (place.to, ArcInto { from: place.from, delay, tokens: place.tokens, id: place.id })
         };
         let mut listed = if denominator == 1 {
             Groups::new(events, || places.iter().map(|place| arc(place, place.delay.numerator())))
@@ -85,8 +95,7 @@ impl ScaledGraph {
 
     #[inline]
     pub(super) fn arcs_into(&self, event: usize) -> impl Iterator<Item = ArcInto> + '_ {
-        let entries = self.matrix.scaled_row(event);
-        let entries = entries.map(|(from, delay)| ArcInto { from, delay, tokens: 1 });
+        let entries = self.matrix.scaled_row(event).map(ArcInto::entry);
         entries.chain(self.listed.get(event).iter().copied())
     }
 
@@ -100,8 +109,8 @@ impl ScaledGraph {
                 }
             }
             None => {
-                for (from, delay) in self.matrix.scaled_row(event) {
-                    visit(ArcInto { from, delay, tokens: 1 });
+                for entry in self.matrix.scaled_row(event) {
+                    visit(ArcInto::entry(entry));
                 }
             }
         }
@@ -131,8 +140,7 @@ impl ScaledGraph {
         to: usize,
     ) -> impl Iterator<Item = ArcInto> + '_ {
         let entry = self.matrix.get(to, from).finite().map(|delay| {
-            let delay = delay.numerator() * (self.denominator / delay.denominator());
-            ArcInto { from, delay, tokens: 1 }
+            ArcInto::entry((from, delay.numerator() * (self.denominator / delay.denominator())))
         });
         let listed = self.listed.get(to);
         let listed = &listed[listed.partition_point(|arc| arc.from < from)..];
@@ -163,7 +171,8 @@ impl ScaledGraph {
     }
 
     pub(super) fn place(&self, arc: ArcInto, to: usize) -> Place {
-        Place::new(arc.from, to, Rational::reduced(arc.delay, self.denominator), arc.tokens)
+        let ArcInto { from, delay, tokens, id } = arc;
+        Place { from, to, delay: Rational::reduced(delay, self.denominator), tokens, id }
     }
 
     /// Whether some arc holds the given number of tokens, other than by being a matrix entry.

@@ -45,7 +45,7 @@ impl<F: Fn(usize) -> Option<u32>> Part for PartView<'_, F> {
         self.graph.for_each_arc_into(
             self.members[event],
             #[inline(always)]
-            |ArcInto { from, delay, tokens }| {
+            |ArcInto { from, delay, tokens, .. }| {
                 if let Some(from) = (self.place)(from) {
                     visit(PartArc { from, tokens, delay });
                 }

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use super::EventGraph;
+use super::{ArcId, EventGraph, Place};
 use crate::{Error, Matrix, Rational, Result, algebra::lcm};
 
 /// An arc, seen from the node that waits: it happens no sooner than `from(k − tokens) + delay`.
@@ -17,6 +17,44 @@ pub struct Wait {
     pub lower: Rational,
     /// The longest that the delay can be.
     pub upper: Rational,
+}
+
+/// A [`Wait`] with the node that waits, and with the given arcs that it stands for.
+#[derive(Clone, Copy)]
+pub(crate) struct MergedArc {
+    pub(crate) to: usize,
+    pub(crate) wait: Wait,
+    /// The first of the parallel arcs that gives the shortest delay, and the longest.
+    ids: [ArcId; 2],
+}
+
+impl MergedArc {
+    /// An arc that is in no given graph.
+    pub(super) fn new(to: usize, wait: Wait) -> Self {
+        Self { to, wait, ids: [ArcId::NONE; 2] }
+    }
+
+    /// The given arc that decides when this one takes `delay`, with that delay.
+    pub(crate) fn taking(&self, delay: Rational) -> Place {
+        let Wait { from, tokens, lower, .. } = self.wait;
+        Place { from, to: self.to, delay, tokens, id: self.ids[usize::from(delay > lower)] }
+    }
+
+    /// Takes in `other` if it is parallel. The later of two such arcs ranges from the larger lower
+    /// end to the larger upper end, so this changes no run.
+    fn absorb(&mut self, other: &Self) -> bool {
+        let ends = |arc: &Self| (arc.to, arc.wait.from, arc.wait.tokens);
+        if ends(self) != ends(other) {
+            return false;
+        }
+        if other.wait.lower > self.wait.lower {
+            (self.wait.lower, self.ids[0]) = (other.wait.lower, other.ids[0]);
+        }
+        if other.wait.upper > self.wait.upper {
+            (self.wait.upper, self.ids[1]) = (other.wait.upper, other.ids[1]);
+        }
+        true
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +77,7 @@ pub(super) struct ArcLists {
     lower: Vec<i128>,
     /// Empty if no delay is an interval.
     upper: Vec<i128>,
+    ids: Vec<[ArcId; 2]>,
 }
 
 impl Arcs {
@@ -70,31 +109,25 @@ impl Arcs {
             }
         }
         let waits = pairs.map(|(a, b)| {
-            (a.to, Wait { from: a.from, tokens: a.tokens, lower: a.delay, upper: b.delay })
+            let wait = Wait { from: a.from, tokens: a.tokens, lower: a.delay, upper: b.delay };
+            MergedArc { to: a.to, wait, ids: [a.id; 2] }
         });
         Self::of_list(lower.events(), waits)
     }
 
-    /// Takes each arc with the node that it leads to.
-    ///
-    /// The later of two parallel arcs ranges from the larger lower end to the larger upper end,
-    /// so merging them changes no run.
-    pub(super) fn of_list(nodes: usize, arcs: impl Iterator<Item = (usize, Wait)>) -> Result<Self> {
+    /// Sorts the arcs, and merges those that are parallel.
+    pub(super) fn of_list(nodes: usize, arcs: impl Iterator<Item = MergedArc>) -> Result<Self> {
         if nodes > super::history::MOST_STATES {
             return Err(Error::TooLarge);
         }
         let mut arcs: Vec<_> = arcs.collect();
         // This is the order of the states that the arcs read, with the same step last.
         // A timetable adds its arcs to a sorted list, and the stable sort only merges the two.
-        arcs.sort_by_key(|(to, w)| (*to, w.tokens == 0, w.tokens > 1, w.from, w.tokens));
-        arcs.dedup_by(|(to, wait), (kept_to, kept)| {
-            let parallel = (*to, wait.from, wait.tokens) == (*kept_to, kept.from, kept.tokens);
-            if parallel {
-                (kept.lower, kept.upper) = (kept.lower.max(wait.lower), kept.upper.max(wait.upper));
-            }
-            parallel
+        arcs.sort_by_key(|MergedArc { to, wait, .. }| {
+            (*to, wait.tokens == 0, wait.tokens > 1, wait.from, wait.tokens)
         });
-        let waits = || arcs.iter().map(|(_, wait)| wait);
+        arcs.dedup_by(|arc, kept| kept.absorb(arc));
+        let waits = || arcs.iter().map(|arc| &arc.wait);
         let ends = waits().flat_map(|wait| [wait.lower, wait.upper]);
         let denominator = ends.map(Rational::denominator).try_fold(1, lcm)?;
         let scaled = |end: fn(&Wait) -> Rational| -> Result<Vec<_>> {
@@ -102,7 +135,7 @@ impl Arcs {
         };
         let fixed = waits().all(|wait| wait.lower == wait.upper);
         let mut starts = vec![0; nodes + 1];
-        arcs.iter().for_each(|(to, _)| starts[to + 1] += 1);
+        arcs.iter().for_each(|arc| starts[arc.to + 1] += 1);
         (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
         Ok(Self::Graph(Arc::new(ArcLists {
             starts,
@@ -110,6 +143,7 @@ impl Arcs {
             denominator,
             lower: scaled(|wait| wait.lower)?,
             upper: if fixed { Vec::new() } else { scaled(|wait| wait.upper)? },
+            ids: arcs.iter().map(|arc| arc.ids).collect(),
         })))
     }
 
@@ -175,9 +209,18 @@ impl Arcs {
         }
     }
 
-    /// Every arc, with the node that it leads to.
-    pub(super) fn all(&self) -> impl Iterator<Item = (usize, Wait)> + '_ {
-        (0..self.nodes()).flat_map(|to| self.leading_to(to).map(move |wait| (to, wait)))
+    /// [`Self::leading_to`], with the ids.
+    pub(super) fn merged_into(&self, to: usize) -> impl Iterator<Item = MergedArc> + '_ {
+        let ids = match self {
+            Self::Matrix { .. } => &[],
+            Self::Graph(lists) => &lists.ids[lists.range(to)],
+        };
+        let ids = ids.iter().copied().chain(std::iter::repeat([ArcId::NONE; 2]));
+        self.leading_to(to).zip(ids).map(move |(wait, ids)| MergedArc { to, wait, ids })
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = MergedArc> + '_ {
+        (0..self.nodes()).flat_map(|to| self.merged_into(to))
     }
 
     /// The arcs that do not hold exactly one token, as `(from, to, tokens)`. A matrix has none.

@@ -14,12 +14,46 @@ pub struct Place {
     pub delay: Rational,
     /// How many steps back it looks.
     pub tokens: u32,
+    pub(crate) id: ArcId,
+}
+
+/// An arc's position in the [`EventGraph`] that was given, if it comes from one.
+///
+/// It says where an arc is from and not what it does, so it takes no part in `==`.
+#[derive(Clone, Copy, Debug, Eq)]
+pub(crate) struct ArcId(u32);
+
+impl ArcId {
+    pub(crate) const NONE: Self = Self(u32::MAX);
+
+    pub(crate) fn position(self) -> Option<usize> {
+        (self.0 != Self::NONE.0).then_some(self.0 as usize)
+    }
+}
+
+impl Default for ArcId {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+impl PartialEq for ArcId {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Place {
     /// The arc `to(k) ≥ from(k − tokens) + delay`.
     pub fn new(from: usize, to: usize, delay: impl Into<Rational>, tokens: u32) -> Self {
-        Self { from, to, delay: delay.into(), tokens }
+        Self { from, to, delay: delay.into(), tokens, id: ArcId::NONE }
+    }
+
+    /// Its position in the [graph](EventGraph::places) that it comes from. An entry of a matrix,
+    /// an arc that a timetable adds and a [new](Self::new) one have none.
+    #[doc(hidden)]
+    pub fn id(&self) -> Option<usize> {
+        self.id.position()
     }
 }
 
@@ -35,12 +69,14 @@ pub struct EventGraph {
 impl EventGraph {
     /// A graph on the events `0..events`.
     pub fn new(events: usize, places: impl IntoIterator<Item = Place>) -> Result<Self> {
-        let places: Vec<_> = places.into_iter().collect();
-        let mut ends = places.iter().flat_map(|place| [place.from, place.to]);
-        match ends.find(|&event| event >= events) {
-            Some(event) => Err(Error::UnknownEvent { event, events }),
-            None => Ok(Self { events, places }),
+        let mut places: Vec<_> = places.into_iter().collect();
+        for (position, place) in places.iter_mut().enumerate() {
+            if let Some(event) = [place.from, place.to].into_iter().find(|&end| end >= events) {
+                return Err(Error::UnknownEvent { event, events });
+            }
+            place.id = u32::try_from(position).map_or(ArcId::NONE, ArcId);
         }
+        Ok(Self { events, places })
     }
 
     /// The precedence graph of a square matrix: an arc from `j` to `i` for each finite `(i, j)`.

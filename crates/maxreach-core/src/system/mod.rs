@@ -16,11 +16,12 @@ mod timetable;
 use std::sync::{Arc, OnceLock};
 
 pub use arcs::Wait;
+pub(crate) use event_graph::ArcId;
 pub use event_graph::{EventGraph, Place};
 pub use timetable::Timetable;
 
 use crate::{Error, Matrix, Rational, Result, Term};
-use arcs::Arcs;
+use arcs::{Arcs, MergedArc};
 use history::History;
 use sources::Lifetimes;
 
@@ -97,7 +98,8 @@ impl Dynamics {
         if between.nodes() != within.nodes() {
             return Err(Error::SizeMismatch { expected: between.nodes(), found: within.nodes() });
         }
-        let tokenless = within.all().map(|(to, wait)| (to, Wait { tokens: 0, ..wait }));
+        let tokenless =
+            within.all().map(|arc| MergedArc::new(arc.to, Wait { tokens: 0, ..arc.wait }));
         let arcs = Arcs::of_list(between.nodes(), between.all().chain(tokenless))?;
         Self::of_arcs(arcs, false).map_err(|error| match error {
             Error::TokenlessCycle(cycle) => Error::Deadlock(cycle[0]),
@@ -217,6 +219,11 @@ impl Dynamics {
     /// The arcs into a node. Of arcs that differ only in their delays, one stands for all.
     pub fn arcs_into(&self, node: usize) -> impl Iterator<Item = Wait> + '_ {
         self.0.arcs.leading_to(node)
+    }
+
+    /// [`Self::arcs_into`], each with the given arcs that it stands for.
+    pub(crate) fn merged_arcs_into(&self, node: usize) -> impl Iterator<Item = MergedArc> + '_ {
+        self.0.arcs.merged_into(node)
     }
 
     /// [`Self::arcs_into`] in integers: the delays are numerators over [`Self::denominator`].

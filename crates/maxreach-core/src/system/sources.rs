@@ -15,7 +15,7 @@ impl Lifetimes {
         if (0..arcs.nodes()).all(|node| arcs.leading_to(node).next().is_some()) {
             return Self(Vec::new());
         }
-        let pairs = arcs.all().map(|(to, wait)| (wait.from, to)).collect();
+        let pairs = arcs.all().map(|arc| (arc.wait.from, arc.to)).collect();
         let mut last = vec![None; arcs.nodes()];
         for node in before_any_cycle(arcs.nodes(), pairs) {
             let reads = arcs.leading_to(node);

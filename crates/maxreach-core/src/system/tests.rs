@@ -5,7 +5,10 @@ use std::collections::HashMap;
 use fastrand::Rng;
 
 use super::{Dynamics, EventGraph, Place, Timetable};
-use crate::{Constraint, Error, Problem, Rational, Scalar, Set, Term, Vector};
+use crate::{
+    Constraint, Control, Error, Leg, Matrix, Problem, Rational, Scalar, Set, Term, Vector, Witness,
+    spectral::Spectrum,
+};
 
 /// Tokenless arcs lead to later events, so there is no deadlock. Some events are sources.
 fn random_graph(rng: &mut Rng) -> EventGraph {
@@ -98,4 +101,40 @@ fn refuses_a_timetable_that_means_nothing() {
         error(Timetable::new(1).with_entry(1, 0)),
         Error::UnknownEvent { event: 1, events: 1 }
     );
+}
+
+/// Parallel arcs into event 1, of which the second gives the shortest delay and the third the
+/// longest. The last ties with both.
+fn parallel_arcs() -> [EventGraph; 2] {
+    let arcs = [(1, 0, [1, 1], 1), (0, 1, [5, 6], 0), (0, 1, [2, 8], 0), (0, 1, [5, 8], 0)];
+    [0, 1].map(|end| {
+        let places = arcs.map(|(from, to, delay, tokens)| Place::new(from, to, delay[end], tokens));
+        EventGraph::new(2, places).unwrap()
+    })
+}
+
+#[test]
+fn a_critical_path_names_the_parallel_arc_that_decides() {
+    let [lower, upper] = parallel_arcs();
+    let system = Dynamics::of_uncertain_graph(&lower, &upper).unwrap();
+    let system = system.with_timetable(Timetable::new(10).with_entry(0, 0)).unwrap();
+    let problem = Problem::with_dynamics(system, Set::everything(), Set::everything()).unwrap();
+    for (time, id) in [(15, 1), (17, 2), (18, 2)] {
+        let states = [[0, 0, 0], [10, time, 10]].map(|state| state.map(Rational::from).to_vec());
+        let run = Witness::from_states(&problem, states.into()).unwrap();
+        let legs = run.critical_path(Term::Event(1), &Control::default()).unwrap().legs;
+        assert_eq!(legs.iter().map(Leg::arc_id).collect::<Vec<_>>(), [None, None, Some(id)]);
+    }
+}
+
+#[test]
+fn critical_arcs_keep_their_ids_and_entries_have_none() {
+    let ([graph, _], control) = (parallel_arcs(), Control::default());
+    let ids = |arcs: Vec<Place>| arcs.iter().map(Place::id).collect::<Vec<_>>();
+    let spectrum = Spectrum::of_graph(&graph, &control).unwrap();
+    assert_eq!(spectrum.critical_cycle(), [Place::new(0, 1, 5, 0), Place::new(1, 0, 1, 1)]);
+    assert_eq!(ids(spectrum.critical_cycle()), [Some(1), Some(0)]);
+    assert_eq!(ids(spectrum.critical_arcs().collect()), [Some(0), Some(1), Some(3)]);
+    let spectrum = Spectrum::of_matrix(&Matrix::from_rows([[1]]).unwrap(), &control).unwrap();
+    assert_eq!(ids(spectrum.critical_cycle()), [None]);
 }

@@ -6,7 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Dynamics, Wait, arcs::Arcs, history::History};
+use super::{
+    Dynamics, Wait,
+    arcs::{Arcs, MergedArc},
+    history::History,
+};
 use crate::{Constraint, Error, Rational, Result, Set, Term};
 
 /// From step 1 on, an event with an entry does not happen before `entry + step × period`.
@@ -98,13 +102,13 @@ impl Timetable {
     }
 
     /// The arcs that it adds to a system of so many events.
-    fn arcs(&self, events: usize) -> Result<Vec<(usize, Wait)>> {
+    fn arcs(&self, events: usize) -> Result<Vec<MergedArc>> {
         if self.period <= Rational::ZERO {
             return Err(Error::BadPeriod);
         }
         let (clock, one_off) = (events, events + 1);
         let fixed = |from, delay| Wait { from, tokens: 1, lower: delay, upper: delay };
-        let mut arcs = vec![(clock, fixed(clock, self.period))];
+        let mut arcs = vec![MergedArc::new(clock, fixed(clock, self.period))];
         for (event, lower, upper) in self.windows() {
             if event >= events {
                 return Err(Error::UnknownEvent { event, events });
@@ -112,10 +116,11 @@ impl Timetable {
             if lower > upper {
                 return Err(Error::BadWindow(event));
             }
-            arcs.push((event, Wait { from: clock, tokens: 0, lower, upper }));
+            arcs.push(MergedArc::new(event, Wait { from: clock, tokens: 0, lower, upper }));
         }
         for (event, late) in self.one_offs() {
-            arcs.push((event, fixed(one_off, self.schedule(event, 1)?.checked_add(late)?)));
+            let time = self.schedule(event, 1)?.checked_add(late)?;
+            arcs.push(MergedArc::new(event, fixed(one_off, time)));
         }
         Ok(arcs)
     }
@@ -127,7 +132,7 @@ impl Dynamics {
     /// This numbers the history anew, so call [`Self::with_history`] and make sets afterwards.
     pub fn with_timetable(&self, timetable: Timetable) -> Result<Self> {
         let (events, added) = (self.own_events(), timetable.arcs(self.own_events())?);
-        let own = self.0.arcs.all().filter(|(to, wait)| wait.from.max(*to) < events);
+        let own = self.0.arcs.all().filter(|arc| arc.wait.from.max(arc.to) < events);
         let nodes = events + 1 + usize::from(!timetable.one_offs.is_empty());
         let arcs = Arcs::of_list(nodes, own.chain(added))?;
         let (fixed, history) = (arcs.are_fixed(), History::of(&arcs)?);

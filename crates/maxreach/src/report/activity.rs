@@ -1,17 +1,13 @@
 //! Arcs as a planner knows them: by their kind and the names of their ends.
 
-use std::collections::HashMap;
-
 use maxreach_core::Place;
-use maxreach_format::System;
 use serde::Serialize;
 
 use crate::{Model, Rational};
 
-/// Finds the kinds of arcs that have lost their position in the model.
+/// Describes the arcs of one model.
 pub(super) struct Activities<'a> {
     model: &'a Model,
-    kinds: HashMap<(usize, usize, u32, Rational), &'a str>,
 }
 
 #[derive(Serialize)]
@@ -25,25 +21,13 @@ pub(super) struct ActivityJson<'a> {
     slack: Option<Rational>,
 }
 
-fn key(arc: &Place) -> (usize, usize, u32, Rational) {
-    (arc.from, arc.to, arc.tokens, arc.delay)
-}
-
 impl<'a> Activities<'a> {
     pub(super) fn of(model: &'a Model) -> Self {
-        let mut kinds = HashMap::new();
-        if let System::Graph { lower, upper } = model.parsed().system() {
-            for (position, arc) in [lower, upper].iter().flat_map(|it| (0..).zip(it.places())) {
-                if let Some(kind) = model.parsed().arc_kind(position) {
-                    kinds.entry(key(arc)).or_insert(kind);
-                }
-            }
-        }
-        Self { model, kinds }
+        Self { model }
     }
 
     pub(super) fn kind(&self, arc: &Place) -> Option<&'a str> {
-        self.kinds.get(&key(arc)).copied()
+        self.model.parsed().arc_kind(arc.id()?)
     }
 
     /// How a delay comes to the end of an arc: `drive from north`.

@@ -142,3 +142,27 @@ fn the_json_lists_every_conflict() {
     assert_eq!(timetable["conflicts"], serde_json::json!(vec![conflict; 5]));
     assert_eq!(timetable["realisable"], false);
 }
+
+/// The drive at its longest takes as long as the headway at its shortest.
+const TWINS: &str = r#"period = 60
+arcs = [
+  { from = "a", to = "b", delay = [20, 25], tokens = 0, kind = "drive" },
+  { from = "a", to = "b", delay = [25, 28], tokens = 0, kind = "headway" },
+  { from = "a", to = "b", delay = 28, tokens = 1, kind = "wait" },
+  { from = "a", to = "b", delay = 28, tokens = 1, kind = "turnaround" },
+]
+timetable = { a = 0, b = 30 }
+"#;
+
+#[test]
+fn parallel_arcs_keep_their_own_kinds() {
+    let desk = Desk::empty();
+    desk.write("twins.toml", TWINS);
+    let tightest = &desk.json("analyze twins.toml")["timetable"]["tightest"];
+    let kinds: Vec<_> = tightest.as_array().unwrap().iter().map(|arc| &arc["kind"]).collect();
+    assert_eq!(kinds, ["headway", "drive", "wait", "turnaround"]);
+    for (flags, kind) in [("", "headway"), ("--delays longest --longer drive=4", "drive")] {
+        let run = desk.json(&format!("simulate twins.toml --late a=10 {flags}"));
+        assert_eq!(run["knock_on"]["late_events"][1]["through"]["kind"], kind);
+    }
+}
