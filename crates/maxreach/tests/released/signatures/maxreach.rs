@@ -1,4 +1,4 @@
-//! The signatures of `maxreach` 0.1.0.
+//! The signatures of `maxreach` in release 9849f47.
 
 use std::{fmt::Debug, fmt::Display, time::Duration};
 

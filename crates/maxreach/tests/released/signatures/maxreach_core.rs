@@ -1,4 +1,4 @@
-//! The signatures of `maxreach-core` 0.1.0.
+//! The signatures of `maxreach-core` in release 9849f47.
 
 use std::{
     fmt::Debug, fmt::Display, hash::Hash, ops::Deref, ops::Neg, str::FromStr, sync::Arc,

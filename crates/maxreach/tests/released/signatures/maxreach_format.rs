@@ -1,4 +1,4 @@
-//! The signatures of `maxreach-format` 0.1.0.
+//! The signatures of `maxreach-format` in release 9849f47.
 
 use std::{borrow::Cow, fmt::Debug, fmt::Display, io::Read, path::Path, str::FromStr};
 

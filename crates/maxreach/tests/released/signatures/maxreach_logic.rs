@@ -1,4 +1,4 @@
-//! The signatures of `maxreach-logic` 0.1.0.
+//! The signatures of `maxreach-logic` in release 9849f47.
 
 use std::{
     fmt::Debug, fmt::Display, hash::Hash, ops::Neg, ops::Not, str::FromStr, sync::Arc,

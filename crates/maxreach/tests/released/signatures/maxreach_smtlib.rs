@@ -1,4 +1,4 @@
-//! The signatures of `maxreach-smtlib` 0.1.0.
+//! The signatures of `maxreach-smtlib` in release 9849f47.
 
 use std::{
     ffi::OsString, fmt::Debug, fmt::Display, panic::RefUnwindSafe, panic::UnwindSafe, path::PathBuf,

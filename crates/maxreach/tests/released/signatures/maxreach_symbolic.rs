@@ -1,4 +1,4 @@
-//! The signatures of `maxreach-symbolic` 0.1.0.
+//! The signatures of `maxreach-symbolic` in release 9849f47.
 
 use std::{fmt::Debug, hash::Hash};
 

@@ -1,4 +1,4 @@
-//! Every public function, constant, variant, field and trait of the release, as the compiler saw
+//! Every public function, constant, variant, field and trait of release 9849f47, as the compiler saw
 //! them then. Nothing here runs: it is enough that it compiles.
 
 #![allow(dead_code, clippy::extra_unused_lifetimes, clippy::type_complexity)]
@@ -13,11 +13,11 @@ mod maxreach_symbolic;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 /// All the traits that the compiler implements by itself.
-trait Plain: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
+pub(crate) trait Plain: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
 
 impl<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe> Plain for T {}
 
-fn is<T>(_: T) {}
+pub(crate) fn is<T>(_: T) {}
 
 macro_rules! implements {
     ($type:ty: $($bounds:tt)+) => {{
@@ -25,4 +25,4 @@ macro_rules! implements {
         bounded::<$type>();
     }};
 }
-use implements;
+pub(crate) use implements;
