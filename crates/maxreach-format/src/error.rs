@@ -3,7 +3,7 @@
 //! Readers work on slices of one text and never count lines. An error remembers the address of the
 //! slice at fault, and whoever owns the text turns that into a [`Location`].
 
-use std::{fmt, ops::Range};
+use std::{fmt, ops::Range, sync::Arc};
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -98,6 +98,8 @@ struct Details {
     cell: Option<(usize, usize)>,
     addresses: Option<Range<usize>>,
     location: Option<Location>,
+    /// The text of the set at fault, and the part of it that is blamed.
+    set: Option<(Arc<str>, Option<Range<usize>>)>,
 }
 
 impl Error {
@@ -123,8 +125,8 @@ impl Error {
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        let (file, cell, addresses, location) = (None, None, None, None);
-        Self(Box::new(Details { kind, message, file, cell, addresses, location }))
+        let (file, cell, addresses, location, set) = (None, None, None, None, None);
+        Self(Box::new(Details { kind, message, file, cell, addresses, location, set }))
     }
 
     pub(crate) fn syntax(message: impl Into<String>, at: &str) -> Self {
@@ -179,6 +181,28 @@ impl Error {
         let part = self.0.addresses.take().filter(|part| encloses(&whole, part))?;
         let span = part.start - whole.start..part.end - whole.start;
         text.get(span.clone()).map(|_| span)
+    }
+
+    /// Blames a set or an expression, unless one is blamed already.
+    pub(crate) fn in_set(mut self, text: &Arc<str>) -> Self {
+        if self.0.set.is_none() {
+            let span = self.take_span(text);
+            self.0.location = span.clone().map(|span| Location::new(text, span));
+            self.0.set = Some((text.clone(), span));
+        }
+        self
+    }
+
+    /// Moves the blame from a set to the slice of a file that `find` gives for it.
+    pub(crate) fn requoted<'a>(
+        mut self,
+        find: impl FnOnce(&Arc<str>, Option<Range<usize>>) -> Option<&'a str>,
+    ) -> Self {
+        let Some(slice) = self.0.set.take().and_then(|(text, span)| find(&text, span)) else {
+            return self;
+        };
+        self.0.location = None;
+        self.at(slice)
     }
 
     pub(crate) fn located(mut self, text: &str) -> Self {

@@ -14,22 +14,26 @@
 //!
 //! Numbers are read exactly. Input that has two readings is refused, with the place and the cause.
 
+mod edit;
 mod error;
 mod invisible;
 pub mod limits;
+mod lower;
 mod model;
+mod named;
 mod names;
 mod number;
 mod read;
 mod set;
+mod write;
 
+pub use edit::{Hold, Longer};
 pub use error::{Error, ErrorKind, Location, Result};
 #[doc(hidden)]
 pub use invisible::steers;
-pub use model::{
-    Conflict, Connection, Difference, Expression, Expressions, Hold, Longer, Model, Requirement,
-    Requirements, System,
-};
+pub use lower::{Difference, Expression};
+pub use model::{Expressions, Model, Requirement, Requirements};
+pub use named::{Conflict, Connection, System};
 pub use number::parse_number;
 pub use read::{
     Charset, Format, ReadOptions,

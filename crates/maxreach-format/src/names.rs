@@ -175,7 +175,7 @@ impl Names {
 
 /// Space around a name, or a no-break space or a mark in it, cannot be seen and so makes no other
 /// event.
-fn tidy(name: &str) -> Cow<'_, str> {
+pub(crate) fn tidy(name: &str) -> Cow<'_, str> {
     if name.is_ascii() {
         return name.trim().into();
     }

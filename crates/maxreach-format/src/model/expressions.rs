@@ -2,36 +2,10 @@
 
 use std::ops::Range;
 
-use maxreach_core::{Dynamics, Rational, Set, Term};
+use maxreach_core::{Dynamics, Set};
 
 use super::Model;
-use crate::{
-    Error, Result,
-    error::shown,
-    set::{self, Scope},
-};
-
-/// `left − right + offset`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Difference {
-    /// The time that is added.
-    pub left: Term,
-    /// The time that is subtracted.
-    pub right: Term,
-    /// The constant.
-    pub offset: Rational,
-}
-
-/// One row of a report on bounds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Expression {
-    /// The user's text, with an event's name in place of `all`.
-    pub label: String,
-    /// One difference or, for `late(any)`, all those over which the extremes are taken.
-    pub differences: Vec<Difference>,
-}
+use crate::{Expression, Result, lower::in_expression, set::StatedExpression};
 
 /// Expressions over one system.
 ///
@@ -57,21 +31,13 @@ impl Model {
     /// Reads times and differences of two, each with or without a constant. `all` gives a row for
     /// each event, `late(all)` one for each that has an entry, and `late(any)` one row over these.
     pub fn expressions(&self, texts: &[&str]) -> Result<Expressions> {
-        let blame = |error: Error, text: &str| {
-            error.prefixed(format!("in the expression {}", shown(text))).located(text)
+        let parse = |&text: &&str| {
+            StatedExpression::parse(text.into()).map_err(|error| in_expression(error, text))
         };
-        let (survey, mut needs) = (Scope::surveying(self)?, Vec::new());
-        for text in texts {
-            needs.push(set::parse_expression(text, survey).map_err(|it| blame(it, text))?.1);
-        }
-        let model = self.asking(&needs)?;
-        let (dynamics, scope, mut rows) = (model.dynamics()?, Scope::of(&model)?, Vec::new());
-        let mut groups = Vec::new();
-        for text in texts {
-            let (more, _) = set::parse_expression(text, scope).map_err(|it| blame(it, text))?;
-            let differences = more.iter().flat_map(|row| &row.differences);
-            let terms = differences.flat_map(|it| [it.left, it.right]);
-            model.require_lasting(terms).map_err(|it| blame(it, text))?;
+        let stated = texts.iter().map(parse).collect::<Result<Vec<_>>>()?;
+        let (model, dynamics, each) = self.asking(stated.iter(), || false)?;
+        let (mut rows, mut groups) = (Vec::new(), Vec::new());
+        for more in each {
             groups.push(rows.len()..rows.len() + more.len());
             rows.extend(more);
         }
@@ -92,7 +58,7 @@ impl Expressions {
 
     /// The model's initial set over that system.
     pub fn initial(&self) -> Set {
-        self.model.initial().cloned().unwrap_or_else(Set::everything)
+        self.model.lowered.starts()
     }
 
     /// The rows, in the order given.

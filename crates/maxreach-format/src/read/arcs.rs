@@ -4,10 +4,10 @@ use maxreach_core::{Place, Rational, Scalar};
 
 use super::{rows::Delay, tally::Tally};
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::{counted, shown},
     limits,
-    model::{Graph, Kinds},
+    named::{Graph, Kinds, NamedModel},
     names::{Names, plain_number},
     number,
 };
@@ -60,7 +60,7 @@ impl<'a> Arcs<'a> {
     }
 
     /// [`Self::into_model`] for a table, whose kinds people type row by row.
-    pub(super) fn into_table_model(mut self, declared: Option<Names>) -> Result<Model> {
+    pub(super) fn into_table_model(mut self, declared: Option<Names>) -> Result<NamedModel> {
         let merged = self.kinds.look_alikes().map(|pairs| {
             self.kinds = self.kinds.respelt();
             format!("kinds that look alike are one, in the first spelling: {pairs}")
@@ -81,7 +81,7 @@ impl<'a> Arcs<'a> {
     }
 
     /// The graph over the `declared` events, or else over those that the arcs mention.
-    pub(super) fn into_model(mut self, declared: Option<Names>) -> Result<Model> {
+    pub(super) fn into_model(mut self, declared: Option<Names>) -> Result<NamedModel> {
         // A table's missing value is `null` in JSON too.
         let note = self.absent.1.map(|ends| {
             let [from, to] = <[_; 2]>::from(ends).map(|label| shown(&self.labels.get(label)));
@@ -114,7 +114,7 @@ impl<'a> Arcs<'a> {
             format!("these are different kinds of arcs, although they look alike: {pairs}")
         });
         let graph = Graph::new(names.len(), self.places, &self.longest)?.with_kinds(self.kinds);
-        Ok(Model::of_graph(graph, names)?.with_notes(note).with_warnings(warning))
+        Ok(NamedModel::of_graph(graph, names)?.with_notes(note).with_warnings(warning))
     }
 
     /// The labels as numbers, if all are like `7` or all are like `x7`.

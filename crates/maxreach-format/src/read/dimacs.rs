@@ -8,8 +8,8 @@ use super::{
     words::{event, words},
 };
 use crate::{
-    Error, Model, Result,
-    model::Graph,
+    Error, Result,
+    named::{Graph, NamedModel},
     names::Names,
     number::{self, Entries},
 };
@@ -27,7 +27,7 @@ pub(super) fn recognises(text: &str) -> bool {
     is_problem && lines.next().is_none_or(|(words, _)| words[0] == "a")
 }
 
-pub(super) fn read(text: &str) -> Result<Model> {
+pub(super) fn read(text: &str) -> Result<NamedModel> {
     let mut lines = statements(text);
     let problem = lines.next().unwrap_or(text);
     let ((["p", _, events, stated], 4) | (["p", events, stated, _], 3)) = words(problem) else {
@@ -42,6 +42,6 @@ pub(super) fn read(text: &str) -> Result<Model> {
         let tokens = if count == 5 { arcs::tokens(tokens)? } else { 1 };
         Ok(Place::new(event(from, events)?, event(to, events)?, entries.number(delay)?, tokens))
     })?;
-    Ok(Model::of_graph(Graph::new(events, places, &[])?, Names::numbered(events))?
+    Ok(NamedModel::of_graph(Graph::new(events, places, &[])?, Names::numbered(events))?
         .with_remarks_on(&entries))
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use maxreach_core::{Matrix, Rational};
 
-use crate::{Error, ErrorKind, Model, Result, System, error::shown};
+use crate::{Error, ErrorKind, Result, System, error::shown, named::NamedModel};
 
 /// What programs and textbooks call the two ends of an arc.
 const ENDS: &[[&str; 2]] = &[
@@ -56,7 +56,7 @@ const CORNER_ENDINGS: &str = "no nr number name id";
 const AS_ARCS: &str = "call its columns from, to, delay and tokens";
 
 /// The two ends in each row, if the matrix has the shape of three or four numbered arcs.
-fn ends_of_arcs(model: &Model) -> Option<Vec<[i128; 2]>> {
+fn ends_of_arcs(model: &NamedModel) -> Option<Vec<[i128; 2]>> {
     let System::Matrix { lower, .. } = model.system() else { return None };
     let is_count = |it: &Rational| it.denominator() == 1 && it.numerator() >= 0;
     let ends = |matrix: &Matrix, row| {
@@ -70,7 +70,7 @@ fn ends_of_arcs(model: &Model) -> Option<Vec<[i128; 2]>> {
 }
 
 /// Whether each row could be an arc between two numbered events.
-pub(super) fn could_be_arcs(model: &Model) -> bool {
+pub(super) fn could_be_arcs(model: &NamedModel) -> bool {
     ends_of_arcs(model).is_some()
 }
 
@@ -85,7 +85,7 @@ fn is_closed_graph(arcs: &[[i128; 2]]) -> bool {
 
 /// For a matrix whose rows have no names but their numbers: refuses it if both its header and its numbers are those of
 /// arcs, and warns if only one of them is.
-pub(super) fn unless_arcs(model: Model) -> Result<Model> {
+pub(super) fn unless_arcs(model: NamedModel) -> Result<NamedModel> {
     let Some(arcs) = ends_of_arcs(&model) else { return Ok(model) };
     let [from, to, third] =
         [0, 1, 2].map(|at| model.name(at).to_lowercase().replace(['_', ' '], ""));
@@ -156,7 +156,7 @@ pub(super) fn heads_timetable(label: &str) -> bool {
 }
 
 /// A warning, if a table of times rises along each row and down each column, as a timetable does.
-pub(super) fn on_rising_times(model: &Model) -> Option<String> {
+pub(super) fn on_rising_times(model: &NamedModel) -> Option<String> {
     let System::Matrix { lower, .. } = model.system() else { return None };
     let times = |row| lower.row(row).map(|(_, time)| time);
     let rises = |row| {

@@ -8,10 +8,10 @@ use super::{
     words::{event, words},
 };
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::shown,
     limits,
-    model::not_square,
+    named::{NamedModel, not_square},
     number::{self, Entries},
 };
 
@@ -20,7 +20,7 @@ pub(super) fn recognises(text: &str) -> bool {
     start.get(..12).is_some_and(|start| start.eq_ignore_ascii_case("MatrixMarket"))
 }
 
-pub(super) fn read(text: &str) -> Result<Model> {
+pub(super) fn read(text: &str) -> Result<NamedModel> {
     let banner = text.trim_start().lines().next().unwrap_or_default();
     let ([_, object, form, field, symmetry], 5) = words(banner) else {
         return Err(Error::syntax(
@@ -61,7 +61,7 @@ pub(super) fn read(text: &str) -> Result<Model> {
     }
     let mut file = File { size, events, symmetry, entries: Entries::default() };
     let matrix = if is_array { file.array(lines)? } else { file.coordinates(lines, stated)? };
-    Ok(Model::from_matrix(matrix)?.with_remarks_on(&file.entries))
+    Ok(NamedModel::of_matrix(matrix, None, None)?.with_remarks_on(&file.entries))
 }
 
 #[derive(Clone, Copy, PartialEq)]

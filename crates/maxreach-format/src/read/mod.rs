@@ -1,4 +1,4 @@
-//! Reading files. Each format has one reader, a function from text to a [`Model`].
+//! Reading files. Each format has one reader, a function from text to a [`NamedModel`].
 
 mod arcs;
 mod charset;
@@ -18,6 +18,7 @@ mod options;
 mod petri;
 mod railway;
 mod rows;
+mod source;
 mod stated;
 mod table;
 mod tally;
@@ -27,69 +28,85 @@ mod workbook;
 
 use std::{io::Read, path::Path};
 
-pub(crate) use self::dataflow::Firings;
+pub(crate) use self::source::Source;
 pub use self::{charset::Charset, format::Format, options::ReadOptions};
 use self::{
     load::{load, load_file},
     railway::{lintim, netzgrafik},
+    source::Sets,
 };
-use crate::{Error, ErrorKind, Model, Result, error::shown};
+use crate::{Error, ErrorKind, Result, edit, error::shown, named::NamedModel};
 
-impl Model {
-    /// Reads a file in any [`Format`], or the folder of a LinTim or TimPassLib network.
-    pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
-        let read = || match lintim::Folder::of(path, options)? {
-            Some(folder) => {
-                refuse_matrix(Format::LinTim, options).and_then(|()| lintim::read(&folder, options))
-            }
-            None => parse(load_file(path)?, &name, options),
-        };
-        Self::named(read, &name, options)
-    }
+/// A model, and where its sets stand in the file.
+pub(crate) struct Reading {
+    pub(crate) model: NamedModel,
+    pub(crate) source: Source,
+}
 
-    /// Reads a stream to its end. `name` is shown in errors, and its extension hints at the format.
-    pub fn from_reader(reader: impl Read, name: &str, options: &ReadOptions) -> Result<Self> {
-        Self::named(|| parse(load(reader, 0)?, name, options), name, options)
-    }
-
-    /// Reads a file's content. `name` is shown in errors, and its extension hints at the format.
-    pub fn from_bytes(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self> {
-        Self::named(|| parse(load(bytes, bytes.len())?, name, options), name, options)
-    }
-
-    fn named(
-        read: impl FnOnce() -> Result<Self>,
-        name: &str,
-        options: &ReadOptions,
-    ) -> Result<Self> {
-        let model = options.watch.over(read);
-        let model = if options.transpose { model.and_then(Self::transposed) } else { model };
-        let mut model = model.map_err(|error| error.in_file(name))?;
-        name.clone_into(&mut model.file);
-        Ok(model)
+impl From<NamedModel> for Reading {
+    fn from(model: NamedModel) -> Self {
+        Self { model, source: Source::default() }
     }
 }
 
-fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Model> {
+pub(crate) fn path(path: &Path, options: &ReadOptions) -> Result<Reading> {
+    let name = path.display().to_string();
+    watched(&name, options, || match lintim::Folder::of(path, options)? {
+        Some(folder) => {
+            refuse_matrix(Format::LinTim, options)?;
+            lintim::read(&folder, options).map(Reading::from)
+        }
+        None => parse(load_file(path)?, &name, options),
+    })
+}
+
+pub(crate) fn stream(
+    reader: impl Read,
+    expected_size: usize,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<Reading> {
+    watched(name, options, || parse(load(reader, expected_size)?, name, options))
+}
+
+/// The model with the timetable and the question of a JSON object.
+pub(crate) fn keys(model: NamedModel, json: &str) -> Result<Reading> {
+    Source::read(json.to_owned(), None, |json, sets| document::read_keys(model, json, sets))
+}
+
+fn watched(
+    name: &str,
+    options: &ReadOptions,
+    read: impl FnOnce() -> Result<Reading>,
+) -> Result<Reading> {
+    let finish = |Reading { model, source }| {
+        let model = if options.transpose { edit::transpose(model)? } else { model };
+        Ok(Reading { model: NamedModel { file: name.to_owned(), ..model }, source })
+    };
+    options.watch.over(read).and_then(finish).map_err(|error| error.in_file(name))
+}
+
+fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Reading> {
     if workbook::recognises(&bytes)
         && matches!(options.format, None | Some(Format::Xlsx | Format::Arcs))
     {
-        return workbook::read(&bytes, options);
+        return workbook::read(&bytes, options).map(Reading::from);
     }
-    let (whole, note) = decode::decode(bytes, options.charset)?;
-    let text = decode::unfenced(&whole);
-    if text.trim().is_empty() {
+    let (whole, guess) = decode::decode(bytes, options.charset)?;
+    if decode::unfenced(&whole).trim().is_empty() {
         return Err(Error::new(ErrorKind::Syntax, "the file is empty"));
     }
-    match parse_text(text, name, options) {
-        Ok(model) => Ok(model.with_notes(note)),
-        // A wrong guess of the character set may be the cause.
-        Err(error) => Err(note.into_iter().fold(error.located(&whole), Error::with_hint)),
-    }
+    Source::read(whole, guess, |whole, sets| {
+        parse_text(decode::unfenced(whole), name, options, sets)
+    })
 }
 
-fn parse_text(text: &str, name: &str, options: &ReadOptions) -> Result<Model> {
+fn parse_text(
+    text: &str,
+    name: &str,
+    options: &ReadOptions,
+    sets: &mut Sets,
+) -> Result<NamedModel> {
     let format = match options.format {
         Some(format) => format,
         None => foreign::refuse(text, name).map(|()| Format::recognise(text, name))?,
@@ -97,10 +114,10 @@ fn parse_text(text: &str, name: &str, options: &ReadOptions) -> Result<Model> {
     refuse_matrix(format, options)?;
     let matrix = options.matrix.as_deref();
     match format {
-        Format::Toml => document::read_toml(text, options.period),
+        Format::Toml => document::read_toml(text, options.period, sets),
         Format::Json if netzgrafik::recognises(text) => netzgrafik::read(text),
         Format::Json if petri::json::recognises(text) => petri::json::read(text),
-        Format::Json => document::read_json(text, options.period),
+        Format::Json => document::read_json(text, options.period, sets),
         Format::Table => table::read(text),
         Format::Arcs => table::read_arcs(text),
         Format::Xlsx => Err(Error::new(ErrorKind::Syntax, "this is text, not a workbook")),

@@ -4,9 +4,10 @@ use maxreach_core::{Matrix, MatrixBuilder, Rational, Scalar};
 
 use super::watch;
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::counted,
     limits,
+    named::NamedModel,
     names::Names,
     number::{self, Entries, clock::Clock},
 };
@@ -130,8 +131,8 @@ impl Rows {
         Ok((lower, upper))
     }
 
-    pub(super) fn into_model(self, names: Option<Names>) -> Result<Model> {
+    pub(super) fn into_model(self, names: Option<Names>) -> Result<NamedModel> {
         let (lower, upper) = self.finish()?;
-        Model::of_matrix(lower, upper, names)
+        NamedModel::of_matrix(lower, upper, names)
     }
 }

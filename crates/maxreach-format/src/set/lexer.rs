@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::{Error, Result, error::shown, number::MINUS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relation {
+pub(crate) enum Relation {
     AtLeast,
     MoreThan,
     AtMost,
@@ -40,32 +40,40 @@ pub(super) struct Token<'a> {
     pub(super) text: &'a str,
 }
 
-impl<'a> Token<'a> {
-    /// A name without its quotes and escapes.
-    pub(super) fn name(&self) -> Cow<'a, str> {
-        if self.kind != Kind::Quoted {
-            return self.text.into();
-        }
-        let mut inner = self.text.chars();
-        inner.next();
-        inner.next_back();
-        if !inner.as_str().contains('\\') {
-            return inner.as_str().into();
-        }
-        let mut name = String::new();
-        while let Some(character) = inner.next() {
-            let escaped = if character == '\\' { inner.next() } else { None };
-            match escaped {
-                None => name.push(character),
-                Some('n') => name.push('\n'),
-                Some('r') => name.push('\r'),
-                Some('t') => name.push('\t'),
-                Some(escaped @ ('\\' | '"' | '\'')) => name.push(escaped),
-                Some(other) => name.extend(['\\', other]),
-            }
-        }
-        name.into()
+/// A name as the set language needs it.
+pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
+    let is_word = name.starts_with(starts_word) && name.chars().all(continues_word);
+    if is_word && keyword(name).is_none() && name != "all" {
+        return name.into();
     }
+    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"");
+    format!("\"{}\"", escaped.replace('\n', "\\n").replace('\r', "\\r").replace('\t', "\\t")).into()
+}
+
+/// A word as it is, or what stands in quotes without its escapes.
+pub(super) fn unquoted(name: &str) -> Cow<'_, str> {
+    if name.starts_with(starts_word) {
+        return name.into();
+    }
+    let mut inner = name.chars();
+    inner.next();
+    inner.next_back();
+    if !inner.as_str().contains('\\') {
+        return inner.as_str().into();
+    }
+    let mut plain = String::new();
+    while let Some(character) = inner.next() {
+        let escaped = if character == '\\' { inner.next() } else { None };
+        match escaped {
+            None => plain.push(character),
+            Some('n') => plain.push('\n'),
+            Some('r') => plain.push('\r'),
+            Some('t') => plain.push('\t'),
+            Some(escaped @ ('\\' | '"' | '\'')) => plain.push(escaped),
+            Some(other) => plain.extend(['\\', other]),
+        }
+    }
+    plain.into()
 }
 
 /// Longer signs come before those that they start with.
@@ -102,7 +110,7 @@ const SIGNS: &[(&str, Kind)] = &[
     ("^", Kind::Times),
 ];
 
-pub(super) fn keyword(word: &str) -> Option<Kind> {
+fn keyword(word: &str) -> Option<Kind> {
     Some(match word {
         "and" | "AND" => Kind::And,
         "or" | "OR" => Kind::Or,
@@ -113,11 +121,11 @@ pub(super) fn keyword(word: &str) -> Option<Kind> {
     })
 }
 
-pub(super) fn starts_word(character: char) -> bool {
+fn starts_word(character: char) -> bool {
     character.is_alphabetic() || character == '_'
 }
 
-pub(super) fn continues_word(character: char) -> bool {
+fn continues_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 

@@ -1,24 +1,18 @@
-//! The set language: text → tokens → a formula with no negation → a union of conjunctions.
+//! The set language: text → tokens → a syntax tree over names. It knows no model.
 
-mod comparison;
-mod expression;
-mod formula;
 mod lexer;
 mod operand;
 mod parser;
-mod scope;
-mod sum;
-mod write;
+pub(crate) mod syntax;
 
-use maxreach_core::Set;
+use std::sync::Arc;
 
-use self::parser::Parser;
-pub(crate) use self::{
-    expression::parse_expression,
-    scope::{Needs, Scope},
-    write::{quoted, write},
+pub(crate) use self::lexer::quoted;
+use self::{
+    parser::Parser,
+    syntax::{Condition, Sum},
 };
-use crate::Result;
+use crate::{Error, ErrorKind, Result};
 
 /// What a set is for, which decides how far back `prev` may look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,24 +24,55 @@ pub enum Role {
     Target,
 }
 
-/// A set, and the history that it needs. If the scope lacks that history, the set means nothing.
-pub(crate) fn parse(text: &str, scope: Scope<'_>, role: Role) -> Result<(Set, Needs)> {
-    let context = match role {
-        Role::Initial => "in the initial set",
-        Role::Target => "in the target",
-    };
-    parse_where(text, scope, role, true).map_err(|error| error.prefixed(context))
+impl Role {
+    pub(crate) fn blame(self, error: Error) -> Error {
+        error.prefixed(match self {
+            Self::Initial => "in the initial set",
+            Self::Target => "in the target",
+        })
+    }
 }
 
-/// [`parse`], for the states in which the text `holds`, or else for all others.
-pub(crate) fn parse_where(
-    text: &str,
-    scope: Scope<'_>,
-    role: Role,
-    holds: bool,
-) -> Result<(Set, Needs)> {
-    let mut parser = Parser::new(text, scope, role)?;
-    let set = parser.set(holds)?.into_set();
-    parser.comparisons.refuse_dropped_names(&set)?;
-    Ok((set, parser.comparisons.needs))
+/// The user's words, and their tree. Clones are cheap.
+#[derive(Clone, Debug)]
+pub(crate) struct Stated<T> {
+    pub(crate) text: Arc<str>,
+    pub(crate) tree: Arc<T>,
+}
+
+pub(crate) type StatedSet = Stated<Condition>;
+/// A time or a difference of two, with or without a constant.
+pub(crate) type StatedExpression = Stated<Sum>;
+
+impl StatedSet {
+    pub(crate) fn parse(text: Arc<str>) -> Result<Self> {
+        Self::read(text, |parser| parser.set())
+    }
+}
+
+impl StatedExpression {
+    pub(crate) fn parse(text: Arc<str>) -> Result<Self> {
+        Self::read(text, |parser| parser.expression())
+    }
+}
+
+impl<T> Stated<T> {
+    fn read(text: Arc<str>, rule: fn(&mut Parser<'_>) -> Result<T>) -> Result<Self> {
+        let tree = Parser::new(&text).and_then(|mut parser| rule(&mut parser));
+        Ok(Self { tree: tree.map_err(|error| error.in_set(&text))?.into(), text })
+    }
+}
+
+impl<T> PartialEq for Stated<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+pub(crate) fn not_a_difference(cause: &str) -> Error {
+    let message = format!(
+        "this is no difference constraint: {cause}; compare one time, or the difference of two, \
+         with a number"
+    );
+    Error::new(ErrorKind::NotADifference, message)
 }

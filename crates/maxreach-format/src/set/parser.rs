@@ -7,17 +7,12 @@
 //! operand = ("+" | "-") operand | number | event | prev(event [, n]) | late(event) | abs(sum)
 //!         | "(" sum ")"
 //! ```
-//!
-//! `holds` is false under an odd number of `not`s, which pushes negation down to the constraints.
 
 use super::{
-    Role, Scope,
-    comparison::Comparisons,
-    formula::{Formula, Junction},
-    lexer::{self, Kind, Relation, Token},
-    sum::{Group, Sum, Time},
+    lexer::{self, Kind, Token},
+    syntax::{Condition, Link, Span, Sum},
 };
-use crate::{Error, ErrorKind, Result, error::shown, limits};
+use crate::{Error, Result, error::shown, limits};
 
 pub(super) struct Parser<'a> {
     text: &'a str,
@@ -26,24 +21,37 @@ pub(super) struct Parser<'a> {
     /// Where the token before `token` ends.
     pub(super) consumed: usize,
     depth: usize,
-    /// Where each word `all` starts.
-    pub(super) alls: Vec<usize>,
-    pub(super) comparisons: Comparisons<'a>,
+    pub(super) operands: usize,
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(text: &'a str, scope: Scope<'a>, role: Role) -> Result<Self> {
-        let ((token, rest), comparisons) = (lexer::next(text)?, Comparisons::new(scope, role));
-        Ok(Self { text, token, rest, consumed: 0, depth: 0, alls: Vec::new(), comparisons })
+    pub(super) fn new(text: &'a str) -> Result<Self> {
+        // So that a position fits a `Span`.
+        limits::check(text.len(), u32::MAX as usize, "bytes in a set")?;
+        let (token, rest) = lexer::next(text)?;
+        Ok(Self { text, token, rest, consumed: 0, depth: 0, operands: 0 })
     }
 
     /// Reads the whole text as a set.
-    pub(super) fn set(&mut self, holds: bool) -> Result<Formula> {
+    pub(super) fn set(&mut self) -> Result<Condition> {
         if self.token.kind == Kind::End {
             return Err(Error::syntax("the set is blank; write `true` for every state", self.text));
         }
-        let formula = self.junction(Kind::Or, holds)?;
-        self.expect(Kind::End, "`and`, `or` or the end of the set").map(|_| formula)
+        let set = self.junction(Kind::Or)?;
+        self.expect(Kind::End, "`and`, `or` or the end of the set").map(|_| set)
+    }
+
+    /// Reads the whole text as a sum.
+    pub(super) fn expression(&mut self) -> Result<Sum> {
+        if self.token.kind == Kind::End {
+            return Err(Error::syntax("the expression is blank", self.text));
+        }
+        let sum = self.sum()?;
+        if let Kind::Relation(_) = self.token.kind {
+            let message = "an expression has no comparison: write a time or a difference of two";
+            return Err(Error::syntax(message, self.token.text));
+        }
+        self.expect(Kind::End, "`+`, `-` or the end").map(|_| sum)
     }
 
     pub(super) fn advance(&mut self) -> Result<Token<'a>> {
@@ -73,9 +81,9 @@ impl<'a> Parser<'a> {
         self.text.len() - self.rest.len() - self.token.text.len()
     }
 
-    /// The text that has been read from `start` on.
-    pub(super) fn since(&self, start: usize) -> &'a str {
-        &self.text[start..self.consumed.max(start)]
+    /// What has been read from `start` on.
+    pub(super) fn since(&self, start: usize) -> Span {
+        Span { start: start as u32, end: self.consumed.max(start) as u32 }
     }
 
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -87,34 +95,36 @@ impl<'a> Parser<'a> {
         Ok(inner)
     }
 
-    fn junction(&mut self, joint: Kind, holds: bool) -> Result<Formula> {
-        let mut parts = Junction::new((joint == Kind::And) == holds);
+    fn junction(&mut self, joint: Kind) -> Result<Condition> {
+        let (is_and, mut parts) = (joint == Kind::And, Vec::new());
         loop {
             let start = self.position();
-            let part = match joint {
-                Kind::Or => self.junction(Kind::And, holds)?,
-                _ => self.factor(holds)?,
-            };
-            parts.push(part).map_err(|error| error.at(self.since(start)))?;
-            if !(self.accept(joint)? || (joint == Kind::And && self.accept(Kind::Comma)?)) {
-                return Ok(parts.finish());
+            let part = if is_and { self.factor()? } else { self.junction(Kind::And)? };
+            let span = self.since(start);
+            let goes_on = self.accept(joint)? || (is_and && self.accept(Kind::Comma)?);
+            if !goes_on && parts.is_empty() {
+                return Ok(part);
+            }
+            parts.push((part, span));
+            if !goes_on {
+                return Ok(Condition::Junction { is_and, parts: parts.into() });
             }
         }
     }
 
-    fn factor(&mut self, holds: bool) -> Result<Formula> {
+    fn factor(&mut self) -> Result<Condition> {
         match self.token.kind {
             Kind::Not => {
                 self.advance()?;
-                self.nested(|parser| parser.factor(!holds))
+                Ok(Condition::Not(self.nested(Self::factor)?.into()))
             }
-            Kind::Truth(value) => self.advance().map(|_| Formula::constant(value == holds)),
+            Kind::Truth(value) => self.advance().map(|_| Condition::Truth(value)),
             Kind::Open if self.opens_set() => {
                 self.advance()?;
-                let inner = self.nested(|parser| parser.junction(Kind::Or, holds))?;
+                let inner = self.nested(|parser| parser.junction(Kind::Or))?;
                 self.expect(Kind::Close, "`and`, `or` or `)`").map(|_| inner)
             }
-            _ => self.chain(holds),
+            _ => self.chain(),
         }
     }
 
@@ -137,77 +147,24 @@ impl<'a> Parser<'a> {
         false
     }
 
-    fn chain(&mut self, holds: bool) -> Result<Formula> {
-        let mut links = Junction::new(holds);
-        let mut start = self.position();
-        let mut left = self.sum()?;
-        if !matches!(self.token.kind, Kind::Relation(_)) {
-            let error = self.unexpected("a comparison such as `>=`, `<` or `=`");
-            let by_comma = self.text[..start].ends_with(',') || self.token.kind == Kind::Comma;
-            let is_number = left.times.is_empty() && left.magnitude.is_none();
-            let hint = "a comma means `and`, so write decimals with a point";
-            return Err(if by_comma && is_number { error.with_hint(hint) } else { error });
-        }
-        let first = start;
+    fn chain(&mut self) -> Result<Condition> {
+        let (start, first, mut links) = (self.position(), self.sum()?, Vec::new());
         while let Kind::Relation(relation) = self.token.kind {
-            if start > first && left.groups().any(|it| it == Group::Lateness { all: false }) {
-                let message = "`late(any)` between two bounds could mean one event or two; \
-                               give it one bound";
-                return Err(Error::new(ErrorKind::Ambiguous, message).at(self.since(start)));
-            }
             self.advance()?;
             let is_range = self.accept(Kind::Ellipsis)?;
             if is_range {
-                self.expect(
-                    Kind::Relation(relation),
-                    "the same comparison on both sides of `...`",
-                )?;
+                let expected = "the same comparison on both sides of `...`";
+                self.expect(Kind::Relation(relation), expected)?;
             }
-            let next_start = self.position();
-            let right = self.sum()?;
-            let link = if is_range {
-                self.range(&left, relation, &right, holds)
-            } else {
-                self.comparisons.compare(&left, relation, &right, holds)
-            };
-            link.and_then(|link| links.push(link)).map_err(|error| error.at(self.since(start)))?;
-            (left, start) = (right, next_start);
+            links.push(Link { relation, is_range, right: self.sum()? });
         }
-        Ok(links.finish())
-    }
-
-    /// `first >= ... >= last`, through the events or the steps of history between them.
-    fn range(
-        &mut self,
-        first: &Sum,
-        relation: Relation,
-        last: &Sum,
-        holds: bool,
-    ) -> Result<Formula> {
-        let events = self.comparisons.scope.model.events();
-        let place = |sum: &Sum| match sum.times[..] {
-            [(Time::One(event, back), 1)] if sum.magnitude.is_none() && event < events => {
-                (sum.constant == 0.into()).then_some((event, back))
-            }
-            _ => None,
-        };
-        let ends = place(first).zip(place(last)).filter(|(a, b)| a.0 == b.0 || a.1 == b.1);
-        let (mut at, end) = ends.ok_or_else(|| {
-            Error::new(
-                ErrorKind::Syntax,
-                "`...` stands between two events, as in `x1 >= ... >= x9`",
-            )
-        })?;
-        let towards =
-            |from: usize, to: usize| from + usize::from(from < to) - usize::from(from > to);
-        let mut links = Junction::new(holds);
-        let mut left = first.clone();
-        while at != end {
-            at = (towards(at.0, end.0), towards(at.1, end.1));
-            let right = Sum::of(Time::One(at.0, at.1));
-            links.push(self.comparisons.compare(&left, relation, &right, holds)?)?;
-            left = right;
+        if links.is_empty() {
+            let error = self.unexpected("a comparison such as `>=`, `<` or `=`");
+            let by_comma = self.text[..start].ends_with(',') || self.token.kind == Kind::Comma;
+            let is_number = first.operands.iter().all(|it| it.value.is_constant());
+            let hint = "a comma means `and`, so write decimals with a point";
+            return Err(if by_comma && is_number { error.with_hint(hint) } else { error });
         }
-        Ok(links.finish())
+        Ok(Condition::Chain(first, links.into()))
     }
 }

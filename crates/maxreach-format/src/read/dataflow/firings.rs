@@ -5,63 +5,37 @@
 //! ends follow. A channel is a queue, so an arc joins whatever supplies a position in it to whatever
 //! takes that position.
 
-use std::{collections::HashMap, ops::Range, sync::OnceLock};
+use std::sync::OnceLock;
 
-use maxreach_core::{Dynamics, EventGraph, Matrix, Place, Rational};
+use maxreach_core::{EventGraph, Matrix, Place, Rational};
 
 use super::{
     Channel, Dataflow, Role, iteration, repetitions,
     tokens::{Tokens, totals},
 };
 use crate::{
-    Error, ErrorKind, Result,
-    error::shown,
-    limits,
-    model::Graph,
-    names::{closest, identity},
+    Error, ErrorKind, Result, limits,
+    named::{Derivation, Graph, Task, Tasks},
     read::watch,
-    set::quoted,
 };
 
-/// A dataflow graph, with the numbers of its firings.
+/// A dataflow graph, with the events of its firings.
 #[derive(Debug)]
-pub(crate) struct Firings {
+pub(super) struct Firings {
     pub(super) graph: Dataflow,
     pub(super) tokens: Tokens,
+    /// One for each actor.
+    pub(super) tasks: Tasks,
     counts: Vec<usize>,
-    /// The node of each actor's first firing, and the first node after all firings.
-    firsts: Vec<usize>,
-    /// The same for the ends of firings before an actor's last. Most actors have no such nodes.
-    first_ends: Vec<usize>,
     matrix: OnceLock<Result<Matrix>>,
-    system: OnceLock<Result<Dynamics>>,
 }
 
-impl Firings {
-    pub(super) fn of(graph: Dataflow) -> Result<Self> {
-        let counts = repetitions::firings(&graph)?;
-        let ends = graph.channels.iter().flat_map(|channel| [channel.source, channel.target]);
-        iteration::check_work(ends.map(|actor| counts[actor]).fold(0, usize::saturating_add))?;
-        let tokens = Tokens::of(&graph, &counts)?;
-        let mut firsts = vec![tokens.events];
-        counts.iter().for_each(|count| firsts.push(firsts[firsts.len() - 1] + count));
-        let mut first_ends = vec![firsts[counts.len()] + counts.len()];
-        for (count, has_ends) in counts.iter().zip(graph.with_self_loop(|it| it.role == Role::Ends))
-        {
-            first_ends
-                .push(first_ends[first_ends.len() - 1] + if has_ends { count - 1 } else { 0 });
-        }
-        let (matrix, system) = (OnceLock::new(), OnceLock::new());
-        Ok(Self { graph, tokens, counts, firsts, first_ends, matrix, system })
-    }
-
-    /// Whether the matrix is the better form.
-    pub(crate) fn has_few_tokens(&self) -> bool {
+impl Derivation for Firings {
+    fn prefers_matrix(&self) -> bool {
         (1..=limits::FEW_TOKENS).contains(&self.tokens.count)
     }
 
-    /// The matrix over the tokens. The first call builds it.
-    pub(crate) fn matrix(&self) -> Result<&Matrix> {
+    fn matrix(&self) -> Result<&Matrix> {
         let build = || {
             limits::check(self.tokens.count, limits::DENSE_EVENTS, "initial tokens for a matrix")?;
             if self.tokens.count == 0 {
@@ -73,13 +47,7 @@ impl Firings {
         self.matrix.get_or_init(build).as_ref().map_err(Error::clone)
     }
 
-    /// The system of [`Self::arcs`]. The first call builds it.
-    pub(crate) fn system(&self) -> Result<&Dynamics> {
-        let build = || Ok(Dynamics::of_graph(self.arcs()?.lower())?);
-        self.system.get_or_init(build).as_ref().map_err(Error::clone)
-    }
-
-    pub(crate) fn arcs(&self) -> Result<Graph> {
+    fn graph(&self) -> Result<Graph> {
         let (mut places, mut first_event) = (Vec::new(), 0);
         for (channel, firsts) in self.graph.channels.iter().zip(&self.tokens.firsts) {
             let held = channel.tokens as u128;
@@ -113,130 +81,83 @@ impl Firings {
             }
             first_event += firsts.len();
         }
-        for (actor, &count) in self.counts.iter().enumerate() {
-            for nth in 0..count {
-                let duration = self.graph.actors[actor].times.at(nth);
-                let end = self.end_of(actor, nth);
-                places.extend(end.map(|end| Place::new(self.start(actor) + nth, end, duration, 0)));
+        for (task, actor) in self.tasks.iter().zip(&self.graph.actors) {
+            for (nth, start) in task.starts.clone().enumerate() {
+                let lasting = |end| Place::new(start, end, actor.times.at(nth), 0);
+                places.extend(task.end_of(nth).map(lasting));
             }
         }
         limits::check(places.len(), limits::ARCS, "arcs between firings")?;
-        let graph = Graph::new(self.nodes(), places, &[])?;
+        let graph = Graph::new(self.tasks.events().end, places, &[])?;
         self.require_live(graph.lower()).map(|()| graph)
     }
+}
 
-    /// The node of a firing's end, if it has one.
-    fn end_of(&self, actor: usize, nth: usize) -> Option<usize> {
-        let early =
-            Some(self.first_ends[actor] + nth).filter(|&it| it < self.first_ends[actor + 1]);
-        early.or((nth + 1 == self.counts[actor]).then(|| self.end(actor)))
+impl Firings {
+    pub(super) fn of(graph: Dataflow) -> Result<Self> {
+        let counts = repetitions::firings(&graph)?;
+        let ends = graph.channels.iter().flat_map(|channel| [channel.source, channel.target]);
+        iteration::check_work(ends.map(|actor| counts[actor]).fold(0, usize::saturating_add))?;
+        let tokens = Tokens::of(&graph, &counts)?;
+        let tasks = tasks(&graph, &counts, tokens.events);
+        Ok(Self { graph, tokens, tasks, counts, matrix: OnceLock::new() })
     }
 
     /// The node after which a firing makes its tokens on a channel, and how long after.
     fn making(&self, channel: &Channel, nth: usize) -> (usize, Rational) {
-        let actor = channel.source;
-        let (start, has_ends) =
-            (self.start(actor) + nth, self.first_ends[actor] < self.first_ends[actor + 1]);
-        match self.end_of(actor, nth).filter(|_| has_ends) {
+        let task = &self.tasks.0[channel.source];
+        let start = task.starts.start + nth;
+        match task.end_of(nth).filter(|_| !task.earlier_ends.is_empty()) {
             _ if channel.role == Role::Starts => (start, Rational::ZERO),
             Some(end) => (end, Rational::ZERO),
-            None => (start, self.graph.actors[actor].times.at(nth)),
+            None => (start, self.graph.actors[channel.source].times.at(nth)),
         }
     }
 
     /// The node at which a firing takes its tokens from a channel.
     fn taking(&self, channel: &Channel, nth: usize) -> usize {
-        let end = self.end_of(channel.target, nth).filter(|_| channel.role == Role::Ends);
-        end.unwrap_or(self.start(channel.target) + nth)
-    }
-
-    /// The arcs by which an actor's later firings wait for a late one, unless its channels see to
-    /// that. Those of the next iteration are due a period later, and wait only if `is_long`.
-    pub(crate) fn queue_behind(&self, late: usize, is_long: bool) -> Vec<Place> {
-        let actor = self.firing_at(late).0;
-        if self.graph.with_self_loop(Channel::is_sequential)[actor] {
-            return Vec::new();
-        }
-        let (first, last) = (self.start(actor), self.firsts[actor + 1] - 1);
-        let within = (first..last).map(|node| Place::new(node, node + 1, 0, 0));
-        within.chain(is_long.then(|| Place::new(last, first, 0, 1))).collect()
+        let task = &self.tasks.0[channel.target];
+        task.end_of(nth).filter(|_| channel.role == Role::Ends).unwrap_or(task.starts.start + nth)
     }
 
     fn require_live(&self, graph: &EventGraph) -> Result<()> {
         let Err(maxreach_core::Error::TokenlessCycle(cycle)) = graph.require_live() else {
             return Ok(());
         };
-        let mut actors: Vec<_> = cycle.into_iter().map(|node| self.firing_at(node).0).collect();
+        let actor = |node| Some(self.tasks.at(node)?.0.end - self.tasks.0[0].end);
+        let mut actors: Vec<_> = cycle.into_iter().filter_map(actor).collect();
         actors.dedup();
         if actors.len() > 1 && actors.first() == actors.last() {
             actors.pop();
         }
         Err(self.graph.deadlock(&actors))
     }
+}
 
-    pub(crate) fn nodes(&self) -> usize {
-        self.first_ends[self.counts.len()]
+/// Numbers the starts and ends of the firings, from `first` on.
+fn tasks(graph: &Dataflow, counts: &[usize], first: usize) -> Tasks {
+    let (mut takes, mut is_fed) = (vec![false; counts.len()], vec![false; counts.len()]);
+    for channel in graph.channels.iter().filter(|it| it.consumed.0.iter().any(|&rate| rate > 0)) {
+        takes[channel.target] = true;
+        is_fed[channel.target] |= channel.source != channel.target;
     }
-
-    pub(crate) fn start(&self, actor: usize) -> usize {
-        self.firsts[actor]
-    }
-
-    pub(crate) fn end(&self, actor: usize) -> usize {
-        self.firsts[self.counts.len()] + actor
-    }
-
-    /// The nodes that a set can name.
-    pub(crate) fn starts_and_ends(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.counts.len()).flat_map(|actor| [self.start(actor), self.end(actor)])
-    }
-
-    /// The actor and the number of the firing whose start or end a node is.
-    fn firing_at(&self, node: usize) -> (usize, usize) {
-        let among = |firsts: &[usize]| {
-            let actor = firsts.partition_point(|&first| first <= node) - 1;
-            (actor, node - firsts[actor])
-        };
-        match node.checked_sub(self.end(0)) {
-            None => among(&self.firsts),
-            Some(actor) if actor < self.counts.len() => (actor, self.counts[actor] - 1),
-            Some(_) => among(&self.first_ends),
+    let is_sequential = graph.with_self_loop(Channel::is_sequential);
+    let orders_ends = graph.with_self_loop(|it| it.role == Role::Ends);
+    let ends = first + counts.iter().sum::<usize>();
+    let (mut starts, mut earlier_ends) = (0..first, 0..ends + counts.len());
+    let task = |(actor, &count): (usize, &usize)| {
+        starts = starts.end..starts.end + count;
+        let more = if orders_ends[actor] { count - 1 } else { 0 };
+        earlier_ends = earlier_ends.end..earlier_ends.end + more;
+        Task {
+            name: graph.actors[actor].name.clone(),
+            starts: starts.clone(),
+            end: ends + actor,
+            earlier_ends: earlier_ends.clone(),
+            is_input: !is_fed[actor],
+            is_source: !takes[actor],
+            is_sequential: is_sequential[actor],
         }
-    }
-
-    pub(crate) fn actor(&self, name: &str) -> Result<usize> {
-        let (names, wanted) = (self.graph.actors.iter().map(|it| &*it.name), identity(name));
-        let same = || names.clone().position(|known| identity(known) == wanted);
-        names.clone().position(|known| known == name).or_else(same).ok_or_else(|| {
-            let error = Error::new(ErrorKind::Name, format!("unknown actor {}", shown(name)));
-            let near = closest(name, names.clone()).map(|near| shown(&quoted(near)));
-            near.into_iter().fold(error, |it, near| it.with_hint(format!("did you mean {near}?")))
-        })
-    }
-
-    /// `start(a)`, `end(a)` or, for the firings between those, `start(a, 2)` and `end(a, 1)`.
-    pub(crate) fn name(&self, node: usize) -> Option<String> {
-        let (actor, nth) =
-            (self.tokens.events..self.nodes()).contains(&node).then(|| self.firing_at(node))?;
-        let moment = if node < self.end(0) { "start" } else { "end" };
-        let name = quoted(&self.graph.actors[actor].name);
-        Some(match node == self.start(actor) || node == self.end(actor) {
-            true => format!("{moment}({name})"),
-            false => format!("{moment}({name}, {})", nth + 1),
-        })
-    }
-
-    /// The firings of each actor that takes no token from another, and whether it takes none at all.
-    pub(crate) fn inputs(&self) -> impl Iterator<Item = (Range<usize>, bool)> + '_ {
-        // For each actor that takes tokens, whether some are another's.
-        let mut fed = HashMap::new();
-        for channel in self.graph.channels.iter().filter(|it| it.consumed.0.iter().any(|&n| n > 0))
-        {
-            *fed.entry(channel.target).or_default() |= channel.source != channel.target;
-        }
-        (0..self.counts.len()).filter_map(move |actor| {
-            let firings = self.firsts[actor]..self.firsts[actor + 1];
-            (fed.get(&actor) != Some(&true)).then(|| (firings, !fed.contains_key(&actor)))
-        })
-    }
+    };
+    Tasks(counts.iter().enumerate().map(task).collect())
 }

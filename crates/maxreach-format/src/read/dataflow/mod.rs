@@ -12,10 +12,16 @@ mod repetitions;
 mod tokens;
 mod xml;
 
+use std::sync::Arc;
+
 use maxreach_core::Rational;
 
-pub(crate) use self::firings::Firings;
-use crate::{Error, ErrorKind, Model, Result, error::shown, model::describe_cycle};
+use self::firings::Firings;
+use crate::{
+    Error, ErrorKind, Result,
+    error::shown,
+    named::{Delays, Events, NamedModel, describe_cycle},
+};
 
 #[derive(Debug)]
 struct Dataflow {
@@ -62,7 +68,7 @@ impl<T: Copy> PerPhase<T> {
     }
 }
 
-pub(super) fn read(text: &str) -> Result<Model> {
+pub(super) fn read(text: &str) -> Result<NamedModel> {
     let (mut graph, mut notes) = xml::read(text)?;
     notes.extend(graph.keep_phases_in_order());
     if graph.actors.is_empty() {
@@ -71,7 +77,8 @@ pub(super) fn read(text: &str) -> Result<Model> {
     let firings = Firings::of(graph)?;
     notes.extend(firings.tokens.note());
     let names = firings.tokens.names(&firings.graph)?;
-    Ok(Model::of_dataflow(firings, names)?.with_notes(notes))
+    let events = Events { names, tasks: firings.tasks.clone(), ..Events::default() };
+    Ok(NamedModel::new(events, Delays::derived(Arc::new(firings))?).with_notes(notes))
 }
 
 impl Dataflow {

@@ -18,8 +18,10 @@ use self::{
     tokens::{Syntax, Toml},
     values::{ArcFields, Keys},
 };
-use super::{arcs::Arcs, rows::Rows};
-use crate::{Error, ErrorKind, Model, Result, Role, error::shown, names::Names, number::Entries};
+use super::{arcs::Arcs, rows::Rows, source::Sets};
+use crate::{
+    Error, ErrorKind, Result, Role, error::shown, named::NamedModel, names::Names, number::Entries,
+};
 
 /// Version 2 has all the keys of version 1. A file need not state that it uses the others.
 const VERSION: u64 = 2;
@@ -40,8 +42,12 @@ const KEYS: &[&str] = &[
     "require",
 ];
 
-pub(super) fn read_toml(text: &str, period: Option<Rational>) -> Result<Model> {
-    let read = || {
+pub(super) fn read_toml(
+    text: &str,
+    period: Option<Rational>,
+    sets: &mut Sets,
+) -> Result<NamedModel> {
+    let mut read = || {
         count_arcs(text, Toml::new(text))?;
         let mut cursor = Cursor::new(Toml::new(text));
         let mut fields = Fields::new(Entries::verbatim());
@@ -49,13 +55,17 @@ pub(super) fn read_toml(text: &str, period: Option<Rational>) -> Result<Model> {
         while cursor.token.kind != Kind::End {
             fields.read_table(&mut cursor)?;
         }
-        fields.into_model(period)
+        fields.into_model(period, sets)
     };
     read().map_err(|error| later_version(text, Toml::new(text), 0).unwrap_or(error))
 }
 
-pub(super) fn read_json(text: &str, period: Option<Rational>) -> Result<Model> {
-    let read = || {
+pub(super) fn read_json(
+    text: &str,
+    period: Option<Rational>,
+    sets: &mut Sets,
+) -> Result<NamedModel> {
+    let mut read = || {
         count_arcs(text, Json(text))?;
         let mut cursor = Cursor::new(Json(text));
         let mut fields = Fields::new(Entries::default());
@@ -68,26 +78,20 @@ pub(super) fn read_json(text: &str, period: Option<Rational>) -> Result<Model> {
             cursor.sequence(Kind::OpenTable, "`{` or `[`", |cursor| fields.read(cursor))?;
         }
         cursor.expect(Kind::End, "the end of the file")?;
-        fields.into_model(period)
+        fields.into_model(period, sets)
     };
     read().map_err(|error| later_version(text, Json(text), 1).unwrap_or(error))
 }
 
-impl Model {
-    /// Gives a model with no timetable and no question those of a JSON object. It has any keys of a
-    /// model file but `events`, `matrix` and `arcs`.
-    pub fn with_keys(self, json: &str) -> Result<Self> {
-        let read = || {
-            let (mut cursor, mut fields) = (Cursor::new(Json(json)), Fields::default());
-            cursor.sequence(Kind::OpenTable, "`{`", |cursor| fields.read(cursor))?;
-            cursor.expect(Kind::End, "the end of the object")?;
-            if fields.events.is_some() || fields.matrix.is_some() || fields.arcs.is_some() {
-                return Err(Error::new(ErrorKind::Model, "the model has its events and delays"));
-            }
-            fields.apply(self, None)
-        };
-        read().map_err(|error| error.located(json))
+/// Reads a JSON object with any keys but those for events and delays.
+pub(super) fn read_keys(model: NamedModel, json: &str, sets: &mut Sets) -> Result<NamedModel> {
+    let (mut cursor, mut fields) = (Cursor::new(Json(json)), Fields::default());
+    cursor.sequence(Kind::OpenTable, "`{`", |cursor| fields.read(cursor))?;
+    cursor.expect(Kind::End, "the end of the object")?;
+    if fields.events.is_some() || fields.matrix.is_some() || fields.arcs.is_some() {
+        return Err(Error::new(ErrorKind::Model, "the model has its events and delays"));
     }
+    fields.apply(model, None, sets)
 }
 
 /// Reads TOML's `key = value` lines up to a table header or the end.
@@ -267,7 +271,7 @@ impl<'a> Fields<'a> {
         Ok(())
     }
 
-    fn into_model(mut self, period: Option<Rational>) -> Result<Model> {
+    fn into_model(mut self, period: Option<Rational>, sets: &mut Sets) -> Result<NamedModel> {
         let model = match (self.matrix.take(), self.arcs.take()) {
             (Some((rows, text)), None) => {
                 rows.into_model(self.events.take()).map_err(|error| error.at(text))?
@@ -285,29 +289,21 @@ impl<'a> Fields<'a> {
                 ));
             }
         };
-        self.apply(model, period)
+        self.apply(model, period, sets)
     }
 
-    fn apply(self, mut model: Model, period: Option<Rational>) -> Result<Model> {
-        model = require::apply(self.requirements, self.timetable.apply(model, period)?)?;
+    fn apply(
+        self,
+        model: NamedModel,
+        period: Option<Rational>,
+        sets: &mut Sets,
+    ) -> Result<NamedModel> {
+        let mut model = self.timetable.apply(model, period)?;
+        model.question.requirements = require::finish(self.requirements, sets)?;
+        model.question.horizon = self.horizon;
         for (role, set, text) in self.sets {
-            model =
-                model.with_set(&set, role).map_err(|error| blame_in_string(error, &set, text))?;
+            model.question.replace(role, sets.parse(&set, text).map_err(|it| role.blame(it))?);
         }
-        Ok(model.with_horizon(self.horizon).with_remarks_on(&self.entries))
+        Ok(model.with_remarks_on(&self.entries))
     }
-}
-
-/// Moves the blame from a string's content to its text in the file, where escapes may shift it.
-fn blame_in_string(mut error: Error, content: &str, text: &str) -> Error {
-    let Some(span) = error.take_span(content) else { return error.at(text) };
-    let fault = &content[span.clone()];
-    let narrow = match text.find(content) {
-        Some(start) => text.get(start + span.start..start + span.end),
-        None => {
-            let earlier = content[..span.start].matches(fault).count();
-            text.matches(fault).nth(earlier).filter(|_| !fault.is_empty())
-        }
-    };
-    error.at(narrow.unwrap_or(text))
 }

@@ -3,75 +3,77 @@
 use std::collections::HashSet;
 
 use super::{
-    blame_in_string,
     tokens::{Cursor, Syntax},
-    values::{self, Keys},
+    values::{self, Keys, Label},
 };
-use crate::{Error, ErrorKind, Model, Result, model::StatedRequirement, set::Scope};
+use crate::{
+    Error, ErrorKind, Result, Role,
+    named::{StatedRequirement, in_requirement},
+    read::source::Sets,
+};
 
 #[derive(Default)]
 pub(super) struct RequireFields<'a> {
     keys: Keys,
-    stated: StatedRequirement,
-    /// The text in the file of each `always` or `never`, and of the initial set.
-    sets: Vec<&'a str>,
-    initial: &'a str,
+    name: Option<String>,
+    /// Each set, and whether its key is `always`.
+    sets: Vec<(Label<'a>, bool)>,
+    initial: Option<Label<'a>>,
+    from: Option<u64>,
+    horizon: Option<u64>,
 }
 
 impl<'a> RequireFields<'a> {
     pub(super) fn read(&mut self, cursor: &mut Cursor<'a, impl Syntax<'a>>) -> Result<()> {
-        self.read_key(cursor).map_err(|error| match self.stated.name {
-            Some(_) => self.stated.blame(error),
-            None => error,
-        })
+        self.read_key(cursor).map_err(|error| self.blame_if_named(error))
+    }
+
+    fn blame_if_named(&self, error: Error) -> Error {
+        self.name.iter().fold(error, |error, name| in_requirement(error, Some(name), true, ""))
     }
 
     fn read_key(&mut self, cursor: &mut Cursor<'a, impl Syntax<'a>>) -> Result<()> {
         const KEYS: &[&str] = &["name", "always", "never", "from", "horizon", "initial"];
-        let stated = &mut self.stated;
+        const SET: &str = "a set in quotes, such as \"x1 - x2 <= 3\"";
         match self.keys.read(cursor, KEYS)? {
             _ if cursor.token.text == "null" => drop(cursor.advance()),
-            "name" => stated.name = Some(cursor.string("a name in quotes")?.0.into_owned()),
-            "from" => stated.from = Some(values::step(cursor, "the first step")?),
-            "horizon" => stated.horizon = Some(values::step(cursor, "the horizon")?),
-            key => {
-                let (set, text) = cursor.string("a set in quotes, such as \"x1 - x2 <= 3\"")?;
-                if key == "initial" {
-                    (stated.initial, self.initial) = (Some(set.into_owned()), text);
-                } else {
-                    (stated.always, stated.set) = (key == "always", set.into_owned());
-                    self.sets.push(text);
-                }
-            }
+            "name" => self.name = Some(cursor.string("a name in quotes")?.0.into_owned()),
+            "from" => self.from = Some(values::step(cursor, "the first step")?),
+            "horizon" => self.horizon = Some(values::step(cursor, "the horizon")?),
+            "initial" => self.initial = Some(cursor.string(SET)?),
+            key => self.sets.push((cursor.string(SET)?, key == "always")),
         }
         Ok(())
     }
 
-    fn check(&self, model: &Model, start: &str) -> Result<()> {
-        let [set] = self.sets[..] else {
+    fn finish(self, start: &str, sets: &mut Sets) -> Result<StatedRequirement> {
+        let [((ref content, text), always)] = self.sets[..] else {
             let message = "a requirement has exactly one of `always` and `never`";
-            let error = Error::syntax(message, self.sets.last().unwrap_or(&start));
-            return Err(if self.stated.name.is_some() { self.stated.blame(error) } else { error });
+            let last = self.sets.last().map_or(start, |((_, text), _)| text);
+            return Err(self.blame_if_named(Error::syntax(message, last)));
         };
-        self.stated.read(Scope::surveying(model)?).map(drop).map_err(|error| {
-            let in_initial = |initial: &&String| error.clone().take_span(initial).is_some();
-            match self.stated.initial.as_ref().filter(in_initial) {
-                Some(initial) => blame_in_string(error, initial, self.initial),
-                None => blame_in_string(error, &self.stated.set, set),
-            }
-        })
+        let blame = |error| in_requirement(error, self.name.as_deref(), always, content);
+        let set = sets.parse(content, text).map_err(blame)?;
+        let initial = self.initial.map(|(content, text)| sets.parse(&content, text)).transpose();
+        let initial = initial.map_err(|error| blame(Role::Initial.blame(error)))?;
+        let Self { name, from, horizon, .. } = self;
+        Ok(StatedRequirement { name, always, set, initial, from, horizon })
     }
 }
 
 /// Takes each requirement with the text that opens it.
-pub(super) fn apply(all: Vec<(RequireFields<'_>, &str)>, model: Model) -> Result<Model> {
+pub(super) fn finish(
+    all: Vec<(RequireFields<'_>, &str)>,
+    sets: &mut Sets,
+) -> Result<Vec<StatedRequirement>> {
     let mut names = HashSet::new();
-    for (fields, start) in &all {
-        fields.check(&model, start)?;
-        if fields.stated.name.as_ref().is_some_and(|name| !names.insert(name)) {
+    let finish = |(fields, start): (RequireFields<'_>, &str)| {
+        let stated = fields.finish(start, sets)?;
+        if stated.name.clone().is_some_and(|name| !names.insert(name)) {
             let error = Error::new(ErrorKind::Name, "an earlier requirement has the same name");
-            return Err(fields.stated.blame(error).at(start));
+            return Err(stated.blame(error).at(start));
         }
-    }
-    Ok(model.with_requirements(all.into_iter().map(|(fields, _)| fields.stated).collect()))
+        Ok(stated)
+    };
+    all.into_iter().map(finish).collect()
 }

@@ -7,8 +7,8 @@ use super::{
     values::{self, ArcFields, Label},
 };
 use crate::{
-    Connection, Error, ErrorKind, Model, Result, error::shown, names::plain_number,
-    number::Entries, read::rows::Delay,
+    Connection, Error, ErrorKind, Result, edit, error::shown, named::NamedModel,
+    names::plain_number, number::Entries, read::rows::Delay,
 };
 
 pub(super) const CONNECTION_KEYS: &[&str] = &["from", "to", "delay", "tokens", "name", "slack"];
@@ -43,15 +43,19 @@ impl<'a> TimetableFields<'a> {
     }
 
     /// `fallback` is the period for a file that states none.
-    pub(super) fn apply(self, mut model: Model, fallback: Option<Rational>) -> Result<Model> {
+    pub(super) fn apply(
+        self,
+        mut model: NamedModel,
+        fallback: Option<Rational>,
+    ) -> Result<NamedModel> {
         let period = self.period.map(|(period, _)| period).or(fallback);
         let at_period = |error: Error| self.period.iter().fold(error, |it, (_, text)| it.at(text));
         model = match (period, self.start) {
             (Some(period), Some(_)) => {
                 let timetable = self.timetable(&model, period)?;
-                model.with_timetable(timetable).map_err(at_period)?
+                edit::timetable(model, timetable).map_err(at_period)?
             }
-            (Some(period), None) => model.with_period(period).map_err(at_period)?,
+            (Some(period), None) => edit::period(model, period).map_err(at_period)?,
             (None, Some(text)) => {
                 let message = "the timetable has no `period`; it goes above `[timetable]`";
                 return Err(Error::new(ErrorKind::NoSchedule, message).at(text));
@@ -60,16 +64,16 @@ impl<'a> TimetableFields<'a> {
         };
         for (label, late) in &self.one_offs {
             let name = model.name(event(&model, label)?).into_owned();
-            model = model.with_late(&name, *late).map_err(|error| error.at(label.1))?;
+            model = edit::late(model, &name, *late).map_err(|error| error.at(label.1))?;
         }
         let read = |(it, text): &(ArcFields<'_>, &str)| {
             connection(&model, it).map_err(|e| e.at_least(text))
         };
         let connections = self.connections.iter().map(read).collect::<Result<_>>()?;
-        Ok(model.with_connections(connections))
+        Ok(NamedModel { connections, ..model })
     }
 
-    fn timetable(&self, model: &Model, period: Rational) -> Result<Timetable> {
+    fn timetable(&self, model: &NamedModel, period: Rational) -> Result<Timetable> {
         let mut timetable = Timetable::new(period);
         for (label, time) in &self.entries {
             let event = event(model, label)?;
@@ -89,23 +93,26 @@ impl<'a> TimetableFields<'a> {
 }
 
 /// As in an arc, `7` is `x7`.
-fn event(model: &Model, (label, text): &Label<'_>) -> Result<usize> {
+fn event(model: &NamedModel, (label, text): &Label<'_>) -> Result<usize> {
     let by_number = || model.event(&format!("x{}", plain_number(label)?));
-    model.event(label).or_else(by_number).map_or_else(|| model.names.require(label), Ok).map_err(
-        |error| {
+    model
+        .event(label)
+        .or_else(by_number)
+        .map_or_else(|| model.events.names.require(label), Ok)
+        .map_err(|error| {
             let hint = "the model's own keys go above the first table";
             if super::KEYS.contains(&&**label) { error.with_hint(hint) } else { error }.at(text)
-        },
-    )
+        })
 }
 
-fn connection(model: &Model, fields: &ArcFields<'_>) -> Result<Connection> {
+fn connection(model: &NamedModel, fields: &ArcFields<'_>) -> Result<Connection> {
     let ([from, to], delay, tokens) = fields.parts("connection")?;
     let (from, to) = (event(model, from)?, event(model, to)?);
     let (Scalar::Finite(delay), None) = (delay.lower, delay.upper) else {
         return Err(Error::new(ErrorKind::Number, "a connection's `delay` is one finite number"));
     };
-    let scheduled = model.timetable().filter(|it| it.entry(from).and(it.entry(to)).is_some());
+    let scheduled =
+        model.timetable.as_deref().filter(|it| it.entry(from).and(it.entry(to)).is_some());
     let slack = match (fields.slack, scheduled) {
         (Some(slack), _) => slack,
         (None, Some(it)) => Connection::slack_of(Place::new(from, to, delay, tokens), it)?,

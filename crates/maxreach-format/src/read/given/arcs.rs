@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::{Value, named, note_on_zero};
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::shown,
+    named::NamedModel,
     names::{Names, plain_number},
     number::clock,
     read::{
@@ -93,12 +94,11 @@ impl<'a> GivenArcs<'a> {
         self.arcs.event(&name, "")
     }
 
-    /// The model, with a note on each column that is ignored.
-    pub fn into_model(self) -> Result<Model> {
+    pub(crate) fn read(self) -> Result<NamedModel> {
         let model = self.arcs.into_table_model(self.events)?;
         let notes =
             self.columns.ignored()?.map(|name| format!("the arcs' {} is ignored", shown(name)));
-        let on_zero = note_on_zero(&model.names);
+        let on_zero = note_on_zero(&model.events.names);
         Ok(model.with_notes(notes.chain(on_zero)))
     }
 }

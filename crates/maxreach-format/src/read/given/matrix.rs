@@ -2,7 +2,8 @@
 
 use super::{Value, named, note_on_zero};
 use crate::{
-    Model, Result,
+    Result, edit,
+    named::NamedModel,
     read::{
         doubts::{self, Axis},
         rows::Rows,
@@ -54,9 +55,7 @@ impl GivenMatrix {
         self.rows.end_row("")
     }
 
-    /// The model, with the events `x1`, `x2`, … unless they are named. With `transpose`, the rows
-    /// are the sources of the delays.
-    pub fn into_model(self, events: Option<&[Value<'_>]>, transpose: bool) -> Result<Model> {
+    pub(crate) fn read(self, events: Option<&[Value<'_>]>, transpose: bool) -> Result<NamedModel> {
         let mut model = self.rows.into_model(events.map(named).transpose()?)?;
         if let Some(Frame { headings, has_named_rows }) = &self.frame {
             let names = model.names();
@@ -66,7 +65,7 @@ impl GivenMatrix {
             model = if *has_named_rows { model } else { doubts::unless_arcs(model)? };
             model = model.with_notes(doubts::note_on_direction(rows, columns));
         }
-        let note = note_on_zero(&model.names);
-        Ok(if transpose { model.transposed()? } else { model }.with_notes(note))
+        let note = note_on_zero(&model.events.names);
+        Ok(if transpose { edit::transpose(model)? } else { model }.with_notes(note))
     }
 }

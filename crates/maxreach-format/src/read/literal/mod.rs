@@ -9,14 +9,14 @@ mod recognise;
 mod script;
 
 use self::dialect::{Dialect, Source};
-use crate::{Model, Result, names::not_among};
+use crate::{Result, named::NamedModel, names::not_among};
 
 pub(super) fn recognises(text: &str, file: &str) -> bool {
     recognise::is_script(text, file) || printout::recognises(text)
 }
 
 /// Reads the matrix named `picked`, or else the one that the text is about.
-pub(super) fn read(text: &str, file: &str, picked: Option<&str>) -> Result<Model> {
+pub(super) fn read(text: &str, file: &str, picked: Option<&str>) -> Result<NamedModel> {
     match picked {
         _ if !printout::recognises(text) => {
             script::read(Source::new(text, Dialect::of(text, file)), picked)

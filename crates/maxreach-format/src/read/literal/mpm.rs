@@ -6,9 +6,10 @@ use super::{
     entry::Notation,
 };
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::shown,
     limits,
+    named::NamedModel,
     names::{Names, not_among},
 };
 
@@ -31,7 +32,7 @@ struct Definition<'a> {
     text: &'a str,
 }
 
-pub(in crate::read) fn read(text: &str, picked: Option<&str>) -> Result<Model> {
+pub(in crate::read) fn read(text: &str, picked: Option<&str>) -> Result<NamedModel> {
     let definitions = definitions(text)?;
     let is_square = |definition: &&Definition<'_>| {
         let rows = definition.text.matches('[').count() - 1;
@@ -59,7 +60,8 @@ pub(in crate::read) fn read(text: &str, picked: Option<&str>) -> Result<Model> {
     // The rows' labels come first, and the columns' follow if they differ.
     let labels = chosen.labels.split([' ', '\t', '\n', ',']).filter(|label| !label.is_empty());
     let names = Some(Names::declared(labels.take(lower.rows()))?).filter(Names::are_declared);
-    let model = Model::of_matrix(lower, upper, names).map_err(|error| error.at(chosen.name))?;
+    let model =
+        NamedModel::of_matrix(lower, upper, names).map_err(|error| error.at(chosen.name))?;
 
     let others = definitions.iter().filter(|other| other.name != chosen.name);
     let others: Vec<_> = others.take(10).map(|other| shown(other.name)).collect();

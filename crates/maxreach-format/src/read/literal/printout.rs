@@ -8,7 +8,9 @@ use super::{
     entry::Notation,
 };
 use crate::{
-    Error, ErrorKind, Model, Result, number,
+    Error, ErrorKind, Result,
+    named::NamedModel,
+    number,
     read::{
         rows::{self, Delay, Rows},
         words::words,
@@ -121,7 +123,7 @@ pub(super) fn recognises(text: &str) -> bool {
     }
 }
 
-pub(super) fn read(text: &str) -> Result<Model> {
+pub(super) fn read(text: &str) -> Result<NamedModel> {
     // A wide matrix is printed in blocks of columns; each row gathers its line of each block.
     let mut parts: Vec<Vec<&str>> = Vec::new();
     let (mut next_row, mut blocks, mut scale, mut stated) = (0, 0, None, None);

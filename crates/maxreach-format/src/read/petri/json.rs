@@ -2,9 +2,10 @@
 
 use super::net::{Link, Net, Node};
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::shown,
     limits,
+    named::NamedModel,
     number::Entries,
     read::{
         arcs,
@@ -26,7 +27,7 @@ pub(in crate::read) fn recognises(text: &str) -> bool {
     found
 }
 
-pub(in crate::read) fn read(text: &str) -> Result<Model> {
+pub(in crate::read) fn read(text: &str) -> Result<NamedModel> {
     let (mut cursor, mut net) = (Cursor::new(Json(text)), Net::default());
     members(&mut cursor, |cursor, key| match key {
         "nets" => cursor

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use maxreach_core::{Place, Rational};
 
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::{counted, shown},
-    model::Graph,
+    named::{Graph, NamedModel},
     names::Names,
     number::Entries,
 };
@@ -47,7 +47,7 @@ pub(super) struct Net<'a> {
 }
 
 impl Net<'_> {
-    pub(super) fn into_model(self) -> Result<Model> {
+    pub(super) fn into_model(self) -> Result<NamedModel> {
         let is_timed = self.kind.is_empty() || self.kind.to_lowercase().starts_with("timed");
         let (places, lacks_duration) = self.arcs()?;
         if !is_timed {
@@ -71,7 +71,7 @@ impl Net<'_> {
         ];
         let names = by_caption
             .or_else(|_| Names::declared(self.transitions.iter().map(|node| &node.key)))?;
-        let model = Model::of_graph(Graph::new(names.len(), places, &[])?, names)?;
+        let model = NamedModel::of_graph(Graph::new(names.len(), places, &[])?, names)?;
         Ok(model.with_notes(notes.into_iter().flatten()).with_remarks_on(&self.entries))
     }
 

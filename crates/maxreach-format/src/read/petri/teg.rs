@@ -4,8 +4,8 @@
 use maxreach_core::Place;
 
 use crate::{
-    Error, Model, Result,
-    model::Graph,
+    Error, Result,
+    named::{Graph, NamedModel},
     names::Names,
     number::{self, Entries},
     read::{
@@ -28,7 +28,7 @@ pub(in crate::read) fn recognises(text: &str) -> bool {
     })
 }
 
-pub(in crate::read) fn read(text: &str) -> Result<Model> {
+pub(in crate::read) fn read(text: &str) -> Result<NamedModel> {
     let mut lines = statements(text);
     let first = lines.next().unwrap_or(text);
     let (([_, events, arcs], 3), true) = (words(first), recognises(first)) else {
@@ -48,5 +48,6 @@ pub(in crate::read) fn read(text: &str) -> Result<Model> {
         Ok(Place::new(from, to, entries.number(delay)?, arcs::tokens(tokens)?))
     })?;
     let names = Names::with_numbers(&(0..size.events).collect::<Vec<_>>())?;
-    Ok(Model::of_graph(Graph::new(size.events, places, &[])?, names)?.with_remarks_on(&entries))
+    Ok(NamedModel::of_graph(Graph::new(size.events, places, &[])?, names)?
+        .with_remarks_on(&entries))
 }

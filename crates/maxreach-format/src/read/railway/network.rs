@@ -6,16 +6,17 @@
 use maxreach_core::{Place, Rational, Timetable};
 
 use crate::{
-    Conflict, Connection, Error, ErrorKind, Model, Result,
+    Conflict, Connection, Error, ErrorKind, Result,
     error::shown,
     limits,
-    model::{Graph, Kinds},
+    named::{Call, Delays, Events, Form, Graph, Kinds, NamedModel},
     names::Names,
 };
 
 pub(super) struct Network {
     period: Rational,
     names: Names,
+    calls: Vec<Call>,
     /// Each is at least 0 and less than the period.
     times: Vec<Rational>,
     places: Vec<Place>,
@@ -42,6 +43,7 @@ impl Network {
         Ok(Self {
             period,
             names: Names::default(),
+            calls: Vec::new(),
             times: Vec::new(),
             places: Vec::new(),
             kinds: Kinds::default(),
@@ -66,7 +68,9 @@ impl Network {
     }
 
     /// Adds an event. If its name is taken, its position from 1 tells it apart.
-    pub(super) fn add_event(&mut self, mut name: String, time: Rational) -> Result<usize> {
+    pub(super) fn add_event(&mut self, call: Call, time: Rational) -> Result<usize> {
+        let mut name = call.name();
+        self.calls.push(call);
         while self.names.find_declared(&name).is_some() {
             name = format!("{name} (x{})", self.times.len() + 1);
         }
@@ -129,7 +133,7 @@ impl Network {
         limits::check(self.places.len() + self.connections.len() + 1, limits::ARCS, "activities")
     }
 
-    pub(super) fn into_model(self) -> Result<Model> {
+    pub(super) fn into_model(self) -> Result<NamedModel> {
         if self.times.is_empty() {
             return Err(Error::new(ErrorKind::Shape, "the network has no events"));
         }
@@ -137,8 +141,14 @@ impl Network {
         let entries = self.times.into_iter().enumerate();
         let timetable = entries
             .fold(Timetable::new(self.period), |it, (event, time)| it.with_entry(event, time));
-        let model = Model::of_graph(graph, self.names)?.with_timetable(timetable)?;
-        let model = model.with_connections(self.connections).with_conflicts(self.conflicts);
+        graph.require_live(&self.names)?;
+        let events = Events { names: self.names, calls: self.calls, ..Events::default() };
+        let model = NamedModel {
+            timetable: Some(timetable.into()),
+            connections: self.connections.into(),
+            conflicts: self.conflicts.into(),
+            ..NamedModel::new(events, Delays::of(Form::Graph(graph)))
+        };
         Ok(model.with_notes(self.notes).with_warnings(self.warnings))
     }
 }

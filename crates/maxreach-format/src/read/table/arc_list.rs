@@ -9,9 +9,10 @@ use super::{
     signed,
 };
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::{counted, shown},
     limits,
+    named::NamedModel,
     number::Entries,
     read::arcs::{self, Arcs},
 };
@@ -261,7 +262,7 @@ impl<'a> Columns<'a> {
 }
 
 /// With no `header`, the columns are in the usual order.
-pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result<Model> {
+pub(super) fn read<'a>(table: &Table<'a>, header: Option<&Header<'a>>) -> Result<NamedModel> {
     let header = header.map(|header| header.aligned(table));
     let header = header.as_ref();
     let mut columns = Columns::of(header)?;

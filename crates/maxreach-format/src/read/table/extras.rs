@@ -5,7 +5,7 @@ use super::{
     cells::Class,
     survey::{Row, Survey},
 };
-use crate::{Error, ErrorKind, Model, Result, error::shown, number::narrow};
+use crate::{Error, ErrorKind, Result, error::shown, named::NamedModel, number::narrow};
 
 const UNITS: &[&str] = &[
     "ns", "us", "µs", "μs", "ms", "s", "sec", "secs", "second", "seconds", "min", "mins", "minute",
@@ -103,7 +103,7 @@ impl<'a> Extra<'a> {
     }
 
     /// The note on the row, unless it could be an arc that lacks an end.
-    pub(super) fn note(&self, row: &str, model: &Model) -> Result<String> {
+    pub(super) fn note(&self, row: &str, model: &NamedModel) -> Result<String> {
         match *self {
             Self::Units => Ok(skipped(row, "units")),
             Self::Total(label) if model.event(label).is_none() => Ok(skipped(row, "a total")),

@@ -12,9 +12,9 @@ use super::{
     unnamed_column,
 };
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::shown,
-    model::not_square,
+    named::{NamedModel, not_square},
     number::{Entries, clock, short_decimal},
     read::{
         doubts,
@@ -29,7 +29,7 @@ struct Frame<'a, 'r> {
     first_column: usize,
 }
 
-pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<Model> {
+pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<NamedModel> {
     let mut layout = layout(table, &survey.rows)?;
     let body = &survey.rows[layout.body.clone()];
     let frame = frame(table, survey, &mut layout)?;

@@ -23,7 +23,7 @@ use self::{
     margin::Margin,
     survey::Row,
 };
-use crate::{Error, ErrorKind, Model, Result, System, error::shown, number::clock};
+use crate::{Error, ErrorKind, Result, System, error::shown, named::NamedModel, number::clock};
 
 /// What a sheet's duration starts with, which leaves it a number.
 pub(super) const DURATION: char = '+';
@@ -101,20 +101,20 @@ impl<'a> Table<'a> {
 }
 
 /// Reads a matrix, or arcs if the header or the rows say so.
-pub(super) fn read(text: &str) -> Result<Model> {
+pub(super) fn read(text: &str) -> Result<NamedModel> {
     let (stated, text) = Delimiter::stated(text);
     read_as(text, stated, Origin::File, false)
 }
 
 /// Reads arcs, even if they look like a matrix.
-pub(super) fn read_arcs(text: &str) -> Result<Model> {
+pub(super) fn read_arcs(text: &str) -> Result<NamedModel> {
     let (stated, text) = Delimiter::stated(text);
     read_as(text, stated, Origin::File, true)
 }
 
 /// Reads a sheet that has been written out with commas, one row a line. Its texts are in quotes, and
 /// its durations are seconds that start with [`DURATION`].
-pub(super) fn read_sheet(text: &str, has_merged_time: bool, as_arcs: bool) -> Result<Model> {
+pub(super) fn read_sheet(text: &str, has_merged_time: bool, as_arcs: bool) -> Result<NamedModel> {
     read_as(text, Some(Delimiter::Sign(b',')), Origin::Sheet { has_merged_time }, as_arcs)
 }
 
@@ -123,7 +123,12 @@ pub(super) fn is_number(cell: &str) -> bool {
     Class::of(cell) == Class::Number
 }
 
-fn read_as(text: &str, known: Option<Delimiter>, origin: Origin, as_arcs: bool) -> Result<Model> {
+fn read_as(
+    text: &str,
+    known: Option<Delimiter>,
+    origin: Origin,
+    as_arcs: bool,
+) -> Result<NamedModel> {
     let header =
         Header::find(text, if known.is_some() { known.as_slice() } else { &Delimiter::ALL });
     let delimiter = header.as_ref().map(|header| header.delimiter).or(known);
@@ -141,7 +146,7 @@ fn read_as(text: &str, known: Option<Delimiter>, origin: Origin, as_arcs: bool) 
     // Times are names only around delays that are all plain numbers.
     let as_names =
         (times == Times::Delays).then(|| read_unheaded(&Table { times: Times::Names, ..table }));
-    let is_sound = |model: &Model| model.warnings().is_empty() && clock::is_time(&model.name(0));
+    let is_sound = |model: &NamedModel| model.warnings.is_empty() && clock::is_time(&model.name(0));
     match as_names.and_then(Result::ok) {
         Some(model) if has_delay(&model) && (model.events() > 1 || is_sound(&model)) => Ok(model),
         doubtful => read_unheaded(&table)
@@ -155,7 +160,7 @@ fn may_hold_times(text: &str) -> bool {
 }
 
 /// Whether any delay is neither ε nor 0, which need no unit.
-fn has_delay(model: &Model) -> bool {
+fn has_delay(model: &NamedModel) -> bool {
     match model.system() {
         System::Matrix { upper, .. } => {
             (0..upper.rows()).flat_map(|row| upper.row(row)).any(|it| it.1 != 0.into())
@@ -165,14 +170,14 @@ fn has_delay(model: &Model) -> bool {
 }
 
 /// Reads a table that has no header of arcs.
-fn read_unheaded(table: &Table<'_>) -> Result<Model> {
+fn read_unheaded(table: &Table<'_>) -> Result<NamedModel> {
     match arc_list::looks_like_arcs(table) {
         true => arc_list::read(table, None),
         false => signed::read_matrix(table, read_matrix),
     }
 }
 
-fn read_matrix(table: &Table<'_>) -> Result<Model> {
+fn read_matrix(table: &Table<'_>) -> Result<NamedModel> {
     totals::read(table).or_else(|error| {
         let beside_margin = |margin: Margin| {
             let model = totals::read(&Table { margin: Some(margin), ..*table });

@@ -10,9 +10,10 @@ use super::{
     cells::{Class, Delimiter, Records},
 };
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::{counted, shown},
     limits,
+    named::NamedModel,
     read::watch,
 };
 
@@ -119,8 +120,8 @@ pub(super) fn arcs(
 /// Reads a matrix with such lines and without. It must come out square in one way only.
 pub(super) fn read_matrix(
     table: &Table<'_>,
-    read: fn(&Table<'_>) -> Result<Model>,
-) -> Result<Model> {
+    read: fn(&Table<'_>) -> Result<NamedModel>,
+) -> Result<NamedModel> {
     let lines = like_rows(table.text, table.delimiter, |cells| {
         let (lead, rest) = (cells[0], &cells[1..]);
         let is_entries = rest.iter().all(|cell| Class::of(cell) != Class::Word)
@@ -132,8 +133,9 @@ pub(super) fn read_matrix(
     if lines.is_empty() {
         return without;
     }
-    let is_named =
-        |model: &Model| (0..model.events()).any(|event| unsigned(&model.name(event)).is_some());
+    let is_named = |model: &NamedModel| {
+        (0..model.events()).any(|event| unsigned(&model.name(event)).is_some())
+    };
     match (read(&Table { signed_rows: &lines, ..*table }).ok().filter(is_named), without) {
         (Some(with), Ok(without)) if with.events() != without.events() => {
             Err(ambiguous(lines[0], "a row of the matrix"))

@@ -11,10 +11,10 @@ use super::{
     matrix,
     survey::{Row, Survey, survey},
 };
-use crate::{ErrorKind, Model, Result, System};
+use crate::{ErrorKind, Result, System, named::NamedModel};
 
 /// Reads a matrix without its units and totals.
-pub(super) fn read(table: &Table<'_>) -> Result<Model> {
+pub(super) fn read(table: &Table<'_>) -> Result<NamedModel> {
     let mut whole = survey(table)?;
     let units = extras::take_units(table, &mut whole)?;
     let as_written = matrix::read(table, &whole).map(|model| model.with_notes(units));
@@ -35,7 +35,7 @@ pub(super) fn read(table: &Table<'_>) -> Result<Model> {
     }
 }
 
-fn without_totals(table: &Table<'_>, column: Option<usize>) -> Result<Model> {
+fn without_totals(table: &Table<'_>, column: Option<usize>) -> Result<NamedModel> {
     let margin = column.map(Margin::of_totals);
     let table = &Table { margin: margin.or(table.margin), ..*table };
     let mut rest = survey(table)?;
@@ -66,7 +66,7 @@ fn total_column<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Option<usize> {
 }
 
 /// Whether the last entry of every other row and column is the sum of its finite entries.
-fn adds_up(model: &Model) -> bool {
+fn adds_up(model: &NamedModel) -> bool {
     let rows_add_up = |matrix: &Matrix| {
         let last = matrix.rows() - 1;
         (0..last).all(|row| {

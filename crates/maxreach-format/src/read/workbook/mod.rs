@@ -20,7 +20,7 @@ use self::{
     xlsx::Xlsx,
 };
 use super::{Format, ReadOptions};
-use crate::{Error, ErrorKind, Model, Result, error::shown, names::not_among};
+use crate::{Error, ErrorKind, Result, error::shown, named::NamedModel, names::not_among};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
@@ -37,7 +37,7 @@ pub(super) fn recognises(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
 }
 
-pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Model> {
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<NamedModel> {
     if bytes.starts_with(COMPOUND_FILE) {
         return read_sheet(&mut Xls::open(bytes)?, options);
     }
@@ -50,7 +50,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Model> {
 
 /// Reads the sheet that is asked for or named `A`, else the first visible one that holds a number, else
 /// the first that holds a time.
-fn read_sheet(workbook: &mut dyn Workbook, options: &ReadOptions) -> Result<Model> {
+fn read_sheet(workbook: &mut dyn Workbook, options: &ReadOptions) -> Result<NamedModel> {
     let sheets = workbook.sheets();
     let all = || sheets.iter().map(|sheet| &*sheet.0);
     let mut names: Vec<_> = sheets.iter().filter(|sheet| sheet.1).map(|sheet| &*sheet.0).collect();

@@ -10,9 +10,10 @@ use super::{
     shown::{SECONDS_A_DAY, is_share_of_day},
 };
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result,
     error::shown,
     invisible, limits,
+    named::NamedModel,
     number::{self, clock},
     read::{table, watch},
 };
@@ -101,7 +102,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Reads the cells as a table. `choice` is the note on the other sheets.
-    pub(super) fn read(&self, as_arcs: bool, choice: Option<String>) -> Result<Model> {
+    pub(super) fn read(&self, as_arcs: bool, choice: Option<String>) -> Result<NamedModel> {
         let model = table::read_sheet(&self.text, self.merged_time.is_some(), as_arcs);
         let model = model.map_err(|error| self.locate(error))?;
         if self.dates > 1 && model.names().iter().any(|name| name == DATE) {

@@ -26,10 +26,10 @@ use super::{
     printout,
 };
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result, edit,
     error::shown,
     limits,
-    model::not_square,
+    named::{NamedModel, not_square},
     names::{Names, not_among},
     read::{doubts, rows::Rows},
 };
@@ -37,7 +37,7 @@ use crate::{
 /// What a list of the events' names may be called. SDF3 writes `State labels`.
 const LABELS: [&str; 3] = ["events", "names", "labels"];
 
-pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<Model> {
+pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<NamedModel> {
     let script = Script::new(Outline::of(source)?);
     let all = (0..script.outline.statements.len()).filter_map(|nth| script.literal(nth));
     let (labels, literals): (Vec<_>, Vec<_>) = all.partition(|literal| {
@@ -71,7 +71,7 @@ pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<Model> {
     }
     let names = labels.last().map(|list| script.names(list, &mut notes)).transpose()?.flatten();
     let model =
-        Model::of_matrix(lower, upper, names).map_err(|error| error.at(&literal.text[..1]))?;
+        NamedModel::of_matrix(lower, upper, names).map_err(|error| error.at(&literal.text[..1]))?;
     let is_mere_list = literal.name().is_some() && !wrapping.is_converted;
     if script.has_tuples(literal)
         && literal.name() != Some(picked.unwrap_or("A"))
@@ -100,7 +100,7 @@ pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<Model> {
     let is_printed = literal.name.is_none() && !literal.text.contains([',', ';']);
     let rounded = (is_printed && words.any(printout::may_be_rounded)).then_some(printout::ROUNDED);
     let model = model.with_notes(notes).with_notes(choice).with_notes(rounded.map(str::to_owned));
-    if wrapping.transposed { model.transposed() } else { Ok(model) }
+    if wrapping.transposed { edit::transpose(model) } else { Ok(model) }
 }
 
 fn computed(part: &str) -> Error {

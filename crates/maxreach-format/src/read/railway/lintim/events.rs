@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     Error, ErrorKind, Result, limits,
+    named::Call,
     number::{self, Entries},
     read::{railway::network::Network, table::cells, tally::Tally},
 };
@@ -97,13 +98,11 @@ pub(super) fn read<'a>(
     for event in &events {
         let Event { id, kind, stop, line, direction, repetition, time } = *event;
         let stop = stops.get(rows::id(stop)).map_or_else(|| format!("stop {stop}"), String::clone);
-        let mut name = format!("line {line}{direction} {kind} {stop}");
-        if numbered.contains(line) && !repetition.is_empty() {
-            name.extend([" #", repetition]);
-        }
+        let trip = (numbered.contains(line) && !repetition.is_empty()).then(|| repetition.into());
+        let call = Call { line: format!("line {line}{direction}"), trip, stop, kind };
         let untimed =
             || Error::new(ErrorKind::Model, format!("event {id} has no time in the timetable"));
-        let added = time.ok_or_else(untimed).and_then(|time| network.add_event(name, time));
+        let added = time.ok_or_else(untimed).and_then(|time| network.add_event(call, time));
         added.map_err(|error| file.blame(error.at(id)))?;
     }
     if !ids.others.is_empty() {

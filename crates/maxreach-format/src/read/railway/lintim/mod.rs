@@ -13,9 +13,9 @@ use std::path::Path;
 pub(in crate::read) use self::folder::{Folder, is_part};
 use self::{config::Config, rows::TextFile};
 use super::network::Network;
-use crate::{Model, ReadOptions, Result, number::Entries};
+use crate::{ReadOptions, Result, named::NamedModel, number::Entries};
 
-pub(in crate::read) fn read(folder: &Folder, options: &ReadOptions) -> Result<Model> {
+pub(in crate::read) fn read(folder: &Folder, options: &ReadOptions) -> Result<NamedModel> {
     let (mut config, mut notes) = (Config::default(), Vec::new());
     if let Some(path) = &folder.config {
         config.read(path, options, &mut notes)?;

@@ -11,8 +11,9 @@ mod value;
 use self::{joints::Joints, plan::Plan, trains::Trains, value::Value};
 use super::network::Network;
 use crate::{
-    Model, Result,
+    Result,
     error::shown,
+    named::NamedModel,
     read::{
         document::{Cursor, Json},
         json,
@@ -34,7 +35,7 @@ pub(in crate::read) fn recognises(text: &str) -> bool {
     found
 }
 
-pub(in crate::read) fn read(text: &str) -> Result<Model> {
+pub(in crate::read) fn read(text: &str) -> Result<NamedModel> {
     let file = Value::parse(text)?;
     let plan = Plan::of(&file)?;
     let joints = Joints::of(&plan)?;

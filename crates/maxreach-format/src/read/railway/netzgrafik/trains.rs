@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     ErrorKind, Result, limits,
+    named::Call,
     read::{
         railway::network::{Network, periods_to_reach},
         watch,
@@ -82,15 +83,15 @@ impl Trains {
             let frequency = run.frequency;
             let series = [(first_event, leaves), (first_event + 1, arrives)]
                 .map(|(first_event, start)| Series { first_event, count, start, frequency });
-            let train = format!("{} to {}", run.name, plan.stations[destinations[end.index()]]);
+            let line = format!("{} to {}", run.name, plan.stations[destinations[end.index()]]);
             for repetition in 0..count {
                 watch::proceed(2)?;
                 let later = frequency.checked_mul((repetition as i64).into())?;
-                let number =
-                    if count > 1 { format!(" #{}", repetition + 1) } else { String::new() };
                 let mut add = |kind, end, time: Rational| {
-                    let name = format!("{train} {kind} {}{number}", plan.stations[plan.node(end)]);
-                    network.add_event(name, time.checked_add(later)?)
+                    let trip = (count > 1).then(|| (repetition + 1).to_string());
+                    let (line, stop) = (line.clone(), plan.stations[plan.node(end)].to_string());
+                    let call = Call { line, trip, stop, kind };
+                    network.add_event(call, time.checked_add(later)?)
                 };
                 let (from, to) = (add("dep", end, leaves)?, add("arr", end.opposite(), arrives)?);
                 let drive = network.activity(from, to, arrives.checked_sub(leaves)?);

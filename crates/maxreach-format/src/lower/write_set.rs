@@ -1,39 +1,25 @@
 //! Writes sets in the set language.
 
-use std::{borrow::Cow, collections::HashMap};
+use std::collections::HashMap;
 
-use maxreach_core::{Constraint, Rational, Set, Term};
+use maxreach_core::{Constraint, Dynamics, Rational, Set, Term};
 
-use super::lexer;
-use crate::Model;
+use super::states::States;
 
-pub(crate) fn write(set: &Set, model: &Model) -> String {
-    let alternatives: Vec<_> = set.alternatives().map(|all| conjunction(all, model)).collect();
-    if alternatives.is_empty() { "false".to_owned() } else { alternatives.join(" or ") }
-}
-
-/// A name as the set language needs it.
-pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
-    let is_word = name.starts_with(lexer::starts_word) && name.chars().all(lexer::continues_word);
-    if is_word && lexer::keyword(name).is_none() && name != "all" {
-        return name.into();
+impl States<'_> {
+    pub(crate) fn set_text(self, set: &Set) -> String {
+        let alternatives: Vec<_> = set.alternatives().map(|all| conjunction(all, self)).collect();
+        if alternatives.is_empty() { "false".to_owned() } else { alternatives.join(" or ") }
     }
-    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"");
-    format!("\"{}\"", escaped.replace('\n', "\\n").replace('\r', "\\r").replace('\t', "\\t")).into()
-}
 
-impl Model {
-    /// A term in the set language. The nodes of a timetable have no name there, and get one in
-    /// parentheses.
-    pub fn term_text(&self, term: Term) -> String {
+    pub(crate) fn term_text(self, term: Term) -> String {
         let Some(state) = term.event() else { return "0".to_owned() };
         let (node, back) = self.origin(state).unwrap_or((state, 0));
-        let clock = self.timetable().and_then(|_| self.current().ok()?.clock());
+        let clock = self.system.and_then(Dynamics::clock);
         let name = match clock.and_then(|clock| node.checked_sub(clock)) {
             Some(0) => "(clock)".to_owned(),
             Some(1) => "(one-off delays)".to_owned(),
-            _ => (self.firings.as_ref().and_then(|firings| firings.name(node)))
-                .unwrap_or_else(|| quoted(&self.names.get(node)).into_owned()),
+            _ => self.model.events.name_in_sets(node),
         };
         match back + usize::from(matches!(term, Term::Previous(_))) {
             0 => name,
@@ -43,11 +29,11 @@ impl Model {
     }
 
     /// `left − right` in the set language, and by how much that text is less.
-    fn difference_text(&self, left: Term, right: Term) -> (String, Rational) {
-        let clock = self.timetable().and_then(|_| self.current().ok()?.clock());
+    fn difference_text(self, left: Term, right: Term) -> (String, Rational) {
+        let clock = self.system.and_then(Dynamics::clock);
         if let (Term::Event(event), Term::Event(other)) = (left, right)
             && Some(other) == clock
-            && let Ok(entry) = self.entry(event)
+            && let Ok(entry) = self.model.entry(event)
         {
             let name = self.term_text(left);
             let name = if name == "any" { "\"any\"" } else { &name };
@@ -67,7 +53,7 @@ struct Bounded {
     bounds: [Option<Constraint>; 2],
 }
 
-fn conjunction(constraints: &[Constraint], model: &Model) -> String {
+fn conjunction(constraints: &[Constraint], states: States<'_>) -> String {
     let mut parts: Vec<Bounded> = Vec::new();
     let mut latest = HashMap::new();
     for &constraint in constraints {
@@ -85,13 +71,13 @@ fn conjunction(constraints: &[Constraint], model: &Model) -> String {
         parts[at].bounds[side] = Some(constraint);
         latest.insert(terms, at);
     }
-    let parts: Vec<_> = parts.iter().map(|part| part.write(model)).collect();
+    let parts: Vec<_> = parts.iter().map(|part| part.write(states)).collect();
     if parts.is_empty() { "true".to_owned() } else { parts.join(" and ") }
 }
 
 impl Bounded {
-    fn write(&self, model: &Model) -> String {
-        let (difference, less) = model.difference_text(self.terms.0, self.terms.1);
+    fn write(&self, states: States<'_>) -> String {
+        let (difference, less) = states.difference_text(self.terms.0, self.terms.1);
         let shifted = |bound: Rational| match bound.checked_sub(less) {
             Ok(bound) => bound.to_string(),
             Err(_) => format!("{bound} - ({less})"),

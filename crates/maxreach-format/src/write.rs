@@ -3,21 +3,11 @@
 use maxreach_core::{Matrix, Rational, Scalar};
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
-use super::{Connection, Model, System};
-use crate::{invisible, limits};
+use crate::{Connection, System, invisible, limits, named::NamedModel};
 
-impl Model {
-    /// The model as a model file, which reads back equal. It is of version 1 if that can hold it.
-    ///
-    /// A matrix past [`limits::DENSE_EVENTS`] is written as arcs, and reads back as their graph.
-    /// A dataflow graph that needs its firings is written with them as events.
-    pub fn to_toml(&self) -> String {
-        if self.firings.is_some()
-            && (self.names_firings() || matches!(self.system(), System::Graph { .. }))
-            && let Ok(plain) = self.with_firings_as_events()
-        {
-            return plain.with_sets_written_out().to_toml();
-        }
+impl NamedModel {
+    /// `sets` are the texts of the initial set and the target.
+    pub(crate) fn to_toml(&self, sets: [Option<&str>; 2]) -> String {
         let mut out = format!("version = {}\n", if self.fits_version_1() { 1 } else { 2 });
         let dense = match self.system() {
             System::Matrix { lower, upper } if self.events() <= limits::DENSE_EVENTS => {
@@ -25,7 +15,7 @@ impl Model {
             }
             _ => None,
         };
-        if self.names.are_declared() || dense.is_none() {
+        if self.events.names.are_declared() || dense.is_none() {
             let names: Vec<_> = (0..self.events()).map(|event| string(&self.name(event))).collect();
             out += &format!("events = [{}]\n", names.join(", "));
         }
@@ -33,30 +23,32 @@ impl Model {
             Some((lower, upper)) => write_matrix(&mut out, lower, upper),
             None => self.write_arcs(&mut out),
         }
-        for (key, text) in [("initial", self.initial_text()), ("target", self.target_text())] {
+        for (key, text) in ["initial", "target"].into_iter().zip(sets) {
             out.extend(text.map(|text| format!("{key} = {}\n", string(text))));
         }
-        out.extend(self.horizon.map(|horizon| format!("horizon = {horizon}\n")));
+        out.extend(self.question.horizon.map(|horizon| format!("horizon = {horizon}\n")));
         self.write_timetable(&mut out);
         self.write_requirements(&mut out);
         out
     }
 
     fn fits_version_1(&self) -> bool {
-        let lists_none = self.connections.is_empty() && self.requirements.is_empty();
-        lists_none && self.timetable.is_none() && self.kinds().is_none()
+        let lists_none = self.connections.is_empty() && self.question.requirements.is_empty();
+        lists_none && self.timetable.is_none() && self.delays.kinds().is_none()
     }
 
     /// Plain keys come first, since a table takes all that follow it.
     fn write_timetable(&self, out: &mut String) {
-        out.extend(self.timetable().map(|it| format!("period = {}\n", number(it.period()))));
+        out.extend(
+            self.timetable.as_deref().map(|it| format!("period = {}\n", number(it.period()))),
+        );
         if !self.connections.is_empty() {
             out.push_str("connections = [\n");
             out.extend(self.connections.iter().map(|connection| self.connection(connection)));
             out.push_str("]\n");
         }
-        let Some(timetable) = self.timetable() else { return };
-        let line = |event, value| format!("{} = {value}\n", string(&self.node_name(event)));
+        let Some(timetable) = self.timetable.as_deref() else { return };
+        let line = |event, value| format!("{} = {value}\n", string(&self.name(event)));
         out.push_str("\n[timetable]\n");
         out.extend(timetable.windows().map(|(event, low, high)| line(event, delay(low, high))));
         if timetable.one_offs().len() > 0 {
@@ -68,7 +60,8 @@ impl Model {
     fn connection(&self, connection: &Connection) -> String {
         let Connection { from, to, delay, tokens, slack, name } = connection;
         let mut fields = self.arc_fields(*from, *to, number(*delay), *tokens);
-        let implied = self.timetable().map(|it| Connection::slack_of(connection.arc(), it));
+        let implied =
+            self.timetable.as_deref().map(|it| Connection::slack_of(connection.arc(), it));
         if implied != Some(Ok(*slack)) {
             fields += &format!(", slack = {}", number(*slack));
         }
@@ -77,11 +70,11 @@ impl Model {
     }
 
     fn write_requirements(&self, out: &mut String) {
-        for it in &self.requirements {
+        for it in &self.question.requirements {
             let fields = [
                 ("name", it.name.as_deref().map(string)),
-                (if it.always { "always" } else { "never" }, Some(string(&it.set))),
-                ("initial", it.initial.as_deref().map(string)),
+                (if it.always { "always" } else { "never" }, Some(string(&it.set.text))),
+                ("initial", it.initial.as_ref().map(|set| string(&set.text))),
                 ("from", it.from.map(|step| step.to_string())),
                 ("horizon", it.horizon.map(|step| step.to_string())),
             ];
@@ -93,7 +86,7 @@ impl Model {
     }
 
     fn arc_fields(&self, from: usize, to: usize, delay: String, tokens: u32) -> String {
-        let (from, to) = (string(&self.node_name(from)), string(&self.node_name(to)));
+        let (from, to) = (string(&self.name(from)), string(&self.name(to)));
         format!("from = {from}, to = {to}, delay = {delay}, tokens = {tokens}")
     }
 
@@ -113,7 +106,7 @@ impl Model {
                         arc.delay,
                         longest.delay,
                         arc.tokens,
-                        self.arc_kind(nth),
+                        self.delays.kinds().and_then(|kinds| kinds.of(nth)),
                     );
                 }
             }

@@ -4,31 +4,32 @@ use std::collections::BTreeMap;
 
 use maxreach_core::{Dynamics, Term};
 
-use super::Role;
+use super::states::States;
 use crate::{
-    Error, ErrorKind, Model, Result,
+    Error, ErrorKind, Result, Role,
     error::{counted, shown},
+    named::NamedModel,
 };
 
 /// The states that some text needs beyond those of the arcs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Needs {
     depths: BTreeMap<usize, usize>,
-    /// It names a firing of a dataflow graph.
-    pub(crate) firings: bool,
+    /// It names a hidden event.
+    pub(super) hidden: bool,
     /// It would mean something else if the word `history` stood for more times.
-    pub(crate) stretches: bool,
+    pub(super) stretches: bool,
 }
 
 impl Needs {
-    pub(crate) fn note(&mut self, base: &Dynamics, node: usize, depth: usize) {
+    fn note(&mut self, base: &Dynamics, node: usize, depth: usize) {
         if depth > base.depth(node) {
             self.deepen(node, depth);
         }
     }
 
-    pub(crate) fn add(&mut self, other: &Self) {
-        self.firings |= other.firings;
+    pub(super) fn add(&mut self, other: &Self) {
+        self.hidden |= other.hidden;
         self.stretches |= other.stretches;
         other.depths().for_each(|(node, depth)| self.deepen(node, depth));
     }
@@ -38,49 +39,47 @@ impl Needs {
         *known = depth.max(*known);
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.depths.is_empty() && !self.firings
+    pub(super) fn is_empty(&self) -> bool {
+        self.depths.is_empty() && !self.hidden
     }
 
     /// Whether both lead to the same states.
-    pub(crate) fn are_like(&self, other: &Self) -> bool {
-        (&self.depths, self.firings) == (&other.depths, other.firings)
+    pub(super) fn are_like(&self, other: &Self) -> bool {
+        (&self.depths, self.hidden) == (&other.depths, other.hidden)
     }
 
     fn depth(&self, node: usize) -> Option<usize> {
         self.depths.get(&node).copied()
     }
 
-    pub(crate) fn depths(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+    pub(super) fn depths(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         self.depths.iter().map(|(&node, &depth)| (node, depth))
     }
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scope<'a> {
-    pub(super) model: &'a Model,
+    pub(super) model: &'a NamedModel,
     /// The system with the history of its arcs alone.
     pub(super) base: &'a Dynamics,
     pub(super) system: &'a Dynamics,
     /// A time that the system lacks is only noted as a need.
-    is_survey: bool,
+    pub(super) is_survey: bool,
 }
 
 impl<'a> Scope<'a> {
-    /// The model's states as they are.
-    pub(crate) fn of(model: &'a Model) -> Result<Self> {
-        Ok(Self { model, base: model.base()?, system: model.current()?, is_survey: false })
+    pub(super) fn states(self) -> States<'a> {
+        States { model: self.model, system: Some(self.system) }
     }
 
-    /// For a first reading, which finds what a text needs.
-    pub(crate) fn surveying(model: &'a Model) -> Result<Self> {
-        let base = model.base()?;
-        Ok(Self { model, base, system: base, is_survey: true })
+    /// Refuses a term that loses its time. In a survey, terms mean nothing yet.
+    pub(crate) fn require_lasting(self, terms: impl IntoIterator<Item = Term>) -> Result<()> {
+        if self.is_survey { Ok(()) } else { self.states().require_lasting(terms) }
     }
 
     /// A bound on a start time that neither an arc nor a question reads is surely a mistake.
-    pub(crate) fn refuse_unread(&self, initial: &Needs, asked: &Needs) -> Result<()> {
-        if initial.firings && !asked.firings {
+    pub(super) fn refuse_unread(&self, initial: &Needs, asked: &Needs) -> Result<()> {
+        if initial.hidden && !asked.hidden {
             let message = "in the initial set: step 0 comes before the first iteration, so a bound \
                            on `start` or `end` holds nothing back; bound the tokens";
             return Err(Error::new(ErrorKind::Model, message));
@@ -88,21 +87,23 @@ impl<'a> Scope<'a> {
         for (node, depth) in initial.depths() {
             let read = asked.depth(node).map_or(self.base.depth(node), |depth| depth + 1);
             if depth > read {
-                return Err(too_far_back(self.model, node, read).prefixed("in the initial set"));
+                return Err(Role::Initial.blame(too_far_back(self.model, node, read)));
             }
         }
         Ok(())
     }
 
-    /// The node for `start(actor)` or `end(actor)`.
-    pub(super) fn firing(&self, word: &str, actor: &str, needs: &mut Needs) -> Result<usize> {
-        let node = self.model.firing(word, actor)?;
+    /// The node for `start(name)` or `end(name)`.
+    pub(super) fn task(&self, name: &str, is_start: bool, needs: &mut Needs) -> Result<usize> {
+        let word = if is_start { "start" } else { "end" };
+        let task = self.model.events.tasks.require(word, name)?;
+        let node = if is_start { task.starts.start } else { task.end };
         if node >= self.system.own_events() && !self.is_survey {
             let message =
                 format!("the states hold no firings, as no set of the model has `{word}`");
             return Err(Error::new(ErrorKind::Model, message));
         }
-        needs.firings = true;
+        needs.hidden = true;
         Ok(node)
     }
 
@@ -128,8 +129,8 @@ impl<'a> Scope<'a> {
 }
 
 /// The error for a `prev` that looks further back than `depth`.
-fn too_far_back(model: &Model, node: usize, depth: usize) -> Error {
-    let name = shown(&model.node_name(node));
+fn too_far_back(model: &NamedModel, node: usize, depth: usize) -> Error {
+    let name = shown(&model.events.name(node));
     let cause = match depth {
         0 => format!("step 0 has no step before it, so `prev` cannot be used for {name}"),
         _ => format!("`prev` can look only {} back for {name}", counted(depth, "step", "steps")),

@@ -3,28 +3,36 @@
 use maxreach_core::{Conjunction, Constraint, Rational, Set, Term};
 
 use super::{
-    Needs, Role, Scope,
     formula::{Formula, Junction},
-    lexer::Relation,
-    sum::{Group, Sum, Time, not_a_difference},
+    linear::{Group, Linear, Time},
+    scope::{Needs, Scope},
 };
-use crate::{Error, ErrorKind, Result, error::shown, limits, model::no_timetable};
+use crate::{
+    Error, ErrorKind, Result, Role,
+    error::shown,
+    limits,
+    named::no_timetable,
+    set::{not_a_difference, syntax::Relation},
+};
 
-/// Builds the comparisons of one set, and counts them against the limit.
-pub(super) struct Comparisons<'a> {
+/// Lowers one set or expression, and counts its comparisons against the limit.
+pub(super) struct Resolver<'a> {
+    pub(super) text: &'a str,
     pub(super) scope: Scope<'a>,
     pub(super) needs: Needs,
+    /// Where each word `all` starts.
+    pub(super) alls: Vec<usize>,
     role: Role,
     built: usize,
     /// For an initial set under a timetable, whether the text has named each state. Else empty.
     named: Vec<bool>,
 }
 
-impl<'a> Comparisons<'a> {
-    pub(super) fn new(scope: Scope<'a>, role: Role) -> Self {
+impl<'a> Resolver<'a> {
+    pub(super) fn new(text: &'a str, scope: Scope<'a>, role: Role) -> Self {
         let has_defaults = role == Role::Initial && scope.system.timetable().is_some();
         let named = vec![false; if has_defaults { scope.system.events() } else { 0 }];
-        Self { scope, needs: Needs::default(), role, built: 0, named }
+        Self { text, scope, needs: Needs::default(), alls: Vec::new(), role, built: 0, named }
     }
 
     pub(super) fn term(&mut self, node: usize, back: usize) -> Result<Term> {
@@ -45,7 +53,7 @@ impl<'a> Comparisons<'a> {
         let Some(state) = self.named.iter().position(|&is_dropped| is_dropped) else {
             return Ok(());
         };
-        let name = self.scope.model.term_text(Term::Event(state));
+        let name = self.scope.states().term_text(Term::Event(state));
         let message = format!(
             "the set names {} but holds whatever its time is, so it could be free or on schedule; \
              to start it on schedule, leave it out, and else bound it in every alternative, as in {}",
@@ -56,20 +64,20 @@ impl<'a> Comparisons<'a> {
     }
 
     /// `late(event)`. At step 0 the clock is 0, so a box of lateness is a box of times.
-    pub(super) fn lateness(&self, event: usize) -> Result<Sum> {
+    pub(super) fn lateness(&self, event: usize) -> Result<Linear> {
         let constant = -self.scope.model.entry(event)?;
         let clock = self.scope.system.clock().filter(|_| self.role == Role::Target);
         let times = [(Time::One(event, 0), 1)].into_iter();
         let times = times.chain(clock.map(|clock| (Time::One(clock, 0), -1))).collect();
-        Ok(Sum { times, constant, magnitude: None })
+        Ok(Linear { times, constant, magnitude: None })
     }
 
     /// `left relation right`, or its negation.
     pub(super) fn compare(
         &mut self,
-        left: &Sum,
+        left: &Linear,
         relation: Relation,
-        right: &Sum,
+        right: &Linear,
         holds: bool,
     ) -> Result<Formula> {
         let sum = left.clone().plus(right.clone().negated())?;
@@ -100,10 +108,10 @@ impl<'a> Comparisons<'a> {
             Group::History => {
                 let own = 0..system.own_events();
                 let is_own = |it: &usize| system.origin(*it).is_some_and(|it| own.contains(&it.0));
-                // The firings at step 0 are those of an iteration before the first.
-                let firings = model.firings.iter().flat_map(|firings| firings.starts_and_ends());
-                let firings = firings.filter(|node| own.contains(node));
-                firings.chain((system.nodes()..system.events()).filter(is_own)).collect()
+                // At step 0, a task's times are those of a step before the first.
+                let tasks = model.events.tasks.iter().flat_map(|it| [it.starts.start, it.end]);
+                let tasks = tasks.filter(|node| own.contains(node));
+                tasks.chain((system.nodes()..system.events()).filter(is_own)).collect()
             }
             // `prev(all)` speaks of the events whose arcs give them such history, if there are any.
             Group::Events { back } => {
@@ -112,7 +120,7 @@ impl<'a> Comparisons<'a> {
                 if deep.is_empty() { events.collect() } else { deep }
             }
             Group::Lateness { .. } => {
-                let timetable = model.timetable().ok_or_else(|| no_timetable("`late`"))?;
+                let timetable = model.timetable.as_ref().ok_or_else(|| no_timetable("`late`"))?;
                 let entries = timetable.windows().map(|(event, ..)| event);
                 let scheduled: Vec<_> = entries.filter(|event| events.contains(event)).collect();
                 if scheduled.is_empty() {
@@ -125,12 +133,12 @@ impl<'a> Comparisons<'a> {
     }
 
     /// The sum with its word replaced by one of the [members](Self::members).
-    pub(super) fn instance(&self, sum: &Sum, member: usize) -> Result<Sum> {
-        let mut result = Sum { constant: sum.constant, ..Sum::default() };
+    pub(super) fn instance(&self, sum: &Linear, member: usize) -> Result<Linear> {
+        let mut result = Linear { constant: sum.constant, ..Linear::default() };
         for &(time, coefficient) in &sum.times {
-            let one = |node, back| Sum {
+            let one = |node, back| Linear {
                 times: vec![(Time::One(node, back), coefficient)],
-                ..Sum::default()
+                ..Linear::default()
             };
             result = result.plus(match time {
                 Time::One(node, back) => one(node, back),
@@ -150,7 +158,7 @@ impl<'a> Comparisons<'a> {
     }
 
     /// The time that a sum adds, and the one that it subtracts.
-    pub(super) fn sides(&mut self, sum: &Sum) -> Result<(Term, Term)> {
+    pub(super) fn sides(&mut self, sum: &Linear) -> Result<(Term, Term)> {
         let (left, right) = match sum.times[..] {
             [] => (None, None),
             [(left, 1)] => (Some(left), None),
@@ -175,7 +183,7 @@ impl<'a> Comparisons<'a> {
     }
 
     /// `sum relation 0`.
-    fn relate(&mut self, sum: Sum, relation: Relation, holds: bool) -> Result<Formula> {
+    fn relate(&mut self, sum: Linear, relation: Relation, holds: bool) -> Result<Formula> {
         match relation {
             Relation::AtLeast => self.positive(sum, false, holds),
             Relation::MoreThan => self.positive(sum, true, holds),
@@ -190,7 +198,7 @@ impl<'a> Comparisons<'a> {
     }
 
     /// `sum ≥ 0`, or `sum > 0` if it is strict.
-    fn positive(&mut self, mut sum: Sum, strict: bool, holds: bool) -> Result<Formula> {
+    fn positive(&mut self, mut sum: Linear, strict: bool, holds: bool) -> Result<Formula> {
         // |u| is the larger of u and −u: added, one of them must do, and subtracted, both.
         if let Some((inner, added)) = sum.magnitude.take() {
             let first = self.positive(sum.clone().plus((*inner).clone())?, strict, holds)?;
@@ -221,7 +229,7 @@ fn mark(states: &mut [bool], term: Term, value: bool) {
 }
 
 /// The word in a sum that stands for many times.
-pub(super) fn group_of(sum: &Sum) -> Result<Option<Group>> {
+pub(super) fn group_of(sum: &Linear) -> Result<Option<Group>> {
     let mut groups = sum.groups();
     let Some(first) = groups.next() else { return Ok(None) };
     let joined = |known: Group, next: Group| match (known, next) {

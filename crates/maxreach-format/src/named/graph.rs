@@ -29,7 +29,7 @@ impl Graph {
         Ok(Self { lower: EventGraph::new(events, places)?, upper, kinds: Kinds::default() })
     }
 
-    pub(super) fn of_matrix(lower: &Matrix, upper: Option<&Matrix>) -> Result<Self> {
+    pub(crate) fn of_matrix(lower: &Matrix, upper: Option<&Matrix>) -> Result<Self> {
         let upper = upper.map(EventGraph::from_matrix).transpose()?;
         Ok(Self { lower: EventGraph::from_matrix(lower)?, upper, kinds: Kinds::default() })
     }
@@ -39,7 +39,7 @@ impl Graph {
     }
 
     /// The graph with more arcs, all of one kind and with fixed delays.
-    pub(super) fn with_arcs(&self, arcs: &[Place], kind: &str) -> Result<Self> {
+    pub(crate) fn with_arcs(&self, arcs: &[Place], kind: &str) -> Result<Self> {
         let extended = |graph: &EventGraph| {
             EventGraph::new(graph.events(), graph.places().iter().chain(arcs).copied())
         };
@@ -50,7 +50,7 @@ impl Graph {
     }
 
     /// The graph with each longest delay replaced, given its arc's kind.
-    pub(super) fn with_longest(
+    pub(crate) fn with_longest(
         &self,
         longest: impl Fn(Option<&str>, Rational) -> Result<Rational>,
     ) -> Result<Self> {
@@ -71,7 +71,7 @@ impl Graph {
         self.upper.as_ref().unwrap_or(&self.lower)
     }
 
-    pub(super) fn kinds(&self) -> &Kinds {
+    pub(crate) fn kinds(&self) -> &Kinds {
         &self.kinds
     }
 
@@ -80,7 +80,7 @@ impl Graph {
     }
 
     /// Refuses a cycle that holds no token, by the names of its events.
-    pub(super) fn require_live(&self, names: &Names) -> Result<()> {
+    pub(crate) fn require_live(&self, names: &Names) -> Result<()> {
         self.lower.require_live().map_err(|error| {
             let maxreach_core::Error::TokenlessCycle(cycle) = error else { return error.into() };
             let cycle = describe_cycle(&cycle, |event| shown(&names.get(event)));

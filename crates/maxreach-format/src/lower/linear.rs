@@ -1,8 +1,8 @@
-//! One side of a comparison: a sum of times, a constant and perhaps one `abs`.
+//! One side of a comparison: a linear form of times, a constant and perhaps one `abs`.
 
 use maxreach_core::Rational;
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, set::not_a_difference};
 
 /// A time, or a word that stands for each of many in turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,16 +22,17 @@ pub(super) enum Group {
     Lateness { all: bool },
 }
 
+/// A sum whose names are resolved, and whose like terms are collected.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sum {
+pub(super) struct Linear {
     /// The times with their coefficients, none of which is 0.
     pub(super) times: Vec<(Time, i64)>,
     pub(super) constant: Rational,
     /// `abs(…)`, and whether it is added or subtracted.
-    pub(super) magnitude: Option<(Box<Sum>, bool)>,
+    pub(super) magnitude: Option<(Box<Linear>, bool)>,
 }
 
-impl Sum {
+impl Linear {
     pub(super) fn of(time: Time) -> Self {
         Self { times: vec![(time, 1)], ..Self::default() }
     }
@@ -83,12 +84,4 @@ impl Sum {
         self.magnitude = self.magnitude.or(other.magnitude);
         Ok(self)
     }
-}
-
-pub(super) fn not_a_difference(cause: &str) -> Error {
-    let message = format!(
-        "this is no difference constraint: {cause}; compare one time, or the difference of two, \
-         with a number"
-    );
-    Error::new(ErrorKind::NotADifference, message)
 }

@@ -1,0 +1,99 @@
+//! Delays that may take longer than the file says.
+
+use std::str::FromStr;
+
+use maxreach_core::{Matrix, MatrixBuilder, Rational};
+
+use crate::{
+    Error, ErrorKind, Result,
+    error::shown,
+    named::{Delays, Form, NamedModel},
+    names::{identity, not_among, outline},
+    number,
+};
+
+/// How much longer delays may take. It is read from `5%`, `2`, `drive=5%` or `wait=2`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Longer {
+    kind: Option<String>,
+    amount: Rational,
+    is_percentage: bool,
+}
+
+impl FromStr for Longer {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (kind, amount) = match text.rsplit_once('=') {
+            Some((kind, amount)) => (Some(identity(kind).into_owned()), amount.trim()),
+            None => (None, text.trim()),
+        };
+        let (amount, is_percentage) = match amount.strip_suffix('%') {
+            Some(percentage) => (number::exact(percentage.trim_end())?, true),
+            None => (number::time(amount)?, false),
+        };
+        if amount < Rational::ZERO {
+            return Err(Error::new(ErrorKind::Number, "the amount cannot be negative"));
+        }
+        Ok(Self { kind, amount, is_percentage })
+    }
+}
+
+impl Longer {
+    fn added_to(&self, delay: Rational) -> Result<Rational> {
+        let extra = match self.is_percentage {
+            true => delay.max(-delay).checked_mul(self.amount.checked_div(100.into())?)?,
+            false => self.amount,
+        };
+        Ok(delay.checked_add(extra)?)
+    }
+}
+
+/// Where several amounts apply to an arc, the largest counts.
+pub(crate) fn longer(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel> {
+    if amounts.is_empty() {
+        return Ok(model);
+    }
+    if !model.events.tasks.is_empty() {
+        let message = "longer delays cannot be exact in a dataflow graph: its delays are \
+                           derived, and one execution time is a part of several";
+        return Err(Error::new(ErrorKind::Model, message));
+    }
+    let kind_of = |it: &Longer| it.kind.as_deref().map(|kind| kind_named(&model, kind)).transpose();
+    let kinds = amounts.iter().map(kind_of).collect::<Result<Vec<_>>>()?;
+    let longest = |kind: Option<&str>, delay: Rational| {
+        let mut apply = amounts.iter().zip(&kinds).filter(|it| it.1.is_none() || *it.1 == kind);
+        apply.try_fold(delay, |most, (longer, _)| Ok(most.max(longer.added_to(delay)?)))
+    };
+    let form = match &*model.delays.form {
+        Form::Graph(graph) => Form::Graph(graph.with_longest(longest)?),
+        Form::Matrix { lower, upper } => {
+            let upper = mapped(upper.as_ref().unwrap_or(lower), |delay| longest(None, delay))?;
+            Form::Matrix { lower: lower.clone(), upper: Some(upper).filter(|it| it != lower) }
+        }
+    };
+    Ok(NamedModel { delays: Delays::of(form), ..model })
+}
+
+/// The kind that is spelt so, or else the only one that looks like it.
+fn kind_named<'a>(model: &'a NamedModel, kind: &str) -> Result<&'a str> {
+    let kinds = model.delays.kinds().map_or(&[][..], |kinds| kinds.names());
+    let alike: Vec<_> = kinds.iter().filter(|known| outline(known) == outline(kind)).collect();
+    if let Some(known) = alike.iter().find(|known| alike.len() == 1 || **known == kind) {
+        return Ok(known);
+    }
+    if kinds.is_empty() {
+        let message = format!("no arc has a kind, so none is of the kind {}", shown(kind));
+        return Err(Error::new(ErrorKind::Name, message));
+    }
+    Err(not_among("kind of arc", kind, kinds.iter().map(String::as_str)))
+}
+
+fn mapped(matrix: &Matrix, change: impl Fn(Rational) -> Result<Rational>) -> Result<Matrix> {
+    let mut builder = MatrixBuilder::new(matrix.columns());
+    for row in 0..matrix.rows() {
+        let entries = matrix.row(row).map(|(column, delay)| Ok((column, change(delay)?)));
+        builder.push_sparse_row(entries.collect::<Result<Vec<_>>>()?)?;
+    }
+    Ok(builder.finish())
+}

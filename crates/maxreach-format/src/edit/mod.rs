@@ -1,0 +1,69 @@
+//! Edits: functions from a named model to another. None looks at the model's sets.
+
+mod hold;
+mod longer;
+mod timetable;
+
+use std::sync::Arc;
+
+use maxreach_core::Matrix;
+
+pub use self::{hold::Hold, longer::Longer};
+pub(crate) use self::{
+    hold::hold,
+    longer::longer,
+    timetable::{delayed_event, late, period, timetable},
+};
+use crate::{
+    Error, ErrorKind, Result,
+    named::{Delays, Events, Form, NamedModel, Question},
+};
+
+pub(crate) fn transpose(model: NamedModel) -> Result<NamedModel> {
+    let (Form::Matrix { lower, upper }, None) = (&*model.delays.form, &model.delays.derivation)
+    else {
+        let message = "only a matrix can be transposed: a graph says itself which way its arcs run";
+        return Err(Error::new(ErrorKind::Model, message));
+    };
+    let upper = upper.as_ref().map(Matrix::transpose).transpose()?;
+    let delays = Delays::of(Form::Matrix { lower: lower.transpose()?, upper });
+    Ok(NamedModel { delays, ..model })
+}
+
+/// The events and the delays alone, as a matrix if that is their better form.
+pub(crate) fn bare(model: NamedModel) -> NamedModel {
+    let as_matrix = model.delays.derivation.as_ref().is_some_and(|it| it.prefers_matrix());
+    NamedModel {
+        delays: as_matrix
+            .then(|| model.delays.without_hidden().ok())
+            .flatten()
+            .unwrap_or(model.delays),
+        timetable: None,
+        connections: Arc::default(),
+        conflicts: Arc::default(),
+        question: Question::default(),
+        ..model
+    }
+}
+
+/// Leaves the hidden events out of the delays, unless a timetable speaks of them.
+pub(crate) fn eliminate_hidden(model: NamedModel) -> Result<NamedModel> {
+    match model.timetable {
+        Some(_) => Ok(model),
+        None => Ok(NamedModel { delays: model.delays.without_hidden()?, ..model }),
+    }
+}
+
+/// Makes the hidden events ordinary ones. All events keep their numbers.
+pub(crate) fn reveal_hidden(model: NamedModel) -> Result<NamedModel> {
+    let mut names = model.events.names.clone();
+    for event in model.events.tasks.events() {
+        let mut name = model.name(event).into_owned();
+        while names.find_declared(&name).is_some() {
+            name.push('_');
+        }
+        names.declare(&name)?;
+    }
+    let delays = Delays { derivation: None, ..model.delays.with_hidden()? };
+    Ok(NamedModel { events: Events { names, ..Events::default() }.into(), delays, ..model })
+}

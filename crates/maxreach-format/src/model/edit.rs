@@ -1,0 +1,55 @@
+//! The edits of a model.
+
+use maxreach_core::Rational;
+
+use super::Model;
+use crate::{Hold, Longer, Result, edit, named::NamedModel};
+
+impl Model {
+    fn edited(self, edit: impl FnOnce(NamedModel) -> Result<NamedModel>) -> Result<Self> {
+        let file = self.named.file.clone();
+        self.changed(|model| edit(model).map_err(|error| error.in_file(&file)))
+    }
+
+    /// Makes trains wait for some connections: each becomes an arc of the kind `change`.
+    pub fn with_hold(self, hold: Hold) -> Result<Self> {
+        self.edited(|model| edit::hold(model, hold))
+    }
+
+    /// Lets delays take longer than their longest, anew at each step. Where several amounts apply
+    /// to an arc, the largest counts. Connections count only once they are [held](Self::with_hold).
+    pub fn with_longer(self, amounts: &[Longer]) -> Result<Self> {
+        self.edited(|model| edit::longer(model, amounts))
+    }
+
+    /// Gives or replaces the period. In a model with no timetable, each source gets the entry 0.
+    /// In a dataflow graph, so does each firing of an actor that no other feeds.
+    ///
+    /// Tokens, entries and the slack of connections stay as they are.
+    pub fn with_period(self, period: Rational) -> Result<Self> {
+        self.changed(|model| edit::period(model, period))
+    }
+
+    /// A one-off delay: at step 1, the event does not happen before `late` after its schedule.
+    pub fn with_late(self, event: &str, late: Rational) -> Result<Self> {
+        self.edited(|model| edit::late(model, event, late))
+    }
+
+    /// The [node](Self::node_name) at which a delay of this name starts. In a dataflow graph only
+    /// firings have entries, so the name is an actor's.
+    pub fn delayed_node(&self, name: &str) -> Result<usize> {
+        edit::delayed_event(&self.named, name)
+    }
+
+    /// The model with no state for a firing, as far as its timetable and its sets allow. A
+    /// dataflow graph then needs the matrix over its tokens. Other models stay as they are.
+    pub fn without_firings(self) -> Result<Self> {
+        self.edited(edit::eliminate_hidden)
+    }
+
+    /// The names and the delays alone, with no timetable and no question.
+    #[must_use]
+    pub fn bare(&self) -> Self {
+        Self::without_sets(edit::bare(self.named.clone()))
+    }
+}

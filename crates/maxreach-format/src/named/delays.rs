@@ -1,0 +1,123 @@
+//! Who waits for whom, and for how long.
+
+use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
+
+use maxreach_core::{EventGraph, Matrix};
+
+use super::{Graph, Kinds};
+use crate::Result;
+
+/// Clones are cheap.
+#[derive(Clone, Debug)]
+pub(crate) struct Delays {
+    pub(crate) form: Arc<Form>,
+    pub(crate) derivation: Option<Arc<dyn Derivation>>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Form {
+    Matrix {
+        lower: Matrix,
+        upper: Option<Matrix>,
+    },
+    /// An arc's id is its position.
+    Graph(Graph),
+}
+
+/// The two forms of a model with hidden events, in which the other events have the same times.
+///
+/// Either may be far too large where the other is not, so each is made only when it is needed.
+pub(crate) trait Derivation: Debug + Send + Sync + RefUnwindSafe {
+    /// The arcs between all events.
+    fn graph(&self) -> Result<Graph>;
+    /// The matrix over the events that are not hidden.
+    fn matrix(&self) -> Result<&Matrix>;
+    fn prefers_matrix(&self) -> bool;
+}
+
+/// A model's delays as they were given, at their shortest and at their longest.
+///
+/// With fixed delays `lower` and `upper` are the same. An event may wait for nothing.
+#[derive(Clone, Copy, Debug)]
+pub enum System<'a> {
+    /// A square matrix.
+    Matrix {
+        /// The shortest delays.
+        lower: &'a Matrix,
+        /// The longest delays.
+        upper: &'a Matrix,
+    },
+    /// A timed event graph, in which every cycle holds a token.
+    Graph {
+        /// The arcs with their shortest delays.
+        lower: &'a EventGraph,
+        /// The same arcs with their longest delays.
+        upper: &'a EventGraph,
+    },
+}
+
+impl Delays {
+    pub(crate) fn of(form: Form) -> Self {
+        Self { form: form.into(), derivation: None }
+    }
+
+    /// In the form that the derivation prefers.
+    pub(crate) fn derived(derivation: Arc<dyn Derivation>) -> Result<Self> {
+        let form = match derivation.prefers_matrix() {
+            true => Form::Matrix { lower: derivation.matrix()?.clone(), upper: None },
+            false => Form::Graph(derivation.graph()?),
+        };
+        Ok(Self { form: form.into(), derivation: Some(derivation) })
+    }
+
+    /// Another form of the same delays.
+    pub(crate) fn in_form(&self, form: Form) -> Self {
+        Self { form: form.into(), derivation: self.derivation.clone() }
+    }
+
+    /// Whether there are hidden events, and this form leaves them out.
+    pub(crate) fn omit_hidden(&self) -> bool {
+        self.derivation.is_some() && self.graph().is_none()
+    }
+
+    pub(crate) fn with_hidden(&self) -> Result<Self> {
+        match self.derivation.as_ref().filter(|_| self.omit_hidden()) {
+            Some(derivation) => Ok(self.in_form(Form::Graph(derivation.graph()?))),
+            None => Ok(self.clone()),
+        }
+    }
+
+    pub(crate) fn without_hidden(&self) -> Result<Self> {
+        match self.derivation.as_ref().filter(|_| !self.omit_hidden()) {
+            Some(it) => Ok(self.in_form(Form::Matrix { lower: it.matrix()?.clone(), upper: None })),
+            None => Ok(self.clone()),
+        }
+    }
+
+    pub(crate) fn graph(&self) -> Option<&Graph> {
+        match &*self.form {
+            Form::Graph(graph) => Some(graph),
+            Form::Matrix { .. } => None,
+        }
+    }
+
+    pub(crate) fn kinds(&self) -> Option<&Kinds> {
+        self.graph().map(Graph::kinds).filter(|kinds| !kinds.names().is_empty())
+    }
+
+    pub(crate) fn system(&self) -> System<'_> {
+        match &*self.form {
+            Form::Matrix { lower, upper } => {
+                System::Matrix { lower, upper: upper.as_ref().unwrap_or(lower) }
+            }
+            Form::Graph(graph) => System::Graph { lower: graph.lower(), upper: graph.upper() },
+        }
+    }
+
+    pub(crate) fn are_uncertain(&self) -> bool {
+        match &*self.form {
+            Form::Matrix { upper, .. } => upper.is_some(),
+            Form::Graph(graph) => graph.is_uncertain(),
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The named model: all that a file states, as plain data.
+//!
+//! Readers make it, edits change it, and lowering gives it a meaning in the core's terms. It knows
+//! none of them.
+
+mod connection;
+mod delays;
+mod events;
+mod graph;
+mod kinds;
+mod question;
+mod tasks;
+
+use std::{borrow::Cow, sync::Arc};
+
+use maxreach_core::{Matrix, Rational, Timetable};
+
+pub use self::{
+    connection::{Conflict, Connection},
+    delays::System,
+};
+pub(crate) use self::{
+    delays::{Delays, Derivation, Form},
+    events::{Call, Events},
+    graph::{Graph, describe_cycle},
+    kinds::Kinds,
+    question::{Question, StatedRequirement, in_requirement},
+    tasks::{Task, Tasks},
+};
+use crate::{
+    Error, ErrorKind, Result,
+    error::{counted, shown},
+    names::Names,
+    number::Entries,
+};
+
+/// A clone shares the large parts.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedModel {
+    pub(crate) events: Arc<Events>,
+    pub(crate) delays: Delays,
+    pub(crate) timetable: Option<Arc<Timetable>>,
+    /// Those that are not held.
+    pub(crate) connections: Arc<[Connection]>,
+    pub(crate) conflicts: Arc<[Conflict]>,
+    pub(crate) question: Question,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    /// What errors call the file. It is empty while that is being read.
+    pub(crate) file: String,
+}
+
+impl NamedModel {
+    pub(crate) fn new(events: Events, delays: Delays) -> Self {
+        Self {
+            notes: events.names.look_alikes(),
+            events: events.into(),
+            delays,
+            timetable: None,
+            connections: Arc::default(),
+            conflicts: Arc::default(),
+            question: Question::default(),
+            warnings: Vec::new(),
+            file: String::new(),
+        }
+    }
+
+    pub(crate) fn of_matrix(
+        lower: Matrix,
+        upper: Option<Matrix>,
+        names: Option<Names>,
+    ) -> Result<Self> {
+        let rows = lower.rows();
+        if rows == 0 {
+            return Err(Error::new(ErrorKind::Shape, "the matrix is empty"));
+        }
+        if rows != lower.columns() {
+            return Err(not_square(rows, lower.columns()));
+        }
+        let names = names.unwrap_or_else(|| Names::numbered(rows));
+        if names.len() != rows {
+            let (named, rows) =
+                (counted(names.len(), "name", "names"), counted(rows, "row", "rows"));
+            let message = format!("the events have {named}, but the matrix has {rows}");
+            return Err(Error::new(ErrorKind::Shape, message));
+        }
+        Ok(Self::new(
+            Events { names, ..Events::default() },
+            Delays::of(Form::Matrix { lower, upper }),
+        ))
+    }
+
+    pub(crate) fn of_graph(graph: Graph, names: Names) -> Result<Self> {
+        graph.require_live(&names)?;
+        Ok(Self::new(Events { names, ..Events::default() }, Delays::of(Form::Graph(graph))))
+    }
+
+    pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
+    pub(crate) fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+        self.warnings.extend(warnings);
+        self
+    }
+
+    /// Adds what the user should hear about the numbers that were read.
+    pub(crate) fn with_remarks_on(self, entries: &Entries) -> Self {
+        self.with_notes(entries.notes()).with_warnings(entries.warning())
+    }
+
+    /// The number of events that are not hidden.
+    pub(crate) fn events(&self) -> usize {
+        self.events.names.len()
+    }
+
+    pub(crate) fn name(&self, event: usize) -> Cow<'_, str> {
+        self.events.name(event)
+    }
+
+    pub(crate) fn names(&self) -> Vec<String> {
+        (0..self.events()).map(|event| self.name(event).into_owned()).collect()
+    }
+
+    pub(crate) fn event(&self, name: &str) -> Option<usize> {
+        self.events.names.find(name)
+    }
+
+    /// The delays between the events that are not hidden, unless there is no matrix of those or a
+    /// timetable speaks of the others.
+    pub(crate) fn system(&self) -> System<'_> {
+        let derivation = self.delays.derivation.as_ref().filter(|_| self.timetable.is_none());
+        match derivation.map(|it| it.matrix()) {
+            Some(Ok(matrix)) => System::Matrix { lower: matrix, upper: matrix },
+            _ => self.delays.system(),
+        }
+    }
+
+    /// The events with no arc into them and no entry. One start stands for all of a task.
+    pub(crate) fn sources(&self) -> Vec<usize> {
+        if !self.events.tasks.is_empty() {
+            let unfed = self.events.tasks.iter().filter(|it| it.is_source);
+            return unfed.filter(|_| self.timetable.is_none()).map(|it| it.starts.start).collect();
+        }
+        let mut waits = vec![false; self.events()];
+        match self.delays.system() {
+            System::Graph { lower, .. } => lower.places().iter().for_each(|it| waits[it.to] = true),
+            System::Matrix { lower, .. } => {
+                (0..lower.rows()).for_each(|row| waits[row] = lower.row(row).next().is_some());
+            }
+        }
+        let entries = self.timetable.iter().flat_map(|timetable| timetable.windows());
+        entries.for_each(|(event, ..)| waits[event] = true);
+        (0..waits.len()).filter(|&event| !waits[event]).collect()
+    }
+
+    /// An event's schedule at step 0.
+    pub(crate) fn entry(&self, event: usize) -> Result<Rational> {
+        let timetable = self.timetable.as_ref().ok_or_else(|| no_timetable("`late`"))?;
+        timetable.entry(event).ok_or_else(|| {
+            let name = shown(&self.name(event));
+            let message = format!("{name} has no entry in the timetable, so it cannot be late");
+            Error::new(ErrorKind::Model, message)
+        })
+    }
+}
+
+pub(crate) fn no_timetable(what: &str) -> Error {
+    Error::new(ErrorKind::NoSchedule, format!("{what} needs a timetable, and the model has none"))
+}
+
+pub(crate) const NOT_SQUARE: &str = "the matrix must be square";
+
+pub(crate) fn not_square(rows: usize, columns: usize) -> Error {
+    let (rows, columns) = (counted(rows, "row", "rows"), counted(columns, "column", "columns"));
+    Error::new(ErrorKind::Shape, format!("{NOT_SQUARE}, but it has {rows} and {columns}"))
+}
