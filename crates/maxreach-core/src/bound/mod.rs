@@ -12,9 +12,6 @@
 //! # Ok::<(), maxreach_core::Error>(())
 //! ```
 
-pub(crate) mod a_priori;
-mod bracket;
-pub(crate) mod greatest;
 mod oracle;
 #[cfg(test)]
 mod tests;
@@ -28,14 +25,12 @@ pub use crate::{
 
 use crate::{
     Control, Difference, Error, Extras, Problem, Result, Runs, Verdict,
-    engines::separation::{Seeker, Separator},
+    engines::Solver,
     proof::{
         bounds::{EndCertificate, denominator},
         starts::StartTable,
     },
 };
-use a_priori::APrioriBound;
-use greatest::{Climb, Commons};
 
 /// What [`ranges`] finds.
 #[derive(Clone, Debug)]
@@ -58,36 +53,21 @@ pub fn ranges(
     control: &Control,
 ) -> Result<Ranges> {
     let _span = tracing::info_span!("bound", quantities = quantities.len()).entered();
-    let separator = Separator::new(runs, denominator(runs, quantities)?);
     let (starts, inner) = (StartTable::default(), control.without_progress());
-    let commons = Commons {
-        reach: APrioriBound::of(runs, separator.denominator())?,
-        wants_witness: extras.witnesses,
-        starts: extras.proof.then_some(&starts),
-        slowest: Default::default(),
-    };
-    let both_ends = |seeker: &mut Seeker, row: &Vec<Difference>| {
+    let mut solver = Solver::new(runs, denominator(runs, quantities)?, extras, &inner);
+    let both_ends = |solver: &mut Solver, row: &Vec<Difference>| {
         if let Some(obstacle) = control.interruption() {
-            return Ok((
-                Range::unknown(obstacle),
-                [EndCertificate::Unknown, EndCertificate::Unknown],
-            ));
+            return Ok((Range::unknown(obstacle), [const { EndCertificate::Unknown }; 2]));
         }
-        let mut greatest = |row: &[Difference]| {
-            seeker.renew_budget(runs.horizon());
-            Climb::new(&commons, seeker, row, (runs.first_step(), runs.horizon())).greatest()
-        };
-        let ((max, above), (min, below)) = (greatest(row)?, greatest(&negated(row))?);
+        let (max, above) = solver.greatest(row, &starts)?;
+        let (min, below) = solver.greatest(&negated(row), &starts)?;
         control.add_progress(1);
         Ok((Range { min: min.negated(), max }, [below, above]))
     };
-    let found = quantities.par_iter().map_init(|| separator.seeker(&inner), both_ends);
-    let (ranges, grounds): (_, Vec<_>) = found.collect::<Result<Vec<_>>>()?.into_iter().unzip();
-    let lateness = extras.proof.then(|| separator.seeker(&inner).lateness().ok()).flatten();
-    Ok(Ranges {
-        ranges,
-        proof: lateness.map(|lateness| BoundProof::new(lateness, starts, grounds)),
-    })
+    let found = quantities.par_iter().map_init(|| solver.fork(), both_ends);
+    let (ranges, ends): (_, Vec<_>) = found.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+    let lateness = extras.proof.then(|| solver.lateness().ok()).flatten();
+    Ok(Ranges { ranges, proof: lateness.map(|lateness| BoundProof::new(lateness, starts, ends)) })
 }
 
 /// The range of a quantity up to the horizon of `runs`, from any exact solver of reachability.

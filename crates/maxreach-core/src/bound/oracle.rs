@@ -1,21 +1,11 @@
 //! A greatest value from any solver of reachability, for a question with a horizon.
 
-use super::{Escape, Extreme, a_priori::APrioriBound, bracket::Bracket};
-use crate::{Control, Difference, Error, Obstacle, Problem, Rational, Runs, Verdict, Witness};
-
-enum Halt<E> {
-    GaveUp(Obstacle),
-    Failed(E),
-}
-
-impl<E: From<Error>> From<Error> for Halt<E> {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::OutOfRange => Self::GaveUp(Obstacle::OutOfRange),
-            other => Self::Failed(other.into()),
-        }
-    }
-}
+use super::{Escape, Extreme};
+use crate::{
+    Control, Difference, Error, Obstacle, Problem, Rational, Runs, Verdict, Witness,
+    engines::{a_priori::APrioriBound, bracket::Bracket},
+    steps::Stop,
+};
 
 pub(super) fn greatest<E: From<Error>>(
     runs: &Runs,
@@ -28,15 +18,15 @@ pub(super) fn greatest<E: From<Error>>(
     }
     let denominator = runs.denominator_with(row.iter().map(Difference::offset))?;
     let mut seen = None;
-    let mut ask = |level, strict| -> Result<Option<Witness>, Halt<E>> {
+    let mut ask = |level, strict| -> Result<Option<Witness>, Stop<E>> {
         let target = Difference::any_reaching(row, Rational::new(level, denominator)?, strict)?;
-        match solve(&runs.reaching(target)?).map_err(Halt::Failed)? {
+        match solve(&runs.reaching(target)?).map_err(Stop::Failed)? {
             Verdict::Reachable(witness) => {
                 seen = seen.max(Some(largest(row, &witness)?.0));
                 Ok(Some(witness))
             }
             Verdict::Unreachable(_) | Verdict::UnreachableWithin { .. } => Ok(None),
-            Verdict::Unknown { obstacle, .. } => Err(Halt::GaveUp(obstacle)),
+            Verdict::Unknown { obstacle, .. } => Err(Stop::GaveUp(obstacle)),
         }
     };
     let mut search = || {
@@ -53,10 +43,14 @@ pub(super) fn greatest<E: From<Error>>(
         let (value, witness) = (Rational::new(top, denominator)?, ask(top, false)?);
         Ok(Extreme::Finite { value, step: witness.as_ref().map(Witness::step), witness })
     };
-    search().or_else(|halt| match halt {
-        Halt::GaveUp(obstacle) => Ok(Extreme::Unknown { obstacle, checked_through: 0, seen }),
-        Halt::Failed(error) => Err(error),
-    })
+    let obstacle = match search() {
+        Ok(extreme) => return Ok(extreme),
+        Err(Stop::GaveUp(obstacle)) => obstacle,
+        Err(Stop::Core(Error::OutOfRange)) => Obstacle::OutOfRange,
+        Err(Stop::Core(error)) => return Err(error.into()),
+        Err(Stop::Failed(error)) => return Err(error),
+    };
+    Ok(Extreme::Unknown { obstacle, checked_through: 0, seen })
 }
 
 /// The difference that is largest at the end of a run, and its value.

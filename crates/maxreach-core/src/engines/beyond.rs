@@ -5,8 +5,8 @@
 //! those two. Nobody has asked about later steps, so each look has a small budget.
 
 use super::{
-    Outcome,
-    choice::{self, Engine, Plan},
+    Method, Outcome,
+    choice::{self, Plan},
     powers, separation, unrolled,
 };
 use crate::{Control, Error, Problem, Result, Verdict};
@@ -25,15 +25,11 @@ pub(super) fn settle(
 ) -> Result<Option<Outcome>> {
     let _span = tracing::debug_span!("beyond the horizon").entered();
     let control = &control.without_progress();
-    let found = match plan.engine {
-        Engine::Separation => match separation::for_ever(problem, control, WALK_BUDGET, keep_proof)
-        {
-            Err(error) => {
-                control.obstacle(error).and_then(|_| as_a_whole(problem, control, keep_proof))
-            }
-            settled => settled,
-        },
-        _ if plan.screens => as_a_whole(problem, control, keep_proof),
+    let as_a_whole = || as_a_whole(problem, control, keep_proof);
+    let found = match plan.method {
+        Method::Separation => separation::for_ever(problem, control, WALK_BUDGET, keep_proof)
+            .or_else(|error| control.obstacle(error).and_then(|_| as_a_whole())),
+        _ if plan.screens => as_a_whole(),
         _ => Ok(None),
     };
     match found {
@@ -52,7 +48,7 @@ fn as_a_whole(problem: &Problem, control: &Control, keep_proof: bool) -> Result<
             let watched = problem.target().terms().len().max(1);
             let step = watched.saturating_mul(matrix.finite_entries() + problem.events());
             let steps = (WHOLE_BUDGET / step as u64).min(control.max_steps().unwrap_or(u64::MAX));
-            powers::solve(problem, matrix, &control.clone().with_max_steps(steps), keep_proof)?
+            powers::solve(problem, &control.clone().with_max_steps(steps), keep_proof)?
         }
         None if problem.events() > choice::SOME_STATES => return Ok(None),
         None => unrolled::solve_within(problem, control, Some(WHOLE_BUDGET), keep_proof)?,

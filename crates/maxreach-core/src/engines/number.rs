@@ -51,3 +51,14 @@ impl Number for i128 {
     const INFINITE: Self = Self::MAX / 2;
     const NEGATIVE_INFINITE: Self = -Self::INFINITE;
 }
+
+/// The least power of ten above the number of strict bounds on a cycle. In units that much finer,
+/// a strict bound is the weak bound one unit tighter, and no solution is lost.
+pub(super) fn strict_scale(strict_bounds: usize) -> i128 {
+    10_i128.pow(strict_bounds.checked_ilog10().map_or(0, |digits| digits + 1))
+}
+
+/// The scales at which a witness is tried, so that its times are round: 1, 2, 10, 100 and so on.
+pub(super) fn round_scales() -> impl Iterator<Item = i128> {
+    [1, 2].into_iter().chain((1..=i128::MAX.ilog10()).map(|digits| 10_i128.pow(digits)))
+}

@@ -1,6 +1,36 @@
-//! What every engine of the built-in solver returns.
+//! How a search ends, and what every engine of the built-in solver makes of that.
 
-use crate::{Constraint, Proof, Result, Verdict, proof::Certificate};
+use std::collections::BTreeSet;
+
+use crate::{
+    Argument, Constraint, Control, Problem, Proof, Result, Verdict, Witness, proof::Certificate,
+};
+
+/// How a search for the first step in the target ends. One that has to give up ends in an error.
+pub(super) enum SearchResult<T> {
+    /// What the search holds at that step.
+    Reached(T),
+    Never(Argument),
+    /// No step up to the last that counts, which is this one, is in the target.
+    Horizon(u64),
+}
+
+impl<T> SearchResult<T> {
+    pub(super) fn reached(self) -> Option<T> {
+        match self {
+            Self::Reached(found) => Some(found),
+            Self::Never(_) | Self::Horizon(_) => None,
+        }
+    }
+
+    pub(super) fn try_map<U>(self, map: impl FnOnce(T) -> Result<U>) -> Result<SearchResult<U>> {
+        Ok(match self {
+            Self::Reached(found) => SearchResult::Reached(map(found)?),
+            Self::Never(argument) => SearchResult::Never(argument),
+            Self::Horizon(last) => SearchResult::Horizon(last),
+        })
+    }
+}
 
 /// A verdict, with what the solver learned on the way.
 #[derive(Clone, Debug)]
@@ -17,6 +47,28 @@ pub struct Outcome {
 impl Outcome {
     pub(super) fn new(verdict: Verdict, evidence: Option<Certificate>) -> Self {
         Self { verdict, conflict: Vec::new(), evidence, proof: None, rounds: 0, single_steps: 0 }
+    }
+
+    /// An error that stands for an obstacle leaves the steps after `checked_through` unknown. Any
+    /// other comes back.
+    pub(super) fn of(
+        result: Result<SearchResult<Witness>>,
+        checked_through: u64,
+        control: &Control,
+    ) -> Result<Self> {
+        let verdict = match result {
+            Ok(SearchResult::Reached(witness)) => Verdict::Reachable(witness),
+            Ok(SearchResult::Never(argument)) => Verdict::Unreachable(argument),
+            Ok(SearchResult::Horizon(last)) => Verdict::UnreachableWithin { checked_through: last },
+            Err(error) => Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through },
+        };
+        Ok(Self::new(verdict, None))
+    }
+
+    /// `used` has the alternative of the target, and the position in it, of each constraint.
+    pub(super) fn with_conflict(self, problem: &Problem, used: &BTreeSet<(usize, usize)>) -> Self {
+        let alternatives: Vec<_> = problem.target().alternatives().collect();
+        Self { conflict: used.iter().map(|&(goal, nth)| alternatives[goal][nth]).collect(), ..self }
     }
 
     pub(super) fn with_proof(mut self) -> Result<Self> {

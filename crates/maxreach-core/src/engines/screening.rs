@@ -4,9 +4,8 @@
 //! does. What is left is a question of its own, for an engine that takes conjunctions.
 
 use super::{
-    Outcome,
-    separation::{DifferenceConstraint, Inquiry, Reply, Seeker, Separator, Sighting},
-    work::Work,
+    Outcome, SearchResult,
+    separation::{Hit, Query, SeparationEngine},
 };
 use crate::{
     Argument, Constraint, Control, Error, Problem, Result, Set, Verdict,
@@ -28,30 +27,29 @@ pub(super) fn solve(
     solve: impl FnOnce(&Problem) -> Result<Outcome>,
 ) -> Result<Outcome> {
     let span = tracing::debug_span!("screening").entered();
-    let separator = Separator::new(problem.runs(), problem.denominator());
-    let mut seeker = separator.seeker(control);
+    let mut engine = SeparationEngine::of(problem, control);
     let budget = WORK_BUDGET.max(WORK_BUDGET_PER_ARC * problem.dynamics().arc_count() as u64);
-    seeker.work = Work::new(control, Some(budget));
+    engine.work.restart(Some(budget));
     let (mut screens, mut from, mut argument) = (Vec::new(), None, Some(Argument::EmptyTarget));
     for constraints in problem.target().alternatives() {
-        let (screen, sighting) = screen(problem, constraints, &mut seeker)?;
-        match sighting {
-            Some(Sighting::Never(own)) => argument = argument.map(|all| all.joined(own)),
-            Some(Sighting::Horizon(_)) => argument = None,
-            Some(Sighting::Seen(hit)) => from = from.into_iter().chain([hit.step]).min(),
+        let (screen, result) = screen(problem, constraints, &mut engine)?;
+        match result {
+            Some(SearchResult::Never(own)) => argument = argument.map(|all| all.joined(own)),
+            Some(SearchResult::Horizon(_)) => argument = None,
+            Some(SearchResult::Reached(hit)) => from = from.into_iter().chain([hit.step]).min(),
             None => from = Some(problem.first_step().into()),
         }
         screens.push(screen);
     }
     let from = from.map(|step| step.min(Problem::MAX_STEP.into()) as u64);
     if from == Some(problem.first_step()) && screens.iter().all(|screen| screen.is_open) {
-        drop((seeker, span));
+        drop((engine, span));
         return solve(problem);
     }
-    let lateness = keep_proof.then(|| seeker.lateness()).transpose()?;
+    let lateness = keep_proof.then(|| engine.lateness()).transpose()?;
     let mut screened =
         Screened { lateness: Vec::new(), screens, from: from.unwrap_or(0), rest: None };
-    drop((seeker, span));
+    drop((engine, span));
     let mut outcome = match from {
         Some(_) => solve(&remainder(problem, &screened)?)?,
         None => Outcome::new(Verdict::Unreachable(Argument::EmptyTarget), None),
@@ -90,26 +88,21 @@ fn remainder(problem: &Problem, screened: &Screened) -> Result<Problem> {
 fn screen(
     problem: &Problem,
     constraints: &[Constraint],
-    seeker: &mut Seeker,
-) -> Result<(Screen, Option<Sighting>)> {
-    let (first, last) = (problem.first_step(), problem.horizon());
-    let (mut best, mut latest) = ((Screen::NONE, None), u128::from(first));
+    engine: &mut SeparationEngine,
+) -> Result<(Screen, Option<SearchResult<Hit>>)> {
+    let (mut best, mut latest) = ((Screen::NONE, None), u128::from(problem.first_step()));
     for (position, constraint) in constraints.iter().enumerate() {
-        let excesses = &[DifferenceConstraint::of(constraint, problem.denominator())?];
-        let Reply { sighting, walks } =
-            match seeker.ask(Inquiry { excesses, first, last, wants_run: false }) {
-                Ok(reply) => reply,
-                Err(error @ Error::Internal(_)) => return Err(error),
-                // The next engine has a budget of its own, and notices an interruption too.
-                Err(_) => break,
-            };
+        let (result, walks) = match engine.ask(Query::new(&[*constraint], problem.runs())) {
+            Ok(found) => found,
+            Err(error @ Error::Internal(_)) => return Err(error),
+            // The next engine has a budget of its own, and notices an interruption too.
+            Err(_) => break,
+        };
         let screen = |is_open| Screen { constraint: Some(position), is_open, walks };
-        match &sighting {
-            Sighting::Seen(hit) if hit.step <= latest => {}
-            Sighting::Seen(hit) => (latest, best) = (hit.step, (screen(true), Some(sighting))),
-            Sighting::Never(_) | Sighting::Horizon(_) => {
-                return Ok((screen(false), Some(sighting)));
-            }
+        match &result {
+            SearchResult::Reached(hit) if hit.step <= latest => {}
+            SearchResult::Reached(hit) => (latest, best) = (hit.step, (screen(true), Some(result))),
+            _ => return Ok((screen(false), Some(result))),
         }
     }
     Ok(best)

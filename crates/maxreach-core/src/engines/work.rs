@@ -7,29 +7,42 @@ use crate::{Control, Error, Result};
 /// The operations between two looks at the clock: well under a millisecond.
 const BETWEEN_LOOKS: u64 = 1 << 16;
 
-pub(crate) struct Work<'a> {
-    pub(crate) control: &'a Control,
-    pub(crate) rounds: u64,
+/// A horizon up to 10⁸ is taken as a wish to go that far, whatever it costs.
+pub(super) fn is_near(horizon: u64) -> bool {
+    horizon <= 100_000_000
+}
+
+pub(super) struct Work<'a> {
+    pub(super) control: &'a Control,
+    pub(super) rounds: u64,
+    /// No step that counts, up to this one, is in the target.
+    pub(super) checked_through: u64,
     /// The operations allowed. One is about one arc or one bound looked at.
-    pub(crate) budget: Option<u64>,
+    pub(super) budget: Option<u64>,
     done: u64,
     next_look: u64,
 }
 
 impl<'a> Work<'a> {
-    pub(crate) fn new(control: &'a Control, budget: Option<u64>) -> Self {
-        Self { control, rounds: 0, budget, done: 0, next_look: 0 }
+    pub(super) fn new(control: &'a Control, budget: Option<u64>) -> Self {
+        Self { control, rounds: 0, checked_through: 0, budget, done: 0, next_look: 0 }
     }
 
-    /// Starts the same budget again.
-    pub(crate) fn renew(&mut self) {
-        (self.done, self.next_look) = (0, 0);
+    /// Starts again, for another query.
+    pub(super) fn restart(&mut self, budget: Option<u64>) {
+        *self = Self::new(self.control, budget);
+    }
+
+    /// Notes and reports that no step that counts, up to this one, is in the target.
+    pub(super) fn finish_step(&mut self, step: u64) {
+        self.checked_through = step;
+        self.control.report_progress(step);
     }
 
     /// [`Error::Interrupted`] if the control says to stop, and [`Error::WorkBudget`] if the budget
     /// is spent.
     #[inline]
-    pub(crate) fn spend(&mut self, operations: usize) -> Result<()> {
+    pub(super) fn spend(&mut self, operations: usize) -> Result<()> {
         self.done = self.done.saturating_add(operations as u64);
         if self.done < self.next_look {
             return Ok(());

@@ -9,7 +9,7 @@ use num_integer::Integer;
 
 use crate::{Obstacle, Witness};
 pub use extreme::{Escape, Extreme, Range};
-pub use status::Status;
+pub use status::{Ruling, Status};
 
 /// The answer to a [`Problem`](crate::Problem).
 #[derive(Clone, Debug, PartialEq, Eq)]

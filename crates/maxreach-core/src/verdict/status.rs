@@ -1,6 +1,7 @@
 //! Whether one requirement holds.
 
-use crate::{Argument, Obstacle, Verdict};
+use super::Extreme;
+use crate::{Argument, Obstacle, Verdict, Witness};
 
 /// The [`Verdict`] on a requirement's bad set, without its run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +21,20 @@ pub enum Status {
         /// It holds up to this step. It is 0 if none was checked.
         checked_through: u64,
     },
+}
+
+/// What is found of one requirement.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ruling {
+    /// Whether it holds.
+    pub status: Status,
+    /// A run that breaks it, if there is one, it was asked for, and it fits in memory.
+    pub witness: Option<Witness>,
+    /// For a bad set that is a union of single differences: the most by which one of them exceeds
+    /// its bound. A negative value is room to spare. A proof does not cover it, and it is not
+    /// looked for once the work is stopped.
+    pub excess: Option<Extreme>,
 }
 
 impl From<&Verdict> for Status {

@@ -4,8 +4,8 @@
 //! So if no start at all leads there in `k` steps, no run is there at step `k` or later. A time
 //! that a source has made ε by step `j` does not matter: one that is early enough does the same.
 
-use super::{game::GameResult, refutation::RefutingAtoms, rows::WatchedRows, search::PowersEngine};
-use crate::{Error, Result};
+use super::{refutation::RefutingAtoms, rows::WatchedRows, search::PowersEngine};
+use crate::{Error, Result, engines::GameResult};
 
 impl PowersEngine<'_> {
     /// Whether no start at all gives these rows times in the target.
@@ -25,13 +25,13 @@ impl PowersEngine<'_> {
         for (goal, missed) in missed.iter().enumerate() {
             let pair = self.question.with_any_start(goal);
             let result = match missed.and_then(|bound| RefutingAtoms::of_lead(pair, bound, rows)) {
-                Some(refutation) => Ok(GameResult::Refuted(refutation)),
+                Some(refutation) => Ok(GameResult::Unsat(refutation)),
                 None => self.game.solve(pair, Some(rows), pair.deciding_scale(), self.control),
             };
             match result {
-                Ok(GameResult::Refuted(refutation)) => refutations.push((pair, refutation)),
+                Ok(GameResult::Unsat(refutation)) => refutations.push((pair, refutation)),
                 // The initial set may keep the numbers of the question itself in range.
-                Ok(GameResult::Solution(_)) | Err(Error::OutOfRange) => return Ok(false),
+                Ok(GameResult::Sat(_)) | Err(Error::OutOfRange) => return Ok(false),
                 Err(error) => return Err(error),
             }
         }

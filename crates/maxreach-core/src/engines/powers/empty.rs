@@ -1,12 +1,12 @@
 //! Whether a set holds no state at all.
 
 use super::{
-    game::{DenseGame, GameResult},
-    question::IntegerQuestion,
-    record::StretchWriter,
-    refutation::CycleTest,
+    game::DenseGame, question::IntegerQuestion, record::StretchWriter, refutation::CycleTest,
 };
-use crate::{Constraint, Control, Error, Rational, Result, Set, algebra::lcm, proof::Cover};
+use crate::{
+    Constraint, Control, Error, Rational, Result, Set, algebra::lcm, engines::GameResult,
+    proof::Cover,
+};
 
 impl Set {
     /// Whether the constraints of every alternative contradict each other.
@@ -28,7 +28,7 @@ pub(crate) fn contradictions(set: &Set, control: &Control) -> Result<Option<Vec<
     let (mut game, mut record) = (DenseGame::default(), StretchWriter::new(denominator));
     record.begin_stretch(1, Some(1));
     for pair in (0..question.pair_count()).map(|nth| question.pair(nth)) {
-        let GameResult::Refuted(cycle) = game.solve(pair, None, pair.deciding_scale(), control)?
+        let GameResult::Unsat(cycle) = game.solve(pair, None, pair.deciding_scale(), control)?
         else {
             return Ok(None);
         };

@@ -7,12 +7,11 @@
 use std::ops::RangeInclusive;
 
 use super::{
-    game::GameResult,
     phase::{Phase, RowLine},
     refutation::CycleTest,
     search::{PowersEngine, SearchEnd, SolvedStep},
 };
-use crate::{Argument, Error, Obstacle, Result};
+use crate::{Argument, Error, Result, engines::GameResult};
 
 /// The last step that can be reported.
 const LAST_STEP: u64 = i64::MAX as u64;
@@ -63,12 +62,8 @@ impl PowersEngine<'_> {
                         // Only earlier steps matter from here on. A phase never starts at step 0.
                         let step = first + lap * period;
                         (last, for_ever) = (step - 1, false);
-                        stop = Some(solved.map_or(
-                            SearchEnd::Stuck(Obstacle::OutOfRange),
-                            |(rows, solution)| {
-                                SearchEnd::Reached(SolvedStep { step, pair, rows, solution })
-                            },
-                        ));
+                        let hit = |(rows, solution)| SolvedStep { step, pair, rows, solution };
+                        stop = Some(solved.map(hit).ok_or(Error::OutOfRange));
                     }
                 }
             }
@@ -79,15 +74,15 @@ impl PowersEngine<'_> {
         let anchored =
             problem.initial().has_absolute_bound() && problem.target().has_absolute_bound();
         Ok(match stop {
-            Some(end) => Some(end),
+            Some(hit) => Some(SearchEnd::Reached(hit?)),
             None if for_ever && phase.rigid && !anchored => {
                 Some(SearchEnd::Never(Argument::Periodic { from: start, period }))
             }
             None if for_ever => {
                 Some(SearchEnd::Never(Argument::LinearPhase { from: start, period }))
             }
-            None if Some(last) == problem.horizon() => Some(SearchEnd::PastHorizon),
-            None if last == search_end => Some(SearchEnd::Stuck(Obstacle::OutOfRange)),
+            None if Some(last) == problem.horizon() => Some(SearchEnd::Horizon(last)),
+            None if last == search_end => return Err(Error::OutOfRange),
             None => None,
         })
     }
@@ -126,10 +121,10 @@ impl PowersEngine<'_> {
         let (lap, pair, control) = (*laps.start(), self.question.pair(nth), self.control);
         let rows = line.rows(lap)?;
         let refutation = match self.decide(nth, &rows, pair.missed_bound(&rows))? {
-            GameResult::Solution(solution) => {
+            GameResult::Sat(solution) => {
                 return Ok(Err(LapsEnd::Stopped { lap, solved: Some((rows, solution)) }));
             }
-            GameResult::Refuted(refutation) => refutation,
+            GameResult::Unsat(refutation) => refutation,
         };
         let at = |lap| {
             control.proceed()?;

@@ -1,10 +1,13 @@
 //! The step loop: checks single steps until a phase appears, and then whole phases.
+//!
+//! Invariant: the rows in hand are the watched rows of `A^step`, and every earlier step that counts
+//! is refuted for every pair of alternatives.
 
 use std::collections::BTreeSet;
 
 use super::{
     fingerprint::ColumnKeys,
-    game::{DenseGame, GameResult},
+    game::{DenseGame, DenseResult},
     phase::Phase,
     question::{IntegerQuestion, Pair},
     record::StretchWriter,
@@ -13,7 +16,8 @@ use super::{
     stepper::RowStepper,
 };
 use crate::{
-    Argument, Control, Error, Matrix, Obstacle, Problem, Result, engines::period::PeriodGuesser,
+    Argument, Control, Error, Problem, Result,
+    engines::{GameResult, SearchResult, period::PeriodGuesser},
 };
 
 /// Bounds the memory for fingerprints, and with it the longest period that can be guessed.
@@ -23,17 +27,9 @@ const MOST_REMEMBERED_ATOMS: usize = 1 << 22;
 /// Testing a refutation with more attained rows than this costs more than a new game.
 const CHEAP_TO_RETEST: usize = 2;
 
-/// How a search ends.
-#[derive(Debug)]
-pub(super) enum SearchEnd {
-    Reached(SolvedStep),
-    Never(Argument),
-    PastHorizon,
-    Stuck(Obstacle),
-}
+pub(super) type SearchEnd = SearchResult<SolvedStep>;
 
 /// A step at which a pair has a solution.
-#[derive(Debug)]
 pub(super) struct SolvedStep {
     pub(super) step: u64,
     pub(super) pair: usize,
@@ -62,10 +58,10 @@ impl<'a> PowersEngine<'a> {
     pub(super) fn new(
         problem: &'a Problem,
         question: &'a IntegerQuestion,
-        matrix: &'a Matrix,
         control: &'a Control,
         keep_proof: bool,
     ) -> Result<Self> {
+        let matrix = problem.dynamics().matrix().ok_or(Error::Internal("there is no matrix"))?;
         let remembered = question.pair_count().min(MOST_REMEMBERED_ATOMS / question.events + 1);
         Ok(Self {
             problem,
@@ -87,8 +83,9 @@ impl<'a> PowersEngine<'a> {
         let keys = ColumnKeys::new(self.question.events);
         let mut guesser = PeriodGuesser::new(MOST_REMEMBERED_STEPS);
         loop {
+            debug_assert!(step <= self.problem.first_step() || step == self.checked_through + 1);
             if self.problem.horizon().is_some_and(|horizon| step > horizon) {
-                return Ok(SearchEnd::PastHorizon);
+                return Ok(SearchEnd::Horizon(self.checked_through));
             }
             if let Some(period) = guesser.observe(keys.fingerprint(&rows)) {
                 match Phase::prove(&rows, period, &self.stepper, self.control)? {
@@ -105,7 +102,7 @@ impl<'a> PowersEngine<'a> {
                 }
             }
             if self.single_steps == budget {
-                return Ok(SearchEnd::Stuck(Obstacle::StepBudget(budget)));
+                return Err(Error::StepBudget(budget));
             }
             self.single_steps += 1;
             if let Some(end) = self.single_step(&rows, step)? {
@@ -142,11 +139,11 @@ impl<'a> PowersEngine<'a> {
                 continue;
             }
             let refutation = match self.decide(nth, rows, missed)? {
-                GameResult::Solution(solution) => {
+                GameResult::Sat(solution) => {
                     let hit = SolvedStep { step, pair: nth, rows: rows.clone(), solution };
                     return Ok(Some(SearchEnd::Reached(hit)));
                 }
-                GameResult::Refuted(refutation) => refutation,
+                GameResult::Unsat(refutation) => refutation,
             };
             if let Some(record) = &mut self.record {
                 record.add_step(
@@ -159,7 +156,7 @@ impl<'a> PowersEngine<'a> {
             self.remember(nth, refutation);
         }
         self.finish_step(step);
-        Ok((self.problem.horizon() == Some(step)).then_some(SearchEnd::PastHorizon))
+        Ok((self.problem.horizon() == Some(step)).then_some(SearchEnd::Horizon(step)))
     }
 
     /// Solves a pair on these rows, trying the cheap ways first. `missed` is its [`Pair::missed_bound`].
@@ -168,18 +165,18 @@ impl<'a> PowersEngine<'a> {
         nth: usize,
         rows: &WatchedRows,
         missed: Option<usize>,
-    ) -> Result<GameResult> {
+    ) -> Result<DenseResult> {
         self.control.proceed()?;
         let pair = self.question.pair(nth);
         if let Some(refutation) = missed.and_then(|bound| RefutingAtoms::of_lead(pair, bound, rows))
         {
-            return Ok(GameResult::Refuted(refutation));
+            return Ok(GameResult::Unsat(refutation));
         }
         if let Some(last) = self.last_refutations.get_mut(nth).and_then(Option::take)
             && last.rows_attained() <= CHEAP_TO_RETEST
             && last.potentials(pair, CycleTest::Refutes, |r, c| Ok(rows.entry(r, c)))?.is_some()
         {
-            return Ok(GameResult::Refuted(last));
+            return Ok(GameResult::Unsat(last));
         }
         self.game.solve(pair, Some(rows), pair.deciding_scale(), self.control)
     }

@@ -14,6 +14,7 @@ use super::{
 use crate::{
     Argument, Error, Result,
     engines::{
+        SearchResult,
         number::Number,
         period::{Fingerprint, PeriodGuesser},
         work::Work,
@@ -65,14 +66,6 @@ impl<'a, T: Number> Course<'a, T> {
     }
 }
 
-pub(super) enum PursuitEnd {
-    /// The walk's layer is the first step with a run.
-    Open(Opening),
-    Never(Argument),
-    /// No step up to the last that counts has one.
-    Horizon,
-}
-
 /// A walk and its helpers, which serve one gap after another.
 pub(super) struct Pursuit<T> {
     pub(super) walk: Walk<T>,
@@ -98,14 +91,16 @@ impl<T: Number> Pursuit<T> {
         }
     }
 
-    /// Follows the steps from `first` to `last`. `each_step` hears of each that is ruled out.
+    /// Follows the steps from `first` to `last`. With a run, the walk's layer is its step.
+    ///
+    /// If it `is_alone` in its query, the steps that it rules out are finished for the `work`.
     pub(super) fn run(
         &mut self,
         course: Course<T>,
         (first, last): (u128, Option<u128>),
         work: &mut Work,
-        mut each_step: impl FnMut(u128),
-    ) -> Result<PursuitEnd> {
+        is_alone: bool,
+    ) -> Result<SearchResult<Opening>> {
         let Course { layout, origin: Origin { set, .. }, gap } = course;
         course.begin(&mut self.walk);
         self.sieve.restart(layout, set, &self.walk);
@@ -115,7 +110,7 @@ impl<T: Number> Pursuit<T> {
             let step = self.walk.layer;
             if !self.walk.has_gain() && !gap.later.is_empty() {
                 let step = reported(step);
-                return Ok(PursuitEnd::Never(match course.envelope() {
+                return Ok(SearchResult::Never(match course.envelope() {
                     Some(_) => Argument::ClosedSet { from: step },
                     None => Argument::EmptyBackwardSet { step },
                 }));
@@ -124,19 +119,21 @@ impl<T: Number> Pursuit<T> {
                 if self.sieve.leaves_open(step)
                     && let Some(opening) = set.opening(layout, &mut self.walk, work)?
                 {
-                    return Ok(PursuitEnd::Open(opening));
+                    return Ok(SearchResult::Reached(opening));
                 }
-                each_step(step);
+                if is_alone {
+                    work.finish_step(reported(step));
+                }
             }
             if last.is_some_and(|last| step >= last) {
-                return Ok(PursuitEnd::Horizon);
+                return Ok(SearchResult::Horizon(reported(step)));
             }
             if let Some(lap) = lap.take_if(|lap| lap.ends_at == step) {
                 match self.jump(course, &lap, (first, last), work)? {
                     None => guesser.back_off(),
                     Some(None) => {
                         let (from, period) = (reported(step), lap.period);
-                        return Ok(PursuitEnd::Never(Argument::LinearPhase { from, period }));
+                        return Ok(SearchResult::Never(Argument::LinearPhase { from, period }));
                     }
                     Some(Some(laps)) => {
                         guesser.restart(reported(laps));

@@ -1,17 +1,20 @@
 //! Every gap from every start set, and the first step at which any is open.
 
 use super::{
-    constraint::DifferenceConstraint,
     envelope::Envelope,
     layout::{Layout, Spot},
     opening::Opening,
-    pursuit::{Course, Gap, Origin, Pursuit, PursuitEnd, reported},
+    pursuit::{Course, Gap, Origin, Pursuit, reported},
     start::{StartSet, hub},
     witness::{self, RunPlan},
 };
 use crate::{
-    Argument, Conjunction, Control, Error, Result, Runs, Term,
-    engines::{number::Number, work::Work},
+    Argument, Conjunction, Constraint, Control, Error, Problem, Result, Runs, Term, Witness,
+    engines::{
+        SearchResult,
+        number::{Number, strict_scale},
+        work::Work,
+    },
     proof::separation::{Lateness, Walks},
 };
 
@@ -20,24 +23,28 @@ const STRETCHES: [u64; 4] = [1 << 6, 1 << 10, 1 << 14, 1 << 18];
 /// Each alternative of the initial set keeps some numbers for each state.
 const MOST_START_TIMES: usize = 1 << 25;
 
+/// At which step from `first` to `last` does a run first meet one of the constraints?
 #[derive(Clone, Copy)]
-pub(crate) struct Inquiry<'a> {
-    pub(crate) excesses: &'a [DifferenceConstraint],
+pub(crate) struct Query<'a> {
+    pub(crate) constraints: &'a [Constraint],
+    /// A numerator that is added to every bound.
+    pub(crate) level: i128,
     pub(crate) first: u64,
     pub(crate) last: Option<u64>,
     pub(crate) wants_run: bool,
 }
 
-pub(crate) struct Reply {
-    pub(crate) sighting: Sighting,
-    pub(crate) walks: Walks,
-}
-
-pub(crate) enum Sighting {
-    Seen(Hit),
-    Never(Argument),
-    /// Not up to the last step that counts, which is this one.
-    Horizon(u64),
+impl<'a> Query<'a> {
+    /// About the steps that count for `runs`.
+    pub(crate) fn new(constraints: &'a [Constraint], runs: &Runs) -> Self {
+        Self {
+            constraints,
+            level: 0,
+            first: runs.first_step(),
+            last: runs.horizon(),
+            wants_run: false,
+        }
+    }
 }
 
 pub(crate) struct Hit {
@@ -49,19 +56,26 @@ pub(crate) struct Hit {
     /// A start time that can be any amount later than those that the earlier time waits for, and
     /// one of those.
     pub(crate) free: Option<(Term, Term)>,
-    pub(crate) run: Option<RunPlan>,
+    run: Option<RunPlan>,
 }
 
 impl Hit {
     /// The step, unless it is too late to report.
-    pub(crate) fn reported(step: u128) -> Result<u64> {
-        i64::try_from(step).map(i64::unsigned_abs).map_err(|_| Error::OutOfRange)
+    pub(crate) fn reported_step(&self) -> Result<u64> {
+        i64::try_from(self.step).map(i64::unsigned_abs).map_err(|_| Error::OutOfRange)
+    }
+
+    /// The witness, if the query wanted a run.
+    pub(crate) fn replayed(self, problem: &Problem, control: &Control) -> Result<Option<Witness>> {
+        let step = self.reported_step()?;
+        let replay = |(start, raised)| Witness::from_raised(problem, start, step, raised, control);
+        self.run.map(replay).transpose()
     }
 }
 
 /// What a timetable says of a difference, without any walk.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Outlook {
+pub(super) enum Outlook {
     /// It is at most this numerator once both times are past the start.
     AtMost(i128),
     /// It is a lateness that a cycle slower than the period feeds.
@@ -87,7 +101,7 @@ impl<T: Number> Ground<T> {
         }
         let strict =
             runs.initial().conjunctions().iter().map(strict_bounds_on_a_path).max().unwrap_or(0);
-        let scale = 10_i128.pow(strict.checked_ilog10().map_or(0, |digits| digits + 1));
+        let scale = strict_scale(strict);
         let layout = Layout::new(runs.dynamics(), denominator, scale)?;
         let (mut origins, work) = (Vec::new(), &mut Work::new(control, None));
         for (position, constraints) in runs.initial().conjunctions().iter().enumerate() {
@@ -100,12 +114,11 @@ impl<T: Number> Ground<T> {
 
     pub(super) fn ask(
         &self,
-        Inquiry { excesses, first, last, wants_run }: Inquiry,
+        Query { constraints, level, first, last, wants_run }: Query,
         pursuit: &mut Option<Pursuit<T>>,
         work: &mut Work,
-        checked_through: &mut u64,
-    ) -> Result<Reply> {
-        let (layout, gaps) = (&self.layout, self.gaps(excesses)?);
+    ) -> Result<(SearchResult<Hit>, Walks)> {
+        let (layout, gaps) = (&self.layout, self.gaps(constraints, level)?);
         let pursuit = pursuit.get_or_insert_with(|| Pursuit::new(layout));
         let courses = self
             .origins
@@ -124,26 +137,21 @@ impl<T: Number> Ground<T> {
             let (mut unfinished, mut so_far, mut hit) = (Vec::new(), Walks::default(), None);
             let mut until = end.map(u128::from);
             for course in open {
-                let control = work.control;
-                let stop = pursuit.run(course, (first.into(), until), work, |step| {
-                    if is_alone {
-                        *checked_through = reported(step);
-                        control.report_progress(*checked_through);
-                    }
-                })?;
+                let stop = pursuit.run(course, (first.into(), until), work, is_alone)?;
                 let record =
-                    if matches!(stop, PursuitEnd::Never(_)) { &mut walks } else { &mut so_far };
+                    if matches!(stop, SearchResult::Never(_)) { &mut walks } else { &mut so_far };
                 record.single_steps = record.single_steps.max(pursuit.single_steps);
                 record.jumps.append(&mut pursuit.jumps);
                 match stop {
-                    PursuitEnd::Never(own) => argument = argument.joined(own),
-                    PursuitEnd::Horizon => unfinished.push(course),
-                    PursuitEnd::Open(opening) => {
+                    SearchResult::Never(own) => argument = argument.joined(own),
+                    SearchResult::Horizon(_) => unfinished.push(course),
+                    SearchResult::Reached(opening) => {
                         let step = pursuit.walk.layer;
                         if is_alone && step > u128::from(first) {
-                            *checked_through = reported(step - 1);
+                            work.checked_through = reported(step - 1);
                         }
-                        hit = Some(self.hit(course, pursuit, opening, wants_run, work)?);
+                        let found = self.hit(course, pursuit, opening, wants_run, work)?;
+                        hit = Some(SearchResult::Reached(found));
                         if step == u128::from(first) {
                             break;
                         }
@@ -152,16 +160,15 @@ impl<T: Number> Ground<T> {
                 }
             }
             let at_horizon = last.filter(|_| end == last && !unfinished.is_empty());
-            if let Some(sighting) = hit.map(Sighting::Seen).or(at_horizon.map(Sighting::Horizon)) {
+            if let Some(result) = hit.or(at_horizon.map(SearchResult::Horizon)) {
                 walks.single_steps = walks.single_steps.max(so_far.single_steps);
                 walks.jumps.append(&mut so_far.jumps);
-                return Ok(Reply { sighting, walks });
+                return Ok((result, walks));
             }
-            *checked_through = end.unwrap_or(*checked_through);
-            work.control.report_progress(*checked_through);
+            work.finish_step(end.unwrap_or(work.checked_through));
             open = unfinished;
         }
-        Ok(Reply { sighting: Sighting::Never(argument), walks })
+        Ok((SearchResult::Never(argument), walks))
     }
 
     fn hit(
@@ -178,13 +185,8 @@ impl<T: Number> Ground<T> {
         let behind = opening.is_free.then(behind).flatten();
         let free = behind.map(|(spot, _)| (self.term(opening.spot), self.term(spot)));
         let run = wants_run.then(|| witness::plan(course, walk, opening, work)).transpose()?;
-        Ok(Hit {
-            step,
-            initial: course.origin.set.position,
-            target: course.gap.position,
-            free,
-            run,
-        })
+        let (initial, target) = (course.origin.set.position, course.gap.position);
+        Ok(Hit { step, initial, target, free, run })
     }
 
     fn term(&self, spot: Spot) -> Term {
@@ -193,15 +195,17 @@ impl<T: Number> Ground<T> {
     }
 
     /// Differences that share their earlier time take one walk.
-    fn gaps(&self, excesses: &[DifferenceConstraint]) -> Result<Vec<Gap<T>>> {
+    fn gaps(&self, constraints: &[Constraint], level: i128) -> Result<Vec<Gap<T>>> {
         let mut order: Vec<_> =
-            excesses.iter().map(|it| self.layout.spot(it.earlier)).zip(0..).collect();
+            constraints.iter().map(|c| self.layout.spot(c.right())).zip(0..).collect();
         order.sort_unstable();
         let later = |&(_, position): &(Spot, usize)| {
-            let DifferenceConstraint { later, bound, strict, .. } = excesses[position];
+            let c = &constraints[position];
+            let bound = c.bound().scaled(self.layout.denominator)?.checked_add(level);
+            let bound = self.layout.scaled(bound.ok_or(Error::OutOfRange)?)?;
             // A weak bound is the strict one a unit lower.
-            let gain = (-self.layout.scaled(bound)?).into() + i128::from(!strict);
-            Ok((self.layout.spot(later), T::of(gain)?))
+            let gain = (-bound).into() + i128::from(!c.is_strict());
+            Ok((self.layout.spot(c.left()), T::of(gain)?))
         };
         let gap = |group: &[(Spot, usize)]| {
             let (earlier, position) = group[0];
@@ -220,7 +224,7 @@ impl<T: Number> Ground<T> {
         let origin = self.origins.first().ok_or(Error::Internal("there is no run"))?;
         let gap = &Gap { position: 0, earlier: layout.spot(earlier), later: Vec::new() };
         let pursuit = pursuit.get_or_insert_with(|| Pursuit::new(layout));
-        pursuit.run(Course { layout, origin, gap }, (0, None), work, |_| ())?;
+        pursuit.run(Course { layout, origin, gap }, (0, None), work, false)?;
         Ok(Walks { single_steps: pursuit.single_steps, jumps: std::mem::take(&mut pursuit.jumps) })
     }
 

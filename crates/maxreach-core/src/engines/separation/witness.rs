@@ -11,7 +11,7 @@ use super::{
     walk::{Observer, Paths, Walk},
 };
 use crate::{
-    Control, Error, Problem, Rational, Result, Witness,
+    Error, Rational, Result,
     engines::{number::Number, work::Work},
     replay::Raised,
 };
@@ -22,23 +22,8 @@ const MOST_LINKS: usize = 1 << 25;
 const MOST_STEPS: u128 = 1 << 24;
 const NO_LINK: u32 = u32::MAX;
 
-/// A run that has not been replayed yet.
-#[derive(Clone, Debug)]
-pub(crate) struct RunPlan {
-    pub(crate) start: Vec<Rational>,
-    pub(crate) raised: Vec<Raised>,
-}
-
-impl RunPlan {
-    pub(crate) fn replayed(
-        self,
-        problem: &Problem,
-        step: u64,
-        control: &Control,
-    ) -> Result<Witness> {
-        Witness::from_raised(problem, self.start, step, self.raised, control)
-    }
-}
+/// A run that has not been replayed yet: its start, and the times that are later than they must be.
+pub(super) type RunPlan = (Vec<Rational>, Vec<Raised>);
 
 /// `walk` stands at the opening, and is used up.
 pub(super) fn plan<T: Number>(
@@ -92,7 +77,7 @@ pub(super) fn plan<T: Number>(
             raised.push(Raised { step: step.unsigned_abs(), node, time: layout.time(time)? });
         }
     }
-    Ok(RunPlan { start, raised })
+    Ok((start, raised))
 }
 
 /// The inflows that carry the gain of a start time, from the start on. It walks all layers again.

@@ -7,9 +7,12 @@ use super::{
     premise::Premise,
     search::{Departure, OpenGoal, StepSearch},
     track::InvariantZone,
-    unrolling::{Solvability, Unrolling},
+    unrolling::Unrolling,
 };
-use crate::{Result, engines::number::Number};
+use crate::{
+    Result,
+    engines::{GameResult, number::Number},
+};
 
 /// The layers that the games for all steps of a period may have together, beyond the usual ones.
 const MOST_DEEP_LAYERS: u64 = 1 << 16;
@@ -84,8 +87,8 @@ impl<'a, T: Number> StepSearch<'a, T> {
                     zone.to_mut().advance(&self.workshop.graph, &mut self.workshop.work)?;
                 }
                 match unrolling.starting_in(Premise::Zone(&zone), &mut self.workshop)? {
-                    Solvability::Refuted(refutation) => residues.push(refutation),
-                    Solvability::Solved(_) => continue 'zones,
+                    GameResult::Unsat(refutation) => residues.push(refutation),
+                    GameResult::Sat(_) => continue 'zones,
                 }
             }
             let (pair, depth) = ((*initial, goal.position), unrolling.layers.depth);

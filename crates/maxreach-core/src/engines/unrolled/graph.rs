@@ -7,7 +7,10 @@ use std::ops::Range;
 
 use crate::{
     Constraint, Dynamics, Error, Problem, Rational, Result,
-    engines::{number::Number, work::Work},
+    engines::{
+        number::{Number, strict_scale},
+        work::Work,
+    },
 };
 
 /// With the layers made of them, this many arcs fill about a gigabyte.
@@ -41,8 +44,7 @@ pub(super) fn exact_scale(problem: &Problem) -> i128 {
     let in_target = problem.target().alternatives().map(strict).max().unwrap_or(0);
     // Zones pass one strict bound of the start on to any number of their own, one for each time.
     let inherited = problem.initial().constraints().any(Constraint::is_strict);
-    let on_a_cycle = in_target + if inherited { problem.events() + 1 } else { 0 };
-    10_i128.pow(on_a_cycle.checked_ilog10().map_or(0, |digits| digits + 1))
+    strict_scale(in_target + if inherited { problem.events() + 1 } else { 0 })
 }
 
 impl<'a, T: Number> UnitGraph<'a, T> {

@@ -25,8 +25,12 @@ mod unrolling;
 mod witness;
 mod zone;
 
-use super::{Outcome, number::Number, work::Work};
-use crate::{Control, Error, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
+use super::{
+    Outcome,
+    number::Number,
+    work::{self, Work},
+};
+use crate::{Control, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
 use graph::{UnitGraph, exact_scale};
 use search::StepSearch;
 use track::ZonePlan;
@@ -37,8 +41,6 @@ const STEP_BUDGET: u64 = 100_000;
 /// The operations before the verdict is `unknown`, and those for each arc if that is more.
 const WORK_BUDGET: u64 = 1_000_000_000;
 const WORK_BUDGET_PER_ARC: u64 = 5_000;
-/// A horizon up to here is taken as a wish to go that far, whatever it costs.
-const FARTHEST_STEPPED_HORIZON: u64 = 100_000_000;
 
 /// Whether the rows that the target watches, which fill up as steps go by, would be too large.
 pub(super) fn suits_fixed_delays(problem: &Problem, matrix: &Matrix) -> bool {
@@ -81,30 +83,22 @@ fn solve_in<T: Number>(
     let graph =
         match UnitGraph::<T>::new(problem, exact_scale(problem), plan.differences, &mut work) {
             Ok(graph) => graph,
-            Err(error) => return Ok(Outcome::new(unknown(error, control, 0)?, None)),
+            Err(error) => return Outcome::of(Err(error), 0, control),
         };
-    let step_budget = control.max_steps().unwrap_or(if has_near_horizon(problem) {
-        u64::MAX
-    } else {
-        STEP_BUDGET
-    });
+    let own_budget = if has_near_horizon(problem) { u64::MAX } else { STEP_BUDGET };
     let mut search = StepSearch::new(Workshop::new(graph, work, keep_proof));
-    let verdict = search.run(plan, step_budget);
-    let StepSearch { workshop, record, checked_through, single_steps, .. } = search;
-    let alternatives: Vec<_> = problem.target().alternatives().collect();
+    let result = search.run(plan, control.max_steps().unwrap_or(own_budget));
+    let StepSearch { workshop: Workshop { work, .. }, record, single_steps, .. } = search;
     Ok(Outcome {
-        conflict: record.used.iter().map(|&(goal, nth)| alternatives[goal][nth]).collect(),
-        rounds: workshop.work.rounds,
+        evidence: record.evidence.map(Certificate::Unrolled),
+        rounds: work.rounds,
         single_steps,
-        ..Outcome::new(
-            verdict.or_else(|error| unknown(error, control, checked_through))?,
-            record.evidence.map(Certificate::Unrolled),
-        )
+        ..Outcome::of(result, work.checked_through, control)?.with_conflict(problem, &record.used)
     })
 }
 
 fn has_near_horizon(problem: &Problem) -> bool {
-    problem.horizon().is_some_and(|last| last <= FARTHEST_STEPPED_HORIZON)
+    problem.horizon().is_some_and(work::is_near)
 }
 
 /// A budget of steps replaces that of operations only if it would also cover the way to the first
@@ -113,9 +107,4 @@ fn work_budget(problem: &Problem, control: &Control, arcs: usize) -> Option<u64>
     let in_steps = control.max_steps().is_some_and(|steps| steps >= problem.first_step());
     let budget = WORK_BUDGET.max(WORK_BUDGET_PER_ARC * arcs as u64);
     (!in_steps && !has_near_horizon(problem)).then_some(budget)
-}
-
-/// The verdict that an error in mid-search stands for; any other error comes back.
-fn unknown(error: Error, control: &Control, checked_through: u64) -> Result<Verdict> {
-    Ok(Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through })
 }

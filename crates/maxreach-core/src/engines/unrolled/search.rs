@@ -3,6 +3,8 @@
 //! A step is first tried with a few exact steps from the zone before them. If that has a solution,
 //! the exact part doubles, until it starts in the initial set itself and decides the step. So a
 //! long run costs little for each step, unless the zones are too coarse for the question.
+//!
+//! Invariant: every step that counts before the one in hand is refuted for every pair.
 
 use std::collections::HashMap;
 
@@ -12,10 +14,13 @@ use super::{
     premise::Premise,
     record::Ledger,
     track::{ZonePlan, ZoneTrack},
-    unrolling::{Solvability, Unrolling, Workshop},
+    unrolling::{Unrolling, Workshop},
     witness,
 };
-use crate::{Argument, Constraint, Obstacle, Result, Verdict, Witness, engines::number::Number};
+use crate::{
+    Argument, Constraint, Error, Result, Witness,
+    engines::{GameResult, SearchResult, number::Number},
+};
 
 /// One alternative of the target.
 pub(super) struct OpenGoal<'a, T> {
@@ -49,7 +54,6 @@ impl<T: Number> OpenGoal<'_, T> {
 pub(super) struct StepSearch<'a, T> {
     pub(super) workshop: Workshop<'a, T>,
     pub(super) record: Ledger,
-    pub(super) checked_through: u64,
     pub(super) single_steps: u64,
     /// The memory of the systems that goals keep.
     kept_bytes: usize,
@@ -58,31 +62,31 @@ pub(super) struct StepSearch<'a, T> {
 impl<'a, T: Number> StepSearch<'a, T> {
     pub(super) fn new(workshop: Workshop<'a, T>) -> Self {
         let record = Ledger::default();
-        Self { workshop, record, checked_through: 0, single_steps: 0, kept_bytes: 0 }
+        Self { workshop, record, single_steps: 0, kept_bytes: 0 }
     }
 
-    pub(super) fn run(&mut self, plan: ZonePlan, step_budget: u64) -> Result<Verdict> {
+    pub(super) fn run(
+        &mut self,
+        plan: ZonePlan,
+        step_budget: u64,
+    ) -> Result<SearchResult<Witness>> {
         let problem = self.workshop.graph.problem;
         let (first, horizon) = (problem.first_step(), problem.horizon().unwrap_or(u64::MAX));
         let (mut tracks, mut goals) = (self.tracks(plan)?, self.goals());
         let (mut step, mut next_look) = (first.min(1), 1);
         loop {
+            debug_assert!(step <= first || step == self.workshop.work.checked_through + 1);
             if step >= first {
                 if self.single_steps == step_budget {
-                    let obstacle = Obstacle::StepBudget(step_budget);
-                    return Ok(Verdict::Unknown {
-                        obstacle,
-                        checked_through: self.checked_through,
-                    });
+                    return Err(Error::StepBudget(step_budget));
                 }
                 self.single_steps += 1;
                 for goal in &mut goals {
                     if let Some(witness) = self.examine(goal, &mut tracks, step)? {
-                        return Ok(Verdict::Reachable(witness));
+                        return Ok(SearchResult::Reached(witness));
                     }
                 }
-                self.checked_through = step;
-                self.workshop.work.control.report_progress(step);
+                self.workshop.work.finish_step(step);
             }
             // Looks thin out, so that they stay a fraction of the work.
             if step == next_look {
@@ -92,10 +96,10 @@ impl<'a, T: Number> StepSearch<'a, T> {
                 }
             }
             if let Some(argument) = argument(&goals, &tracks, first.max(step + 1)) {
-                return Ok(Verdict::Unreachable(argument));
+                return Ok(SearchResult::Never(argument));
             }
             if step == horizon {
-                return Ok(Verdict::UnreachableWithin { checked_through: horizon });
+                return Ok(SearchResult::Horizon(horizon));
             }
             step = next_look.min(first.max(step + 1));
         }
@@ -108,17 +112,17 @@ impl<'a, T: Number> StepSearch<'a, T> {
             self.record.keep_evidence(plan.differences);
         }
         let mut tracks = Vec::new();
-        let Solvability::Solved(anywhere) = Unrolling::new(&[], &mut self.workshop)? else {
-            return Err(crate::Error::Internal("no constraints contradict each other"));
+        let GameResult::Sat(anywhere) = Unrolling::new(&[], &mut self.workshop)? else {
+            return Err(Error::Internal("no constraints contradict each other"));
         };
         for (position, initial) in problem.initial().alternatives().enumerate() {
             match anywhere.starting_in(Premise::WholeInitial(initial), &mut self.workshop)? {
-                Solvability::Solved(_) => tracks.push(Departure {
+                GameResult::Sat(_) => tracks.push(Departure {
                     position,
                     initial: InitialAlternative::new(initial),
                     zones: ZoneTrack::new(plan),
                 }),
-                Solvability::Refuted(refutation) => self.record.empty_start(position, refutation),
+                GameResult::Unsat(refutation) => self.record.empty_start(position, refutation),
             }
         }
         Ok(tracks)
@@ -160,16 +164,16 @@ impl<'a, T: Number> StepSearch<'a, T> {
                 let Some(unrolling) = self.take_unrolling(goal, depth)? else { return Ok(None) };
                 debug_assert_eq!(unrolling.layers.depth, depth);
                 match unrolling.starting_in(premise, &mut self.workshop)? {
-                    Solvability::Refuted(refutation) => {
+                    GameResult::Unsat(refutation) => {
                         self.keep_unrolling(goal, unrolling);
                         self.record.step((position, goal.position), step, depth, refutation)?;
                         break;
                     }
-                    Solvability::Solved(_) if depth == step => {
+                    GameResult::Sat(_) if depth == step => {
                         return witness::find(unrolling, initial.constraints, &mut self.workshop)
                             .map(Some);
                     }
-                    Solvability::Solved(_) => {
+                    GameResult::Sat(_) => {
                         self.keep_unrolling(goal, unrolling);
                         goal.depth = step.min(2 * depth);
                         if goal.depth == step {
@@ -214,15 +218,15 @@ impl<'a, T: Number> StepSearch<'a, T> {
         bytes: usize,
     ) -> Result<Option<Unrolling<'a, T>>> {
         let mut answer = match unrolling {
-            Some(unrolling) => Solvability::Solved(unrolling),
+            Some(unrolling) => GameResult::Sat(unrolling),
             None => Unrolling::new(goal.target, &mut self.workshop)?,
         };
-        if let Solvability::Solved(unrolling) = answer {
+        if let GameResult::Sat(unrolling) = answer {
             answer = unrolling.deepened(depth, bytes, &mut self.workshop)?;
         }
         match answer {
-            Solvability::Solved(unrolling) => Ok(Some(unrolling)),
-            Solvability::Refuted(refutation) => {
+            GameResult::Sat(unrolling) => Ok(Some(unrolling)),
+            GameResult::Unsat(refutation) => {
                 goal.empty_from = Some(refutation.depth);
                 self.record.backward(goal.position, refutation).map(|()| None)
             }

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Constraint, Result, Term,
-    engines::{number::Number, work::Work},
+    engines::{GameResult, number::Number, work::Work},
 };
 
 /// What all unrollings of one search share.
@@ -33,10 +33,7 @@ impl<'a, T: Number> Workshop<'a, T> {
     }
 }
 
-pub(super) enum Solvability<S> {
-    Solved(S),
-    Refuted(LayerRefutation),
-}
+type LayerResult<S> = GameResult<S, LayerRefutation>;
 
 /// A system that has a solution. The first bounds of its game are the target's constraints.
 pub(super) struct Unrolling<'a, T> {
@@ -50,7 +47,7 @@ impl<'a, T: Number> Unrolling<'a, T> {
     pub(super) fn new(
         target: &'a [Constraint],
         workshop: &mut Workshop<T>,
-    ) -> Result<Solvability<Self>> {
+    ) -> Result<LayerResult<Self>> {
         let (graph, mut layers, mut game) = (&workshop.graph, Layers::new(), LayerGame::new());
         let mut looks_back = false;
         game.grow(1, T::ZERO);
@@ -74,9 +71,9 @@ impl<'a, T: Number> Unrolling<'a, T> {
         depth: u64,
         bytes: usize,
         workshop: &mut Workshop<T>,
-    ) -> Result<Solvability<Self>> {
+    ) -> Result<LayerResult<Self>> {
         if self.layers.depth >= depth {
-            return Ok(Solvability::Solved(self));
+            return Ok(GameResult::Sat(self));
         }
         self.add_steps(depth, bytes, workshop)?;
         self.settled(workshop)
@@ -91,11 +88,11 @@ impl<'a, T: Number> Unrolling<'a, T> {
         Ok(())
     }
 
-    fn settled(mut self, workshop: &mut Workshop<T>) -> Result<Solvability<Self>> {
+    fn settled(mut self, workshop: &mut Workshop<T>) -> Result<LayerResult<Self>> {
         let game = std::mem::replace(&mut self.game, LayerGame::new());
         Ok(match self.play(Attempt::without_premise(game), workshop)? {
-            Solvability::Solved(Attempt { game, .. }) => Solvability::Solved(Self { game, ..self }),
-            Solvability::Refuted(refutation) => Solvability::Refuted(refutation),
+            GameResult::Sat(Attempt { game, .. }) => GameResult::Sat(Self { game, ..self }),
+            GameResult::Unsat(refutation) => GameResult::Unsat(refutation),
         })
     }
 
@@ -104,7 +101,7 @@ impl<'a, T: Number> Unrolling<'a, T> {
         &self,
         premise: Premise<T>,
         workshop: &mut Workshop<T>,
-    ) -> Result<Solvability<Attempt<T>>> {
+    ) -> Result<LayerResult<Attempt<T>>> {
         let attempt = Attempt::new(self.game.clone(), premise, &self.layers, &workshop.graph)?;
         workshop.work.spend(self.layers.nodes() + 2 * attempt.game.bounds.len() + 64)?;
         self.play(attempt, workshop)
@@ -114,10 +111,10 @@ impl<'a, T: Number> Unrolling<'a, T> {
         &self,
         mut attempt: Attempt<T>,
         workshop: &mut Workshop<T>,
-    ) -> Result<Solvability<Attempt<T>>> {
+    ) -> Result<LayerResult<Attempt<T>>> {
         let (Workshop { graph, buffers, work, keep_proof, .. }, layers) = (workshop, &self.layers);
         let Some(stranded) = attempt.game.settle(graph, layers, buffers, work)? else {
-            return Ok(Solvability::Solved(attempt));
+            return Ok(GameResult::Sat(attempt));
         };
         work.spend(2 * attempt.game.values.len() + 32)?;
         let lost = LostGame { graph, layers, constraints: self.target.len(), attempt: &attempt };
@@ -126,6 +123,6 @@ impl<'a, T: Number> Unrolling<'a, T> {
         let mut terms = self.target.iter().flat_map(|c| [c.left(), c.right()]);
         let looks_back = terms.any(|term| matches!(term, Term::Previous(_)));
         refutation.depth = refutation.depth.max(looks_back.into());
-        Ok(Solvability::Refuted(refutation))
+        Ok(GameResult::Unsat(refutation))
     }
 }

@@ -4,11 +4,15 @@ use super::{
     graph::UnitGraph,
     layers::Layers,
     premise::{Attempt, Premise},
-    unrolling::{Solvability, Unrolling, Workshop},
+    unrolling::{Unrolling, Workshop},
 };
 use crate::{
     Constraint, Error, Rational, Result, Term, Witness,
-    engines::{number::Number, work::Work},
+    engines::{
+        GameResult,
+        number::{Number, round_scales},
+        work::Work,
+    },
     replay::Raised,
 };
 
@@ -34,13 +38,12 @@ pub(super) fn find<T: Number>(
         return replayed(&unrolling, initial, workshop)?.ok_or(lost_again);
     }
     drop(unrolling);
-    let decimals = std::iter::successors(Some(10), |scale| Some(scale * 10));
-    for scale in [1, 2].into_iter().chain(decimals).take_while(|&scale| scale <= exact) {
+    for scale in round_scales().take_while(|&scale| scale <= exact) {
         let mut work = Work::new(control, None);
         let graph = UnitGraph::<T>::new(problem, scale, false, &mut work)?;
         let coarse = &mut Workshop::new(graph, work, false);
-        if let Solvability::Solved(shallow) = Unrolling::new(target, coarse)?
-            && let Solvability::Solved(deep) = shallow.deepened(step, usize::MAX, coarse)?
+        if let GameResult::Sat(shallow) = Unrolling::new(target, coarse)?
+            && let GameResult::Sat(deep) = shallow.deepened(step, usize::MAX, coarse)?
             && let Some(witness) = replayed(&deep, initial, coarse)?
         {
             return Ok(witness);
@@ -55,7 +58,7 @@ fn replayed<T: Number>(
     workshop: &mut Workshop<T>,
 ) -> Result<Option<Witness>> {
     let premise = Premise::WholeInitial(initial);
-    let Solvability::Solved(mut attempt) = unrolling.starting_in(premise, workshop)? else {
+    let GameResult::Sat(mut attempt) = unrolling.starting_in(premise, workshop)? else {
         return Ok(None);
     };
     let (graph, layers, control) = (&workshop.graph, &unrolling.layers, workshop.work.control);

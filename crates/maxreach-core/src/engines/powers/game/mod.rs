@@ -19,15 +19,12 @@ use self::state::{Play, ScaledInequality, TooNarrow};
 use super::{question::Pair, refutation::RefutingAtoms, rows::WatchedRows};
 use crate::{
     Control, Error, Result,
+    engines::GameResult,
     kernel::{AnyBlock, Block, Lane, Width, with_cells},
 };
 
-#[derive(Debug)]
-pub(super) enum GameResult {
-    /// The start times and then the constant, in units of one over the scale.
-    Solution(Vec<i128>),
-    Refuted(RefutingAtoms),
-}
+/// A solution has the start times and then the constant, in units of one over the scale.
+pub(super) type DenseResult = GameResult<Vec<i128>, RefutingAtoms>;
 
 impl DenseGame {
     /// Solves a pair on the given rows; with none, the rows' times are free. A solution is one at
@@ -38,7 +35,7 @@ impl DenseGame {
         rows: Option<&WatchedRows>,
         scale: i128,
         control: &Control,
-    ) -> Result<GameResult> {
+    ) -> Result<DenseResult> {
         self.load_edges(pair, rows, scale)?;
         let spread = rows.map_or(0, |rows| rows.spread);
         let spread = spread.checked_mul(scale).ok_or(Error::OutOfRange)?;
@@ -90,7 +87,7 @@ impl DenseGame {
 
 impl<T: Lane> Play<'_, T> {
     /// `None` if the lane type is too narrow.
-    fn run(mut self, control: &Control) -> Result<Option<GameResult>> {
+    fn run(mut self, control: &Control) -> Result<Option<DenseResult>> {
         for rounds in 1.. {
             control.proceed()?;
             match self.round() {
@@ -105,15 +102,15 @@ impl<T: Lane> Play<'_, T> {
         Ok(None)
     }
 
-    fn round(&mut self) -> Result<Option<GameResult>, TooNarrow> {
+    fn round(&mut self) -> Result<Option<DenseResult>, TooNarrow> {
         if !self.switch()? {
             debug_assert!(self.game.meets_all_inequalities());
-            return Ok(Some(GameResult::Solution(self.game.values[..=self.pair.zero()].to_vec())));
+            return Ok(Some(GameResult::Sat(self.game.values[..=self.pair.zero()].to_vec())));
         }
         debug_assert!(self.game.values.iter().all(|value| (-T::WIDTH.limit()..=0).contains(value)));
         if !self.may_violate_a_choice() {
             return Ok(None);
         }
-        Ok(self.evaluate()?.map(GameResult::Refuted))
+        Ok(self.evaluate()?.map(GameResult::Unsat))
     }
 }

@@ -6,14 +6,10 @@ pub(crate) mod random;
 
 use fastrand::Rng;
 
-use super::{
-    game::{DenseGame, GameResult},
-    question::IntegerQuestion,
-    rows::WatchedRows,
-};
+use super::{game::DenseGame, question::IntegerQuestion, rows::WatchedRows};
 use crate::{
     Argument, Constraint, Control, Matrix, Problem, Set, Verdict,
-    engines::{prove, solve},
+    engines::{GameResult, prove, solve},
 };
 use random::Shape;
 
@@ -49,7 +45,7 @@ fn by_plain_stepping(problem: &Problem, through: u64) -> Option<u64> {
                 .unwrap();
         (0..question.pair_count()).map(|nth| question.pair(nth)).any(|pair| {
             let answer = game.solve(pair, Some(&rows), pair.deciding_scale(), &Control::default());
-            matches!(answer.unwrap(), GameResult::Solution(_))
+            matches!(answer.unwrap(), GameResult::Sat(_))
         })
     };
     steps.find(reached).map(|powers| powers.step)

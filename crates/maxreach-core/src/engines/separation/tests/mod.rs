@@ -53,8 +53,8 @@ fn agrees_with_the_unrolled_form_and_with_powers() {
         let runs = Recipe::WILD.runs(&mut rng).with_steps(from, None).unwrap();
         let recipe = Recipe { delay: [20, 20, 500][nth % 3], ..Recipe::WILD };
         let problem = runs.reaching(recipe.target(&mut rng, &runs, 1)).unwrap();
-        if let Some(matrix) = problem.dynamics().matrix() {
-            let by_powers = powers::solve(&problem, matrix, &control, false).unwrap();
+        if problem.dynamics().matrix().is_some() {
+            let by_powers = powers::solve(&problem, &control, false).unwrap();
             assert_eq!(proven_first_step(&problem), first_step(&by_powers.verdict), "{problem:?}");
         } else if from < 10 {
             let step = proven_first_step(&problem);

@@ -1,16 +1,17 @@
 //! Finds a greatest value by asking whether runs exceed one level after another.
 //!
 //! The greatest value is a sum of the question's numbers, so its numerator is a whole number.
+//! Invariant: each level lies strictly inside the bracket, so each answer narrows it.
 
 /// The greatest value exceeds `exceeded`, and does not exceed `ceiling`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Bracket {
-    pub(super) exceeded: Option<i128>,
-    pub(super) ceiling: Option<i128>,
+pub(crate) struct Bracket {
+    pub(crate) exceeded: Option<i128>,
+    pub(crate) ceiling: Option<i128>,
 }
 
 impl Bracket {
-    pub(super) fn learn(&mut self, level: i128, is_exceeded: bool) {
+    pub(crate) fn learn(&mut self, level: i128, is_exceeded: bool) {
         match is_exceeded {
             true => self.exceeded = self.exceeded.max(Some(level)),
             false => self.ceiling = self.ceiling.into_iter().chain([level]).min(),
@@ -18,7 +19,7 @@ impl Bracket {
     }
 
     /// The greatest value, which must exist. It strides away from `guess`, and then bisects.
-    pub(super) fn close<E>(
+    pub(crate) fn close<E>(
         &mut self,
         guess: i128,
         mut exceeds: impl FnMut(i128) -> Result<bool, E>,
@@ -32,6 +33,7 @@ impl Bracket {
                 (None, Some(high)) => level.min(high - 1),
                 _ => level,
             };
+            debug_assert!(self.exceeded < Some(level) && self.ceiling.is_none_or(|it| level < it));
             let is_exceeded = exceeds(level)?;
             self.learn(level, is_exceeded);
             level = level.saturating_add(if is_exceeded { stride } else { -stride });

@@ -14,7 +14,8 @@ pub(crate) struct APrioriBound {
     span: i128,
     /// The longest that a path through the initial set's bounds can be, in either sign.
     start: i128,
-    has_strict_start: bool,
+    /// Whether a greatest value can be one that no run has.
+    pub(super) has_strict_start: bool,
 }
 
 impl APrioriBound {
@@ -24,16 +25,11 @@ impl APrioriBound {
         let layer = dynamics.magnitude(denominator)?.max(1).saturating_mul(nodes);
         let span = (0..dynamics.nodes()).map(|node| dynamics.depth(node)).max().unwrap_or(0) + 2;
         let (mut start, mut has_strict_start) = (0_i128, false);
-        for constraint in runs.initial().conjunctions().iter().flat_map(crate::Conjunction::iter) {
+        for constraint in runs.initial().each_constraint() {
             start = start.saturating_add(constraint.bound().scaled(denominator)?.saturating_abs());
             has_strict_start |= constraint.is_strict();
         }
         Ok(Self { denominator, nodes, layer, span: span as i128, start, has_strict_start })
-    }
-
-    /// Whether a greatest value can be one that no run has.
-    pub(crate) fn has_strict_start(&self) -> bool {
-        self.has_strict_start
     }
 
     /// Steps enough for any arc to act.

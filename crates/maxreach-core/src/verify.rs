@@ -1,0 +1,78 @@
+//! Many requirements on the same runs, in parallel and with shared work.
+//!
+//! ```
+//! use maxreach_core::verify::{Requirement, Status, verify};
+//! use maxreach_core::{Constraint, Control, Dynamics, Extras, Matrix, Runs, Set};
+//!
+//! let system = Dynamics::fixed(Matrix::from_rows([[2, 5], [3, 3]])?)?;
+//! let runs = Runs::new(system, Set::all_of([Constraint::at_least(0, 1, 3)]))?;
+//! let at_most = |most| Requirement::never(Set::all_of([Constraint::more_than(0, 1, most)]));
+//! let found = verify(&runs, &[at_most(5), at_most(1)], Extras::default(), &Control::default())?;
+//! assert!(matches!(found.rulings[0].status, Status::Holds(_)));
+//! assert_eq!(found.rulings[0].excess.as_ref().and_then(|most| most.value()), Some((-3).into()));
+//! assert_eq!(found.rulings[1].status, Status::Fails(2));
+//! # Ok::<(), maxreach_core::Error>(())
+//! ```
+
+use rayon::prelude::*;
+
+use crate::{Control, Error, Extras, Result, Runs, engines::Solver, proof::starts::StartTable};
+pub use crate::{
+    problem::Requirement,
+    proof::requirements::VerifyProof,
+    verdict::{Ruling, Status},
+};
+
+/// The operations that all margins may take together, and that each may for each arc.
+const WORK_FOR_MARGINS: u64 = 4_000_000_000;
+const WORK_FOR_A_MARGIN_PER_ARC: u64 = 200;
+
+/// What [`verify`] finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verification {
+    /// One for each requirement, in order.
+    pub rulings: Vec<Ruling>,
+    /// The proof of every status that is not unknown, if it was asked for.
+    pub proof: Option<VerifyProof>,
+}
+
+/// Decides each requirement with the built-in solver, and then finds each excess, so that those
+/// cost no status its time. [`Control::progress`] counts the requirements in both passes.
+///
+/// If a requirement cannot be asked, [`Requirement::problem`] gives the same error for that one.
+pub fn verify(
+    runs: &Runs,
+    requirements: &[Requirement],
+    extras: Extras,
+    control: &Control,
+) -> Result<Verification> {
+    let _span = tracing::info_span!("verify", requirements = requirements.len()).entered();
+    let (starts, inner) = (StartTable::default(), control.without_progress());
+    let denominator = Requirement::shared_denominator(requirements, runs)?;
+    let mut solver = Solver::new(runs, denominator, extras, &inner);
+    let decide = |solver: &mut Solver, requirement| {
+        let found = solver.decide(requirement, &starts);
+        control.add_progress(1);
+        found
+    };
+    let found = requirements.par_iter().map_init(|| solver.fork(), decide);
+    let (mut rulings, certificates): (Vec<_>, Vec<_>) =
+        found.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+
+    let arcs = runs.dynamics().arc_count() as u64;
+    let budget =
+        (WORK_FOR_MARGINS / requirements.len().max(1) as u64).max(WORK_FOR_A_MARGIN_PER_ARC * arcs);
+    let measure = |solver: &mut Solver, (requirement, ruling): (&Requirement, &mut Ruling)| {
+        if requirement.has_excess() && control.interruption().is_none() {
+            ruling.excess = Some(solver.excess(requirement, budget)?);
+        }
+        control.add_progress(1);
+        Ok::<_, Error>(())
+    };
+    requirements.par_iter().zip(&mut rulings).try_for_each_init(|| solver.fork(), measure)?;
+    // If the lateness could not be found, no certificate rests on it.
+    let lateness = extras.proof.then(|| solver.lateness().unwrap_or_default());
+    let proof = lateness.map(|lateness| VerifyProof::new(lateness, starts, certificates));
+    Ok(Verification { rulings, proof })
+}
