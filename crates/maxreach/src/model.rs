@@ -172,12 +172,9 @@ impl Model {
         Path::new(self.label()).file_name().and_then(|name| name.to_str()).unwrap_or(self.label())
     }
 
-    /// Its delays. Those of a dataflow graph with many tokens join its firings too.
+    /// Its delays, which may join hidden events too.
     pub(crate) fn system(&self) -> System<'_> {
-        match self.parsed.firing_graph() {
-            Some(graph) => System::Graph { lower: graph, upper: graph },
-            None => self.parsed.system(),
-        }
+        self.parsed.delays()
     }
 
     /// The number of finite entries or arcs.
@@ -197,7 +194,7 @@ impl Model {
         &self.names[event]
     }
 
-    /// The name of an event or a firing, cut to fit a table.
+    /// The name of an event, hidden or not, cut to fit a table.
     pub(crate) fn short_name(&self, event: usize) -> String {
         short_name(&self.parsed.node_name(event)).into_owned()
     }

@@ -1,4 +1,4 @@
-//! What a spectrum says about the user's events, where its graph has firings too.
+//! What a spectrum says about the user's events, where its graph has hidden ones too.
 
 use std::collections::BTreeSet;
 
@@ -10,21 +10,20 @@ use maxreach_core::{
 use super::Analysis;
 use crate::{Model, Result, report::graph::Graph, show::text::grouped};
 
-/// The transient needs the matrix over a dataflow graph's tokens, which is quadratic in them.
-const MOST_TOKENS: usize = 2_000;
+/// The transient needs the matrix over the user's events, which is quadratic in them.
+const MOST_EVENTS: usize = 2_000;
 
-/// The firings of a dataflow graph with many tokens, unless it has a transient to find.
+/// Hidden events stay in the graph, unless it has a transient to find.
 pub(super) fn graph_to_analyse(model: &Model, control: &Control) -> Result<Graph> {
     let of = |model: Model| -> Result<_> {
         Ok(Graph { spectrum: model.spectrum(true, control)?, model })
     };
-    if model.parsed().firing_graph().is_none() {
+    if !model.parsed().hides_events() {
         return of(model.clone());
     }
     let graph = of(model.bare())?;
-    let has_firings = graph.model.parsed().firing_graph().is_some();
-    if has_firings
-        && model.names().len() <= MOST_TOKENS
+    if graph.model.parsed().hides_events()
+        && model.names().len() <= MOST_EVENTS
         && graph.spectrum.cyclicity().found().is_some()
         && let Ok(matrix) = model.bare().changed(|it| it.without_firings())
     {
@@ -46,9 +45,9 @@ pub(super) fn eigenvector(graph: &Graph, control: &Control) -> Result<Option<Vec
 
 pub(super) fn periodicity(graph: &Graph, control: &Control) -> Result<Finding<Periodicity>> {
     Ok(match graph.spectrum.periodicity(control)? {
-        Finding::Absent(Absence::NotAMatrix) if graph.model.parsed().firing_graph().is_some() => {
-            let tokens = grouped(graph.model.names().len());
-            let why = format!("it needs a matrix over {tokens} events, which is too large");
+        Finding::Absent(Absence::NotAMatrix) if graph.model.parsed().hides_events() => {
+            let events = grouped(graph.model.names().len());
+            let why = format!("it needs a matrix over {events} events, which is too large");
             Finding::NotReached(Obstacle::SizeBudget(why))
         }
         finding => finding,
@@ -79,7 +78,7 @@ impl Analysis {
         nodes.filter(|&node| self.is_event(node)).collect()
     }
 
-    /// A critical cycle, with each path through firings as one arc. It starts at an event.
+    /// A critical cycle, with each path through hidden events as one arc. It starts at an event.
     pub(super) fn cycle_of_events(&self) -> Result<Vec<Place>> {
         let mut cycle: Vec<Place> = Vec::new();
         for arc in self.spectrum().critical_cycle() {

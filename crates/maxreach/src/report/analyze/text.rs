@@ -96,7 +96,7 @@ fn bottleneck(out: &mut dyn Write, model: &Model, analysis: &Analysis) -> Result
 }
 
 fn structure(model: &Model, analysis: &Analysis) -> String {
-    let between = if model.parsed().firing_graph().is_some() { " through firings" } else { "" };
+    let between = if model.parsed().hides_events() { " through firings" } else { "" };
     let (events, arcs) = (counted(model.names().len(), "event"), counted(model.arcs(), "arc"));
     let size = format!("{events}, {arcs}{between}");
     if analysis.is_irreducible() {

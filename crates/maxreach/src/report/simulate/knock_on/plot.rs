@@ -43,12 +43,12 @@ impl Spread<'_> {
     /// In the order in which they are hit, and what they are. Those hit least share the last.
     fn rows(self) -> Result<(Vec<Row>, &'static str)> {
         let (all, mut by_name) = (self.found.late_events(), HashMap::<String, Row>::new());
-        let mut noun = "event";
+        let (model, mut noun) = (self.run.model.parsed(), "event");
         for it in all {
-            let name = self.run.model.parsed().node_name(it.event);
-            let train = train(&name).filter(|_| all.len() > MOST_ROWS);
+            let train = model.line(it.event).filter(|_| all.len() > MOST_ROWS);
             noun = if train.is_some() { "train" } else { noun };
-            let (name, first_due) = (train.unwrap_or(&name), self.due(it.event, it.first_step)?);
+            let name = &*train.unwrap_or_else(|| model.node_name(it.event));
+            let first_due = self.due(it.event, it.first_step)?;
             let row = by_name.entry(name.into()).or_insert_with(|| Row {
                 name: name.into(),
                 events: Vec::new(),
@@ -71,10 +71,4 @@ impl Spread<'_> {
         }
         Ok((rows, noun))
     }
-}
-
-/// The line and the direction in a name such as `IC1 to Bern dep Olten`.
-fn train(name: &str) -> Option<&str> {
-    let end = [" dep ", " arr "].into_iter().filter_map(|word| name.find(word)).min()?;
-    Some(&name[..end])
 }
