@@ -35,7 +35,7 @@ pub(crate) struct Options {
     /// A dataflow graph with thousands of tokens, such as kiter's Echo.xml, for the suite release
     #[arg(long, value_name = "FILE")]
     pub(crate) dataflow: Option<PathBuf>,
-    /// The binary of release 0.1.0, for the targets that are stated against it
+    /// The binary of release 9849f47, for the targets that are stated against it
     #[arg(long)]
     pub(crate) released: Option<PathBuf>,
     /// The folder for the CSV, Markdown and SVG files

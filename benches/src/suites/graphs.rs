@@ -16,7 +16,7 @@ use crate::{
 };
 
 const CIRCUIT_STEPS: u64 = 2_000;
-/// Release 0.1.0 gives up on each question about many tokens after this many seconds.
+/// Release 9849f47 gives up on each question about many tokens after this many seconds.
 const RELEASED_SECONDS: f64 = 90.0;
 
 pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {

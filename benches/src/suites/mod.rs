@@ -52,7 +52,7 @@ pub(crate) enum Suite {
     Bounds,
     /// Connections and recovery on a railway network, and on the one that --network gives
     Timetables,
-    /// Table 3 and a dataflow graph, against release 0.1.0 (needs --released)
+    /// Table 3 and a dataflow graph, against release 9849f47 (needs --released)
     Release,
     /// Games built to need many rounds
     Rounds,

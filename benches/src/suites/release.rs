@@ -1,4 +1,4 @@
-//! This build against release 0.1.0, both as commands.
+//! This build against release 9849f47, both as commands.
 
 use std::{ffi::OsStr, path::Path};
 
@@ -25,7 +25,7 @@ pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
     };
     let builds = [Build::Current, Build::Released(binary)];
     let mut table =
-        Table::new("release", "Against release 0.1.0", ["Work", "Now", "0.1.0", "Ratio"]);
+        Table::new("release", "Against release 9849f47", ["Work", "Now", "9849f47", "Ratio"]);
     let mut add = |work: String, [now, then]: [f64; 2]| {
         table.push([work, time(now), time(then), times(then / now)]);
         then / now
