@@ -1,6 +1,7 @@
 //! `cargo xtask`: the tasks that need more than Rust.
 
 mod bundle;
+mod circles;
 mod licences;
 mod python;
 mod solvers;
@@ -35,8 +36,10 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<OsString>,
     },
-    /// Run rustfmt, Clippy, rustdoc, Cppcheck and ShellCheck on all code
+    /// Run rustfmt, Clippy, rustdoc, Cppcheck and ShellCheck on all code, and look for circles of modules
     Lint,
+    /// Check that no modules of a crate import each other in a circle, as lint does
+    Circles,
     /// Check that the plain build, the release archive and the wheel hold only permissively licensed crates
     Licences,
     /// Run the benchmarks, with all back ends
@@ -114,6 +117,7 @@ fn run(task: Task) -> Result<ExitCode> {
                 .run()?;
         }
         Task::Lint => lint(&sh)?,
+        Task::Circles => circles::check(&workspace().join("crates"))?,
         Task::Licences => licences::check(&sh)?,
         Task::Bench { arguments } => {
             Solvers::set_up(&sh, Want::Everything)?;
@@ -161,6 +165,7 @@ fn lint(sh: &Shell) -> Result<()> {
     system::require(sh, &[system::SHELLCHECK, system::CPPCHECK])?;
     Solvers::set_up(sh, Want::Libraries)?;
     cmd!(sh, "cargo fmt --all --check").run()?;
+    circles::check(&workspace().join("crates"))?;
     // Without and with the linked solvers, as each has code that the other lacks.
     cmd!(sh, "cargo clippy --all-targets -- -D warnings").run()?;
     cmd!(sh, "cargo clippy --workspace --all-features --all-targets -- -D warnings").run()?;
