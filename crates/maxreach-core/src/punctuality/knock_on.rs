@@ -113,6 +113,18 @@ impl KnockOn {
         self.ending
     }
 
+    /// Whether all is on time again in the end, if that is known.
+    #[doc(hidden)]
+    pub fn is_on_time_again(&self) -> Option<bool> {
+        (self.ending != Ending::Open).then_some(self.ending == Ending::OnTime)
+    }
+
+    /// [`Self::last_step`], unless lateness is known to go on for ever.
+    #[doc(hidden)]
+    pub fn last_step_unless_endless(&self) -> Option<u64> {
+        self.last_step().filter(|_| self.is_on_time_again() != Some(false))
+    }
+
     /// If the lateness ends, the events with no entry that the one-off delays hold up.
     pub fn held_up(&self) -> Option<&HeldUp> {
         self.held_up.as_ref()

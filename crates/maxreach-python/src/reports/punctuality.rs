@@ -1,6 +1,6 @@
 //! What `analyze` and `simulate` add under a timetable.
 
-use maxreach::maxreach_core::punctuality::{self as core, Ending, Standing};
+use maxreach::maxreach_core::punctuality::{self as core, Standing};
 use pyo3::prelude::*;
 
 use super::shown;
@@ -81,16 +81,11 @@ impl KnockOn {
             first_step: it.first_step,
             last_step: it.last_step,
         };
-        let on_time_again = match found.ending() {
-            Ending::OnTime => Some(true),
-            Ending::Unrealisable | Ending::Circulates(_) => Some(false),
-            _ => None,
-        };
         Self {
             late_times: found.late_times(),
             total: Fraction(found.total()),
-            last_step: found.last_step().filter(|_| on_time_again != Some(false)),
-            on_time_again,
+            last_step: found.last_step_unless_endless(),
+            on_time_again: found.is_on_time_again(),
             late_events: found.late_events().iter().map(late_event).collect(),
             held_up: found
                 .held_up()

@@ -1,6 +1,6 @@
 //! The field `knock_on` in the JSON of `simulate`.
 
-use maxreach_core::punctuality::{Ending, LateEvent};
+use maxreach_core::punctuality::LateEvent;
 use serde::Serialize;
 
 use super::Spread;
@@ -51,16 +51,11 @@ impl<'a> Spread<'a> {
             first_step: it.first_step,
             last_step: it.last_step,
         };
-        let on_time_again = match found.ending() {
-            Ending::OnTime => Some(true),
-            Ending::Unrealisable | Ending::Circulates(_) => Some(false),
-            _ => None,
-        };
         KnockOnJson {
             late_times: found.late_times(),
             total: found.total(),
-            last_step: found.last_step().filter(|_| on_time_again != Some(false)),
-            on_time_again,
+            last_step: found.last_step_unless_endless(),
+            on_time_again: found.is_on_time_again(),
             reason: self.outlook(),
             late_events: found.late_events().iter().map(late_event).collect(),
             held_up: found.held_up().map(|it| HeldUpJson {
