@@ -12,7 +12,7 @@ use crate::{
     errors::{InputTypeError, OrRaise, bad, caught, described, mistyped},
     job::Job,
     model::Model,
-    settings::{count, flag, parsed, text},
+    settings::{Arguments, count, flag, parsed, text},
     values::{items, list, number, value},
 };
 
@@ -47,26 +47,22 @@ fn row_items<'py>(
 
 /// Reads the file at `path`, or else `content` as if it were that file.
 #[pyfunction]
-#[allow(clippy::too_many_arguments, reason = "they are the keywords of `read`")]
 pub(crate) fn read(
+    py: Python<'_>,
     job: &Job,
     path: PathBuf,
     content: Option<PyBackedBytes>,
-    format: Optional<'_, '_>,
-    transpose: &Bound<'_, PyAny>,
-    matrix: Optional<'_, '_>,
-    charset: Optional<'_, '_>,
-    period: Optional<'_, '_>,
+    arguments: Arguments<'_>,
 ) -> PyResult<Model> {
     let options = ReadOptions::default()
-        .with_format(format.map(|it| parsed("format", it)).transpose()?)
-        .with_transpose(flag("transpose", transpose)?)
-        .with_matrix(matrix.map(|it| text("matrix", it)).transpose()?)
-        .with_charset(charset.map(|it| parsed("charset", it)).transpose()?)
-        .with_period(period.map(|it| number("period", it)).transpose()?);
+        .with_format(arguments.optional("format", parsed)?)
+        .with_transpose(arguments.get("transpose", flag)?)
+        .with_matrix(arguments.optional("matrix", text)?)
+        .with_charset(arguments.optional("charset", parsed)?)
+        .with_period(arguments.optional("period", number)?);
     let content = content.map(|bytes| std::sync::Arc::<[u8]>::from(&*bytes));
     let is_small = content.as_ref().is_some_and(|bytes| bytes.len() <= BRIEF);
-    let model = job.search(transpose.py(), is_small, move |attempt| {
+    let model = job.search(py, is_small, move |attempt| {
         let (path, options) = (path.clone(), options.clone().with_control(attempt.control.clone()));
         match &content {
             Some(bytes) => {
@@ -178,20 +174,13 @@ pub(crate) fn from_arcs(
 
 /// A random model of the paper's family.
 #[pyfunction]
-pub(crate) fn generate(
-    size: &Bound<'_, PyAny>,
-    finite: Optional<'_, '_>,
-    seed: &Bound<'_, PyAny>,
-    max_weight: &Bound<'_, PyAny>,
-    chain: Optional<'_, '_>,
-) -> PyResult<Model> {
-    let amount = |setting, value| {
+pub(crate) fn generate(py: Python<'_>, arguments: Arguments<'_>) -> PyResult<Model> {
+    let amount = |setting: &str, value: &Bound<'_, PyAny>| {
         usize::try_from(count(setting, value)?).map_err(|_| bad(setting, "that is too large"))
     };
-    let (py, size, seed) = (size.py(), amount("size", size)?, count("seed", seed)?);
-    let finite = finite.map_or(Ok(size.div_ceil(2)), |it| amount("finite", it))?;
-    let family = Family::new(size, finite).with_max_weight(count("max_weight", max_weight)?);
-    let chain = chain.map(|it| amount("chain", it)).transpose()?;
-    let family = chain.into_iter().fold(family, Family::with_chain);
+    let (size, seed) = (arguments.get("size", amount)?, arguments.get("seed", count)?);
+    let finite = arguments.optional("finite", amount)?.unwrap_or(size.div_ceil(2));
+    let family = Family::new(size, finite).with_max_weight(arguments.get("max_weight", count)?);
+    let family = arguments.optional("chain", amount)?.into_iter().fold(family, Family::with_chain);
     Job::default().finish(py, false, move |_| family.model(seed)).map(Model)
 }

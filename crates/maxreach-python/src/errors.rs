@@ -70,9 +70,9 @@ pub(crate) fn bad(setting: &str, complaint: impl Display) -> PyErr {
 }
 
 /// Refuses the type of a keyword argument.
-pub(crate) fn mistyped(setting: &'static str, wanted: &str, value: &Bound<'_, PyAny>) -> PyErr {
+pub(crate) fn mistyped(setting: &str, wanted: &str, value: &Bound<'_, PyAny>) -> PyErr {
     let message = format!("`{setting}` must be {wanted}, not {}", described(value));
-    InputTypeError::new_err((message, setting))
+    InputTypeError::new_err((message, setting.to_owned()))
 }
 
 /// `a value of type dict`.

@@ -61,8 +61,9 @@ mod _native {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_init]
-    fn init(_module: &pyo3::Bound<'_, PyModule>) -> PyResult<()> {
+    fn init(module: &pyo3::Bound<'_, PyModule>) -> PyResult<()> {
         crate::job::remember_process();
-        Ok(())
+        // The package says what is public, and the stubs would have to repeat this list.
+        module.delattr("__all__")
     }
 }

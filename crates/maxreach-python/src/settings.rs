@@ -9,7 +9,7 @@ use pyo3::{
 };
 
 use crate::{
-    errors::{InputTypeError, OrRaise, bad, mistyped},
+    errors::{OrRaise, bad, mistyped},
     job::Job,
     values::{items, number},
 };
@@ -21,13 +21,35 @@ const UNROLLINGS: [(&str, Unroll); 2] =
 const ENCODINGS: [(&str, Encoding); 2] = [("lean", Encoding::Lean), ("paper", Encoding::Paper)];
 const MOST_THREADS: u64 = 1024;
 
+/// All arguments of a call, by their names.
+#[derive(FromPyObject)]
+pub(crate) struct Arguments<'py>(Bound<'py, PyDict>);
+
+impl<'py> Arguments<'py> {
+    pub(crate) fn get<T>(
+        &self,
+        setting: &str,
+        read: impl FnOnce(&str, &Bound<'py, PyAny>) -> PyResult<T>,
+    ) -> PyResult<T> {
+        read(setting, &self.0.as_any().get_item(setting)?)
+    }
+
+    /// An argument that may be `None`.
+    pub(crate) fn optional<T>(
+        &self,
+        setting: &str,
+        read: impl FnOnce(&str, &Bound<'py, PyAny>) -> PyResult<T>,
+    ) -> PyResult<Option<T>> {
+        self.get(setting, |_, value| (!value.is_none()).then(|| read(setting, value)).transpose())
+    }
+}
+
 #[pymethods]
 impl Job {
-    /// A setting that is `None` keeps its default.
+    /// Takes the settings that commands share. One that is `None` keeps its default.
     #[new]
-    #[pyo3(signature = (**settings))]
-    fn new(settings: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
-        let mut given = settings.into_iter().flatten().filter(|(_, value)| !value.is_none());
+    fn new(arguments: Arguments<'_>) -> PyResult<Self> {
+        let mut given = arguments.0.iter().filter(|(_, value)| !value.is_none());
         given.try_fold(Self::default(), |job, (name, value)| {
             job.with(&name.cast::<PyString>()?.to_cow()?, &value)
         })
@@ -38,24 +60,24 @@ impl Job {
     fn with(mut self, setting: &str, value: &Bound<'_, PyAny>) -> PyResult<Self> {
         let it = self.question;
         self.question = match setting {
-            "initial" => it.with_initial(text("initial", value)?),
-            "target" => it.with_target(text("target", value)?),
-            "always" => texts("always", value)?.into_iter().fold(it, Question::with_always),
-            "never" => texts("never", value)?.into_iter().fold(it, Question::with_never),
-            "show" => it.with_show(text("show", &value.str()?.into_any())?),
-            "from_" => it.with_from(count("from_", value)?),
+            "initial" => it.with_initial(text(setting, value)?),
+            "target" => it.with_target(text(setting, value)?),
+            "always" => texts(setting, value)?.into_iter().fold(it, Question::with_always),
+            "never" => texts(setting, value)?.into_iter().fold(it, Question::with_never),
+            "show" => it.with_show(text(setting, &value.str()?.into_any())?),
+            "from_" => it.with_from(count(setting, value)?),
             "horizon" if value.eq("none").unwrap_or(false) || is_infinite(value) => {
                 it.with_horizon(None)
             }
-            "horizon" => it.with_horizon(Some(count("horizon", value)?)),
-            "direction" => it.with_direction(choice("direction", value, &DIRECTIONS)?),
-            "unroll" => it.with_unroll(choice("unroll", value, &UNROLLINGS)?),
-            "encoding" => it.with_encoding(choice("encoding", value, &ENCODINGS)?),
-            "proof" => it.with_proof(flag("proof", value)?),
-            "witnesses" => it.with_witnesses(flag("witnesses", value)?),
-            "max_steps" => it.with_max_steps(count("max_steps", value)?),
+            "horizon" => it.with_horizon(Some(count(setting, value)?)),
+            "direction" => it.with_direction(choice(setting, value, &DIRECTIONS)?),
+            "unroll" => it.with_unroll(choice(setting, value, &UNROLLINGS)?),
+            "encoding" => it.with_encoding(choice(setting, value, &ENCODINGS)?),
+            "proof" => it.with_proof(flag(setting, value)?),
+            "witnesses" => it.with_witnesses(flag(setting, value)?),
+            "max_steps" => it.with_max_steps(count(setting, value)?),
             "solver" => {
-                let solver = Backend::named(&text("solver", value)?).or_raise()?;
+                let solver = Backend::named(&text(setting, value)?).or_raise()?;
                 self.starts_processes = solver.is_smt();
                 it.with_solver(solver)
             }
@@ -63,26 +85,27 @@ impl Job {
                 self.timeout = Some(duration(value)?);
                 it
             }
-            "threads" => match count("threads", value)? {
+            "threads" => match count(setting, value)? {
                 threads @ 1..=MOST_THREADS => {
                     self.threads = Some(threads as usize);
                     it
                 }
-                _ => return Err(bad("threads", format!("choose from 1 to {MOST_THREADS}"))),
+                _ => return Err(bad(setting, format!("choose from 1 to {MOST_THREADS}"))),
             },
-            _ => return Err(InputTypeError::new_err(format!("there is no setting `{setting}`"))),
+            // The others are the command's own, or changes to the model.
+            _ => it,
         };
         Ok(self)
     }
 }
 
-pub(crate) fn text(setting: &'static str, value: &Bound<'_, PyAny>) -> PyResult<String> {
+pub(crate) fn text(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<String> {
     let string = value.cast::<PyString>().map_err(|_| mistyped(setting, "a string", value))?;
     Ok(string.to_cow().map_err(|_| bad(setting, "the string has a lone surrogate"))?.into_owned())
 }
 
 /// One string, or a list of them.
-pub(crate) fn texts(setting: &'static str, value: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
+pub(crate) fn texts(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
     match items(value) {
         Some(items) => items.map(|item| text(setting, &item?)).collect(),
         None => Ok(vec![text(setting, value)?]),
@@ -91,18 +114,18 @@ pub(crate) fn texts(setting: &'static str, value: &Bound<'_, PyAny>) -> PyResult
 
 /// A string, as the command line would read it.
 pub(crate) fn parsed<T: FromStr<Err: Display>>(
-    setting: &'static str,
+    setting: &str,
     value: &Bound<'_, PyAny>,
 ) -> PyResult<T> {
     text(setting, value)?.parse().map_err(|error| bad(setting, error))
 }
 
-pub(crate) fn flag(setting: &'static str, value: &Bound<'_, PyAny>) -> PyResult<bool> {
+pub(crate) fn flag(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<bool> {
     value.extract().map_err(|_| mistyped(setting, "True or False", value))
 }
 
 /// A whole number up to 10¹⁸. `1e9` is one.
-pub(crate) fn count(setting: &'static str, value: &Bound<'_, PyAny>) -> PyResult<u64> {
+pub(crate) fn count(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<u64> {
     let whole = number(setting, value).ok().filter(|number| number.denominator() == 1);
     let count = whole.and_then(|number| u64::try_from(number.numerator()).ok());
     count
@@ -111,7 +134,7 @@ pub(crate) fn count(setting: &'static str, value: &Bound<'_, PyAny>) -> PyResult
 }
 
 pub(crate) fn choice<T: Copy>(
-    setting: &'static str,
+    setting: &str,
     value: &Bound<'_, PyAny>,
     [first, second]: &[(&str, T); 2],
 ) -> PyResult<T> {

@@ -114,10 +114,7 @@ pub(crate) fn items<'py>(object: &Bound<'py, PyAny>) -> Option<Bound<'py, PyIter
 }
 
 /// The items of a list that is the value of a keyword argument.
-pub(crate) fn list(
-    setting: &'static str,
-    object: &Bound<'_, PyAny>,
-) -> PyResult<Vec<Value<'static>>> {
+pub(crate) fn list(setting: &str, object: &Bound<'_, PyAny>) -> PyResult<Vec<Value<'static>>> {
     let items = items(object).ok_or_else(|| mistyped(setting, "a list", object))?;
     items.map(|item| object.py().check_signals().and_then(|()| value(&item?))).collect()
 }
@@ -133,7 +130,7 @@ pub(crate) fn exact(place: &str, value: &Bound<'_, PyAny>) -> PyResult<Fraction>
 }
 
 /// One number, or a list of them.
-pub(crate) fn numbers(setting: &'static str, object: &Bound<'_, PyAny>) -> PyResult<Vec<Rational>> {
+pub(crate) fn numbers(setting: &str, object: &Bound<'_, PyAny>) -> PyResult<Vec<Rational>> {
     if items(object).is_none() {
         return Ok(vec![number(setting, object)?]);
     }

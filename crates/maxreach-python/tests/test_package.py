@@ -50,6 +50,40 @@ def test_every_flag_is_a_keyword(command, name):
     assert flags - elsewhere <= keywords
 
 
+#: What each function needs beside the keyword in question.
+NEEDS = {
+    "Model": {"matrix": [[1]]},
+    "from_arcs": {"arcs": [("a", "a", 1)]},
+    "read": {"file": Path(__file__).parents[3] / "examples/two-stations.toml"},
+    "generate": {"size": 2},
+    "verify": {"always": "true"},
+    "simulate": {"steps": 1},
+    "sets": {"steps": 1},
+    "export": {"step": 1},
+    "check": {"proof": "{}"},
+}
+METHODS = [name for name, _ in inspect.getmembers(maxreach.Model, callable) if name[0] != "_"]
+
+
+@pytest.mark.parametrize("name", sorted({*NEEDS, *METHODS} - {"to_toml"}))
+def test_every_keyword_reaches_code_that_reads_it(line, name):
+    """Keywords travel in a dict, where one that nothing picks up would pass unnoticed."""
+    function = getattr(line if name in METHODS else maxreach, name)
+    parameters = inspect.signature(function).parameters.values()
+    keywords = [it.name for it in parameters if it.default is not it.empty]
+    assert keywords
+    for keyword in keywords:
+        # `show` and `recovery` take anything for a name, and `sheet` is another word for `matrix`.
+        named = f"`{keyword}`|no good" + "|`matrix`" * (keyword == "sheet")
+        with pytest.raises(maxreach.InputError, match=named):
+            function(**NEEDS.get(name, {}) | {keyword: Unusable()})
+
+
+class Unusable:
+    def __str__(self):
+        return "no good"
+
+
 def test_the_stubs_match_the_module(tmp_path):
     call = [sys.executable, "-m", "mypy.stubtest", "maxreach"]
     ran = subprocess.run(call, cwd=tmp_path, capture_output=True, text=True)

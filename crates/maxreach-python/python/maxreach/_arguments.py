@@ -4,12 +4,16 @@ import json
 import numbers
 import os
 from collections.abc import Container, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _native
 from ._containers import fields_of, is_a, is_list, label, pairs_of, records_of
 from ._errors import FileError, InputError, mistyped
 
+#: All arguments of a call, by their names.
+Arguments: TypeAlias = dict[str, Any]
+
+MODEL_KEYS = ["period", "timetable", "connections", "requirements", "initial", "target", "horizon"]
 CONNECTION_FIELDS = ["from", "to", "delay", "tokens", "name", "slack"]
 
 
@@ -32,7 +36,7 @@ def bytes_of(content: str | bytes | None) -> bytes | None:
     return content.encode(errors="surrogatepass") if isinstance(content, str) else content
 
 
-def by_event(setting: str, values: Any, events: Sequence[str]) -> list[tuple[str, Any]]:
+def _by_event(setting: str, values: Any, events: Sequence[str]) -> list[tuple[str, Any]]:
     """The items of a dict or a series whose keys are events."""
     if not _has_keys(values):
         raise mistyped(setting, "a dict whose keys are events", values)
@@ -46,7 +50,7 @@ def in_order(setting: str, times: Any, model: _native.Model) -> Any:
         return times
     events = model.events
     by_position = {}
-    for name, time in by_event(setting, times, events):
+    for name, time in _by_event(setting, times, events):
         position = model.position(name)
         if position is None:
             raise InputError(f"`{setting}`: no event is named `{name}`", setting)
@@ -59,20 +63,35 @@ def in_order(setting: str, times: Any, model: _native.Model) -> Any:
     return [by_position[position] for position in range(len(events))]
 
 
-def amounts(longer: Any) -> list[str]:
+def changed(model: _native.Model, arguments: Arguments) -> _native.Model:
+    """The model with the changes of `Model.changed`."""
+    hold, longer, period, late = (arguments[it] for it in ("hold", "longer", "period", "late"))
+    if hold is None and longer is None and period is None and late is None:
+        return model
+    longer = [] if longer is None else _amounts(longer)
+    late = [] if late is None else _by_event("late", late, model.events)
+    return model.changed(hold, longer, period, late)
+
+
+def _amounts(longer: Any) -> list[str]:
     """The values of `--longer`."""
     if _has_keys(longer):
         return [f"{label(kind)}={_plain('longer', it)}" for kind, it in pairs_of(longer)]
     return [str(_plain("longer", it)) for it in (longer if is_list(longer) else [longer])]
 
 
-def model_keys(events: Sequence[str], **keys: Any) -> str:
-    """The keys of a model file, in JSON."""
+def with_keys(model: _native.Model, arguments: Arguments) -> _native.Model:
+    """The model with those keys of a model file that are given."""
+    given = {key: arguments[key] for key in MODEL_KEYS if arguments[key] is not None}
+    return model.with_keys(_json(given, model.events)) if given else model
+
+
+def _json(keys: Arguments, events: Sequence[str]) -> str:
     known = set(events)
     members = []
     for key, value in keys.items():
         if key == "timetable":
-            entries = by_event(key, value, events)
+            entries = _by_event(key, value, events)
             # A dict would keep only the last of two entries for one event.
             lines = [_member(name, _plain(f"{key}[{name!r}]", it)) for name, it in entries]
             members.append(f'"timetable": {{{", ".join(lines)}}}')

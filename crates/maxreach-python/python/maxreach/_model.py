@@ -1,4 +1,8 @@
-"""A model, and the questions that can be put to it."""
+"""A model, and the questions that can be put to it.
+
+A method names its keywords once, in its signature, and hands them on as `locals()`. Each is picked
+from there where it is put to use.
+"""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -6,7 +10,7 @@ from fractions import Fraction
 from typing import IO, Any, Literal, TypeVar
 
 from . import _native
-from ._arguments import amounts, by_event, bytes_of, event_name, file_of, in_order, model_keys
+from ._arguments import Arguments, bytes_of, changed, event_name, file_of, in_order, with_keys
 from ._containers import is_list, model_of, model_of_arcs
 from ._errors import InputError, warn
 from ._native import Analysis, Bounds, Check, Comparison, Reach, Report, Simulation, Verification
@@ -54,16 +58,7 @@ class Model:
         target: str | None = None,
         horizon: int | None = None,
     ) -> None:
-        self._model = _with_keys(
-            model_of(matrix, events, transpose),
-            period=period,
-            timetable=timetable,
-            connections=connections,
-            requirements=requirements,
-            initial=initial,
-            target=target,
-            horizon=horizon,
-        )
+        self._model = with_keys(model_of(matrix, events, transpose), locals())
         warn(self._model.notes())
 
     @staticmethod
@@ -84,17 +79,7 @@ class Model:
         An arc is `(from, to, delay, tokens, kind)`, a dict with those keys, or a row of a frame
         with those columns. It has 1 token and no kind unless they are given.
         """
-        model = _with_keys(
-            model_of_arcs(arcs, events),
-            period=period,
-            timetable=timetable,
-            connections=connections,
-            requirements=requirements,
-            initial=initial,
-            target=target,
-            horizon=horizon,
-        )
-        return wrapped(model)
+        return wrapped(with_keys(model_of_arcs(arcs, events), locals()))
 
     @property
     def events(self) -> list[str]:
@@ -126,7 +111,7 @@ class Model:
             period: Gives or replaces the period.
             late: At step 1, each of these events happens no sooner than so long after its schedule.
         """
-        return wrapped(self._with(hold, longer, period, late), is_new=False)
+        return wrapped(self._with(locals()), is_new=False)
 
     def reach(
         self,
@@ -149,21 +134,7 @@ class Model:
         late: Late | None = None,
     ) -> Reach:
         """Decides whether a run can get into the target, and at which step first."""
-        job = _native.Job(
-            initial=initial,
-            target=target,
-            from_=from_,
-            horizon=horizon,
-            solver=solver,
-            proof=proof,
-            direction=direction,
-            unroll=unroll,
-            encoding=encoding,
-            timeout=timeout,
-            max_steps=max_steps,
-            threads=threads,
-        )
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         return _noted(_native.reach(model, job))
 
     def bound(
@@ -187,21 +158,7 @@ class Model:
         late: Late | None = None,
     ) -> Bounds:
         """Finds the least and the greatest value of times, differences of two, or `late(event)`."""
-        job = _native.Job(
-            initial=initial,
-            from_=from_,
-            horizon=horizon,
-            solver=solver,
-            proof=proof,
-            witnesses=witnesses,
-            direction=direction,
-            unroll=unroll,
-            encoding=encoding,
-            timeout=timeout,
-            max_steps=max_steps,
-            threads=threads,
-        )
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         return _noted(_native.bound(model, job, _flat(expressions)))
 
     def verify(
@@ -231,24 +188,7 @@ class Model:
 
         `always` and `never` add a set, or several. `show` picks a requirement by name or number.
         """
-        job = _native.Job(
-            always=always,
-            never=never,
-            show=show,
-            initial=initial,
-            from_=from_,
-            horizon=horizon,
-            solver=solver,
-            proof=proof,
-            witnesses=witnesses,
-            direction=direction,
-            unroll=unroll,
-            encoding=encoding,
-            timeout=timeout,
-            max_steps=max_steps,
-            threads=threads,
-        )
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         return _noted(_native.verify(model, job))
 
     def analyze(
@@ -267,11 +207,10 @@ class Model:
 
         `recovery` names an event, from which the recovery times to all others are found.
         """
-        job = _native.Job(timeout=timeout, threads=threads)
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         if recovery is not None:
             recovery = event_name("recovery", recovery, model.events)
-        return _noted(_native.analyze(model, job, regions, recovery))
+        return _noted(_native.analyze(model, job, locals()))
 
     def eigenvalue(
         self,
@@ -284,8 +223,7 @@ class Model:
         late: Late | None = None,
     ) -> Fraction | None:
         """The largest cycle mean, without the rest of `analyze`. It is `None` with no cycle."""
-        job = _native.Job(timeout=timeout, threads=threads)
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         return _native.eigenvalue(model, job)
 
     def simulate(
@@ -307,10 +245,9 @@ class Model:
 
         After a one-off delay it needs no `steps`: it runs until all is on time, or never can be.
         """
-        job = _native.Job(target=target, timeout=timeout, threads=threads)
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         start = in_order("start", start, model)
-        return _noted(_native.simulate(model, job, steps, start, history, delays))
+        return _noted(_native.simulate(model, job, locals()))
 
     def compare(
         self,
@@ -335,19 +272,7 @@ class Model:
 
         With expressions it compares their bounds, and else the verdict.
         """
-        job = _native.Job(
-            initial=initial,
-            target=target,
-            from_=from_,
-            horizon=horizon,
-            direction=direction,
-            unroll=unroll,
-            encoding=encoding,
-            timeout=timeout,
-            max_steps=max_steps,
-            threads=threads,
-        )
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         if target is not None and _flat(expressions):
             raise InputError("`target` does not apply to the bounds of expressions", "target")
         return _noted(_native.compare(model, job, solvers, _flat(expressions)))
@@ -373,17 +298,8 @@ class Model:
 
         A proof holds no copy of the question: state it as for `reach`, `bound` or `verify`.
         """
-        job = _native.Job(
-            initial=initial,
-            target=target,
-            always=always,
-            never=never,
-            from_=from_,
-            horizon=horizon,
-            timeout=timeout,
-            threads=threads,
-        )
-        model = self._with(hold, longer, period, late)
+        # Elsewhere, `proof` asks for one.
+        model, job = self._asked(locals() | {"proof": False})
         if isinstance(proof, bytes) or (isinstance(proof, str) and proof.lstrip().startswith("{")):
             path, content = "the text", bytes_of(proof)
         else:
@@ -407,10 +323,7 @@ class Model:
         late: Late | None = None,
     ) -> list[str]:
         """The reach sets of steps 1 to `steps`, in the set language."""
-        job = _native.Job(
-            initial=initial, target=target, direction=direction, timeout=timeout, threads=threads
-        )
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         return _native.sets(model, job, steps)
 
     def export(
@@ -430,20 +343,15 @@ class Model:
         late: Late | None = None,
     ) -> str:
         """An SMT-LIB2 script that is satisfiable exactly if a run is in the target at `step`."""
-        job = _native.Job(
-            initial=initial,
-            target=target,
-            direction=direction,
-            unroll=unroll,
-            encoding=encoding,
-            timeout=timeout,
-            threads=threads,
-        )
-        model = self._with(hold, longer, period, late)
+        model, job = self._asked(locals())
         return _native.export(model, job, step)
 
-    def _with(self, hold: Any, longer: Any, period: Any, late: Any) -> _native.Model:
-        model = changed(self._model, hold, longer, period, late)
+    def _asked(self, arguments: Arguments) -> tuple[_native.Model, _native.Job]:
+        job = _native.Job(arguments)
+        return self._with(arguments), job
+
+    def _with(self, arguments: Arguments) -> _native.Model:
+        model = changed(self._model, arguments)
         if model is not self._model:
             known = self._model.notes()
             warn(note for note in model.notes() if note not in known)
@@ -465,20 +373,6 @@ def wrapped(model: _native.Model, *, is_new: bool = True) -> Model:
     wrapper = object.__new__(Model)
     wrapper._model = model
     return wrapper
-
-
-def changed(model: _native.Model, hold: Any, longer: Any, period: Any, late: Any) -> _native.Model:
-    """The model with the changes of `Model.changed`."""
-    if hold is None and longer is None and period is None and late is None:
-        return model
-    longer = [] if longer is None else amounts(longer)
-    late = [] if late is None else by_event("late", late, model.events)
-    return model.changed(hold, longer, period, late)
-
-
-def _with_keys(model: _native.Model, **keys: Any) -> _native.Model:
-    given = {key: value for key, value in keys.items() if value is not None}
-    return model.with_keys(model_keys(model.events, **given)) if given else model
 
 
 def _flat(expressions: Iterable[Any]) -> list[Any]:

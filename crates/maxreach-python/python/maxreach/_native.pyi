@@ -4,47 +4,6 @@ from typing import Any, Final, Literal, TypeAlias, final, overload
 
 from typing_extensions import disjoint_base
 
-__all__ = [
-    "DENSE_EVENTS",
-    "VERSION",
-    "Analysis",
-    "Bound",
-    "Bounds",
-    "Check",
-    "Comparison",
-    "End",
-    "Job",
-    "KnockOn",
-    "LateEvent",
-    "Model",
-    "Reach",
-    "Report",
-    "Requirement",
-    "Simulation",
-    "Timetable",
-    "Verification",
-    "Witness",
-    "analyze",
-    "bound",
-    "check",
-    "compare",
-    "eigenvalue",
-    "exact",
-    "export",
-    "from_arcs",
-    "from_array",
-    "from_rows",
-    "generate",
-    "is_arc_table",
-    "reach",
-    "read",
-    "run_command",
-    "sets",
-    "simulate",
-    "solvers",
-    "verify",
-]
-
 _State: TypeAlias = list[Fraction | None]
 _Verdict: TypeAlias = Literal["reachable", "unreachable", "unreachable-within", "unknown"]
 _Status: TypeAlias = Literal["passed", "failed", "unknown"]
@@ -54,10 +13,8 @@ VERSION: Final[str]
 
 @disjoint_base
 class Report:
-    @property
-    def _notes(self) -> list[tuple[str, bool]]: ...
-    @property
-    def notes(self) -> list[str]: ...
+    _notes: Final[list[tuple[str, bool]]]
+    notes: Final[list[str]]
     def to_json(self) -> str: ...
     def to_dict(self) -> dict[str, Any]: ...
     def to_html(self) -> str: ...
@@ -65,86 +22,53 @@ class Report:
 
 @final
 class Witness:
-    @property
-    def events(self) -> list[str]: ...
-    @property
-    def step(self) -> int: ...
-    @property
-    def start(self) -> list[Fraction]: ...
-    @property
-    def end(self) -> _State: ...
-    @property
-    def run(self) -> list[_State]: ...
-    @property
-    def history(self) -> list[tuple[str, int, Fraction]]: ...
-    @property
-    def delays(self) -> list[tuple[int, str, str, int, Fraction]]: ...
-    @property
-    def releases(self) -> list[tuple[int, str, Fraction]]: ...
-    @property
-    def cut_after(self) -> int | None: ...
+    events: Final[list[str]]
+    step: Final[int]
+    start: Final[list[Fraction]]
+    end: Final[_State]
+    run: Final[list[_State]]
+    history: Final[list[tuple[str, int, Fraction]]]
+    delays: Final[list[tuple[int, str, str, int, Fraction]]]
+    releases: Final[list[tuple[int, str, Fraction]]]
+    cut_after: Final[int | None]
 
 @final
 class Reach(Report):
-    @property
-    def verdict(self) -> _Verdict: ...
-    @property
-    def step(self) -> int | None: ...
-    @property
-    def witness(self) -> Witness | None: ...
-    @property
-    def reason(self) -> str | None: ...
-    @property
-    def checked_through(self) -> int | None: ...
-    @property
-    def events(self) -> list[str]: ...
-    @property
-    def solver(self) -> str: ...
-    @property
-    def seconds(self) -> float: ...
-    @property
-    def proof(self) -> str | None: ...
+    verdict: Final[_Verdict]
+    step: Final[int | None]
+    witness: Final[Witness | None]
+    reason: Final[str | None]
+    checked_through: Final[int | None]
+    events: Final[list[str]]
+    solver: Final[str]
+    seconds: Final[float]
+    proof: Final[str | None]
     def to_svg(self) -> str | None: ...
     def __bool__(self) -> bool: ...
 
 @final
 class End:
-    @property
-    def kind(self) -> Literal["finite", "unbounded", "unknown", "empty"]: ...
-    @property
-    def value(self) -> Fraction | None: ...
-    @property
-    def attained(self) -> bool: ...
-    @property
-    def step(self) -> int | None: ...
-    @property
-    def witness(self) -> Witness | None: ...
-    @property
-    def reason(self) -> str | None: ...
-    @property
-    def checked_through(self) -> int | None: ...
-    @property
-    def seen(self) -> Fraction | None: ...
+    kind: Final[Literal["finite", "unbounded", "unknown", "empty"]]
+    value: Final[Fraction | None]
+    attained: Final[bool]
+    step: Final[int | None]
+    witness: Final[Witness | None]
+    reason: Final[str | None]
+    checked_through: Final[int | None]
+    seen: Final[Fraction | None]
 
 @final
 class Bound:
-    @property
-    def of(self) -> str: ...
-    @property
-    def min(self) -> End: ...
-    @property
-    def max(self) -> End: ...
+    of: Final[str]
+    min: Final[End]
+    max: Final[End]
 
 @final
 class Bounds(Report):
-    @property
-    def bounds(self) -> tuple[Bound, ...]: ...
-    @property
-    def min(self) -> End: ...
-    @property
-    def max(self) -> End: ...
-    @property
-    def proof(self) -> str | None: ...
+    bounds: Final[tuple[Bound, ...]]
+    min: Final[End]
+    max: Final[End]
+    proof: Final[str | None]
     def to_csv(self) -> str: ...
     def to_svg(self) -> str: ...
     def __len__(self) -> int: ...
@@ -156,39 +80,24 @@ class Bounds(Report):
 
 @final
 class Requirement:
-    @property
-    def name(self) -> str: ...
-    @property
-    def statement(self) -> str: ...
-    @property
-    def is_connection(self) -> bool: ...
-    @property
-    def status(self) -> _Status: ...
-    @property
-    def step(self) -> int | None: ...
-    @property
-    def witness(self) -> Witness | None: ...
-    @property
-    def margin(self) -> Fraction | None: ...
-    @property
-    def checked_through(self) -> int | None: ...
-    @property
-    def reason(self) -> str | None: ...
+    name: Final[str]
+    statement: Final[str]
+    is_connection: Final[bool]
+    status: Final[_Status]
+    step: Final[int | None]
+    witness: Final[Witness | None]
+    margin: Final[Fraction | None]
+    checked_through: Final[int | None]
+    reason: Final[str | None]
 
 @final
 class Verification(Report):
-    @property
-    def status(self) -> _Status: ...
-    @property
-    def passed(self) -> int: ...
-    @property
-    def failed(self) -> int: ...
-    @property
-    def unknown(self) -> int: ...
-    @property
-    def requirements(self) -> tuple[Requirement, ...]: ...
-    @property
-    def proof(self) -> str | None: ...
+    status: Final[_Status]
+    passed: Final[int]
+    failed: Final[int]
+    unknown: Final[int]
+    requirements: Final[tuple[Requirement, ...]]
+    proof: Final[str | None]
     def to_csv(self) -> str: ...
     def to_junit(self) -> str: ...
     def to_svg(self) -> str | None: ...
@@ -196,132 +105,89 @@ class Verification(Report):
 
 @final
 class Timetable:
-    @property
-    def period(self) -> Fraction: ...
-    @property
-    def stability(self) -> Literal["stable", "critical", "unstable"]: ...
-    @property
-    def margin(self) -> Fraction | None: ...
-    @property
-    def realisable(self) -> bool: ...
+    period: Final[Fraction]
+    stability: Final[Literal["stable", "critical", "unstable"]]
+    margin: Final[Fraction | None]
+    realisable: Final[bool]
 
 @final
 class Analysis(Report):
-    @property
-    def events(self) -> list[str]: ...
-    @property
-    def eigenvalue(self) -> Fraction | None: ...
-    @property
-    def shortest_eigenvalue(self) -> Fraction | None: ...
-    @property
-    def cycle_times(self) -> _State: ...
-    @property
-    def eigenvector(self) -> _State | None: ...
-    @property
-    def critical_cycle(self) -> list[str] | None: ...
-    @property
-    def cyclicity(self) -> int | None: ...
-    @property
-    def transient(self) -> int | None: ...
-    @property
-    def threshold(self) -> int | None: ...
-    @property
-    def irreducible(self) -> bool: ...
-    @property
-    def components(self) -> list[list[str]]: ...
-    @property
-    def timetable(self) -> Timetable | None: ...
-    @property
-    def recovery_times(self) -> dict[str, Fraction]: ...
+    events: Final[list[str]]
+    eigenvalue: Final[Fraction | None]
+    shortest_eigenvalue: Final[Fraction | None]
+    cycle_times: Final[_State]
+    eigenvector: Final[_State | None]
+    critical_cycle: Final[list[str] | None]
+    cyclicity: Final[int | None]
+    transient: Final[int | None]
+    threshold: Final[int | None]
+    irreducible: Final[bool]
+    components: Final[list[list[str]]]
+    timetable: Final[Timetable | None]
+    recovery_times: Final[dict[str, Fraction]]
     def to_dot(self) -> str: ...
 
 @final
 class LateEvent:
-    @property
-    def event(self) -> str: ...
-    @property
-    def worst(self) -> Fraction: ...
-    @property
-    def worst_step(self) -> int: ...
-    @property
-    def total(self) -> Fraction: ...
-    @property
-    def first_step(self) -> int: ...
-    @property
-    def last_step(self) -> int: ...
+    event: Final[str]
+    worst: Final[Fraction]
+    worst_step: Final[int]
+    total: Final[Fraction]
+    first_step: Final[int]
+    last_step: Final[int]
 
 @final
 class KnockOn:
-    @property
-    def late_times(self) -> int: ...
-    @property
-    def total(self) -> Fraction: ...
-    @property
-    def last_step(self) -> int | None: ...
-    @property
-    def on_time_again(self) -> bool | None: ...
-    @property
-    def late_events(self) -> list[LateEvent]: ...
-    @property
-    def held_up(self) -> list[str]: ...
-    @property
-    def held_up_until(self) -> int | None: ...
+    late_times: Final[int]
+    total: Final[Fraction]
+    last_step: Final[int | None]
+    on_time_again: Final[bool | None]
+    late_events: Final[list[LateEvent]]
+    held_up: Final[list[str]]
+    held_up_until: Final[int | None]
 
 @final
 class Simulation(Report):
-    @property
-    def knock_on(self) -> KnockOn | None: ...
-    @property
-    def events(self) -> list[str]: ...
-    @property
-    def step(self) -> int: ...
-    @property
-    def end(self) -> _State: ...
-    @property
-    def run(self) -> list[_State]: ...
-    @property
-    def first_in_target(self) -> int | None: ...
+    knock_on: Final[KnockOn | None]
+    events: Final[list[str]]
+    step: Final[int]
+    end: Final[_State]
+    run: Final[list[_State]]
+    first_in_target: Final[int | None]
     def to_csv(self) -> str: ...
     def to_svg(self) -> str: ...
 
 @final
 class Comparison(Report):
-    @property
-    def agree(self) -> bool: ...
-    @property
-    def verdict(self) -> _Verdict | None: ...
-    @property
-    def results(self) -> dict[str, Reach] | dict[str, Bounds]: ...
-    @property
-    def failures(self) -> dict[str, str]: ...
+    agree: Final[bool]
+    verdict: Final[_Verdict | None]
+    results: Final[dict[str, Reach] | dict[str, Bounds]]
+    failures: Final[dict[str, str]]
     def __bool__(self) -> bool: ...
 
 @final
 class Check(Report):
-    @property
-    def valid(self) -> bool: ...
-    @property
-    def reason(self) -> str | None: ...
-    @property
-    def verdict(self) -> _Verdict | None: ...
-    @property
-    def bounds(self) -> Bounds | None: ...
-    @property
-    def verification(self) -> Verification | None: ...
+    valid: Final[bool]
+    reason: Final[str | None]
+    verdict: Final[_Verdict | None]
+    bounds: Final[Bounds | None]
+    verification: Final[Verification | None]
     def __bool__(self) -> bool: ...
 
 def solvers() -> Report: ...
 
 # The rest serves the package alone.
 
+_Arguments: TypeAlias = dict[str, Any]
+_Axes: TypeAlias = tuple[str | None, str | None, bool] | None
+
 @final
 class Job:
-    def __new__(cls, **settings: object) -> Job: ...
+    def __new__(cls, arguments: _Arguments) -> Job: ...
 
 @final
 class Model:
-    @property
-    def events(self) -> list[str]: ...
+    events: Final[list[str]]
     def position(self, name: str) -> int | None: ...
     def notes(self) -> list[tuple[str, bool]]: ...
     def to_toml(self) -> str: ...
@@ -334,44 +200,21 @@ class Model:
         late: Sequence[tuple[str, object]],
     ) -> Model: ...
 
-def read(
-    job: Job,
-    path: str,
-    content: bytes | None,
-    format: str | None,
-    transpose: bool,
-    matrix: str | None,
-    charset: str | None,
-    period: object,
-) -> Model: ...
-def from_rows(
-    rows: object,
-    events: list[str] | None,
-    transpose: bool,
-    frame: tuple[str | None, str | None, bool] | None,
-) -> Model: ...
+def read(job: Job, path: str, content: bytes | None, arguments: _Arguments) -> Model: ...
+def from_rows(rows: object, events: list[str] | None, transpose: bool, frame: _Axes) -> Model: ...
 def from_array(
-    bytes: bytes,
-    dtype: str,
-    columns: int,
-    events: list[str] | None,
-    transpose: bool,
-    frame: tuple[str | None, str | None, bool] | None,
+    bytes: bytes, dtype: str, columns: int, events: list[str] | None, transpose: bool, frame: _Axes
 ) -> Model: ...
 def from_arcs(headings: list[str], rows: Iterable[object], events: list[str] | None) -> Model: ...
 def is_arc_table(headings: list[str]) -> bool: ...
-def generate(
-    size: int, finite: int | None, seed: int, max_weight: int, chain: int | None
-) -> Model: ...
+def generate(arguments: _Arguments) -> Model: ...
 def exact(place: str, value: object) -> Fraction: ...
 def reach(model: Model, job: Job) -> Reach: ...
 def bound(model: Model, job: Job, expressions: object) -> Bounds: ...
 def verify(model: Model, job: Job) -> Verification: ...
-def analyze(model: Model, job: Job, regions: bool, recovery: object) -> Analysis: ...
+def analyze(model: Model, job: Job, arguments: _Arguments) -> Analysis: ...
 def eigenvalue(model: Model, job: Job) -> Fraction | None: ...
-def simulate(
-    model: Model, job: Job, steps: int | None, start: object, history: object, delays: str | None
-) -> Simulation: ...
+def simulate(model: Model, job: Job, arguments: _Arguments) -> Simulation: ...
 def compare(model: Model, job: Job, solvers: object, expressions: object) -> Comparison: ...
 def check(
     model: Model,

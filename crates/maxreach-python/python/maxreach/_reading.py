@@ -5,9 +5,9 @@ import os
 from typing import IO, Any
 
 from . import _native
-from ._arguments import bytes_of, file_of
+from ._arguments import bytes_of, changed, file_of
 from ._errors import InputError, mistyped
-from ._model import Model, changed, wrapped
+from ._model import Model, wrapped
 from ._types import Late, Longer, Number, Timeout
 
 
@@ -32,15 +32,15 @@ def read(
     """
     if matrix is not None and sheet is not None:
         raise InputError("give `matrix` or `sheet`, not both", "sheet")
-    job = _native.Job(timeout=timeout)
+    job = _native.Job(locals())
     path, content = file_of("file", file, "model")
     if isinstance(content, str):
         if charset is not None:
             raise InputError("`charset` does not apply: the text is decoded already", "charset")
         charset = "utf-8"
-    part = sheet if matrix is None else matrix
-    model = _native.read(job, path, bytes_of(content), format, transpose, part, charset, period)
-    return wrapped(changed(model, hold, longer, period, late))
+    matrix = sheet if matrix is None else matrix
+    model = _native.read(job, path, bytes_of(content), locals())
+    return wrapped(changed(model, locals()))
 
 
 def parse(text: str | bytes, **options: Any) -> Model:
@@ -59,4 +59,4 @@ def generate(
     chain: int | None = None,
 ) -> Model:
     """A random irreducible matrix with `finite` entries in each row, and a question about it."""
-    return wrapped(_native.generate(size, finite, seed, max_weight, chain))
+    return wrapped(_native.generate(locals()))

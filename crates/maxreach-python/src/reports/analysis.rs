@@ -12,7 +12,7 @@ use super::{Report, derive, punctuality::Timetable};
 use crate::{
     job::Job,
     model::{Model, is_small},
-    settings::{flag, text},
+    settings::{Arguments, flag, text},
     values::{Fraction, times},
 };
 
@@ -27,15 +27,15 @@ pub(crate) struct Analysis {
 
 #[pyfunction]
 pub(crate) fn analyze(
+    py: Python<'_>,
     model: &Model,
     job: &Job,
-    regions: &Bound<'_, PyAny>,
-    recovery: Option<&Bound<'_, PyAny>>,
+    arguments: Arguments<'_>,
 ) -> PyResult<Py<Analysis>> {
-    let (py, regions) = (regions.py(), flag("regions", regions)?);
+    let regions = arguments.get("regions", flag)?;
     let analyze =
         if regions { maxreach::Model::analyze_with_regions } else { maxreach::Model::analyze };
-    let recovery = recovery.map(|event| text("recovery", event)).transpose()?;
+    let recovery = arguments.optional("recovery", text)?;
     let analyze = move |model: &maxreach::Model, question: &maxreach::Question| {
         recovery
             .iter()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use maxreach::report::{self, write_proof};
+use maxreach::report;
 use pyo3::{
     exceptions::{PyAttributeError, PyKeyError},
     prelude::*,
@@ -11,7 +11,7 @@ use pyo3::{
 };
 
 use super::{
-    Report, derive, shown,
+    Report, derive, proof_text, shown,
     witness::{Owner, Witness},
     written,
 };
@@ -142,9 +142,7 @@ impl Bounds {
     /// The text of the proof's file, if a proof was asked for.
     #[getter]
     fn proof(&self, py: Python<'_>) -> PyResult<Option<String>> {
-        derive(py, &self.report, |it| {
-            it.proof().map(|proof| written(|out| write_proof(out, proof))).transpose()
-        })
+        derive(py, &self.report, |it| proof_text(it.proof()))
     }
 
     /// Every row as CSV.

@@ -3,7 +3,7 @@
 use std::{fs::File, path::PathBuf, sync::Arc};
 
 use maxreach::{
-    Error,
+    Error, Outcome,
     report::{self, Checked, StoredProof, read_proof},
 };
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
@@ -22,6 +22,7 @@ use crate::{
 
 /// Whether a proof holds, and what it proves. It is true if the proof holds.
 #[pyclass(frozen, get_all, extends = Report, module = "maxreach")]
+#[derive(Default)]
 pub(crate) struct Check {
     /// Why the proof is rejected.
     reason: Option<String>,
@@ -99,30 +100,24 @@ fn must_fit(proof: &StoredProof, has_expressions: bool, stated: (bool, bool)) ->
 
 impl Check {
     fn new(py: Python<'_>, found: Found, job: &Job) -> PyResult<Py<Self>> {
-        let mut check = Self { reason: None, verdict: None, bounds: None, verification: None };
-        let report = match found {
+        let mut check = Self::default();
+        let (report, reason) = match &found {
             Found::Reach(it) => {
-                match it.proved() {
-                    Ok(outcome) => check.verdict = Some(outcome.name()),
-                    Err(why) => check.reason = Some(why.into()),
-                }
-                Report::of(&it, true)
+                check.verdict = it.proved().ok().map(Outcome::name);
+                (Report::of(it, true), it.proved().err())
             }
             Found::Bounds(it) => {
-                match it.proved() {
-                    Ok(proved) => check.bounds = Some(Bounds::new(py, proved.clone(), job)?),
-                    Err(why) => check.reason = Some(why.into()),
-                }
-                Report::of(&it, false)
+                check.bounds =
+                    it.proved().ok().map(|it| Bounds::new(py, it.clone(), job)).transpose()?;
+                (Report::of(it, false), it.proved().err())
             }
             Found::Verification(it) => {
-                match it.proved() {
-                    Ok(proved) => check.verification = Some(Verification::new(py, proved.clone())?),
-                    Err(why) => check.reason = Some(why.into()),
-                }
-                Report::of(&it, false)
+                check.verification =
+                    it.proved().ok().map(|it| Verification::new(py, it.clone())).transpose()?;
+                (Report::of(it, false), it.proved().err())
             }
         };
+        check.reason = reason.map(String::from);
         report.into_subclass(py, check)
     }
 }

@@ -45,10 +45,9 @@ pub(crate) fn compare(
             results.set_item(report.solver().name().to_owned(), Reach::new(py, report)?)?;
         }
         for (solver, result) in found.results() {
-            result
-                .as_ref()
-                .err()
-                .map_or(Ok(()), |it| failures.set_item(solver.name(), it.to_string()))?;
+            if let Err(error) = result {
+                failures.set_item(solver.name(), error.to_string())?;
+            }
         }
         let (agree, verdict) = (found.agree(), found.outcome().name());
         (Report::of(&Arc::new(found), false), agree, Some(verdict))

@@ -15,7 +15,9 @@ use std::{
     sync::Arc,
 };
 
+use maxreach::report::write_proof;
 use pyo3::{PyClass, prelude::*};
+use serde::Serialize;
 
 use crate::{
     job::{Attempt, Job},
@@ -125,6 +127,10 @@ fn written(write: impl FnOnce(&mut dyn Write) -> maxreach::Result<()>) -> maxrea
     let mut text = Limited(Vec::new());
     write(&mut text)?;
     Ok(String::from_utf8(text.0).map_err(io::Error::other)?)
+}
+
+fn proof_text(proof: Option<&impl Serialize>) -> maxreach::Result<Option<String>> {
+    proof.map(|proof| written(|out| write_proof(out, proof))).transpose()
 }
 
 struct Limited(Vec<u8>);

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use maxreach::report::{self, write_proof};
+use maxreach::report;
 use pyo3::{prelude::*, sync::PyOnceLock};
 
 use super::{
-    Report, derive, with_plot,
+    Report, derive, proof_text, with_plot,
     witness::{Owner, Witness},
-    written,
 };
 use crate::{
     errors::GaveUp,
@@ -90,9 +89,7 @@ impl Reach {
     /// The text of the proof's file, if a proof was asked for and the verdict is not unknown.
     #[getter]
     fn proof(&self, py: Python<'_>) -> PyResult<Option<String>> {
-        derive(py, &self.report, |it| {
-            it.proof().map(|proof| written(|out| write_proof(out, proof))).transpose()
-        })
+        derive(py, &self.report, |it| proof_text(it.proof()))
     }
 
     /// The witness as a timing diagram, if there is one.

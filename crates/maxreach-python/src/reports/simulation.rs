@@ -13,7 +13,7 @@ use crate::{
     errors::{OrRaise, caught},
     job::{Attempt, Job},
     model::{self, Model},
-    settings::{choice, count},
+    settings::{Arguments, choice, count},
     values::{Fraction, numbers, states, times},
 };
 
@@ -59,22 +59,16 @@ pub(crate) fn simulate(
     py: Python<'_>,
     model: &Model,
     job: &Job,
-    steps: Option<&Bound<'_, PyAny>>,
-    start: Option<&Bound<'_, PyAny>>,
-    history: Option<&Bound<'_, PyAny>>,
-    delays: Option<&Bound<'_, PyAny>>,
+    arguments: Arguments<'_>,
 ) -> PyResult<Py<Simulation>> {
-    let steps = steps.map(|steps| count("steps", steps)).transpose()?;
-    let mut scenario = steps.map_or_else(Scenario::until_on_time, Scenario::new);
-    if let Some(start) = start {
-        scenario = scenario.with_start(numbers("start", start)?);
-    }
-    if let Some(history) = history {
-        scenario = scenario.with_history(numbers("history", history)?);
-    }
-    if let Some(delays) = delays {
-        scenario = scenario.with_delays(choice("delays", delays, &DELAYS)?);
-    }
+    let scenario =
+        arguments.optional("steps", count)?.map_or_else(Scenario::until_on_time, Scenario::new);
+    let (start, history) =
+        (arguments.optional("start", numbers)?, arguments.optional("history", numbers)?);
+    let delays = arguments.optional("delays", |setting, it| choice(setting, it, &DELAYS))?;
+    let scenario = start.into_iter().fold(scenario, Scenario::with_start);
+    let scenario = history.into_iter().fold(scenario, Scenario::with_history);
+    let scenario = delays.into_iter().fold(scenario, Scenario::with_delays);
     let recipe = Arc::new(Recipe { model: model.0.clone(), scenario });
     let (shared, job) = (recipe.clone(), job.clone());
     let (last, first_in_target, knock_on, notes) =

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use maxreach::report::{self, Ruling, Standing, write_proof};
+use maxreach::report::{self, Ruling, Standing};
 use pyo3::{prelude::*, sync::PyOnceLock, types::PyTuple};
 
 use super::{
-    Report, derive,
+    Report, derive, proof_text,
     witness::{Owner, Witness},
     written,
 };
@@ -108,9 +108,7 @@ impl Verification {
     /// The text of the proof's file, if a proof was asked for.
     #[getter]
     fn proof(&self, py: Python<'_>) -> PyResult<Option<String>> {
-        derive(py, &self.report, |it| {
-            it.proof().map(|proof| written(|out| write_proof(out, proof))).transpose()
-        })
+        derive(py, &self.report, |it| proof_text(it.proof()))
     }
 
     /// Every requirement as CSV.
