@@ -162,10 +162,15 @@ pub(crate) fn is_numeral(text: &str) -> bool {
 }
 
 /// Whether the text stands where a number would, although it is none: `nan`, `inf`, `#DIV/0!`.
-pub(crate) fn is_failed_number(text: &str) -> bool {
+fn is_failed_number(text: &str) -> bool {
     let unsigned = split_sign(text).1;
     let spreadsheet = ["#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
     is_infinity(unsigned) || is_any(unsigned, &["nan", "np.nan"]) || is_any(text, &spreadsheet)
+}
+
+/// Whether the text stands for an entry, be it a number, ε or a failed number.
+pub(crate) fn is_entry(text: &str) -> bool {
+    is_epsilon(text) || is_numeral(text) || is_failed_number(text)
 }
 
 fn not_a_number(text: &str) -> Error {

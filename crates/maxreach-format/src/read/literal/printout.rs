@@ -89,11 +89,8 @@ fn is_min_plus(heading: &str) -> bool {
 /// The entries of a row such as `[2 5]`.
 fn bracketed(line: &str) -> Option<&str> {
     let inside = line.trim().strip_prefix('[')?.strip_suffix(']')?;
-    let is_entry = |word| {
-        number::is_numeral(word) || number::is_epsilon(word) || number::is_failed_number(word)
-    };
-    let is_row = !inside.contains(['[', ']', ',', ';']) && inside.split_whitespace().any(is_entry);
-    is_row.then_some(inside)
+    let has_entry = inside.split_whitespace().any(number::is_entry);
+    (has_entry && !inside.contains(['[', ']', ',', ';'])).then_some(inside)
 }
 
 /// The `A` of the heading `A =`.

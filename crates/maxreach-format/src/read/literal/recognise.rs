@@ -69,12 +69,9 @@ fn before_bracket<'a>(source: Source<'a>, value: &'a str) -> Option<(&'a str, &'
 fn starts_matrix<'a>(source: Source<'a>, prefix: &str, bracket: &'a str) -> bool {
     let inside = source.skip_lines(&bracket[1..]);
     let word = &inside[..word_length(source, inside)];
-    let is_entry = number::is_numeral(word)
-        || number::is_failed_number(word)
-        || number::is_epsilon(word)
-        || word == "e";
+    let is_entry = !word.is_empty() && (number::is_entry(word) || word == "e");
     let is_code = !prefix.contains(' ') || prefix.contains('*');
-    is_code && (inside.starts_with('[') || (is_entry && !word.is_empty()) || prefix.ends_with('('))
+    is_code && (inside.starts_with('[') || is_entry || prefix.ends_with('('))
 }
 
 /// A row of a table that starts with an interval or with R's `[1,]`.

@@ -72,6 +72,25 @@ impl Delimiter {
             .max_by_key(|&delimiter| score(delimiter))
             .unwrap_or(Self::Spaces)
     }
+
+    /// Whether the text starts with a comment, or with a rule such as `|---|---|`.
+    pub(super) fn ignores(self, text: &str) -> bool {
+        let line = text.trim_start_matches(' ');
+        let line = if self == Self::Spaces { line.trim_start_matches('\t') } else { line };
+        let first_cell = || line.split([',', ';', '\t', '|', ' ', '\n']).next().unwrap_or_default();
+        match line.as_bytes() {
+            [b'#', b',' | b';' | b'\t', next, ..] if next.is_ascii_alphabetic() => false,
+            [b'#' | b'%', ..] => Class::of(first_cell()) == Class::Word,
+            [b'/', b'/', ..] => true,
+            [b'-' | b'=' | b'|' | b'+' | b':', ..] => {
+                let rest = line.trim_start_matches(['-', '=', '|', '+', ':', ' ']);
+                let rule = &line[..line.len() - rest.len()];
+                (rest.is_empty() || rest.starts_with('\n'))
+                    && (rule.contains("---") || rule.contains("==="))
+            }
+            _ => false,
+        }
+    }
 }
 
 /// Up to two names, then entries.
@@ -102,9 +121,12 @@ impl<'a, 'r> Records<'a, 'r> {
         Self { signed_rows, ..self }
     }
 
-    /// Whether the line is a comment or a rule.
-    pub(super) fn ignores(line: &'a str, delimiter: Delimiter) -> bool {
-        Self::new(line, delimiter).at_ignored_line()
+    /// The cells of each row, up to one that cannot be split. It is for a look at the first few.
+    pub(in crate::read) fn rows(mut self) -> impl Iterator<Item = Vec<&'a str>> {
+        std::iter::from_fn(move || {
+            let mut cells = Vec::new();
+            self.next(&mut cells).ok()?.map(|_| cells)
+        })
     }
 
     /// Replaces `cells` by those of the next row, trimmed and unquoted, and returns the row's text.
@@ -114,7 +136,7 @@ impl<'a, 'r> Records<'a, 'r> {
         let is_row = |rest: &str| {
             signed_rows.binary_search_by_key(&rest.as_ptr(), |row| row.as_ptr()).is_ok()
         };
-        while self.at_ignored_line() && !is_row(self.rest) {
+        while self.delimiter.ignores(self.rest) && !is_row(self.rest) {
             self.skip_line();
         }
         if self.rest.is_empty() {
@@ -175,26 +197,6 @@ impl<'a, 'r> Records<'a, 'r> {
     fn skip_line(&mut self) {
         self.rest =
             self.rest.split_once('\n').map_or(&self.rest[self.rest.len()..], |(_, rest)| rest);
-    }
-
-    /// At a comment, or at a rule such as `|---|---|`.
-    fn at_ignored_line(&self) -> bool {
-        let line = self.rest.trim_start_matches(' ');
-        let line =
-            if self.delimiter == Delimiter::Spaces { line.trim_start_matches('\t') } else { line };
-        let first_cell = || line.split([',', ';', '\t', '|', ' ', '\n']).next().unwrap_or_default();
-        match line.as_bytes() {
-            [b'#', b',' | b';' | b'\t', next, ..] if next.is_ascii_alphabetic() => false,
-            [b'#' | b'%', ..] => Class::of(first_cell()) == Class::Word,
-            [b'/', b'/', ..] => true,
-            [b'-' | b'=' | b'|' | b'+' | b':', ..] => {
-                let rest = line.trim_start_matches(['-', '=', '|', '+', ':', ' ']);
-                let rule = &line[..line.len() - rest.len()];
-                (rest.is_empty() || rest.starts_with('\n'))
-                    && (rule.contains("---") || rule.contains("==="))
-            }
-            _ => false,
-        }
     }
 
     /// Reads up to the next delimiter, line end or comment.

@@ -31,9 +31,7 @@ impl Class {
             "e" => Self::Unit,
             _ if number::narrow(cell) != cell => Self::of(&number::narrow(cell)),
             _ if number::is_epsilon(cell) && cell.starts_with(char::is_alphabetic) => Self::Epsilon,
-            _ if number::is_epsilon(cell)
-                || number::is_numeral(cell)
-                || number::is_failed_number(cell)
+            _ if number::is_entry(cell)
                 || cell == "%1"
                 || clock::is_time(cell)
                 || rows::interval_ends(cell).is_some()

@@ -2,8 +2,8 @@
 
 use super::{
     Table,
-    cells::Class,
-    survey::{Row, Survey},
+    cells::{Class, Delimiter},
+    survey::{Row, Survey, survey},
 };
 use crate::{Error, ErrorKind, Result, error::shown, named::NamedModel, number::narrow};
 
@@ -64,10 +64,8 @@ pub(super) fn is_index(heading: &str) -> bool {
 }
 
 pub(super) fn skipped(row: &str, role: &str) -> String {
-    format!(
-        "the line {} is taken as {role} and skipped",
-        shown(row.trim_matches([',', ';', '\t', ' ']))
-    )
+    let line = shown(row.trim_matches([',', ';', '\t', ' ']));
+    format!("the line {line} is taken as {role} and skipped")
 }
 
 /// A row of a list that is no arc.
@@ -118,23 +116,20 @@ impl<'a> Extra<'a> {
     }
 }
 
-/// Takes a row of units from under the header of a matrix.
-pub(super) fn take_units<'a>(table: &Table<'a>, survey: &mut Survey<'a>) -> Result<Option<String>> {
-    let body = survey.rows.iter().take(30).position(|row| row.numbers > 0 && row.filled > 1);
-    let Some([header, row]) = body.and_then(|body| survey.rows[..body].last_chunk::<2>()) else {
-        return Ok(None);
-    };
+/// Surveys a matrix without the row of units under its header, and notes any such row.
+pub(super) fn without_units<'a>(table: &Table<'a>) -> Result<(Survey<'a>, Option<String>)> {
+    let mut survey = survey(table)?;
+    let body = survey.rows.iter().take(30).position(Row::has_entries).unwrap_or(0);
+    let [.., header, row] = &survey.rows[..body] else { return Ok((survey, None)) };
     let cells = table.filled_cells(row)?;
     let has_label = row.first <= header.first && !is_unit(row.lead);
     let units = &cells[usize::from(has_label)..];
-    let is_below =
-        |header: &Row<'_>| header.last == row.last || table.delimiter == super::Delimiter::Spaces;
-    if units.len() < 2
-        || header.filled < units.len()
-        || !is_below(header)
-        || !units.iter().all(|cell| is_unit(cell))
+    let is_below = header.last == row.last || table.delimiter == Delimiter::Spaces;
+    if !(is_below
+        && (2..=header.filled).contains(&units.len())
+        && units.iter().all(|it| is_unit(it)))
     {
-        return Ok(None);
+        return Ok((survey, None));
     }
     if let Some(other) = units.iter().find(|unit| bare(unit) != bare(units[0])) {
         let message = format!(
@@ -144,6 +139,6 @@ pub(super) fn take_units<'a>(table: &Table<'a>, survey: &mut Survey<'a>) -> Resu
         );
         return Err(Error::new(ErrorKind::Ambiguous, message).at(other));
     }
-    let row = survey.rows.remove(body.unwrap_or(1) - 1);
-    Ok(Some(skipped(row.text, "units")))
+    let note = skipped(survey.rows.remove(body - 1).text, "units");
+    Ok((survey, Some(note)))
 }

@@ -1,6 +1,6 @@
 //! Makes one list of names from those of the rows and those of the columns.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::cells;
 use crate::{
@@ -48,30 +48,23 @@ pub(super) fn reconcile(
         (Some(rows), Some(columns)) => (rows, columns),
     };
     let mismatch = |at: usize| {
-        Some(format!(
-            "row {} is named {} but its column {}",
-            at + 1,
-            shown(rows[at]),
-            shown(columns[at])
-        ))
+        let (row, column) = (shown(rows[at]), shown(columns[at]));
+        Some(format!("row {} is named {row} but its column {column}", at + 1))
     };
 
     let are_numbers = |labels: &[&str]| labels.iter().all(|label| index(label).is_some());
     if are_numbers(rows) != are_numbers(columns) {
         let (numbers, words) = if are_numbers(rows) { (rows, columns) } else { (columns, rows) };
         refuse_shuffled(numbers)?;
-        let only_count = (0..2).any(|start| counts_from(start, numbers.iter().copied()));
+        let only_count = are_counted(numbers.iter().copied());
         return in_order(Some(names(words)?), mismatch(0).filter(|_| !only_count));
     }
     let (row_names, _) = (names(rows)?, names(columns)?);
     let matched = |key: fn(&str) -> String| {
         let positions: HashMap<_, _> = columns.iter().map(|label| key(label)).zip(0..).collect();
         let order: Vec<_> = rows.iter().map(|label| positions.get(&key(label)).copied()).collect();
-        let mut taken = vec![false; events];
-        let is_injective = order
-            .iter()
-            .flatten()
-            .all(|&column: &usize| !std::mem::replace(&mut taken[column], true));
+        let mut taken = HashSet::new();
+        let is_injective = order.iter().flatten().all(|&column: &usize| taken.insert(column));
         (positions.len() == events && is_injective).then_some(order)
     };
     let order = matched(loosely)
@@ -111,6 +104,11 @@ pub(super) fn index(label: &str) -> Option<usize> {
 
 pub(super) fn counts_from<'a>(start: usize, labels: impl IntoIterator<Item = &'a str>) -> bool {
     labels.into_iter().zip(start..).all(|(label, nth)| index(label) == Some(nth))
+}
+
+/// Whether the labels count up from 0 or from 1.
+pub(super) fn are_counted<'a>(labels: impl IntoIterator<Item = &'a str> + Clone) -> bool {
+    counts_from(0, labels.clone()) || counts_from(1, labels)
 }
 
 /// A name without case, spacing, and the `to` or `from` that tells a row from a column.

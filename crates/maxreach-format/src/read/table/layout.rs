@@ -8,7 +8,7 @@ use super::{
     Table,
     cells::{Class, Delimiter},
     extras,
-    labels::{counts_from, index},
+    labels::{are_counted, counts_from, index},
     survey::Row,
 };
 use crate::{
@@ -74,24 +74,16 @@ pub(super) fn layout<'a>(table: &Table<'a>, rows: &[Row<'a>]) -> Result<Layout<'
     let is_bare_row = |row: &&Row<'_>| named_rows && row.numbers == 0 && labels.contains(&row.lead);
     body.start -= rows[header + 1..body.start].iter().rev().take_while(is_bare_row).count();
     body.end += rows[body.end..].iter().take_while(is_bare_row).count();
+    // pandas and R number the rows in a column that the header leaves out.
+    let (above, below) = (&rows[header], &rows[body.clone()]);
+    let is_aside =
+        |row: &Row<'_>| row.first + 1 == above.first || (row.first == 0 && row.last == above.cells);
     let has_index = match labels.len().checked_sub(body.len()) {
-        Some(0) => is_indexed(&rows[header], &rows[body.clone()]),
-        Some(1) => extras::is_index(&labels[0].to_lowercase()) && is_counted(&rows[body.clone()]),
+        Some(0) => below.iter().all(is_aside),
+        Some(1) => extras::is_index(&labels[0].to_lowercase()),
         _ => false,
-    };
+    } && are_counted(below.iter().map(|row| row.lead));
     Ok(Layout { body, header: Some((header, labels)), named_rows: named_rows || has_index })
-}
-
-/// Whether the rows are numbered in a column that the header leaves out, as pandas and R write it.
-fn is_indexed(header: &Row<'_>, body: &[Row<'_>]) -> bool {
-    let is_aside = |row: &Row<'_>| {
-        row.first + 1 == header.first || (row.first == 0 && row.last == header.cells)
-    };
-    body.iter().all(is_aside) && is_counted(body)
-}
-
-fn is_counted(body: &[Row<'_>]) -> bool {
-    (0..2).any(|start| counts_from(start, body.iter().map(|row| row.lead)))
 }
 
 fn find_body(table: &Table<'_>, rows: &[Row<'_>]) -> Result<Range<usize>> {
@@ -110,9 +102,7 @@ fn find_body(table: &Table<'_>, rows: &[Row<'_>]) -> Result<Range<usize>> {
 
     // Text below the matrix is a note, unless it is as wide as a row and holds a number.
     let is_slip = |row: &Row<'_>| row.numbers > 0 && row.cells == rows[last].cells;
-    let end =
-        (last..rows.len()).rfind(|&row| row == last || is_slip(&rows[row])).unwrap_or(last) + 1;
-    Ok(start..end)
+    Ok(start..last + 1 + rows[last..].iter().rposition(is_slip).unwrap_or(0))
 }
 
 fn no_entries(table: &Table<'_>, rows: &[Row<'_>]) -> Error {

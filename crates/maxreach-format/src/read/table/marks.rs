@@ -12,9 +12,9 @@ use crate::{
     Error, ErrorKind, Result,
     error::shown,
     number::{
-        Entries, IN_SECONDS, MINUS,
+        Entries, IN_SECONDS,
         clock::{Clock, Timedelta},
-        narrow, short_decimal,
+        narrow, short_decimal, split_sign,
     },
     read::rows::{Delay, interval_ends},
 };
@@ -38,7 +38,7 @@ pub(super) enum Numeral {
 
 impl Numeral {
     pub(super) fn parse(cell: &str) -> Option<Self> {
-        let unsigned = cell.strip_prefix(MINUS).or(cell.strip_prefix('+')).unwrap_or(cell);
+        let unsigned = split_sign(cell).1;
         let length = unsigned
             .find(|c: char| !c.is_ascii_digit() && !MARKS.contains(&c) && !GROUPERS.contains(&c));
         let (digits, exponent) = unsigned.split_at(length.unwrap_or(unsigned.len()));

@@ -1,5 +1,10 @@
 //! Reads a table as a matrix: finds its columns, then its entries.
 
+use std::{
+    iter::{repeat, repeat_n},
+    ops::Range,
+};
+
 use maxreach_core::Scalar;
 
 use super::{
@@ -7,7 +12,7 @@ use super::{
     cells::{Class, Delimiter},
     labels::{self, Labels},
     layout::{Layout, layout},
-    marks::Evidence,
+    marks::{Evidence, Marks},
     survey::{Row, Survey},
     unnamed_column,
 };
@@ -35,26 +40,22 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<NamedMo
     let frame = frame(table, survey, &mut layout)?;
     let events = frame.rows.len();
     rows::check_dense(events)?;
-    let header_end = layout.header.as_ref().map(|header| survey.rows[header.0].last + 1);
-    check_widths(table, body, &frame, layout.named_rows, header_end)?;
+    let header = layout.header.as_ref().map(|(nth, labels)| (&survey.rows[*nth], &labels[..]));
+    let (header, column_labels) = header.unzip();
+    check_widths(table, body, &frame, layout.named_rows, header)?;
 
     let mut notes = Vec::new();
-    let header = layout.header.as_ref();
-    let is_skipped =
-        |&nth: &usize| !layout.body.contains(&nth) && header.is_none_or(|header| header.0 != nth);
-    let skipped: Vec<_> = (0..survey.rows.len()).filter(is_skipped).collect();
-    if let Some(&first) = skipped.first() {
-        refuse_second_table(body, skipped.iter().map(|&nth| &survey.rows[nth]))?;
-        refuse_time_stamp(table, body, skipped.iter().map(|&nth| &survey.rows[nth]))?;
-        if header.is_none_or(|header| header.1.len() == 1) {
-            refuse_skipped_rows(table, &frame, body, skipped.iter().map(|&nth| &survey.rows[nth]))?;
+    let around = survey.rows[..layout.body.start].iter().chain(&survey.rows[layout.body.end..]);
+    let skipped: Vec<_> =
+        around.filter(|&row| header.is_none_or(|it| !std::ptr::eq(it, row))).collect();
+    if let [first, others @ ..] = &skipped[..] {
+        refuse_second_table(body, &skipped)?;
+        refuse_time_stamp(table, body, &skipped)?;
+        if column_labels.is_none_or(|labels| labels.len() == 1) {
+            refuse_skipped_rows(table, &frame, body, &skipped)?;
         }
-        let text = shown(survey.rows[first].text.trim_matches([',', ';', '\t', ' ', '"']));
-        let more = if skipped.len() > 1 {
-            format!(", with {} more", skipped.len() - 1)
-        } else {
-            String::new()
-        };
+        let text = shown(first.text.trim_matches([',', ';', '\t', ' ', '"']));
+        let more = if others.is_empty() { "" } else { &format!(", with {} more", others.len()) };
         notes.push(format!("the line {text} is taken as a title or a remark and skipped{more}"));
     }
     let is_padded = frame.first_column > 0 || (survey.blanks_below > 0 && body[0].cells > events);
@@ -64,31 +65,11 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<NamedMo
     let row_labels: Option<Vec<_>> =
         layout.named_rows.then(|| body.iter().map(|row| row.lead).collect());
     let Labels { names, order, note, warning } =
-        labels::reconcile(row_labels.as_deref(), header.map(|header| &header.1[..]), events)?;
+        labels::reconcile(row_labels.as_deref(), column_labels, events)?;
 
     let columns = frame.first_column..frame.first_column + events;
-    let (mut evidence, mut cells) = (Evidence::default(), Vec::new());
-    let may_hold_comma = |text: &str| match table.delimiter {
-        Delimiter::Sign(b',') => text.contains('"') || text.contains('\''),
-        _ => text.contains(','),
-    };
-    let may_hold_durations = table.is_sheet || table.times == Times::Delays;
-    for row in body.iter().filter(|row| {
-        may_hold_durations
-            || !row.text.is_ascii()
-            || row.text.contains('.')
-            || may_hold_comma(row.text)
-    }) {
-        table.split(row, &mut cells)?;
-        cells
-            .iter()
-            .take(columns.end)
-            .skip(columns.start)
-            .for_each(|cell| evidence.add_delay(cell, table));
-    }
-    let marks = evidence.conclude(table.delimiter)?;
-
-    let (mut rows, mut entries) = (Rows::default(), Entries::default());
+    let marks = marks(table, body, &columns)?;
+    let (mut rows, mut entries, mut cells) = (Rows::default(), Entries::default(), Vec::new());
     for row in &frame.rows {
         cells.clear();
         row.map(|row| table.split(row, &mut cells)).transpose()?;
@@ -111,13 +92,28 @@ pub(super) fn read<'a>(table: &Table<'a>, survey: &Survey<'a>) -> Result<NamedMo
     let warning = warning.or_else(|| has_times.then(|| doubts::on_rising_times(&model))?);
     let model = model.with_notes(marks.note()).with_remarks_on(&entries);
     let model = model.with_warnings(warning.into_iter().chain(marks.warning()));
-    let only_count =
-        |labels: &[&str]| (0..2).any(|start| labels::counts_from(start, labels.iter().copied()));
-    if row_labels.is_some_and(|labels| !only_count(&labels)) {
+    if row_labels.is_some_and(|labels| !labels::are_counted(labels)) {
         return Ok(model);
     }
-    let top = header.map_or(body[0].text, |header| survey.rows[header.0].text);
-    doubts::unless_arcs(model).map_err(|error| error.at(top))
+    doubts::unless_arcs(model).map_err(|error| error.at(header.unwrap_or(&body[0]).text))
+}
+
+/// How the entries write their numbers. A row that can show nothing of that is not split.
+fn marks<'a>(table: &Table<'a>, body: &[Row<'a>], columns: &Range<usize>) -> Result<Marks> {
+    let may_hold_comma = |text: &str| match table.delimiter {
+        Delimiter::Sign(b',') => text.contains('"') || text.contains('\''),
+        _ => text.contains(','),
+    };
+    let may_hold_marks =
+        |text: &str| !text.is_ascii() || text.contains('.') || may_hold_comma(text);
+    let may_hold_durations = table.is_sheet || table.times == Times::Delays;
+    let (mut evidence, mut cells) = (Evidence::default(), Vec::new());
+    for row in body.iter().filter(|row| may_hold_durations || may_hold_marks(row.text)) {
+        table.split(row, &mut cells)?;
+        let entries = cells.iter().take(columns.end).skip(columns.start);
+        entries.for_each(|cell| evidence.add_delay(cell, table));
+    }
+    evidence.conclude(table.delimiter)
 }
 
 /// Places the square, and drops from the layout a header that turns out to be a title.
@@ -138,14 +134,11 @@ fn frame<'a, 'r>(
     let with_blanks = |first_column, events: usize| {
         let counted = body.len() + body.iter().map(|row| row.blanks_above).sum::<usize>();
         let fits = counted == events || (counted < events && counted + blanks_below == events);
-        fits.then(|| {
-            let spaced = body
-                .iter()
-                .flat_map(|row| std::iter::repeat_n(None, row.blanks_above).chain([Some(row)]));
-            Frame {
-                rows: spaced.chain(std::iter::repeat(None)).take(events).collect(),
-                first_column,
-            }
+        let spaced =
+            body.iter().flat_map(|row| repeat_n(None, row.blanks_above).chain([Some(row)]));
+        fits.then(|| Frame {
+            rows: spaced.chain(repeat(None)).take(events).collect(),
+            first_column,
         })
     };
 
@@ -199,14 +192,13 @@ fn check_widths(
     body: &[Row<'_>],
     frame: &Frame<'_, '_>,
     named_rows: bool,
-    header_end: Option<usize>,
+    header: Option<&Row<'_>>,
 ) -> Result<()> {
     let (start, events) = (frame.first_column, frame.rows.len());
-    let name_column = body.iter().map(|row| row.first).min().filter(|_| named_rows);
-    if let Some(row) = body.iter().find(|row| name_column.is_some_and(|column| row.first != column))
-    {
-        return Err(Error::new(ErrorKind::Name, "this row has no name, although the others have")
-            .at(row.text));
+    let name_column = body.iter().map(|row| row.first).min().unwrap_or(0);
+    if let Some(row) = body.iter().find(|row| named_rows && row.first != name_column) {
+        let message = "this row has no name, although the others have";
+        return Err(Error::new(ErrorKind::Name, message).at(row.text));
     }
     let reach = body.iter().map(|row| row.last + 1).max().unwrap_or(0);
     let width = |row: &Row<'_>| {
@@ -218,44 +210,33 @@ fn check_widths(
     if let Some(row) = body.iter().find(|row| !named_rows && row.first < start) {
         return Err(unnamed_column(row.lead));
     }
-    let is_framed = table.is_sheet && header_end.is_some_and(|end| end >= start + events);
+    let is_framed = table.is_sheet && header.is_some_and(|it| it.last + 1 >= start + events);
     if body.iter().all(|row| width(row) == events || (is_framed && width(row) < events)) {
         return refuse_matlab_rows(table, body);
     }
     let model = body.iter().position(|row| width(row) == events).unwrap_or(0);
     let expected = width(&body[model]);
-    match body.iter().position(|row| width(row) != expected) {
-        Some(odd) => {
-            let other =
-                if model == 0 { "the first row".to_owned() } else { format!("row {}", model + 1) };
-            Err(rows::ragged(odd, width(&body[odd]), &other, expected).at(body[odd].text))
-        }
-        None => {
-            let error = not_square(events, expected).at(body[0].text);
-            let counts = |start| {
-                table.filled_cells(&body[0]).is_ok_and(|cells| labels::counts_from(start, cells))
-            };
-            Err(if events == expected + 1 && (counts(0) || counts(1)) {
-                error.with_hint("if the first row only numbers the columns, remove it")
-            } else if table.is_sheet && expected < events {
-                error.with_hint("if its last columns are empty, write -inf in them")
-            } else {
-                super::hint_at_arcs(error, expected)
-            })
-        }
+    if let Some(odd) = body.iter().position(|row| width(row) != expected) {
+        let other = if model == 0 { "the first row" } else { &format!("row {}", model + 1) };
+        return Err(rows::ragged(odd, width(&body[odd]), other, expected).at(body[odd].text));
     }
+    let error = not_square(events, expected).at(body[0].text);
+    Err(if events == expected + 1 && table.filled_cells(&body[0]).is_ok_and(labels::are_counted) {
+        error.with_hint("if the first row only numbers the columns, remove it")
+    } else if table.is_sheet && expected < events {
+        error.with_hint("if its last columns are empty, write -inf in them")
+    } else {
+        super::hint_at_arcs(error, expected)
+    })
 }
 
 /// Rows of numbers above the matrix are no title, and either table could be the one that is meant.
-fn refuse_second_table<'a>(
-    body: &[Row<'_>],
-    skipped: impl Iterator<Item = &'a Row<'a>>,
-) -> Result<()> {
-    let data: Vec<_> = skipped.filter(|row| row.is_data() && row.filled > 1).collect();
-    let is_event = |row: &&&Row<'_>| body.iter().any(|own| own.lead == row.lead);
+fn refuse_second_table(body: &[Row<'_>], skipped: &[&Row<'_>]) -> Result<()> {
+    let data = || skipped.iter().filter(|row| row.is_data() && row.filled > 1);
+    let namesake = data().find(|row| body.iter().any(|own| own.lead == row.lead));
     // A line such as `Version, 3` holds one number.
-    let wide = || data.iter().filter(|row| row.filled > 2 || !row.starts_with_word());
-    let Some(row) = data.iter().find(is_event).or(wide().nth(1).and(wide().next())) else {
+    let wide = || data().filter(|row| row.filled > 2 || !row.starts_with_word());
+    let Some(row) = namesake.or(wide().nth(1).and(wide().next())) else {
         return Ok(());
     };
     let message = format!(
@@ -267,13 +248,9 @@ fn refuse_second_table<'a>(
 }
 
 /// A line such as `Saved, 12:30` must not be all that is read of a table of text.
-fn refuse_time_stamp<'a>(
-    table: &Table<'_>,
-    body: &[Row<'_>],
-    skipped: impl Iterator<Item = &'a Row<'a>>,
-) -> Result<()> {
+fn refuse_time_stamp(table: &Table<'_>, body: &[Row<'_>], skipped: &[&Row<'_>]) -> Result<()> {
     let is_outnumbered =
-        body.len() == 1 || skipped.filter(|row| row.filled > 1).count() >= body.len();
+        body.len() == 1 || skipped.iter().filter(|row| row.filled > 1).count() >= body.len();
     if table.times != Times::Delays || !is_outnumbered {
         return Ok(());
     }
@@ -286,11 +263,11 @@ fn refuse_time_stamp<'a>(
 }
 
 /// Lines of text and as many empty columns could together be more events.
-fn refuse_skipped_rows<'a>(
+fn refuse_skipped_rows(
     table: &Table<'_>,
     frame: &Frame<'_, '_>,
     body: &[Row<'_>],
-    skipped: impl Iterator<Item = &'a Row<'a>>,
+    skipped: &[&Row<'_>],
 ) -> Result<()> {
     let width = body.iter().map(|row| row.cells).min().unwrap_or(0);
     let name_columns = usize::from(body[0].first < frame.first_column);
@@ -299,7 +276,7 @@ fn refuse_skipped_rows<'a>(
         true => name_columns == 1 && row.filled > 1 && row.blanks_above == 0,
         false => row.cells == width,
     };
-    let alike: Vec<_> = skipped.filter(is_alike).collect();
+    let alike: Vec<_> = skipped.iter().copied().filter(is_alike).collect();
     // A sheet always has more empty columns.
     if !(1..=alike.len()).contains(&if table.is_sheet { 1 } else { spare }) {
         return Ok(());

@@ -3,6 +3,7 @@
 mod arc_list;
 pub(super) mod cells;
 mod class;
+mod columns;
 mod extras;
 mod labels;
 mod layout;
@@ -13,15 +14,15 @@ mod signed;
 mod survey;
 mod totals;
 
-pub(super) use self::{
-    arc_list::Columns,
-    marks::{Evidence, Marks},
-};
 use self::{
     arc_list::Header,
     cells::{Class, Delimiter, Records},
     margin::Margin,
     survey::Row,
+};
+pub(super) use self::{
+    columns::Columns,
+    marks::{Evidence, Marks},
 };
 use crate::{Error, ErrorKind, Result, System, error::shown, named::NamedModel, number::clock};
 
@@ -49,16 +50,15 @@ enum Times {
     Names,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Origin {
-    File,
-    /// A time in merged cells could stand for one delay or for each, so it is only ever a name.
-    Sheet {
-        has_merged_time: bool,
-    },
-}
-
 impl<'a> Table<'a> {
+    fn new(text: &'a str, delimiter: Delimiter) -> Self {
+        let follows_digit = |(at, _)| text[..at].ends_with(char::is_numeric);
+        let has_times = text.match_indices(':').any(follows_digit)
+            || text.match_indices(" day").any(follows_digit);
+        let times = if has_times { Times::Delays } else { Times::Absent };
+        Self { text, delimiter, is_sheet: false, times, margin: None, signed_rows: &[] }
+    }
+
     #[inline]
     fn class(&self, cell: &str) -> Class {
         if self.is_time_as_name(cell) { Class::Word } else { Class::of(cell) }
@@ -102,20 +102,29 @@ impl<'a> Table<'a> {
 
 /// Reads a matrix, or arcs if the header or the rows say so.
 pub(super) fn read(text: &str) -> Result<NamedModel> {
-    let (stated, text) = Delimiter::stated(text);
-    read_as(text, stated, Origin::File, false)
+    read_file(text, false)
 }
 
 /// Reads arcs, even if they look like a matrix.
 pub(super) fn read_arcs(text: &str) -> Result<NamedModel> {
+    read_file(text, true)
+}
+
+fn read_file(text: &str, as_arcs: bool) -> Result<NamedModel> {
     let (stated, text) = Delimiter::stated(text);
-    read_as(text, stated, Origin::File, true)
+    let header = Header::find(text, stated);
+    let delimiter = header.as_ref().map(|header| header.delimiter).or(stated);
+    let delimiter = delimiter.unwrap_or_else(|| Delimiter::guess(text));
+    read_table(Table::new(text, delimiter), header, as_arcs)
 }
 
 /// Reads a sheet that has been written out with commas, one row a line. Its texts are in quotes, and
 /// its durations are seconds that start with [`DURATION`].
 pub(super) fn read_sheet(text: &str, has_merged_time: bool, as_arcs: bool) -> Result<NamedModel> {
-    read_as(text, Some(Delimiter::Sign(b',')), Origin::Sheet { has_merged_time }, as_arcs)
+    let table = Table { is_sheet: true, ..Table::new(text, Delimiter::Sign(b',')) };
+    // A time in merged cells could stand for one delay or for each, so it is only ever a name.
+    let times = if has_merged_time { Times::Names } else { table.times };
+    read_table(Table { times, ..table }, Header::find(text, Some(table.delimiter)), as_arcs)
 }
 
 /// Whether a cell holds a number, in any notation that a table allows.
@@ -123,40 +132,23 @@ pub(super) fn is_number(cell: &str) -> bool {
     Class::of(cell) == Class::Number
 }
 
-fn read_as(
-    text: &str,
-    known: Option<Delimiter>,
-    origin: Origin,
+fn read_table<'a>(
+    table: Table<'a>,
+    header: Option<Header<'a>>,
     as_arcs: bool,
 ) -> Result<NamedModel> {
-    let header =
-        Header::find(text, if known.is_some() { known.as_slice() } else { &Delimiter::ALL });
-    let delimiter = header.as_ref().map(|header| header.delimiter).or(known);
-    let delimiter = delimiter.unwrap_or_else(|| Delimiter::guess(text));
-    let times = match origin {
-        Origin::Sheet { has_merged_time: true } => Times::Names,
-        _ if may_hold_times(text) => Times::Delays,
-        _ => Times::Absent,
-    };
-    let is_sheet = origin != Origin::File;
-    let table = Table { text, delimiter, is_sheet, times, margin: None, signed_rows: &[] };
     if as_arcs || header.is_some() {
-        return arc_list::read(&table, header.as_ref());
+        return arc_list::read(&table, header);
     }
     // Times are names only around delays that are all plain numbers.
-    let as_names =
-        (times == Times::Delays).then(|| read_unheaded(&Table { times: Times::Names, ..table }));
+    let as_names = (table.times == Times::Delays)
+        .then(|| read_unheaded(&Table { times: Times::Names, ..table }));
     let is_sound = |model: &NamedModel| model.warnings.is_empty() && clock::is_time(&model.name(0));
     match as_names.and_then(Result::ok) {
         Some(model) if has_delay(&model) && (model.events() > 1 || is_sound(&model)) => Ok(model),
         doubtful => read_unheaded(&table)
             .or_else(|error| doubtful.filter(|it| has_delay(it) || is_sound(it)).ok_or(error)),
     }
-}
-
-fn may_hold_times(text: &str) -> bool {
-    let follows_digit = |(at, _)| text[..at].ends_with(char::is_numeric);
-    text.match_indices(':').any(follows_digit) || text.match_indices(" day").any(follows_digit)
 }
 
 /// Whether any delay is neither ε nor 0, which need no unit.
@@ -178,21 +170,17 @@ fn read_unheaded(table: &Table<'_>) -> Result<NamedModel> {
 }
 
 fn read_matrix(table: &Table<'_>) -> Result<NamedModel> {
-    totals::read(table).or_else(|error| {
-        let beside_margin = |margin: Margin| {
-            let model = totals::read(&Table { margin: Some(margin), ..*table });
-            model.ok().map(|model| model.with_notes([margin.note()]))
-        };
-        let is_misfit = matches!(error.kind(), ErrorKind::Shape | ErrorKind::Name);
-        is_misfit
-            .then(|| {
-                [Margin::find, Margin::find_index]
-                    .iter()
-                    .find_map(|find| beside_margin(find(table)?))
-            })
-            .flatten()
-            .ok_or(error)
-    })
+    let beside = |margin: Margin| {
+        let model = totals::read(&Table { margin: Some(margin), ..*table }).ok()?;
+        Some(model.with_notes([margin.note.to_owned()]))
+    };
+    match totals::read(table) {
+        Err(error) if matches!(error.kind(), ErrorKind::Shape | ErrorKind::Name) => {
+            let finders = [Margin::find, Margin::find_index];
+            finders.iter().find_map(|find| beside(find(table)?)).ok_or(error)
+        }
+        read => read,
+    }
 }
 
 fn unnamed_column(cell: &str) -> Error {

@@ -34,7 +34,7 @@ fn like_rows(
     let has_sign = text.contains('#') || text.contains('%') || text.contains("//");
     for line in text.lines().take_while(|_| has_sign) {
         watch::proceed(1)?;
-        if unsigned(line.trim_start()).is_some() && Records::ignores(line, delimiter) {
+        if unsigned(line.trim_start()).is_some() && delimiter.ignores(line) {
             split(text, line, delimiter, &mut cells);
             found.extend((cells.len() > 1 && is_row(&cells)).then_some(line));
             limits::check(found.len(), limits::ARCS, "rows").map_err(|error| error.at(line))?;
@@ -72,13 +72,13 @@ pub(super) fn arcs(
     delimiter: Delimiter,
     columns: [usize; 3],
 ) -> Result<(Vec<&str>, Option<String>)> {
-    let [from, to, delay] = columns;
+    let [from, to, _] = columns;
     let lines = like_rows(text, delimiter, |cells| {
-        let has_ends =
-            [from, to].iter().all(|&end| cells.get(end).is_some_and(|end| !end.is_empty()));
+        let [from, to, delay] = columns.map(|at| cells.get(at).copied().unwrap_or_default());
         // Where spaces part the cells, a lone sign is a cell of its own.
-        has_ends
-            && cells.get(delay).is_some_and(|delay| Class::of(delay) == Class::Number)
+        !from.is_empty()
+            && !to.is_empty()
+            && Class::of(delay) == Class::Number
             && (delimiter != Delimiter::Spaces || unsigned(cells[0]) != Some(""))
     })?;
     if lines.is_empty() {
@@ -93,8 +93,7 @@ pub(super) fn arcs(
     }
     let mut records = Records::new(text, delimiter).with_signed_rows(&lines);
     while let Some(row) = records.next(&mut cells)? {
-        let ends =
-            [from, to].into_iter().filter(|&end| end > 0 || !Records::ignores(row, delimiter));
+        let ends = [from, to].into_iter().filter(|&end| end > 0 || !delimiter.ignores(row));
         for name in ends.filter_map(|end| cells.get(end)) {
             is_event.entry(name).and_modify(|is_event| *is_event = true);
         }
@@ -145,9 +144,7 @@ pub(super) fn read_matrix(
                 format!("the line {} is taken as a row, not as a comment", shown(lines[0].trim()));
             Ok(with.with_notes([note]))
         }
-        (None, without) => match commented_note(&lines) {
-            Some(note) if without.is_err() => without.map_err(|error| error.with_hint(note)),
-            note => without.map(|model| model.with_notes(note)),
-        },
+        (None, Ok(without)) => Ok(without.with_notes(commented_note(&lines))),
+        (None, Err(error)) => Err(commented_note(&lines).into_iter().fold(error, Error::with_hint)),
     }
 }

@@ -29,6 +29,11 @@ impl Row<'_> {
         self.lead_class == Class::Word
     }
 
+    /// Whether it holds a number and something beside it.
+    pub(super) fn has_entries(&self) -> bool {
+        self.numbers > 0 && self.filled > 1
+    }
+
     /// Whether it is more like a row of entries, perhaps with a slip, than like a title or a header.
     pub(super) fn is_data(&self) -> bool {
         let named = usize::from(self.starts_with_word());
@@ -39,7 +44,6 @@ impl Row<'_> {
     }
 }
 
-#[derive(Clone)]
 pub(super) struct Survey<'a> {
     pub(super) rows: Vec<Row<'a>>,
     pub(super) blanks_below: usize,

@@ -132,14 +132,10 @@ fn starts_as_part(path: &Path, options: &ReadOptions) -> bool {
 /// Whether a text starts as a network's events or activities do: an id, then a type.
 pub(in crate::read) fn is_part(text: &str) -> bool {
     let head = (0..=text.len().min(1 << 12)).rev().find_map(|end| text.get(..end)).unwrap_or("");
-    let (mut records, mut cells) = (rows::records(head), Vec::new());
-    while let Ok(Some(_)) = records.next(&mut cells) {
-        if cells.first().is_some_and(|id| number::is_numeral(id)) {
-            let kind = rows::without_kept_quotes(cells.get(1).unwrap_or(&""));
-            return cells.len() > 4
-                && (rows::word(kind, "", events::TYPES).is_ok()
-                    || rows::word(kind, "", activities::TYPES).is_ok());
-        }
-    }
-    false
+    let has_id = |cells: &Vec<&str>| cells.first().is_some_and(|id| number::is_numeral(id));
+    rows::records(head).rows().find(has_id).filter(|cells| cells.len() > 4).is_some_and(|cells| {
+        let kind = rows::without_kept_quotes(cells[1]);
+        rows::word(kind, "", events::TYPES).is_ok()
+            || rows::word(kind, "", activities::TYPES).is_ok()
+    })
 }
