@@ -75,7 +75,7 @@ impl<'a> Brackets<'a, '_, '_> {
             text = self.source.skip_space(below);
         }
         if text.is_empty() {
-            return Err(Error::syntax("this bracket is never closed", open));
+            return Err(unclosed(open));
         }
         let is_sign = text.starts_with(['[', ']', ',', ';', '\n', ')'])
             || (text.starts_with('(') && self.source.dialect.has_tuples());
@@ -96,10 +96,8 @@ impl<'a> Brackets<'a, '_, '_> {
         if self.rows.in_row() && !self.source.skip_lines(self.rest).starts_with(',') {
             return Ok(());
         }
-        Err(Error::syntax(
-            "an entry is missing beside this comma; write -inf where there is no arc",
-            comma,
-        ))
+        let message = "an entry is missing beside this comma; write -inf where there is no arc";
+        Err(Error::syntax(message, comma))
     }
 
     /// Rows that end at a semicolon or a line end.
@@ -146,13 +144,7 @@ impl<'a> Brackets<'a, '_, '_> {
                 row @ ("[" | "(") => {
                     let is_next_row = previous.is_none_or(|has_commas: bool| match self.grammar {
                         Dialect::Matlab | Dialect::Scilab => below,
-                        Dialect::Julia => {
-                            if has_commas {
-                                comma
-                            } else {
-                                comma || below
-                            }
-                        }
+                        Dialect::Julia => comma || (below && !has_commas),
                         Dialect::Python | Dialect::Sage => comma,
                         Dialect::Plain => comma || below || !has_commas,
                     });
@@ -163,10 +155,8 @@ impl<'a> Brackets<'a, '_, '_> {
                 }
                 word @ ("..." | "…") => return Err(elided(word)),
                 word => {
-                    return Err(Error::syntax(
-                        format!("expected a row in brackets, but found {}", shown(word)),
-                        word,
-                    ));
+                    let message = format!("expected a row in brackets, but found {}", shown(word));
+                    return Err(Error::syntax(message, word));
                 }
             }
         }
@@ -222,6 +212,10 @@ impl<'a> Brackets<'a, '_, '_> {
     }
 }
 
+pub(super) fn unclosed(bracket: &str) -> Error {
+    Error::syntax("this bracket is never closed", bracket)
+}
+
 fn by_columns(at: &str) -> Error {
     let message = "this could join columns, as in Julia and MATLAB, or rows; write the matrix row by \
                    row, as in [2 5; 3 3]";
@@ -241,5 +235,5 @@ pub(super) fn skip<'a>(source: Source<'a>, text: &'a str) -> Result<&'a str> {
             _ => rest = source.after_comment(from).unwrap_or(rest),
         }
     }
-    Err(Error::syntax("this bracket is never closed", &text[..1]))
+    Err(unclosed(&text[..1]))
 }

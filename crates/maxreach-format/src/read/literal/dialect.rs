@@ -104,12 +104,8 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn new(text: &'a str, dialect: Dialect) -> Self {
-        Self { text, dialect }
-    }
-
     pub(super) fn plain(text: &'a str) -> Self {
-        Self::new(text, Dialect::Plain)
+        Self { text, dialect: Dialect::Plain }
     }
 
     fn offset(self, part: &str) -> usize {

@@ -57,7 +57,7 @@ pub(super) struct Notation<'a, 's> {
     pub(super) entries: Entries,
     /// A name that the text never defines, and that is read by max-plus custom.
     assumed: Option<(String, Scalar)>,
-    meaning: Option<&'s mut dyn FnMut(&'a str) -> Meaning<'a>>,
+    meaning: Option<&'s dyn Fn(&'a str) -> Meaning<'a>>,
 }
 
 impl<'a, 's> Notation<'a, 's> {
@@ -67,10 +67,7 @@ impl<'a, 's> Notation<'a, 's> {
         Self { dialect: Dialect::Plain, has_double_slash: true, entries, assumed, meaning }
     }
 
-    pub(super) fn of_script(
-        dialect: Dialect,
-        meaning: &'s mut dyn FnMut(&'a str) -> Meaning<'a>,
-    ) -> Self {
+    pub(super) fn of_script(dialect: Dialect, meaning: &'s dyn Fn(&'a str) -> Meaning<'a>) -> Self {
         let has_double_slash = dialect == Dialect::Julia;
         Self { dialect, has_double_slash, meaning: Some(meaning), ..Self::of_data() }
     }
@@ -137,9 +134,9 @@ impl<'a, 's> Notation<'a, 's> {
         }
     }
 
-    fn meaning(&mut self, path: &'a str) -> Result<Meaning<'a>> {
+    fn meaning(&self, path: &'a str) -> Result<Meaning<'a>> {
         let root = path.split('.').next().unwrap_or(path);
-        match self.meaning.as_mut().map_or(Meaning::Unbound(None), |meaning| meaning(root)) {
+        match self.meaning.map_or(Meaning::Unbound(None), |meaning| meaning(root)) {
             Meaning::Unknown(statement) => Err(bound_by(root, "gets its value", statement)),
             Meaning::Value(_) if root.len() < path.len() => Err(not_understood(path)),
             Meaning::Unbound(_) if root.len() < path.len() && !is_usual_module(root) => {

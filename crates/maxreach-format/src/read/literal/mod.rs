@@ -19,7 +19,7 @@ pub(super) fn recognises(text: &str, file: &str) -> bool {
 pub(super) fn read(text: &str, file: &str, picked: Option<&str>) -> Result<NamedModel> {
     match picked {
         _ if !printout::recognises(text) => {
-            script::read(Source::new(text, Dialect::of(text, file)), picked)
+            script::read(Source { text, dialect: Dialect::of(text, file) }, picked)
         }
         Some(name) if printout::name(text) != picked => {
             Err(not_among("matrix", name, printout::name(text).into_iter()))

@@ -32,34 +32,35 @@ struct Definition<'a> {
     text: &'a str,
 }
 
+impl Definition<'_> {
+    fn is_square(&self) -> bool {
+        let mut rows = self.text.split('[').skip(2);
+        let first = rows.next().and_then(|row| row.split(']').next());
+        first.is_some_and(|first| words(first).count() == 1 + rows.count())
+    }
+}
+
+fn words(list: &str) -> impl Iterator<Item = &str> {
+    list.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty())
+}
+
 pub(in crate::read) fn read(text: &str, picked: Option<&str>) -> Result<NamedModel> {
     let definitions = definitions(text)?;
-    let is_square = |definition: &&Definition<'_>| {
-        let rows = definition.text.matches('[').count() - 1;
-        let first = definition
-            .text
-            .split('[')
-            .nth(2)
-            .and_then(|row| row.split(']').next())
-            .unwrap_or_default();
-        rows > 0
-            && first.split([' ', '\t', '\n', ',']).filter(|word| !word.is_empty()).count() == rows
-    };
     let named_a = definitions.iter().find(|definition| definition.name == picked.unwrap_or("A"));
     if let (Some(name), None) = (picked, &named_a) {
         return Err(not_among("matrix", name, definitions.iter().map(|known| known.name)));
     }
-    let chosen = named_a.or_else(|| definitions.iter().find(is_square)).or(definitions.first());
+    let square = || definitions.iter().find(|definition| definition.is_square());
+    let chosen = named_a.or_else(square).or(definitions.first());
     let chosen = chosen.ok_or_else(|| Error::new(ErrorKind::Shape, "the model has no matrix"))?;
 
     let mut notation = Notation::of_data();
-    let (lower, upper) =
-        brackets::read(Source::plain(text), Dialect::Plain, chosen.text, &mut notation)?
-            .0
-            .finish()?;
+    let (rows, _) =
+        brackets::read(Source::plain(text), Dialect::Plain, chosen.text, &mut notation)?;
+    let (lower, upper) = rows.finish()?;
     // The rows' labels come first, and the columns' follow if they differ.
-    let labels = chosen.labels.split([' ', '\t', '\n', ',']).filter(|label| !label.is_empty());
-    let names = Some(Names::declared(labels.take(lower.rows()))?).filter(Names::are_declared);
+    let names = Names::declared(words(chosen.labels).take(lower.rows()))?;
+    let names = Some(names).filter(Names::are_declared);
     let model =
         NamedModel::of_matrix(lower, upper, names).map_err(|error| error.at(chosen.name))?;
 
@@ -95,19 +96,14 @@ fn definitions(text: &str) -> Result<Vec<Definition<'_>>> {
         {
             (labels, after) = (inside, skip_lines(outside.strip_prefix(',').unwrap_or(outside)));
         }
-        let value = after
-            .strip_prefix('=')
-            .map(skip_lines)
-            .filter(|value| !name.is_empty() && value.starts_with('['));
-        let value = value
-            .ok_or_else(|| Error::syntax("expected a matrix, as in `A = [[2 5] [3 3]]`", after))?;
+        let value = after.strip_prefix('=').map(skip_lines);
+        let Some(value) = value.filter(|value| !name.is_empty() && value.starts_with('[')) else {
+            return Err(Error::syntax("expected a matrix, as in `A = [[2 5] [3 3]]`", after));
+        };
         limits::check(definitions.len() + 1, 1_000, "matrices").map_err(|error| error.at(name))?;
         if definitions.iter().any(|known| known.name == name) {
-            return Err(Error::new(
-                ErrorKind::Name,
-                format!("two matrices are named {}", shown(name)),
-            )
-            .at(name));
+            let message = format!("two matrices are named {}", shown(name));
+            return Err(Error::new(ErrorKind::Name, message).at(name));
         }
         rest = brackets::skip(Source::plain(text), value)?;
         definitions.push(Definition { name, labels, text: &value[..value.len() - rest.len()] });

@@ -101,11 +101,8 @@ pub(super) fn name(text: &str) -> Option<&str> {
 }
 
 pub(super) fn recognises(text: &str) -> bool {
-    let mut lines = text
-        .lines()
-        .take(200)
-        .map(|line| (classify(line), line))
-        .filter(|line| !matches!(line.0, Line::Ignored | Line::Command(_)));
+    let lines = text.lines().take(200).map(|line| (classify(line), line));
+    let mut lines = lines.filter(|line| !matches!(line.0, Line::Ignored | Line::Command(_)));
     let is_code = |line: &str| line.contains(['[', ',', ';']);
     let is_sage =
         |line: Option<(Line<'_>, &str)>| line.is_some_and(|line| bracketed(line.1).is_some());
@@ -145,9 +142,8 @@ pub(super) fn read(text: &str) -> Result<NamedModel> {
             Line::Heading(rows) => stated = rows.map(|rows| (rows, line)),
             Line::Scale(text) => scale = Some(factor(text)?),
             Line::Columns(first) => {
-                let so_far: usize = parts
-                    .first()
-                    .map_or(0, |row| row.iter().map(|part| part.split_whitespace().count()).sum());
+                let top = parts.first().into_iter().flatten();
+                let so_far = top.flat_map(|part| part.split_whitespace()).count();
                 rows::check_dense(so_far.max(blocks)).map_err(|error| error.at(line))?;
                 if first != so_far + 1 {
                     let message = format!("expected column {} next", so_far + 1);

@@ -8,7 +8,6 @@ use super::{
         entry::{Meaning, Notation, Value},
     },
     definitions::{Bound, Definitions},
-    lexer::Kind,
     outline::Outline,
 };
 
@@ -27,16 +26,12 @@ impl<'a> Script<'a> {
     pub(super) fn new(outline: Outline<'a>) -> Self {
         let mut mentions = HashMap::<_, Vec<_>>::new();
         for (nth, statement) in outline.statements.iter().enumerate() {
-            for at in (0..statement.len()).filter(|&at| statement.is(at, Kind::Name)) {
+            for at in statement.names() {
                 mentions.entry(statement.at(at)).or_default().push((nth, at));
             }
         }
-        Self {
-            definitions: Definitions::of(&outline),
-            outline,
-            mentions,
-            meanings: RefCell::default(),
-        }
+        let definitions = Definitions::of(&outline);
+        Self { outline, definitions, mentions, meanings: RefCell::default() }
     }
 
     pub(super) fn dialect(&self) -> Dialect {
@@ -44,7 +39,7 @@ impl<'a> Script<'a> {
     }
 
     /// The function whose variable the name is in that statement, or 0 for the script's own.
-    pub(super) fn owner(&self, name: &'a str, statement: usize) -> usize {
+    pub(super) fn owner(&self, name: &str, statement: usize) -> usize {
         let mut functions =
             self.outline.functions(self.outline.statements[statement].block).peekable();
         while let Some(function) = functions.next() {
@@ -75,6 +70,12 @@ impl<'a> Script<'a> {
         })
     }
 
+    /// The statements that bind the script's own variable of that name.
+    pub(super) fn outer_bindings(&self, name: &str) -> impl Iterator<Item = (usize, Bound<'a>)> {
+        let all = self.definitions.bindings.get(name).into_iter().flatten().copied();
+        all.filter(move |&(nth, _)| self.owner(name, nth) == 0)
+    }
+
     pub(super) fn meaning(&self, name: &'a str, statement: usize) -> Meaning<'a> {
         self.meaning_within(name, statement, LONGEST_CHAIN)
     }
@@ -92,8 +93,7 @@ impl<'a> Script<'a> {
         let outline = &self.outline;
         let text = |statement: usize| outline.statements[statement].text;
         // A function sees a variable from outside as it is when the function is called.
-        let here = outline.functions(outline.statements[statement].block).next().unwrap_or(0);
-        let is_free = self.owner(name, statement) != here;
+        let is_free = self.owner(name, statement) != outline.statements[statement].function;
         let comes_unseen = |other: usize| {
             outline.is_deferred(other, statement)
                 || (other > statement && (is_free || outline.share_loop(other, statement)))
@@ -124,8 +124,8 @@ impl<'a> Script<'a> {
             (Bound::Infinity, _) if is_certain => Meaning::Value(Value::PlusInfinity),
             (Bound::Value(_), Some(unseen)) => Meaning::Unknown(unseen),
             (Bound::Value(value), None) if is_certain && chain > 0 => {
-                let mut meaning = |name| self.meaning_within(name, other, chain - 1);
-                let value = Notation::of_script(self.dialect(), &mut meaning).value(value, 0);
+                let meaning = |name| self.meaning_within(name, other, chain - 1);
+                let value = Notation::of_script(self.dialect(), &meaning).value(value, 0);
                 value.map_or(Meaning::Unknown(text(other)), Meaning::Value)
             }
             _ => Meaning::Unknown(text(other)),

@@ -39,8 +39,10 @@ impl<'a> Script<'a> {
     ) -> Result<Option<Change<'a>>> {
         let (outline, home) = (&self.outline, literal.statement);
         let text = |nth: usize| outline.statements[nth].text;
-        let Some((path, _)) = literal.name.clone() else { return Ok(None) };
-        let statement = &outline.statements[home];
+        if literal.name.is_none() {
+            return Ok(None);
+        }
+        let (statement, path) = (&outline.statements[home], &literal.path);
         let (root, name) = (statement.at(path.start), statement.before(path.end));
         // A field may be reached through any name for its object.
         let in_class = outline.blocks[statement.block].kind == BlockKind::Class;
@@ -105,10 +107,8 @@ impl<'a> Script<'a> {
                     Use::MayChange => return Ok(Some(Change::May(other.text))),
                     Use::Shares(names, since, handle) => (names, since, handle, false),
                     Use::Returns(handle) => {
-                        let function = outline.functions(other.block).next().unwrap_or_default();
-                        let name =
-                            self.definitions.functions.get(&function).map(|function| function.0);
-                        (name.into_iter().collect(), outline.blocks[function].head, handle, true)
+                        let name = self.definitions.functions.get(&other.function).map(|it| it.0);
+                        (Vec::from_iter(name), outline.blocks[other.function].head, handle, true)
                     }
                 };
                 let aliases =

@@ -51,14 +51,12 @@ impl<'a> Definitions<'a> {
         let mut found = Self::default();
         for (nth, statement) in outline.statements.iter().enumerate() {
             let block = &outline.blocks[statement.block];
-            let function = outline.functions(statement.block).next();
             let mut bind = |name, bound| {
                 if !matches!(bound, Bound::Shared | Bound::Enclosing) {
                     found.bindings.entry(name).or_default().push((nth, bound));
                 }
-                let is_own_name = matches!(bound, Bound::Function(_));
-                if let Some(function) = function.filter(|_| !is_own_name) {
-                    found.locals.entry((name, function)).or_insert(bound);
+                if statement.function != 0 && !matches!(bound, Bound::Function(_)) {
+                    found.locals.entry((name, statement.function)).or_insert(bound);
                 }
             };
             let is_head = block.kind == BlockKind::Function && block.head == nth;
@@ -134,21 +132,20 @@ fn imports<'a>(
         let (name, end) = (statement.at(at), statement.path_end(at));
         let is_known = MODULES.contains(&statement.at(if list.is_some() { 1 } else { at }));
         let alias = (statement.at(end) == "as").then(|| statement.at(end + 1));
+        let local = alias.unwrap_or(name);
         match (name, alias) {
             // Their `e` is Euler's number.
             ("*" | "e", None) if is_known => bind("e", Bound::Unknown),
             ("*", _) => opening = Some(true),
             _ if !is_known => {
-                bind(alias.unwrap_or(name), Bound::Unknown);
+                bind(local, Bound::Unknown);
                 let exports = list.is_none() && statement.at(0) == "using" && !dialect.is_python();
                 opening = opening.or(exports.then_some(false));
             }
-            _ if list.is_none() => bind(alias.unwrap_or(name), Bound::Library),
-            _ if number::is_plus_infinity(name) || name == "oo" => {
-                bind(alias.unwrap_or(name), Bound::Infinity)
-            }
-            (_, Some(alias)) if name != "pyplot" && name != "linalg" => bind(alias, Bound::Unknown),
-            _ => bind(alias.unwrap_or(name), Bound::Library),
+            _ if list.is_none() => bind(local, Bound::Library),
+            _ if number::is_plus_infinity(name) || name == "oo" => bind(local, Bound::Infinity),
+            ("pyplot" | "linalg", _) | (_, None) => bind(local, Bound::Library),
+            (_, Some(_)) => bind(local, Bound::Unknown),
         }
     }
     opening
@@ -161,20 +158,18 @@ fn assignments<'a>(
 ) {
     let dialect = outline.source.dialect;
     let values = plain_values(statement, outline);
-    for at in (0..statement.len()).filter(|&at| statement.is(at, Kind::Name)) {
+    for at in statement.names() {
         if statement.before(at) == "." || statement.is_keyword(at) {
             continue;
         }
         let name = statement.at(at);
         let is_listed = at > 0 && statement.equals.is_none_or(|equals| at < equals);
+        match statement.at(0) {
+            "global" if is_listed => bind(name, Bound::Shared),
+            "nonlocal" if is_listed => bind(name, Bound::Enclosing),
+            _ => {}
+        }
         let is_declared = match statement.at(0) {
-            "global" | "nonlocal" if is_listed => {
-                bind(
-                    name,
-                    if statement.at(0) == "global" { Bound::Shared } else { Bound::Enclosing },
-                );
-                false
-            }
             "class" | "struct" | "catch" => at == 1,
             "syms" | "persistent" => is_listed,
             "case" => is_listed && dialect.is_python(),
@@ -237,8 +232,7 @@ fn evaluates(statement: &Statement<'_>, dialect: Dialect) -> bool {
         let is_used = at == 0
             || statement.at(at + 1) == "("
             || matches!(statement.before(at), "@" | "import" | "from");
-        statement.is(at, Kind::Name)
-            && EVALUATORS.contains(&statement.at(at))
+        EVALUATORS.contains(&statement.at(at))
             && is_used
             && statement.target(at) != Some(Target::Whole)
     };
@@ -252,5 +246,5 @@ fn evaluates(statement: &Statement<'_>, dialect: Dialect) -> bool {
         && !is_prose
         && statement.equals.is_none()
         && LOADERS.contains(&statement.at(command));
-    loads || (0..statement.len()).any(is_call)
+    loads || statement.names().any(is_call)
 }

@@ -177,8 +177,16 @@ pub(super) const READING_METHODS: &[&str] = &[
     "argmax", "argmin", "trace", "round", "dot", "index", "count", "nrows", "ncols", "to_csv",
     "to_excel",
 ];
+/// Methods of any other object that only read their first argument.
+pub(super) const READ_BY_METHOD: &[&str] = &["join", "write", "dot", "imshow", "matshow"];
 pub(super) const VIEWING_METHODS: &[&str] = &["T", "transpose", "diagonal", "reshape", "ravel"];
 pub(super) const FACTS: &[&str] = &["shape", "size", "ndim", "dtype"];
+
+/// Operators that make a new value, with or without a dot before them.
+pub(super) const OPERATORS: &[&str] = &[
+    "+", "-", "*", "/", "//", "\\", "%", "**", "^", "@", "⊗", "⊕", "==", "!=", "<", ">", "<=",
+    ">=", "≈", "is",
+];
 
 pub(super) enum Effect {
     Reads,
@@ -189,13 +197,12 @@ pub(super) enum Effect {
 
 /// What a well-known function does with its argument at `position`.
 pub(super) fn effect(function: &str, position: usize, is_bare: bool) -> Option<Effect> {
-    let reads = READ_ALL.contains(&function)
-        || (position < 2 && READ_TWO.contains(&function))
-        || (position == 0 && READ_FIRST.contains(&function));
     match function {
         "max" | "min" if is_bare => Some(Effect::Picks),
         "max" | "min" if position == 0 => Some(Effect::Reads),
-        _ if reads => Some(Effect::Reads),
+        _ if READ_ALL.contains(&function) => Some(Effect::Reads),
+        _ if position < 2 && READ_TWO.contains(&function) => Some(Effect::Reads),
+        _ if position == 0 && READ_FIRST.contains(&function) => Some(Effect::Reads),
         _ => VIEWS.contains(&function).then_some(Effect::Views),
     }
 }

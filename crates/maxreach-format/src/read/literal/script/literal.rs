@@ -13,13 +13,20 @@ use super::{
     statement::Statement,
 };
 
+const TRANSPOSES: [&[&str]; 4] = [&["'"], &[".'"], &[".", "T"], &[".", "transpose", "(", ")"]];
+
 pub(super) struct Literal<'a> {
     pub(super) statement: usize,
-    /// The tokens of its name, and their text.
-    pub(super) name: Option<(Range<usize>, &'a str)>,
-    /// The token that opens it, and the text from there to the closing bracket.
-    pub(super) open: usize,
+    pub(super) name: Option<&'a str>,
+    /// The tokens of its name, if it has one.
+    pub(super) path: Range<usize>,
+    /// From its opening bracket to the closing one.
     pub(super) text: &'a str,
+    /// Whether its rows are in brackets of their own, and whether those are round.
+    pub(super) is_nested: bool,
+    pub(super) has_tuples: bool,
+    /// Whether it is laid out as a matrix, and not as a list or a comprehension.
+    pub(super) has_rows: bool,
     /// What is done to it, or the part of the statement that is not understood.
     pub(super) wrapping: Result<Wrapping<'a>, &'a str>,
 }
@@ -43,8 +50,9 @@ impl<'a> Wrapping<'a> {
 }
 
 impl<'a> Literal<'a> {
-    pub(super) fn name(&self) -> Option<&'a str> {
-        self.name.as_ref().map(|name| name.1)
+    /// The opening bracket, which stands for it in errors.
+    pub(super) fn bracket(&self) -> &'a str {
+        &self.text[..1]
     }
 }
 
@@ -57,51 +65,54 @@ impl<'a> Script<'a> {
         let is_named = statement.is(first, Kind::Name)
             && equals
                 .is_some_and(|equals| equals == end || matches!(statement.at(end), ":" | "::"));
-        let name =
-            is_named.then(|| (first..end, source.span(statement.at(first), statement.before(end))));
+        let name = is_named.then(|| source.span(statement.at(first), statement.before(end)));
         let start = match equals {
             Some(equals) if is_named => equals + 1,
             Some(_) => return None,
             None => 0,
         };
         let starts_list = |&at: &usize| {
-            let is_typed = || self.element_type(statement, at).is_some();
-            statement.at(at) == "[" && (!statement.is_applied(at) || is_typed())
+            statement.at(at) == "[" && (!statement.is_applied(at) || self.is_typed(statement, at))
         };
         let open = (start..statement.len()).find(starts_list)?;
         let close = statement.mate(open);
         let wrapping = self.wrapping(nth, start, open..close + 1);
         // With no name, a list in some other call or sentence is not the script's matrix.
-        let is_stray = !is_named
-            && wrapping.is_err()
-            && (0..open).any(|at| {
-                statement.is(at, Kind::Name)
-                    && !WRAPPERS.contains(&statement.at(at))
-                    && !is_usual_module(statement.at(at))
-            });
+        let is_known = |name| WRAPPERS.contains(&name) || is_usual_module(name);
+        let is_stray =
+            !is_named && wrapping.is_err() && !statement.names_within(0..open).all(is_known);
+        if is_stray || close <= open + 1 {
+            return None;
+        }
         let text = source.span(statement.at(open), statement.at(close));
-        (close > open + 1 && !is_stray).then_some(Literal {
+        let has_tuples = statement.at(open + 1) == "(" && self.dialect().has_tuples();
+        let is_nested = statement.at(open + 1) == "[" || has_tuples;
+        let is_stacked = || !self.dialect().is_python() && text.contains([';', '\n']);
+        let is_computed = statement.children(Some(open)).any(|at| statement.at(at) == "for");
+        let has_rows = !is_computed && (is_nested || is_stacked());
+        let path = first..end;
+        Some(Literal {
             statement: nth,
             name,
-            open,
+            path,
             text,
+            is_nested,
+            has_tuples,
+            has_rows,
             wrapping,
         })
     }
 
-    /// The token of the `T` in Julia's `T[…]` or `T{…}[…]`.
-    fn element_type(&self, statement: &Statement<'a>, open: usize) -> Option<usize> {
-        let last = open
-            .checked_sub(1)
-            .filter(|_| matches!(self.dialect(), Dialect::Julia | Dialect::Plain))?;
-        let name =
-            if statement.at(last) == "}" { statement.mate(last).checked_sub(1)? } else { last };
-        let is_type =
-            [WRAPPERS, WHOLE_TYPES].iter().any(|known| known.contains(&statement.at(name)))
-                || ["Int", "UInt", "Float", "Bool", "Tropical", "MI"]
-                    .iter()
-                    .any(|start| statement.at(name).starts_with(start));
-        (is_type && !statement.tokens[open].spaced).then_some(name)
+    /// Whether the bracket is that of Julia's `T[…]` or `T{…}[…]`.
+    fn is_typed(&self, statement: &Statement<'a>, open: usize) -> bool {
+        let end = if statement.before(open) == "}" { statement.mate(open - 1) } else { open };
+        let name = statement.before(end);
+        let starts = ["Int", "UInt", "Float", "Bool", "Tropical", "MI"];
+        let is_type = WRAPPERS.contains(&name)
+            || WHOLE_TYPES.contains(&name)
+            || starts.iter().any(|start| name.starts_with(start));
+        let may_be_julia = matches!(self.dialect(), Dialect::Julia | Dialect::Plain);
+        may_be_julia && is_type && !statement.tokens[open].spaced
     }
 
     /// Whether the path is a language's or a library's own, and not the script's.
@@ -155,17 +166,9 @@ impl<'a> Script<'a> {
         at = inner.end;
         while at < statement.len() {
             let ahead = [0, 1, 2, 3].map(|offset| statement.at(at + offset));
+            let transpose = TRANSPOSES.iter().find(|signs| ahead.starts_with(signs));
+            wrapping.transposed ^= transpose.is_some();
             at += match ahead {
-                ["'" | ".'", ..] | [".", "T", ..] | [".", "transpose", "(", ")"] => {
-                    wrapping.transposed ^= true;
-                    if ahead[0] != "." {
-                        1
-                    } else if ahead[1] == "T" {
-                        2
-                    } else {
-                        4
-                    }
-                }
                 [".", "astype", "(", _] => {
                     let end = statement.mate(at + 2);
                     let is_path = statement.path_end(at + 3) == end || at + 4 == end;
@@ -186,7 +189,7 @@ impl<'a> Script<'a> {
                     }
                     end - at
                 }
-                _ => return Err(span(at, statement.len())),
+                _ => transpose.ok_or_else(|| span(at, statement.len()))?.len(),
             };
         }
         Ok(wrapping)

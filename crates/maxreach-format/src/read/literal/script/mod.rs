@@ -41,17 +41,16 @@ pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<NamedMode
     let script = Script::new(Outline::of(source)?);
     let all = (0..script.outline.statements.len()).filter_map(|nth| script.literal(nth));
     let (labels, literals): (Vec<_>, Vec<_>) = all.partition(|literal| {
-        literal.name().is_some_and(|name| LABELS.contains(&name) && Some(name) != picked)
+        literal.name.is_some_and(|name| LABELS.contains(&name) && Some(name) != picked)
     });
     let (literal, (rows, mut notes)) = script.choose(&literals, picked)?;
     let wrapping = literal.wrapping.map_err(computed)?;
-    let handle = Handle { depth: 2, is_list: !wrapping.is_converted && script.is_nested(literal) };
+    let handle = Handle { depth: 2, is_list: !wrapping.is_converted && literal.is_nested };
     match script.change(literal, handle)? {
         Some(Change::Assigns(statement)) => return Err(computed(statement)),
         Some(Change::May(statement)) => return Err(not_followed(statement)),
         None => {}
     }
-
     if let Some(statement) = script.namesake(literal) {
         return Err(computed(statement));
     }
@@ -71,30 +70,23 @@ pub(super) fn read(source: Source<'_>, picked: Option<&str>) -> Result<NamedMode
     }
     let names = labels.last().map(|list| script.names(list, &mut notes)).transpose()?.flatten();
     let model =
-        NamedModel::of_matrix(lower, upper, names).map_err(|error| error.at(&literal.text[..1]))?;
-    let is_mere_list = literal.name().is_some() && !wrapping.is_converted;
-    if script.has_tuples(literal)
-        && literal.name() != Some(picked.unwrap_or("A"))
+        NamedModel::of_matrix(lower, upper, names).map_err(|error| error.at(literal.bracket()))?;
+    let is_mere_list = literal.name.is_some() && !wrapping.is_converted;
+    if literal.has_tuples
+        && literal.name != Some(picked.unwrap_or("A"))
         && (is_mere_list || doubts::could_be_arcs(&model))
     {
         let message = "these tuples could be arcs, points or the rows of a matrix; call a matrix `A`, and save arcs as CSV under the header from,to,delay,tokens";
-        return Err(Error::new(ErrorKind::Ambiguous, message).at(&literal.text[..1]));
+        return Err(Error::new(ErrorKind::Ambiguous, message).at(literal.bracket()));
     }
-    let has_others =
-        picked.is_none() && literals.iter().any(|other| other.name() != literal.name());
-    let choice = literal.name().filter(|_| has_others).map(|name| {
-        format!(
-            "{} is the matrix; the file's other arrays are ignored, unless the setting `matrix` names one",
-            shown(name)
-        )
-    });
-    let choice = choice.or_else(|| {
-        let (name, rival) = literal.name().zip(script.rival(literal, picked))?;
-        Some(format!(
-            "the matrix is {} as it is written out; {} is not computed",
-            shown(name),
-            shown(rival)
-        ))
+    let has_others = picked.is_none() && literals.iter().any(|other| other.name != literal.name);
+    let choice = literal.name.map(shown).and_then(|name| match has_others {
+        true => Some(format!(
+            "{name} is the matrix; the file's other arrays are ignored, unless the setting `matrix` names one"
+        )),
+        false => script.rival(literal, picked).map(shown).map(|rival| {
+            format!("the matrix is {name} as it is written out; {rival} is not computed")
+        }),
     });
     let mut words = literal.text.split(['[', ']', ',', ' ', '\n']);
     let is_printed = literal.name.is_none() && !literal.text.contains([',', ';']);
@@ -131,33 +123,22 @@ impl<'a> Script<'a> {
         picked: Option<&str>,
     ) -> Result<(&'l Literal<'a>, Content)> {
         let wanted = picked.unwrap_or("A");
-        let mut named = literals.iter().filter(|literal| literal.name() == Some(wanted));
-        if let Some(literal) = named.next() {
-            let owner = |literal: &Literal<'a>| {
-                self.owner(literal.name().unwrap_or_default(), literal.statement)
-            };
-            // The script's own variable comes before those of its functions.
-            let outer = named.clone().find(|other| owner(other) == 0 && owner(literal) != 0);
-            if let Some(second) = named
-                .find(|_| outer.is_none())
-                .filter(|second| owner(second) == owner(literal) || owner(literal) != 0)
-            {
-                let message = format!(
-                    "this is a second square matrix named {}; keep only one",
-                    shown(wanted)
-                );
-                return Err(Error::new(ErrorKind::Ambiguous, message).at(&second.text[..1]));
-            }
-            let literal = outer.unwrap_or(literal);
+        let named: Vec<_> = literals.iter().filter(|it| it.name == Some(wanted)).collect();
+        // The script's own variable comes before those of its functions.
+        let is_own = |literal: &Literal<'a>| self.owner(wanted, literal.statement) == 0;
+        let own = named.iter().find(|literal| is_own(literal));
+        if let [first, second, ..] = named[..]
+            && (own.is_none() || (is_own(first) && is_own(second)))
+        {
+            let message =
+                format!("this is a second square matrix named {}; keep only one", shown(wanted));
+            return Err(Error::new(ErrorKind::Ambiguous, message).at(second.bracket()));
+        }
+        if let Some(literal) = own.or(named.first()) {
             return Ok((literal, self.content(literal)?));
         }
-        let written =
-            || literals.iter().filter(|literal| self.has_rows(literal)).filter_map(Literal::name);
-        let mut bindings =
-            self.definitions.bindings.get_key_value(wanted).into_iter().flat_map(|(name, all)| {
-                all.iter().filter(|binding| self.owner(name, binding.0) == 0)
-            });
-        if let Some(&(nth, _)) = bindings.next() {
+        let written = || literals.iter().filter(|it| it.has_rows).filter_map(|it| it.name);
+        if let Some((nth, _)) = self.outer_bindings(wanted).next() {
             let statement = self.outline.statements[nth].text;
             let message =
                 format!("{} is not written out here, and nothing is computed", shown(wanted));
@@ -172,21 +153,14 @@ impl<'a> Script<'a> {
 
         // A prompt shows the value again after the statement that makes it. Beside a list of lists,
         // one of tuples holds something else, such as edges.
-        let rank = |literal: &Literal<'a>| {
-            let has_rows = self.has_rows(literal);
-            (has_rows && !self.has_tuples(literal), has_rows, literal.name.is_some())
-        };
+        let rank =
+            |it: &Literal<'a>| (it.has_rows && !it.has_tuples, it.has_rows, it.name.is_some());
         let best = literals.iter().map(rank).max();
         let candidates: Vec<_> =
             literals.iter().filter(|literal| Some(rank(literal)) == best).collect();
-        let pick = |error: Error| match candidates.len() > 1 && written().next().is_some() {
-            true => {
-                let names: Vec<_> = written().take(20).map(shown).collect();
-                error.with_hint(format!(
-                    "pick one of {} with the setting `matrix`",
-                    names.join(", ")
-                ))
-            }
+        let names = written().take(20).map(shown).collect::<Vec<_>>().join(", ");
+        let pick = |error: Error| match candidates.len() > 1 && !names.is_empty() {
+            true => error.with_hint(format!("pick one of {names} with the setting `matrix`")),
             false => error,
         };
         let mut square = None;
@@ -194,41 +168,22 @@ impl<'a> Script<'a> {
             let content = self.content(literal).map_err(pick)?;
             match content.0.shape() {
                 (rows, columns) if rows != columns && candidates.len() == 1 => {
-                    return Err(not_square(rows, columns).at(&literal.text[..1]));
+                    return Err(not_square(rows, columns).at(literal.bracket()));
                 }
                 (rows, columns) if rows != columns => {}
                 _ if square.is_none() => square = Some((literal, content)),
                 _ => {
                     let error = Error::new(ErrorKind::Ambiguous, "this is a second square matrix");
-                    return Err(pick(error).at(&literal.text[..1]));
+                    return Err(pick(error).at(literal.bracket()));
                 }
             }
         }
         square.ok_or_else(|| Error::new(ErrorKind::Shape, "found no square matrix in brackets"))
     }
 
-    fn is_nested(&self, literal: &Literal<'a>) -> bool {
-        self.outline.statements[literal.statement].at(literal.open + 1) == "["
-            || self.has_tuples(literal)
-    }
-
-    fn has_tuples(&self, literal: &Literal<'a>) -> bool {
-        let first = self.outline.statements[literal.statement].at(literal.open + 1);
-        first == "(" && self.dialect().has_tuples()
-    }
-
-    /// Whether it is laid out as a matrix, and not as a list or a comprehension.
-    fn has_rows(&self, literal: &Literal<'a>) -> bool {
-        let statement = &self.outline.statements[literal.statement];
-        let is_computed =
-            statement.children(Some(literal.open)).any(|at| statement.at(at) == "for");
-        let is_stacked = !self.dialect().is_python() && literal.text.contains([';', '\n']);
-        !is_computed && (self.is_nested(literal) || is_stacked)
-    }
-
     fn content(&self, literal: &Literal<'a>) -> Result<Content> {
-        let mut meaning = |name| self.meaning(name, literal.statement);
-        let mut notation = Notation::of_script(self.dialect(), &mut meaning);
+        let meaning = |name| self.meaning(name, literal.statement);
+        let mut notation = Notation::of_script(self.dialect(), &meaning);
         // With no name it may be a printout, which has no commas.
         let grammar = if literal.name.is_some() { self.dialect() } else { Dialect::Plain };
         let (rows, rest) =
@@ -262,11 +217,8 @@ impl<'a> Script<'a> {
             Some(Change::Assigns(statement) | Change::May(statement)) => Some(statement),
             None => list.wrapping.err(),
         };
-        if let Some(statement) = doubt {
-            notes.push(format!(
-                "the list of names is ignored, since {} could change it",
-                shown(statement)
-            ));
+        if let Some(statement) = doubt.map(shown) {
+            notes.push(format!("the list of names is ignored, since {statement} could change it"));
             return Ok(None);
         }
         Names::of_groups(labels.chunk_by(|a, b| a == b).map(|group| (group[0], group.len())))

@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 
 use super::{
-    super::dialect::{Dialect, Source},
+    super::{
+        brackets::unclosed,
+        dialect::{Dialect, Source},
+    },
     lexer::{Kind, Lexer, Token},
     statement::Statement,
 };
@@ -50,7 +53,7 @@ impl<'a> Outline<'a> {
     }
 
     /// The block, and then those around it.
-    pub(super) fn around(&self, block: usize) -> impl Iterator<Item = usize> {
+    fn around(&self, block: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(block), |&block| (block > 0).then(|| self.blocks[block].parent))
     }
 
@@ -70,11 +73,8 @@ impl<'a> Outline<'a> {
 
     /// Whether `other` lies in a function that `first` does not, and so may run at any time.
     pub(super) fn is_deferred(&self, other: usize, first: usize) -> bool {
-        let mut functions = self.functions(self.statements[other].block);
-        self.statements[other].has_lambda
-            || functions
-                .next()
-                .is_some_and(|function| !self.encloses(function, self.statements[first].block))
+        let other = &self.statements[other];
+        other.has_lambda || !self.encloses(other.function, self.statements[first].block)
     }
 
     pub(super) fn share_loop(&self, one: usize, other: usize) -> bool {
@@ -92,14 +92,13 @@ impl<'a> Outline<'a> {
         loop {
             watch::proceed(1)?;
             let token = lexer.next();
-            lexer
-                .like_operator
-                .take()
-                .map_or(Ok(()), |comment| refuse_operator(comment, &names))?;
+            if let Some(comment) = lexer.like_operator.take() {
+                refuse_operator(comment, &names)?;
+            }
             let ends = token
                 .is_none_or(|token| statement.open().len() == 0 && self.ends(&statement, token));
             if let Some(open) = statement.open().next().filter(|_| ends && is_whole) {
-                return Err(Error::syntax("this bracket is never closed", open));
+                return Err(unclosed(open));
             }
             if ends {
                 self.finish(std::mem::take(&mut statement), is_whole)?;
@@ -127,13 +126,11 @@ impl<'a> Outline<'a> {
                 names.extend((token.kind == Kind::Name).then_some(token.text));
                 statement.push(token);
                 self.tokens += 1;
-                limits::check(self.tokens, limits::SCRIPT_TOKENS, "words and signs in a script")
-                    .and(limits::check(
-                        statement.open().len(),
-                        limits::NESTING,
-                        "brackets within each other",
-                    ))
-                    .map_err(|error| error.at(token.text))?;
+                let check = |count, limit, what| {
+                    limits::check(count, limit, what).map_err(|error| error.at(token.text))
+                };
+                check(self.tokens, limits::SCRIPT_TOKENS, "words and signs in a script")?;
+                check(statement.open().len(), limits::NESTING, "brackets within each other")?;
             }
         }
     }
@@ -162,19 +159,16 @@ impl<'a> Outline<'a> {
             return Ok(());
         };
         statement.text = self.source.span(first.text, last.text);
-        limits::check(self.statements.len() + 1, limits::STATEMENTS, "statements in a script")
-            .map_err(|error| error.at(statement.text))?;
         statement.block = match is_whole {
             false => self.current,
             true if self.source.dialect.is_python() => self.place_by_indent(&statement),
             true => self.place_by_keywords(&statement),
         };
-        limits::check(
-            self.around(statement.block).count(),
-            limits::NESTING,
-            "blocks within each other",
-        )
-        .map_err(|error| error.at(statement.text))?;
+        statement.function = self.functions(statement.block).next().unwrap_or(0);
+        let depth = self.around(statement.block).count();
+        limits::check(self.statements.len() + 1, limits::STATEMENTS, "statements in a script")
+            .and(limits::check(depth, limits::NESTING, "blocks within each other"))
+            .map_err(|error| error.at(statement.text))?;
         self.statements.push(statement);
         Ok(())
     }

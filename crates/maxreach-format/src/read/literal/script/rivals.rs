@@ -10,15 +10,11 @@ impl<'a> Script<'a> {
     /// For a literal within a function, a statement that gives the script's own variable of that
     /// name any other value.
     pub(super) fn namesake(&self, literal: &Literal<'a>) -> Option<&'a str> {
-        let name = literal.name()?;
+        let name = literal.name?;
         let function = Some(self.owner(name, literal.statement)).filter(|&owner| owner != 0)?;
-        let bindings = self.definitions.bindings.get(name)?.iter();
-        let own = bindings.filter(|&&(nth, bound)| {
-            self.owner(name, nth) == 0 && !matches!(bound, Bound::Function(_))
-        });
-        own.map(|&(nth, _)| &self.outline.statements[nth])
-            .find(|statement| !self.takes_result(statement, function, name))
-            .map(|statement| statement.text)
+        let values = self.outer_bindings(name).filter(|it| !matches!(it.1, Bound::Function(_)));
+        let mut statements = values.map(|(nth, _)| &self.outline.statements[nth]);
+        Some(statements.find(|it| !self.takes_result(it, function, name))?.text)
     }
 
     /// Whether the statement is like `A = f()`, and that function hands back its `A` as it is.
@@ -43,8 +39,10 @@ impl<'a> Script<'a> {
     }
 
     fn returns(&self, function: usize) -> impl Iterator<Item = &Statement<'a>> {
-        let is_within = move |block| self.outline.functions(block).next() == Some(function);
-        self.outline.statements.iter().filter(move |it| it.at(0) == "return" && is_within(it.block))
+        self.outline
+            .statements
+            .iter()
+            .filter(move |it| it.at(0) == "return" && it.function == function)
     }
 
     /// Whether a function hands back a variable, by its head or in a `return`.
@@ -72,26 +70,23 @@ impl<'a> Script<'a> {
     /// in another function, a result of its own function, or any variable at all if the literal was
     /// taken for want of an `A`.
     pub(super) fn rival(&self, literal: &Literal<'a>, picked: Option<&str>) -> Option<&'a str> {
-        let name = literal.name()?;
+        let name = literal.name?;
         let is_guess = name != picked.unwrap_or("A");
         let function = self.owner(name, literal.statement);
         let is_local = function != 0;
         let is_computed = |nth: usize, value: &'a str| {
-            let mut meaning = |name| self.meaning(name, nth);
+            let meaning = |name| self.meaning(name, nth);
             self.literal(nth).is_none_or(|other| other.wrapping.is_err())
-                && Notation::of_script(self.dialect(), &mut meaning).value(value, 0).is_err()
+                && Notation::of_script(self.dialect(), &meaning).value(value, 0).is_err()
+        };
+        let could_be = |other, nth| match other == name {
+            true => is_local && ![0, function].contains(&self.owner(name, nth)),
+            false => is_guess || (is_local && self.is_result(function, other)),
         };
         let rivals = self.definitions.bindings.iter().flat_map(|(&other, bindings)| {
             bindings.iter().filter_map(move |&(nth, bound)| {
                 let Bound::Value(value) = bound else { return None };
-                let could_be = match other == name {
-                    true => {
-                        let owner = self.owner(name, nth);
-                        is_local && owner != 0 && owner != function
-                    }
-                    false => is_guess || (is_local && self.is_result(function, other)),
-                };
-                (could_be && is_computed(nth, value)).then_some(nth)
+                (could_be(other, nth) && is_computed(nth, value)).then_some(nth)
             })
         });
         let rival = rivals.min().map(|nth| self.outline.statements[nth].text);

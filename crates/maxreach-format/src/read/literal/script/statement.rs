@@ -20,6 +20,8 @@ pub(super) struct Statement<'a> {
     /// Whether Julia's `@.` stands before its `=`, which makes `x = …` write into the parts.
     broadcasts: bool,
     pub(super) block: usize,
+    /// The innermost of its blocks that is a function, or 0.
+    pub(super) function: usize,
 }
 
 impl<'a> Statement<'a> {
@@ -65,6 +67,19 @@ impl<'a> Statement<'a> {
         self.tokens.get(at).is_some_and(|token| token.kind == kind)
     }
 
+    /// The tokens that are names.
+    pub(super) fn names(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&at| self.is(at, Kind::Name))
+    }
+
+    /// The names among these tokens.
+    pub(super) fn names_within(
+        &self,
+        tokens: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = &'a str> {
+        self.tokens[tokens].iter().filter(|token| token.kind == Kind::Name).map(|token| token.text)
+    }
+
     pub(super) fn parent(&self, at: usize) -> Option<usize> {
         self.parents[at]
     }
@@ -76,10 +91,8 @@ impl<'a> Statement<'a> {
     /// The tokens directly within a bracket, or outside all of them.
     pub(super) fn children(&self, open: Option<usize>) -> impl Iterator<Item = usize> {
         let range = open.map_or(0..self.len(), |open| open + 1..self.mate(open));
-        let next = |&at: &usize| Some(self.mate(at).max(at) + 1);
-        let first = Some(range.start).filter(|first| range.contains(first));
-        let end = range.end;
-        std::iter::successors(first, move |at| next(at).filter(|&next| next < end))
+        let within = move |at| (at < range.end).then_some(at);
+        std::iter::successors(within(range.start), move |&at| within(self.mate(at).max(at) + 1))
     }
 
     /// Whether the bracket calls or indexes what stands before it, and does not start a list.
@@ -145,14 +158,13 @@ impl<'a> Statement<'a> {
             || self.before(name) == "as"
             || (is_listed && outside_calls());
         let steps = [sign, self.before(name)].iter().any(|sign| matches!(*sign, "++" | "--"));
-        let updates = sign.len() > 1
-            && sign.ends_with('=')
-            && !matches!(
-                sign.trim_start_matches('.'),
-                "==" | "===" | "!=" | "~=" | "<=" | ">=" | ":="
-            )
-            && self.is(end, Kind::Sign);
-        match (steps || updates, is_bound || self.is_loop_variable(name), is_whole) {
+        let is_other =
+            matches!(sign.trim_start_matches('.'), "==" | "===" | "!=" | "~=" | "<=" | ">=" | ":=");
+        let updates =
+            self.is(end, Kind::Sign) && sign.len() > 1 && sign.ends_with('=') && !is_other;
+        let is_looped =
+            || self.at(name) != "in" && self.loop_start(name, &["for", "parfor"]).is_some();
+        match (steps || updates, is_bound || is_looped(), is_whole) {
             (false, false, _) => None,
             (false, true, true) => Some(Target::Whole),
             // Julia's `x .= …` writes into the parts.
@@ -167,13 +179,13 @@ impl<'a> Statement<'a> {
         at > colon && matches!(self.at(colon), ":" | "::")
     }
 
-    /// Whether the name stands between a `for` and its `in`.
-    fn is_loop_variable(&self, name: usize) -> bool {
-        let listed =
-            |at: &usize| self.is(*at, Kind::Name) || matches!(self.at(*at), "," | "(" | ")");
-        let earlier = (0..name).rev().take(40).take_while(listed).map(|at| self.at(at));
-        let mut keywords = earlier.filter(|word| matches!(*word, "for" | "parfor" | "in"));
-        self.at(name) != "in" && keywords.next().is_some_and(|word| word != "in")
+    /// The keyword of the loop whose list of variables reaches up to the token.
+    pub(super) fn loop_start(&self, at: usize, keywords: &[&str]) -> Option<usize> {
+        let is_listed = |&at: &usize| {
+            self.at(at) != "in"
+                && (self.is(at, Kind::Name) || matches!(self.at(at), "," | "(" | ")"))
+        };
+        (0..at).rev().take(40).take_while(is_listed).find(|&at| keywords.contains(&self.at(at)))
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     bindings::Script,
     definitions::Bound,
     lexer::Kind,
-    library::{self, Effect, FACTS, READING_METHODS, VIEWING_METHODS},
+    library::{self, Effect, FACTS, OPERATORS, READ_BY_METHOD, READING_METHODS, VIEWING_METHODS},
     statement::Statement,
 };
 
@@ -21,6 +21,8 @@ pub(super) struct Handle {
 }
 
 impl Handle {
+    const HARMLESS: Self = Self { depth: 0, is_list: false };
+
     fn indexed(self, times: usize) -> Self {
         Self { depth: self.depth.saturating_sub(times), ..self }
     }
@@ -30,7 +32,7 @@ impl Handle {
     }
 
     fn copied(self) -> Self {
-        if self.is_list && self.depth > 1 { self } else { self.indexed(usize::MAX) }
+        if self.is_list && self.depth > 1 { self } else { Self::HARMLESS }
     }
 }
 
@@ -62,14 +64,12 @@ impl<'a> Script<'a> {
                 return Use::Reads;
             }
             if matches!(before, "in" | "=" | "∈")
-                && let Some(names) = loop_variables(statement, span.start - 1)
+                && let Some(keyword) = statement.loop_start(span.start - 1, &["for"])
             {
+                let names = statement.names_within(keyword + 1..span.start - 1);
                 let is_flat = self.dialect() == Dialect::Julia && !handle.is_list;
-                return Use::Shares(
-                    names,
-                    nth,
-                    handle.indexed(if is_flat { usize::MAX } else { 1 }),
-                );
+                let item = if is_flat { Handle::HARMLESS } else { handle.indexed(1) };
+                return Use::Shares(names.rev().collect(), nth, item);
             }
             if matches!(before, "in" | "not")
                 || (matches!(before, "if" | "elif" | "while") && span.end == statement.len())
@@ -91,35 +91,25 @@ impl<'a> Script<'a> {
             // Julia's `f.(x)`.
             let last = open - 1 - usize::from(statement.before(open) == "." && open > 1);
             let (function, path) = (statement.at(last), statement.path_to(last));
-            let commas = |end| {
-                statement
-                    .children(Some(open))
-                    .filter(|&at| at < end && statement.at(at) == ",")
-                    .count()
-            };
-            let (position, is_whole) =
-                (commas(span.start), matches!(before, "(" | ",") && matches!(after, "," | ")"));
-            if path.len() == 1
-                && !self.is_well_known(nth, path.clone())
-                && statement.before(last) != "."
-            {
-                let is_spread = statement
-                    .children(Some(open))
-                    .any(|at| statement.at(at) == "*" && matches!(statement.before(at), "(" | ","));
-                return self
-                    .parameter(function, nth, position, handle)
-                    .filter(|_| is_whole && !is_spread)
+            let inside = || statement.children(Some(open));
+            let commas = |end| inside().filter(|&at| at < end && statement.at(at) == ",").count();
+            let position = commas(span.start);
+            let is_whole = matches!(before, "(" | ",") && matches!(after, "," | ")");
+            let is_known = self.is_well_known(nth, path.clone());
+            if !is_known && statement.before(last) != "." {
+                let spreads =
+                    |at| statement.at(at) == "*" && matches!(statement.before(at), "(" | ",");
+                let parameter = self.parameter(function, nth, position, handle);
+                return parameter
+                    .filter(|_| is_whole && !inside().any(spreads))
                     .unwrap_or(Use::MayChange);
             }
-            let is_method = !self.is_well_known(nth, path.clone());
             let effect = match function {
-                "format" | "join" | "write" | "dot" | "imshow" | "matshow"
-                    if is_method && position == 0 =>
-                {
+                "format" => Some(Effect::Reads),
+                _ if !is_known && position == 0 && READ_BY_METHOD.contains(&function) => {
                     Some(Effect::Reads)
                 }
-                "format" => Some(Effect::Reads),
-                _ if is_method || has_output(statement, open) => None,
+                _ if !is_known || has_output(statement, open) => None,
                 _ => library::effect(function, position, path.len() == 1),
             };
             handle = match effect {
@@ -155,17 +145,13 @@ impl<'a> Script<'a> {
                 "[" | "(" => {
                     let inside = || statement.children(Some(at)).map(|at| statement.at(at));
                     let indexes = 1 + inside().filter(|&sign| sign == ",").count();
-                    let is_view = match self.dialect() {
-                        Dialect::Julia => statement
-                            .tokens
-                            .iter()
-                            .any(|token| matches!(token.text, "view" | "views")),
-                        _ => inside()
-                            .any(|sign| matches!(sign, ":" | "::" | "..." | "None" | "newaxis")),
-                    };
-                    handle = match self.dialect() {
-                        _ if is_view => handle,
-                        Dialect::Julia if !handle.is_list => handle.copied(),
+                    let is_view =
+                        || statement.tokens.iter().any(|it| matches!(it.text, "view" | "views"));
+                    let is_slice = |sign| matches!(sign, ":" | "::" | "..." | "None" | "newaxis");
+                    handle = match self.dialect() == Dialect::Julia {
+                        true if is_view() => handle,
+                        true if !handle.is_list => Handle::HARMLESS,
+                        false if inside().any(is_slice) => handle,
                         _ => handle.indexed(indexes),
                     };
                     span.end = statement.mate(at) + 1;
@@ -174,19 +160,14 @@ impl<'a> Script<'a> {
                     let (field, call) =
                         (statement.at(at + 1), (statement.at(at + 2) == "(").then_some(at + 2));
                     span.end = call.map_or(at + 2, |open| statement.mate(open) + 1);
-                    if FACTS.contains(&field) {
-                        handle = handle.indexed(usize::MAX);
-                    } else if READING_METHODS.contains(&field)
-                        && call.is_some_and(|open| !has_output(statement, open))
-                    {
-                        handle = if field == "copy" {
-                            handle.copied()
-                        } else {
-                            handle.indexed(usize::MAX)
-                        };
-                    } else if !VIEWING_METHODS.contains(&field) {
-                        return None;
-                    }
+                    let reads = READING_METHODS.contains(&field)
+                        && call.is_some_and(|open| !has_output(statement, open));
+                    handle = match field {
+                        "copy" if reads => handle.copied(),
+                        _ if reads || FACTS.contains(&field) => Handle::HARMLESS,
+                        _ if VIEWING_METHODS.contains(&field) => handle,
+                        _ => return None,
+                    };
                 }
                 _ => break,
             }
@@ -197,7 +178,6 @@ impl<'a> Script<'a> {
     /// The use of a value outside all brackets.
     fn use_in_statement(&self, nth: usize, span: Range<usize>, handle: Handle) -> Use<'a> {
         let statement = &self.outline.statements[nth];
-        let in_function = self.outline.functions(statement.block).next().is_some();
         let is_shown =
             matches!([statement.at(0), statement.at(1)], ["@", "show" | "info"] | ["print", _]);
         let start =
@@ -205,27 +185,20 @@ impl<'a> Script<'a> {
         let is_item = (span.start == start || statement.before(span.start) == ",")
             && matches!(statement.at(span.end), "" | ",");
         let handle = if span == (start..statement.len()) { handle } else { handle.listed() };
+        let is_plain =
+            |at| statement.is(at, Kind::Name) || matches!(statement.at(at), "," | "=" | ":");
         match statement.equals {
             None if is_shown => Use::Reads,
             _ if !is_item => Use::MayChange,
             // Julia returns the last value of a function.
-            None if in_function && (start == 1 || !self.dialect().is_python()) => {
+            None if statement.function != 0 && (start == 1 || !self.dialect().is_python()) => {
                 Use::Returns(handle)
             }
             None => Use::Reads,
-            Some(equals) => {
-                let is_plain = |at: usize| {
-                    statement.is(at, Kind::Name) || matches!(statement.at(at), "," | "=" | ":")
-                };
-                let names = (0..equals)
-                    .filter(|&at| statement.is(at, Kind::Name))
-                    .map(|at| statement.at(at));
-                if (0..equals).all(is_plain) {
-                    Use::Shares(names.collect(), nth, handle)
-                } else {
-                    Use::MayChange
-                }
+            Some(equals) if (0..equals).all(is_plain) => {
+                Use::Shares(statement.names_within(0..equals).collect(), nth, handle)
             }
+            Some(_) => Use::MayChange,
         }
     }
 
@@ -256,49 +229,12 @@ impl<'a> Script<'a> {
     }
 }
 
-/// An operator that makes a new value.
 fn is_operator(sign: &str) -> bool {
-    matches!(
-        sign.strip_prefix('.').unwrap_or(sign),
-        "+" | "-"
-            | "*"
-            | "/"
-            | "//"
-            | "\\"
-            | "%"
-            | "**"
-            | "^"
-            | "@"
-            | "⊗"
-            | "⊕"
-            | "=="
-            | "!="
-            | "<"
-            | ">"
-            | "<="
-            | ">="
-            | "≈"
-            | "is"
-    )
+    OPERATORS.contains(&sign.strip_prefix('.').unwrap_or(sign))
 }
 
 /// Whether a call says where to write its result, or not to copy.
 fn has_output(statement: &Statement<'_>, open: usize) -> bool {
     let is_output = |word: &str| matches!(word, "out" | "copy") || word.starts_with("overwrite");
     statement.children(Some(open)).any(|at| is_output(statement.at(at)) && statement.is_keyword(at))
-}
-
-/// The names between a `for` and the `in` at `keyword`.
-fn loop_variables<'a>(statement: &Statement<'a>, keyword: usize) -> Option<Vec<&'a str>> {
-    let mut names = Vec::new();
-    for at in (0..keyword).rev().take(40) {
-        match statement.at(at) {
-            "for" => return Some(names),
-            "in" => return None,
-            "," | "(" | ")" => {}
-            name if statement.is(at, Kind::Name) => names.push(name),
-            _ => return None,
-        }
-    }
-    None
 }
