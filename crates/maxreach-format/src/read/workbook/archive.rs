@@ -8,6 +8,9 @@ use zip::ZipArchive;
 use super::damaged;
 use crate::{Result, limits, read::watch};
 
+/// What the names of the parts that are held in memory contain.
+const HELD: [&str; 4] = ["sharedstrings", "styles", "workbook", "theme"];
+
 pub(super) struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
 
 /// A piece of XML. Names come without their namespace's prefix.
@@ -50,10 +53,7 @@ impl<'a> Archive<'a> {
             let size = usize::try_from(part.size()).unwrap_or(usize::MAX);
             let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
             all = all.saturating_add(size);
-            if ["sharedstrings", "styles", "workbook", "theme"]
-                .iter()
-                .any(|kind| name.contains(kind))
-            {
+            if HELD.iter().any(|kind| name.contains(kind)) {
                 held = held.saturating_add(size);
             }
         }
@@ -90,6 +90,17 @@ impl<'a> Archive<'a> {
 
     pub(super) fn has(&self, path: &str) -> bool {
         self.index(path).is_some()
+    }
+
+    /// [`Self::stream`], for a part that may be absent and a `visit` that cannot fail.
+    pub(super) fn scan(&mut self, path: &str, mut visit: impl FnMut(Piece<'_>)) -> Result<()> {
+        if !self.has(path) {
+            return Ok(());
+        }
+        self.stream(path, &mut |piece| {
+            visit(piece);
+            Ok(())
+        })
     }
 
     /// Calls `visit` with each piece of a part. An empty element starts and ends.

@@ -83,10 +83,8 @@ fn read_sheet(workbook: &mut dyn Workbook, options: &ReadOptions) -> Result<Name
     let choice = (names.len() > 1).then(|| {
         format!("only the sheet {} is read; the setting `sheet` names another", shown(sheet.name))
     });
-    match sheet.read(options.format == Some(Format::Arcs), choice.clone()) {
-        Err(error) => Err(choice.into_iter().fold(error, Error::with_hint)),
-        model => model,
-    }
+    let model = sheet.read(options.format == Some(Format::Arcs), choice.clone());
+    model.map_err(|error| choice.into_iter().fold(error, Error::with_hint))
 }
 
 fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {
@@ -96,10 +94,8 @@ fn worksheets(sheets: &[calamine::Sheet]) -> Vec<(String, bool)> {
 
 /// For the first cell of each merged region, how many rows it spans.
 fn spans(merged: &[calamine::Dimensions]) -> HashMap<Position, u32> {
-    merged
-        .iter()
-        .map(|it| (it.start, it.end.0.saturating_sub(it.start.0).saturating_add(1)))
-        .collect()
+    let rows = |it: &calamine::Dimensions| it.end.0.saturating_sub(it.start.0).saturating_add(1);
+    merged.iter().map(|it| (it.start, rows(it))).collect()
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {

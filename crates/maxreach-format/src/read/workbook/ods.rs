@@ -43,14 +43,11 @@ impl<'a> Ods<'a> {
         let (mut styles, mut sheets, mut style) = (Styles::default(), Vec::new(), String::new());
         let mut clock = None;
         for part in ["styles.xml", CONTENT] {
-            if !archive.has(part) {
-                continue;
-            }
-            archive.stream(part, &mut |piece| {
+            archive.scan(part, |piece| {
                 if let Piece::End("time-style") = piece {
                     styles.clocks.extend(clock.take());
                 }
-                let Piece::Start(tag, attributes) = piece else { return Ok(()) };
+                let Piece::Start(tag, attributes) = piece else { return };
                 if let Some((_, fields)) = &mut clock
                     && let Some(field) =
                         ["hours", "minutes", "seconds"].iter().position(|it| *it == tag)
@@ -61,9 +58,8 @@ impl<'a> Ods<'a> {
                 match tag {
                     "style" => {
                         style = get("name");
-                        styles.formats.extend(
-                            attributes.get("data-style-name").map(|format| (style.clone(), format)),
-                        );
+                        let format = attributes.get("data-style-name");
+                        styles.formats.extend(format.map(|format| (style.clone(), format)));
                     }
                     "time-style" if get("truncate-on-overflow") != "false" => {
                         clock = Some((get("name"), [false; 3]))
@@ -76,7 +72,6 @@ impl<'a> Ods<'a> {
                     }
                     _ => {}
                 }
-                Ok(())
             })?;
         }
         let is_uncalculated = is_from_library(&mut archive)?;
@@ -86,19 +81,13 @@ impl<'a> Ods<'a> {
 
 /// Whether a library that cannot calculate wrote the file. The format has no flag for that.
 fn is_from_library(archive: &mut Archive<'_>) -> Result<bool> {
-    const META: &str = "meta.xml";
     let (mut generator, mut is_inside) = (String::new(), false);
-    if archive.has(META) {
-        archive.stream(META, &mut |piece| {
-            match piece {
-                Piece::Start(tag, _) => is_inside = tag == "generator",
-                Piece::End(_) => is_inside = false,
-                Piece::Text(text) if is_inside => generator.push_str(&text.to_lowercase()),
-                Piece::Text(_) => {}
-            }
-            Ok(())
-        })?;
-    }
+    archive.scan("meta.xml", |piece| match piece {
+        Piece::Start(tag, _) => is_inside = tag == "generator",
+        Piece::End(_) => is_inside = false,
+        Piece::Text(text) if is_inside => generator.push_str(&text.to_lowercase()),
+        Piece::Text(_) => {}
+    })?;
     Ok(["odfpy", "ezodf", "odfdo"].iter().any(|library| generator.contains(library)))
 }
 
@@ -184,10 +173,9 @@ impl Table {
                 let start = self.column;
                 self.column = start.saturating_add(repeats(cell, "number-columns-repeated")?);
                 // What a merged cell covers is not seen.
-                let cell = if tag == "table-cell" {
-                    self.cell(cell, start, styles)?
-                } else {
-                    Cell::default()
+                let cell = match tag {
+                    "table-cell" => self.cell(cell, start, styles)?,
+                    _ => Cell::default(),
                 };
                 self.cells.push((start..self.column, cell));
                 self.in_cell = true;
@@ -268,13 +256,9 @@ impl Table {
         };
         let (rows, columns) =
             (repeats(cell, "number-rows-spanned")?, repeats(cell, "number-columns-spanned")?);
-        Ok(Cell {
-            value,
-            formula: cell.get("formula").map(|formula| {
-                formula.split_once('=').map_or(&*formula, |parts| parts.1).to_owned()
-            }),
-            merged_rows: (rows > 1 || columns > 1).then_some(rows),
-        })
+        let unsigned = |text: String| text.split_once('=').map_or(&*text, |it| it.1).to_owned();
+        let formula = cell.get("formula").map(unsigned);
+        Ok(Cell { value, formula, merged_rows: (rows > 1 || columns > 1).then_some(rows) })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, collections::BTreeMap, fmt::Write, ops::Range};
 
-use calamine::DataRef;
+use calamine::DataType;
 
 use super::{
     damaged,
@@ -40,20 +40,21 @@ pub(super) enum Value<'v> {
     Date,
 }
 
-impl<'v> From<DataRef<'v>> for Value<'v> {
-    fn from(data: DataRef<'v>) -> Self {
-        match data {
-            DataRef::Empty => Self::Empty,
-            DataRef::Int(number) => Self::Number(number as f64),
-            DataRef::Float(number) => Self::Number(number),
-            DataRef::String(text) => Self::Text(text.into()),
-            DataRef::SharedString(text) => Self::Text(text.into()),
-            DataRef::Bool(value) => Self::Text(if value { "TRUE" } else { "FALSE" }.into()),
-            DataRef::Error(error) => Self::Failure(error.to_string()),
-            DataRef::DateTime(days) if days.is_duration() => {
-                Self::Seconds(days.as_f64() * SECONDS_A_DAY)
-            }
-            _ => Self::Date,
+impl<'v> Value<'v> {
+    pub(super) fn of(data: &'v impl DataType) -> Self {
+        let truth = || data.get_bool().map(|value| if value { "TRUE" } else { "FALSE" });
+        if let Some(number) = data.get_float().or(data.get_int().map(|number| number as f64)) {
+            Self::Number(number)
+        } else if let Some(text) = data.get_string().or_else(truth) {
+            Self::Text(text.into())
+        } else if let Some(error) = data.get_error() {
+            Self::Failure(error.to_string())
+        } else if let Some(days) = data.get_datetime().filter(|it| it.is_duration()) {
+            Self::Seconds(days.as_f64() * SECONDS_A_DAY)
+        } else if data.is_empty() {
+            Self::Empty
+        } else {
+            Self::Date
         }
     }
 }
@@ -125,83 +126,72 @@ impl<'a> Sheet<'a> {
         if self.merged.get(&at.1).is_some_and(|(rows, _)| rows.contains(&at.0)) {
             return Ok(());
         }
-        let refuse = |kind, message| Err(in_cell(Error::new(kind, message), self.name, at));
-        let is_placeholder = self.is_uncalculated
-            && match &cell.value {
-                Value::Number(number) | Value::Seconds(number) => *number == 0.0,
-                Value::Text(text) => matches!(&**text, "" | "0"),
-                Value::Clock(text) => matches!(&**text, "0:00" | "0:00:00"),
-                _ => false,
-            };
-        let lacks_value = is_placeholder || cell.value == Value::Empty;
-        let typed;
-        let value = match (&cell.value, cell.formula.as_deref().map(str::trim)) {
-            // A spreadsheet takes a typed -inf for a formula, and shows #NAME?.
-            (value, Some(formula))
-                if (lacks_value || matches!(value, Value::Failure(_)))
-                    && formula.starts_with('-')
-                    && number::is_epsilon(formula) =>
-            {
-                &Value::Text(Cow::Borrowed("-inf"))
-            }
-            (_, Some(formula)) if lacks_value => match formula.parse() {
-                Ok(number)
-                    if number::is_numeral(formula)
-                        && !matches!(cell.value, Value::Seconds(_) | Value::Clock(_)) =>
-                {
-                    typed = Value::Number(number);
-                    &typed
-                }
-                _ => {
-                    let message = "this formula has no saved value, or only a placeholder for one; \
-                                   open the workbook, recalculate it and save it again";
-                    return refuse(ErrorKind::Number, message);
-                }
-            },
-            (Value::Empty, None) => return Ok(()),
-            (value, formula) => {
-                self.has_formula |= formula.is_some();
-                value
-            }
+        let name = self.name;
+        let value = self.worked_out(cell).map_err(|error| in_cell(error, name, at))?;
+        let text = match &value {
+            Value::Empty => return Ok(()),
+            Value::Text(text) => Some(&**text),
+            _ => None,
         };
-        let value = match value {
-            Value::Text(text) => &Value::Text(invisible::unmarked(&**text)),
-            value => value,
-        };
-        let is_number = match value {
-            Value::Text(text) => table::is_number(text.trim()),
-            value => matches!(value, Value::Number(_) | Value::Seconds(_) | Value::Clock(_)),
-        };
-        let is_epsilon = matches!(value, Value::Text(text) if number::is_epsilon(text.trim()));
-        let is_time = match value {
-            Value::Text(text) => clock::is_time(text.trim()),
-            value => matches!(value, Value::Clock(_)),
-        };
+        let holds = |test: fn(&str) -> bool| text.is_some_and(|text| test(text.trim()));
+        let is_number =
+            matches!(value, Value::Number(_) | Value::Seconds(_)) || holds(table::is_number);
+        let is_time = holds(clock::is_time);
         if is_time && cell.merged_rows.is_some() {
             self.merged_time.get_or_insert(at);
-        } else if is_number && !is_epsilon && cell.merged_rows.is_some() {
+        } else if is_number && cell.merged_rows.is_some() && !holds(number::is_epsilon) {
             let message =
                 "this number is in merged cells, and could stand for one or for each; unmerge them";
-            return refuse(ErrorKind::Ambiguous, message);
+            return Err(in_cell(Error::new(ErrorKind::Ambiguous, message), name, at));
         }
         self.has_number |= is_number && !is_time;
         self.has_time |= is_time;
-        self.dates += usize::from(*value == Value::Date);
+        self.dates += usize::from(value == Value::Date);
         self.row_has_number |= is_number;
         self.hidden_rows.fill(at.0);
         self.hidden_columns.fill(at.1);
         let written = if at.0 == self.end.0 { self.end.1 + 1 } else { 0 };
         self.repeat_merged(at.0, written..at.1);
-        self.write(at, value);
-        let text = match value {
-            Value::Text(text) => Some(&**text),
-            Value::Clock(text) => Some(&**text),
-            _ => None,
-        };
+        self.write(at, &value);
         if let (Some(text), Some(rows @ 2..)) = (text, cell.merged_rows) {
             self.merged.insert(at.1, (at.0 + 1..at.0.saturating_add(rows), text.into()));
         }
         limits::check(self.text.len(), limits::FILE_BYTES, "bytes of text in the sheet")
+    }
+
+    /// The cell's value, or what its formula says where no value was saved. A time is its text.
+    fn worked_out<'v>(&mut self, cell: &'v Cell<'_>) -> Result<Value<'v>> {
+        let lacks_value = match &cell.value {
+            Value::Number(number) | Value::Seconds(number) => {
+                self.is_uncalculated && *number == 0.0
+            }
+            Value::Text(text) => self.is_uncalculated && matches!(&**text, "" | "0"),
+            Value::Clock(text) => self.is_uncalculated && matches!(&**text, "0:00" | "0:00:00"),
+            value => *value == Value::Empty,
+        };
+        if let Some(formula) = cell.formula.as_deref().map(str::trim) {
+            // A spreadsheet takes a typed -inf for a formula, and shows #NAME?.
+            let has_failed = lacks_value || matches!(cell.value, Value::Failure(_));
+            if has_failed && formula.starts_with('-') && number::is_epsilon(formula) {
+                return Ok(Value::Text("-inf".into()));
+            }
+            if lacks_value {
+                let is_time = matches!(cell.value, Value::Seconds(_) | Value::Clock(_));
+                let typed =
+                    formula.parse().ok().filter(|_| number::is_numeral(formula) && !is_time);
+                let message = "this formula has no saved value, or only a placeholder for one; \
+                               open the workbook, recalculate it and save it again";
+                return typed
+                    .map(Value::Number)
+                    .ok_or_else(|| Error::new(ErrorKind::Number, message));
+            }
+            self.has_formula = true;
+        }
+        Ok(match &cell.value {
+            Value::Text(text) => Value::Text(invisible::unmarked(&**text)),
+            Value::Clock(text) => Value::Text(text.into()),
+            value => value.clone(),
+        })
     }
 
     /// A text that is merged over several rows stands in each.
@@ -272,10 +262,8 @@ impl<'a> Sheet<'a> {
             format!("{rule}: the {stored:?} in cell {} is read as {meant}", cell_name(*at))
         });
         let days = self.days.map(|(at, days)| {
-            format!(
-                "the {days} in cell {} is taken as days, as pandas saves a duration",
-                cell_name(at)
-            )
+            let cell = cell_name(at);
+            format!("the {days} in cell {cell} is taken as days, as pandas saves a duration")
         });
         let hidden_rows = self.hidden_rows.note("row", |row| (row + 1).to_string());
         let hidden_columns = self.hidden_columns.note("column", letters);

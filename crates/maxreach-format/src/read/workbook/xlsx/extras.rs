@@ -17,25 +17,20 @@ pub(super) fn is_set(attributes: &Attributes<'_>, flag: &str) -> bool {
 
 pub(super) fn styles_in(archive: &mut Archive<'_>, part: &str) -> Result<Vec<Shown>> {
     let (mut formats, mut styles, mut within) = (HashMap::new(), Vec::new(), "");
-    if archive.has(part) {
-        archive.stream(part, &mut |piece| {
-            match piece {
-                Piece::Start("numFmts", _) => within = "numFmts",
-                Piece::Start("cellXfs", _) => within = "cellXfs",
-                Piece::End(tag) if tag == within => within = "",
-                Piece::Start("numFmt", format) if within == "numFmts" => {
-                    let shown = format.get("formatCode").map(|code| Shown::of_code(&code));
-                    formats.extend(format.get("numFmtId").zip(shown));
-                }
-                Piece::Start("xf", style) if within == "cellXfs" => {
-                    let id = style.get("numFmtId").unwrap_or_default();
-                    styles.push(formats.get(&id).copied().unwrap_or_else(|| Shown::built_in(&id)));
-                }
-                _ => {}
-            }
-            Ok(())
-        })?;
-    }
+    archive.scan(part, |piece| match piece {
+        Piece::Start("numFmts", _) => within = "numFmts",
+        Piece::Start("cellXfs", _) => within = "cellXfs",
+        Piece::End(tag) if tag == within => within = "",
+        Piece::Start("numFmt", format) if within == "numFmts" => {
+            let shown = format.get("formatCode").map(|code| Shown::of_code(&code));
+            formats.extend(format.get("numFmtId").zip(shown));
+        }
+        Piece::Start("xf", style) if within == "cellXfs" => {
+            let id = style.get("numFmtId").unwrap_or_default();
+            styles.push(formats.get(&id).copied().unwrap_or_else(|| Shown::built_in(&id)));
+        }
+        _ => {}
+    })?;
     Ok(styles)
 }
 

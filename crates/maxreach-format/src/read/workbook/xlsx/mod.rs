@@ -70,12 +70,12 @@ impl<'a> Xlsx<'a> {
         let mut nth = 0;
         while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
             let shown = extras.shown.get(nth).copied().unwrap_or_default();
-            let value = match (cell.value, extras.inline.get(&nth)) {
+            let value = match (&cell.value, extras.inline.get(&nth)) {
                 (DataRef::Empty, Some(text)) => Value::Text(text.into()),
                 (DataRef::DateTime(days), _) if !days.is_duration() => {
                     shown.clock(days.as_f64() * SECONDS_A_DAY)
                 }
-                (value, _) => value.into(),
+                (value, _) => Value::of(value),
             };
             visit(cell.pos, Cell { value, formula: cell.formula, merged_rows: None }, shown)?;
             nth += 1;
@@ -113,22 +113,13 @@ impl<'a> Xlsx<'a> {
 fn links(archive: &mut Archive<'_>, part: &str) -> Result<HashMap<String, (String, String)>> {
     let (folder, file) = part.split_at(part.rfind('/').map_or(0, |slash| slash + 1));
     let (path, mut links) = (format!("{folder}_rels/{file}.rels"), HashMap::new());
-    if archive.has(&path) {
-        archive.stream(&path, &mut |piece| {
-            if let Piece::Start("Relationship", link) = piece {
-                let [id, kind, target] =
-                    ["Id", "Type", "Target"].map(|key| link.get(key).unwrap_or_default());
-                let is_whole = target.starts_with('/') || target.starts_with(folder);
-                let target = if is_whole {
-                    target.trim_start_matches('/').to_owned()
-                } else {
-                    format!("{folder}{target}")
-                };
-                links.insert(id, (kind, target));
-            }
-            Ok(())
-        })?;
-    }
+    archive.scan(&path, |piece| {
+        let Piece::Start("Relationship", link) = piece else { return };
+        let [id, kind, target] =
+            ["Id", "Type", "Target"].map(|key| link.get(key).unwrap_or_default());
+        let base = if target.starts_with('/') || target.starts_with(folder) { "" } else { folder };
+        links.insert(id, (kind, format!("{base}{}", target.trim_start_matches('/'))));
+    })?;
     Ok(links)
 }
 
