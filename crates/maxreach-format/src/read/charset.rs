@@ -30,12 +30,9 @@ impl Charset {
         }
         let guess = detector.guess(None, Utf8Detection::Deny);
         // Letters that Windows-1252 has at the same place are no reason to name a rarer code page.
-        let mut high = [false; 128];
-        bytes
-            .iter()
-            .filter(|byte| !byte.is_ascii())
-            .for_each(|&b| high[usize::from(b - 128)] = true);
-        let used: Vec<u8> = (128..=255).filter(|&byte| high[usize::from(byte - 128)]).collect();
+        let mut is_used = [false; 256];
+        bytes.iter().for_each(|&byte| is_used[usize::from(byte)] = true);
+        let used: Vec<u8> = (128..=255).filter(|&byte| is_used[usize::from(byte)]).collect();
         let [guessed, western] =
             [guess, WINDOWS_1252].map(|e| e.decode_without_bom_handling(&used).0);
         Self(if guessed == western { WINDOWS_1252 } else { guess })

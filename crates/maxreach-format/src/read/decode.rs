@@ -116,11 +116,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = || bytes.chunks_exact(2).take(256);
     let mostly_zero =
         |at: usize| pairs().filter(|p| p[at] == 0 && p[1 - at] != 0).count() * 2 > pairs().count();
-    [UTF_16BE, UTF_16LE]
-        .into_iter()
-        .enumerate()
-        .find(|&(at, _)| mostly_zero(at))
-        .map(|found| found.1)
+    (0..2).find(|&at| mostly_zero(at)).map(|at| [UTF_16BE, UTF_16LE][at])
 }
 
 /// The text inside a Markdown code fence, if all of it is in one.

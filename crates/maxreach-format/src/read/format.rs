@@ -152,10 +152,9 @@ impl FromStr for Format {
             |format: &Self| format.names().iter().any(|known| known.eq_ignore_ascii_case(name));
         Self::ALL.iter().copied().find(is_named).ok_or_else(|| {
             let known: Vec<_> = Self::ALL.iter().map(|format| format.name()).collect();
-            Error::new(
-                ErrorKind::Name,
-                format!("unknown format {}; the formats are {}", shown(name), known.join(", ")),
-            )
+            let message =
+                format!("unknown format {}; the formats are {}", shown(name), known.join(", "));
+            Error::new(ErrorKind::Name, message)
         })
     }
 }

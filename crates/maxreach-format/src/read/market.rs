@@ -23,20 +23,8 @@ pub(super) fn recognises(text: &str) -> bool {
 pub(super) fn read(text: &str) -> Result<NamedModel> {
     let banner = text.trim_start().lines().next().unwrap_or_default();
     let ([_, object, form, field, symmetry], 5) = words(banner) else {
-        return Err(Error::syntax(
-            "expected the line `%%MatrixMarket matrix coordinate real general`",
-            banner,
-        ));
-    };
-    let choice = |word: &str, allowed: &[&str]| {
-        allowed.iter().position(|known| word.eq_ignore_ascii_case(known)).ok_or_else(|| {
-            let message = format!(
-                "{} does not give a matrix of delays; expected `{}`",
-                shown(word),
-                allowed.join("` or `")
-            );
-            Error::syntax(message, word)
-        })
+        let message = "expected the line `%%MatrixMarket matrix coordinate real general`";
+        return Err(Error::syntax(message, banner));
     };
     choice(object, &["matrix"])?;
     let is_array = choice(form, &["coordinate", "array"])? == 1;
@@ -52,16 +40,25 @@ pub(super) fn read(text: &str) -> Result<NamedModel> {
         let expected = if is_array { "ROWS COLUMNS" } else { "ROWS COLUMNS ENTRIES" };
         return Err(Error::syntax(format!("expected the line `{expected}`"), size));
     }
-    let (events, columns) = (
-        number::count(rows, "the number of rows")?,
-        number::count(columns, "the number of columns")?,
-    );
+    let events = number::count(rows, "the number of rows")?;
+    let columns = number::count(columns, "the number of columns")?;
     if events != columns {
         return Err(not_square(events, columns).at(size));
     }
     let mut file = File { size, events, symmetry, entries: Entries::default() };
     let matrix = if is_array { file.array(lines)? } else { file.coordinates(lines, stated)? };
     Ok(NamedModel::of_matrix(matrix, None, None)?.with_remarks_on(&file.entries))
+}
+
+/// The position of a word of the first line among those that are allowed there.
+fn choice(word: &str, allowed: &[&str]) -> Result<usize> {
+    allowed.iter().position(|known| word.eq_ignore_ascii_case(known)).ok_or_else(|| {
+        let (found, allowed) = (shown(word), allowed.join("` or `"));
+        Error::syntax(
+            format!("{found} does not give a matrix of delays; expected `{allowed}`"),
+            word,
+        )
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -88,6 +85,11 @@ impl Symmetry {
     }
 }
 
+fn miscounted(stated: usize, found: &str) -> Error {
+    let message = format!("the size calls for {stated} entries, but the file has {found}");
+    Error::new(ErrorKind::Shape, message)
+}
+
 struct File<'a> {
     /// The line that states the size.
     size: &'a str,
@@ -97,13 +99,6 @@ struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    fn miscounted(&self, stated: usize, found: &str) -> Error {
-        Error::new(
-            ErrorKind::Shape,
-            format!("the size calls for {stated} entries, but the file has {found}"),
-        )
-    }
-
     /// Values column by column; of a symmetric matrix, only those from the diagonal down, and of a
     /// skew-symmetric one those below it, since its diagonal is 0.
     fn array(&mut self, lines: impl Iterator<Item = &'a str>) -> Result<Matrix> {
@@ -122,8 +117,7 @@ impl<'a> File<'a> {
             for row in 0..events {
                 let (mut scalar, mut mirrored, mut text) = (Scalar::Epsilon, None, self.size);
                 if row >= first_listed(column) {
-                    text =
-                        values.next().ok_or_else(|| self.miscounted(stated, "fewer").at(text))?;
+                    text = values.next().ok_or_else(|| miscounted(stated, "fewer").at(text))?;
                     scalar =
                         self.entries.scalar(text).map_err(|error| error.in_cell(row, column))?;
                     mirrored = self.symmetry.mirrored(scalar, text)?;
@@ -137,7 +131,7 @@ impl<'a> File<'a> {
             mirror.end_row(self.size)?;
         }
         if let Some(extra) = values.next() {
-            return Err(self.miscounted(stated, "more").at(extra));
+            return Err(miscounted(stated, "more").at(extra));
         }
         let matrix = columns.finish()?.0.transpose()?;
         let mirror = mirror.finish()?.0;
@@ -150,19 +144,16 @@ impl<'a> File<'a> {
         stated: &str,
     ) -> Result<Matrix> {
         let stated = number::count(stated, "the number of entries")?;
+        let copies = if self.symmetry == Symmetry::General { 1 } else { 2 };
         limits::check(self.events, limits::EVENTS, "events")
-            .and(limits::check(
-                stated.saturating_mul(1 + usize::from(self.symmetry != Symmetry::General)),
-                limits::ARCS,
-                "entries",
-            ))
+            .and(limits::check(stated.saturating_mul(copies), limits::ARCS, "entries"))
             .map_err(|error| error.at(self.size))?;
         let (mut entries, mut found) = (Vec::new(), 0);
         for line in lines.clone() {
             watch::proceed(1)?;
             found += 1;
             if found > stated {
-                return Err(self.miscounted(stated, "more").at(line));
+                return Err(miscounted(stated, "more").at(line));
             }
             let (row, column, text) = self.entry(line)?;
             let value = self.entries.scalar(text).map_err(|error| error.in_cell(row, column))?;
@@ -178,7 +169,7 @@ impl<'a> File<'a> {
             }
         }
         if found < stated {
-            return Err(self.miscounted(stated, &found.to_string()).at(self.size));
+            return Err(miscounted(stated, &found.to_string()).at(self.size));
         }
         let listed = entries.len();
         let matrix = Matrix::from_entries(self.events, self.events, entries)?;
@@ -200,12 +191,8 @@ impl<'a> File<'a> {
         let mut seen = std::collections::HashSet::new();
         for line in lines {
             let (row, column, _) = self.entry(line)?;
-            let place = if self.symmetry != Symmetry::General {
-                (row.max(column), row.min(column))
-            } else {
-                (row, column)
-            };
-            if !seen.insert(place) {
+            let is_mirrored = self.symmetry != Symmetry::General && row < column;
+            if !seen.insert(if is_mirrored { (column, row) } else { (row, column) }) {
                 let message = "this entry is given twice, which could mean the sum or the larger; give it once";
                 return Err(Error::new(ErrorKind::Ambiguous, message)
                     .in_cell(row, column)

@@ -28,11 +28,10 @@ impl Folder {
     /// The network that a path stands for. `None` for a file that is a model by itself.
     pub(in crate::read) fn of(path: &Path, options: &ReadOptions) -> Result<Option<Self>> {
         let is_asked = options.format == Some(Format::LinTim);
-        if path.is_dir() && (is_asked || options.format.is_none()) {
-            return Self::in_folder(path).map(Some);
-        }
-        if !path.is_file() || !(is_asked || options.format.is_none()) {
-            return Ok(None);
+        match is_asked || options.format.is_none() {
+            true if path.is_dir() => return Self::in_folder(path).map(Some),
+            true if path.is_file() => {}
+            _ => return Ok(None),
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();

@@ -109,11 +109,8 @@ impl TextFile {
         let mut evidence = Evidence::default();
         if self.text.contains(',') {
             self.each_row(|cells| {
-                cells
-                    .iter()
-                    .take(columns.end)
-                    .skip(columns.start)
-                    .for_each(|cell| evidence.add(cell));
+                let numbers = cells.iter().take(columns.end).skip(columns.start);
+                numbers.for_each(|cell| evidence.add(cell));
                 Ok(())
             })?;
         }

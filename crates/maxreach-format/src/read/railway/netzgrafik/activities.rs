@@ -70,20 +70,15 @@ impl Activities<'_> {
         })
     }
 
-    fn least_turnaround(&mut self, end: End) -> Result<Rational> {
+    /// A setting of the run's category.
+    fn of_category(&mut self, end: End, key: &str, default: i64) -> Result<Rational> {
         let category = self.plan.run(end).category;
-        self.setting(category, "minimalTurnaroundTime", category.label("shortName")?, 8)
+        self.setting(category, key, category.label("shortName")?, default)
     }
 
     fn headway(&mut self, end: End) -> Result<Rational> {
-        let category = self.plan.run(end).category;
-        let name = category.label("shortName")?;
-        self.setting(
-            category,
-            "sectionHeadway",
-            name,
-            if matches!(name, "G" | "GEX") { 3 } else { 2 },
-        )
+        let is_freight = matches!(self.plan.run(end).category.label("shortName")?, "G" | "GEX");
+        self.of_category(end, "sectionHeadway", if is_freight { 3 } else { 2 })
     }
 
     /// What each train does once it has arrived: it goes on, or it turns round.
@@ -103,7 +98,7 @@ impl Activities<'_> {
                 continue;
             }
             // Both series are evenly spaced, so the next departure is first in, first out.
-            let least = self.least_turnaround(end)?;
+            let least = self.of_category(end, "minimalTurnaroundTime", 8)?;
             for turnaround in self.to_next_departures(series, least)? {
                 self.network.add_arc(turnaround.arc, "turnaround")?;
             }

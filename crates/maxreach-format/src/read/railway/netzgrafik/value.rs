@@ -82,10 +82,7 @@ impl<'a> Value<'a> {
     }
 
     fn is_not(&self, expected: &str) -> Error {
-        self.error(
-            ErrorKind::Syntax,
-            format!("expected {expected}, but found {}", shown(self.text)),
-        )
+        Error::syntax(format!("expected {expected}, but found {}", shown(self.text)), self.text)
     }
 
     /// A member, even if it is `null`.
