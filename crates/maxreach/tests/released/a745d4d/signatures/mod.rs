@@ -5,6 +5,7 @@
     dead_code,
     clippy::extra_unused_lifetimes,
     clippy::needless_lifetimes,
+    clippy::single_match,
     clippy::type_complexity
 )]
 
