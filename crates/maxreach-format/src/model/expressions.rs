@@ -32,9 +32,9 @@ impl Model {
     /// each event, `late(all)` one for each that has an entry, and `late(any)` one row over these.
     pub fn expressions(&self, texts: &[&str]) -> Result<Expressions> {
         let parse = |&text: &&str| {
-            StatedExpression::parse(text.into()).map_err(|error| in_expression(error, text))
+            self.named.events.parse(text).map_err(|error| in_expression(error, text))
         };
-        let stated = texts.iter().map(parse).collect::<Result<Vec<_>>>()?;
+        let stated = texts.iter().map(parse).collect::<Result<Vec<StatedExpression>>>()?;
         let (model, dynamics, each) = self.asking(stated.iter(), || false)?;
         let (mut rows, mut groups) = (Vec::new(), Vec::new());
         for more in each {

@@ -6,7 +6,6 @@ use super::Model;
 use crate::{
     Result, Role,
     lower::{self, Query},
-    set::StatedSet,
 };
 
 impl Model {
@@ -51,7 +50,8 @@ impl Model {
 
     fn with_set(self, text: &str, role: Role) -> Result<Self> {
         self.changed(|mut model| {
-            model.question.replace(role, parse(text, role)?);
+            let set = model.events.parse(text).map_err(|error| role.blame(error))?;
+            model.question.replace(role, set);
             Ok(model)
         })
     }
@@ -85,7 +85,8 @@ impl Model {
 
     /// Reads a set over this model's states, as they are.
     pub fn parse_set(&self, text: &str, role: Role) -> Result<Set> {
-        Ok(self.lowered.scope(&self.named)?.set(&parse(text, role)?, role)?.0)
+        let stated = self.named.events.parse(text).map_err(|error| role.blame(error))?;
+        Ok(self.lowered.scope(&self.named)?.set(&stated, role)?.0)
     }
 
     /// Writes a set on one line, in a form that [`Self::parse_set`] reads back.
@@ -125,8 +126,4 @@ impl Model {
         let is_ours = problem.dynamics().events() == self.states();
         if is_ours { lower::free_history(problem, start, step) } else { Vec::new() }
     }
-}
-
-fn parse(text: &str, role: Role) -> Result<StatedSet> {
-    StatedSet::parse(text.into()).map_err(|error| role.blame(error))
 }

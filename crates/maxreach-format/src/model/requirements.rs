@@ -9,7 +9,6 @@ use crate::{
     Connection, Result,
     lower::{Breach, Demand},
     named::{StatedRequirement, in_requirement},
-    set::StatedSet,
 };
 
 /// All that a model requires, over one system. Stated requirements come before connections.
@@ -59,7 +58,7 @@ impl Model {
         let mut stated = self.named.question.requirements.clone();
         for (always, texts) in [(true, always), (false, never)] {
             for &text in texts {
-                let set = StatedSet::parse(text.into());
+                let set = self.named.events.parse(text);
                 let set = set.map_err(|error| in_requirement(error, None, always, text))?;
                 let (name, initial, from, horizon) = Default::default();
                 stated.push(StatedRequirement { name, always, set, initial, from, horizon });

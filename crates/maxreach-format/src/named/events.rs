@@ -1,11 +1,12 @@
 //! A model's events: their names, what is known of them, and those that reports leave out.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 use super::Tasks;
 use crate::{
+    Result,
     names::{Names, tidy},
-    set::quoted,
+    set::{Grammar, Stated, quoted},
 };
 
 /// The events with names come first, and the hidden ones follow.
@@ -39,6 +40,11 @@ impl Call {
 }
 
 impl Events {
+    /// Parses a set or an expression that is meant for these events.
+    pub(crate) fn parse<T: Grammar>(&self, text: impl Into<Arc<str>>) -> Result<Stated<T>> {
+        Stated::parse(text.into(), |name| self.names.require(name))
+    }
+
     pub(crate) fn name(&self, event: usize) -> Cow<'_, str> {
         self.tasks.name(event).map_or_else(|| self.names.get(event), Cow::from)
     }

@@ -3,7 +3,11 @@
 use std::{ops::Range, sync::Arc};
 
 use super::Reading;
-use crate::{Error, Result, named::NamedModel, set::StatedSet};
+use crate::{
+    Error, Result,
+    named::{Events, NamedModel},
+    set::StatedSet,
+};
 
 /// The text of a file, for as long as its sets may turn out to be at fault.
 #[derive(Default)]
@@ -24,11 +28,16 @@ pub(super) struct Sets {
 
 impl Sets {
     /// `written` is the slice of the file that has this content.
-    pub(super) fn parse(&mut self, content: &str, written: &str) -> Result<StatedSet> {
+    pub(super) fn parse(
+        &mut self,
+        events: &Events,
+        content: &str,
+        written: &str,
+    ) -> Result<StatedSet> {
         let start = written.as_ptr().addr().wrapping_sub(self.origin);
         let content = Arc::<str>::from(content);
         self.strings.push((content.clone(), start..start.wrapping_add(written.len())));
-        StatedSet::parse(content)
+        events.parse(content)
     }
 }
 

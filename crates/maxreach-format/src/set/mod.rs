@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(crate) use self::lexer::quoted;
 use self::{
     parser::Parser,
-    syntax::{Condition, Sum},
+    syntax::{Condition, Span, Sum},
 };
 use crate::{Error, ErrorKind, Result};
 
@@ -44,21 +44,23 @@ pub(crate) type StatedSet = Stated<Condition>;
 /// A time or a difference of two, with or without a constant.
 pub(crate) type StatedExpression = Stated<Sum>;
 
-impl StatedSet {
-    pub(crate) fn parse(text: Arc<str>) -> Result<Self> {
-        Self::read(text, |parser| parser.set())
-    }
+/// What a whole text can be read as.
+pub(crate) trait Grammar: Sized {
+    fn read(parser: &mut Parser<'_>) -> Result<Self>;
 }
 
-impl StatedExpression {
-    pub(crate) fn parse(text: Arc<str>) -> Result<Self> {
-        Self::read(text, |parser| parser.expression())
-    }
-}
-
-impl<T> Stated<T> {
-    fn read(text: Arc<str>, rule: fn(&mut Parser<'_>) -> Result<T>) -> Result<Self> {
-        let tree = Parser::new(&text).and_then(|mut parser| rule(&mut parser));
+impl<T: Grammar> Stated<T> {
+    /// A name of several words with no quotes is a syntax error, but `require` on its first word
+    /// explains it better.
+    pub(crate) fn parse(text: Arc<str>, require: impl Fn(&str) -> Result<usize>) -> Result<Self> {
+        let tree = Parser::new(&text).and_then(|mut parser| {
+            T::read(&mut parser).map_err(|error| {
+                let name = parser.last_name.filter(|it| !matches!(it.of(&text), "all" | "history"));
+                let unknown =
+                    |name: Span| Some(require(&name.name(&text)).err()?.at(name.of(&text)));
+                name.and_then(unknown).unwrap_or(error)
+            })
+        });
         Ok(Self { tree: tree.map_err(|error| error.in_set(&text))?.into(), text })
     }
 }

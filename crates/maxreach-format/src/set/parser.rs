@@ -9,12 +9,13 @@
 //! ```
 
 use super::{
+    Grammar,
     lexer::{self, Kind, Token},
     syntax::{Condition, Link, Span, Sum},
 };
 use crate::{Error, Result, error::shown, limits};
 
-pub(super) struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     text: &'a str,
     pub(super) token: Token<'a>,
     rest: &'a str,
@@ -22,6 +23,35 @@ pub(super) struct Parser<'a> {
     pub(super) consumed: usize,
     depth: usize,
     pub(super) operands: usize,
+    /// The last one that stood alone.
+    pub(super) last_name: Option<Span>,
+}
+
+impl Grammar for Condition {
+    fn read(parser: &mut Parser<'_>) -> Result<Self> {
+        if parser.token.kind == Kind::End {
+            return Err(Error::syntax(
+                "the set is blank; write `true` for every state",
+                parser.text,
+            ));
+        }
+        let set = parser.junction(Kind::Or)?;
+        parser.expect(Kind::End, "`and`, `or` or the end of the set").map(|_| set)
+    }
+}
+
+impl Grammar for Sum {
+    fn read(parser: &mut Parser<'_>) -> Result<Self> {
+        if parser.token.kind == Kind::End {
+            return Err(Error::syntax("the expression is blank", parser.text));
+        }
+        let sum = parser.sum()?;
+        if let Kind::Relation(_) = parser.token.kind {
+            let message = "an expression has no comparison: write a time or a difference of two";
+            return Err(Error::syntax(message, parser.token.text));
+        }
+        parser.expect(Kind::End, "`+`, `-` or the end").map(|_| sum)
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -29,29 +59,7 @@ impl<'a> Parser<'a> {
         // So that a position fits a `Span`.
         limits::check(text.len(), u32::MAX as usize, "bytes in a set")?;
         let (token, rest) = lexer::next(text)?;
-        Ok(Self { text, token, rest, consumed: 0, depth: 0, operands: 0 })
-    }
-
-    /// Reads the whole text as a set.
-    pub(super) fn set(&mut self) -> Result<Condition> {
-        if self.token.kind == Kind::End {
-            return Err(Error::syntax("the set is blank; write `true` for every state", self.text));
-        }
-        let set = self.junction(Kind::Or)?;
-        self.expect(Kind::End, "`and`, `or` or the end of the set").map(|_| set)
-    }
-
-    /// Reads the whole text as a sum.
-    pub(super) fn expression(&mut self) -> Result<Sum> {
-        if self.token.kind == Kind::End {
-            return Err(Error::syntax("the expression is blank", self.text));
-        }
-        let sum = self.sum()?;
-        if let Kind::Relation(_) = self.token.kind {
-            let message = "an expression has no comparison: write a time or a difference of two";
-            return Err(Error::syntax(message, self.token.text));
-        }
-        self.expect(Kind::End, "`+`, `-` or the end").map(|_| sum)
+        Ok(Self { text, token, rest, consumed: 0, depth: 0, operands: 0, last_name: None })
     }
 
     pub(super) fn advance(&mut self) -> Result<Token<'a>> {

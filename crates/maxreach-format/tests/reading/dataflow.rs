@@ -222,6 +222,15 @@ fn firings_can_be_named_and_written() {
 }
 
 #[test]
+fn a_timetable_on_tokens_holds_when_a_set_names_a_firing() {
+    // The camera's token is held to 100 at step 1, so its next firing starts then.
+    let timed =
+        model(PIPELINE).with_keys(r#"{"period": 100, "timetable": {"camera": 0}}"#).unwrap();
+    assert_eq!(first_step(&timed, "start(camera) >= 100"), Some(2));
+    assert_eq!(first_step(&timed, "start(camera) = 50"), None);
+}
+
+#[test]
 fn a_graph_with_no_token_takes_a_periodic_input() {
     let chain = model(xml(&["2", "3"], &[(0, "1", 1, "2", 0)]));
     assert_eq!((chain.events(), chain.sources().len()), (0, 1));

@@ -305,3 +305,10 @@ fn consecutive_times_that_were_never_worked_out_are_refused() {
     }
     assert_refused(file.to_string(), ErrorKind::Ambiguous, "times disagree");
 }
+
+#[test]
+fn an_event_knows_its_line_whatever_its_name_holds() {
+    let network = model(changed(&[("/trainruns/0/name", json!("1 via dep ot"))]));
+    assert_eq!(network.name(0), "IC1 via dep ot to C dep A");
+    assert_eq!(network.line(0).unwrap(), "IC1 via dep ot to C");
+}

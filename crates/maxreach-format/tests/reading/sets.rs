@@ -85,6 +85,8 @@ fn a_bad_set_names_the_place_and_the_cause() {
         ("a > 0, a + x2 > 3", ErrorKind::NotADifference, 8, "adds two times"),
         ("2 * a > 3", ErrorKind::NotADifference, 3, "multiplies"),
         ("a > Den", ErrorKind::Name, 5, "did you mean `\"Den Haag\"`?"),
+        ("Den Haag - a > 0", ErrorKind::Name, 1, "did you mean `\"Den Haag\"`?"),
+        ("a b > 0", ErrorKind::Syntax, 3, "expected a comparison"),
         ("x4 > 0", ErrorKind::Name, 1, "unknown event"),
         ("late(a) > 0", ErrorKind::NoSchedule, 1, "needs a timetable"),
         ("a > 1e40", ErrorKind::Number, 5, "out of range"),

@@ -299,10 +299,11 @@ impl<'a> Fields<'a> {
         sets: &mut Sets,
     ) -> Result<NamedModel> {
         let mut model = self.timetable.apply(model, period)?;
-        model.question.requirements = require::finish(self.requirements, sets)?;
+        model.question.requirements = require::finish(self.requirements, &model.events, sets)?;
         model.question.horizon = self.horizon;
         for (role, set, text) in self.sets {
-            model.question.replace(role, sets.parse(&set, text).map_err(|it| role.blame(it))?);
+            let set = sets.parse(&model.events, &set, text).map_err(|error| role.blame(error))?;
+            model.question.replace(role, set);
         }
         Ok(model.with_remarks_on(&self.entries))
     }

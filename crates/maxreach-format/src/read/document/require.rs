@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Error, ErrorKind, Result, Role,
-    named::{StatedRequirement, in_requirement},
+    named::{Events, StatedRequirement, in_requirement},
     read::source::Sets,
 };
 
@@ -46,15 +46,16 @@ impl<'a> RequireFields<'a> {
         Ok(())
     }
 
-    fn finish(self, start: &str, sets: &mut Sets) -> Result<StatedRequirement> {
+    fn finish(self, start: &str, events: &Events, sets: &mut Sets) -> Result<StatedRequirement> {
         let [((ref content, text), always)] = self.sets[..] else {
             let message = "a requirement has exactly one of `always` and `never`";
             let last = self.sets.last().map_or(start, |((_, text), _)| text);
             return Err(self.blame_if_named(Error::syntax(message, last)));
         };
         let blame = |error| in_requirement(error, self.name.as_deref(), always, content);
-        let set = sets.parse(content, text).map_err(blame)?;
-        let initial = self.initial.map(|(content, text)| sets.parse(&content, text)).transpose();
+        let set = sets.parse(events, content, text).map_err(blame)?;
+        let initial =
+            self.initial.map(|(content, text)| sets.parse(events, &content, text)).transpose();
         let initial = initial.map_err(|error| blame(Role::Initial.blame(error)))?;
         let Self { name, from, horizon, .. } = self;
         Ok(StatedRequirement { name, always, set, initial, from, horizon })
@@ -64,11 +65,12 @@ impl<'a> RequireFields<'a> {
 /// Takes each requirement with the text that opens it.
 pub(super) fn finish(
     all: Vec<(RequireFields<'_>, &str)>,
+    events: &Events,
     sets: &mut Sets,
 ) -> Result<Vec<StatedRequirement>> {
     let mut names = HashSet::new();
     let finish = |(fields, start): (RequireFields<'_>, &str)| {
-        let stated = fields.finish(start, sets)?;
+        let stated = fields.finish(start, events, sets)?;
         if stated.name.clone().is_some_and(|name| !names.insert(name)) {
             let error = Error::new(ErrorKind::Name, "an earlier requirement has the same name");
             return Err(stated.blame(error).at(start));
