@@ -66,9 +66,8 @@ impl<'a> Resolver<'a> {
     /// `late(event)`. At step 0 the clock is 0, so a box of lateness is a box of times.
     pub(super) fn lateness(&self, event: usize) -> Result<Linear> {
         let constant = -self.scope.model.entry(event)?;
-        let clock = self.scope.system.clock().filter(|_| self.role == Role::Target);
-        let times = [(Time::One(event, 0), 1)].into_iter();
-        let times = times.chain(clock.map(|clock| (Time::One(clock, 0), -1))).collect();
+        let clock = (self.role == Role::Target).then_some((Time::Clock, -1));
+        let times = [(Time::One(event, 0), 1)].into_iter().chain(clock).collect();
         Ok(Linear { times, constant, magnitude: None })
     }
 
@@ -136,16 +135,13 @@ impl<'a> Resolver<'a> {
     pub(super) fn instance(&self, sum: &Linear, member: usize) -> Result<Linear> {
         let mut result = Linear { constant: sum.constant, ..Linear::default() };
         for &(time, coefficient) in &sum.times {
-            let one = |node, back| Linear {
-                times: vec![(Time::One(node, back), coefficient)],
-                ..Linear::default()
-            };
+            let one = |time| Linear { times: vec![(time, coefficient)], ..Linear::default() };
             result = result.plus(match time {
-                Time::One(node, back) => one(node, back),
-                Time::Many(Group::Events { back }) => one(member, back),
+                Time::One(..) | Time::Clock => one(time),
+                Time::Many(Group::Events { back }) => one(Time::One(member, back)),
                 Time::Many(Group::History) => {
                     let (node, back) = self.scope.system.origin(member).unwrap_or((member, 0));
-                    one(node, back)
+                    one(Time::One(node, back))
                 }
                 Time::Many(Group::Lateness { .. }) if coefficient > 0 => self.lateness(member)?,
                 Time::Many(Group::Lateness { .. }) => self.lateness(member)?.negated(),
@@ -167,15 +163,17 @@ impl<'a> Resolver<'a> {
             [_, _, _, ..] => return Err(not_a_difference("it has more than two times")),
             _ => return Err(not_a_difference("it adds two times")),
         };
-        let clock = self.scope.system.clock().map(|clock| Time::One(clock, 0));
+        let clock = Some(Time::Clock);
         let is_late =
             |time| matches!(time, Some(Time::One(it, 0)) if self.scope.model.entry(it).is_ok());
-        if clock.is_some() && (left == clock && !is_late(right) || right == clock && !is_late(left))
-        {
+        if left == clock && !is_late(right) || right == clock && !is_late(left) {
             return Err(not_a_difference("it mixes `late` with a plain time"));
         }
         let mut term = |time| match time {
             Some(Time::One(node, back)) => self.term(node, back),
+            Some(Time::Clock) => {
+                self.scope.system.clock().map(Term::Event).ok_or_else(|| no_timetable("`late`"))
+            }
             Some(Time::Many(_)) => Err(not_a_difference("it has more than two times")),
             None => Ok(Term::Zero),
         };

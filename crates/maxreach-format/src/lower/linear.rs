@@ -9,6 +9,8 @@ use crate::{Error, ErrorKind, Result, set::not_a_difference};
 pub(super) enum Time {
     /// A node, so many steps ago.
     One(usize, usize),
+    /// The timetable's clock, which `late` subtracts.
+    Clock,
     Many(Group),
 }
 
@@ -42,7 +44,7 @@ impl Linear {
         let inner = self.magnitude.iter().flat_map(|(inner, _)| &inner.times);
         self.times.iter().chain(inner).filter_map(|&(time, _)| match time {
             Time::Many(group) => Some(group),
-            Time::One(..) => None,
+            Time::One(..) | Time::Clock => None,
         })
     }
 
@@ -64,7 +66,7 @@ impl Linear {
         for (time, coefficient) in other.times {
             match self.times.iter_mut().find(|known| known.0 == time) {
                 None => self.times.push((time, coefficient)),
-                Some((Time::One(..), known)) => *known += coefficient,
+                Some((Time::One(..) | Time::Clock, known)) => *known += coefficient,
                 Some(_) => {
                     let message = "`all`, `any` or `history` twice could mean each one or each pair; \
                                    compare them with one event";

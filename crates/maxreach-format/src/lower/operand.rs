@@ -56,9 +56,7 @@ impl Resolver<'_> {
         match self.time(subject, 0)? {
             Time::One(node, _) => self.lateness(node),
             Time::Many(Group::Events { .. }) => of_many(true),
-            Time::Many(_) => {
-                Err(Error::syntax("`late` takes an event, `all` or `any`", name.of(self.text)))
-            }
+            _ => Err(Error::syntax("`late` takes an event, `all` or `any`", name.of(self.text))),
         }
     }
 
