@@ -143,13 +143,10 @@ pub(crate) fn lcm(a: i128, b: i128) -> Result<i128> {
 impl Ord for Rational {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        // Cross products of 64-bit parts cannot overflow, and need no division.
-        let cross = |a: &Self, b: &Self| {
-            let (top, bottom) = (i64::try_from(a.numerator()), i64::try_from(b.denominator()));
-            Some(i128::from(top.ok()?).wrapping_mul(bottom.ok()?.into()))
-        };
+        // Cross products need no division.
+        let cross = |a: &Self, b: &Self| times(a.numerator(), b.denominator());
         match (cross(self, other), cross(other, self)) {
-            (Some(left), Some(right)) => left.cmp(&right),
+            (Ok(left), Ok(right)) => left.cmp(&right),
             _ => self.0.cmp(&other.0),
         }
     }

@@ -1,7 +1,7 @@
 //! A point in a zone.
 
 use super::{Dbm, LowerBound, TightDbm};
-use crate::{Control, Error, Rational, Result};
+use crate::{Control, Error, Rational, Result, algebra::times};
 
 impl TightDbm {
     /// Round values near 0 for the variables after the constant, if a unit is `1 / denominator`.
@@ -12,9 +12,9 @@ impl TightDbm {
         let mut refinement = 1;
         loop {
             if let Some(zone) = self.on_grid(refinement)?.canonical(control)? {
-                return zone.grid_point(product(denominator, refinement)?);
+                return zone.grid_point(times(denominator, refinement)?);
             }
-            refinement = product(refinement, 10)?;
+            refinement = times(refinement, 10)?;
         }
     }
 
@@ -24,7 +24,7 @@ impl TightDbm {
         for left in 0..self.variables() {
             for (right, bound) in self.row(left).iter().enumerate() {
                 if let Some(value) = bound.value() {
-                    let least = product(value, refinement)?.checked_add(bound.is_strict().into());
+                    let least = times(value, refinement)?.checked_add(bound.is_strict().into());
                     dbm[(left, right)] = LowerBound::new(least.ok_or(Error::OutOfRange)?, false)?;
                 }
             }
@@ -48,8 +48,4 @@ impl TightDbm {
         let values = point[1..].iter().filter_map(|value| value.value());
         values.map(|value| Rational::new(value, denominator)).collect()
     }
-}
-
-fn product(a: i128, b: i128) -> Result<i128> {
-    a.checked_mul(b).ok_or(Error::OutOfRange)
 }

@@ -39,7 +39,7 @@ pub(super) fn settle(
 }
 
 fn as_a_whole(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Option<Outcome>> {
-    // Zones and phases must hold the clock too, and seldom close where its envelope has not.
+    // Zones and phases must hold the clock too, and seldom succeed where its envelope has not.
     if problem.dynamics().timetable().is_some() {
         return Ok(None);
     }

@@ -8,6 +8,7 @@ use crate::{Error, Result};
 
 pub(crate) trait Number:
     Copy
+    + Default
     + Ord
     + Add<Output = Self>
     + Sub<Output = Self>

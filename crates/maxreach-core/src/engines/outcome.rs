@@ -38,15 +38,15 @@ pub struct Outcome {
     pub(crate) verdict: Verdict,
     pub(super) conflict: Vec<Constraint>,
     /// What rules steps out, until [`Self::with_proof`] makes a proof of it.
-    pub(crate) evidence: Option<Certificate>,
+    pub(crate) certificate: Option<Certificate>,
     pub(super) proof: Option<Proof>,
     pub(super) rounds: u64,
     pub(super) single_steps: u64,
 }
 
 impl Outcome {
-    pub(super) fn new(verdict: Verdict, evidence: Option<Certificate>) -> Self {
-        Self { verdict, conflict: Vec::new(), evidence, proof: None, rounds: 0, single_steps: 0 }
+    pub(super) fn new(verdict: Verdict, certificate: Option<Certificate>) -> Self {
+        Self { verdict, conflict: Vec::new(), certificate, proof: None, rounds: 0, single_steps: 0 }
     }
 
     /// An error that stands for an obstacle leaves the steps after `checked_through` unknown. Any
@@ -72,7 +72,8 @@ impl Outcome {
     }
 
     pub(super) fn with_proof(mut self) -> Result<Self> {
-        let proof = self.evidence.take().map(|evidence| Proof::new(&self.verdict, evidence));
+        let proof =
+            self.certificate.take().map(|certificate| Proof::new(&self.verdict, certificate));
         Ok(Self { proof: proof.transpose()?.flatten(), ..self })
     }
 

@@ -2,6 +2,9 @@
 //!
 //! A conjunction cannot hold before each of its constraints has, and never if one of them never
 //! does. What is left is a question of its own, for an engine that takes conjunctions.
+//!
+//! Invariant: an alternative's screen is false at every step that counts before `from` if the
+//! alternative stays open, and otherwise at all of them.
 
 use super::{
     Outcome, SearchResult,
@@ -71,8 +74,8 @@ pub(super) fn solve(
     let used: std::collections::HashSet<_> = cited.chain(outcome.conflict).collect();
     outcome.conflict =
         problem.target().constraints().filter(|c| used.contains(c)).copied().collect();
-    screened.rest = outcome.evidence.map(Box::new);
-    outcome.evidence =
+    screened.rest = outcome.certificate.map(Box::new);
+    outcome.certificate =
         lateness.map(|lateness| Certificate::Screened(Screened { lateness, ..screened }));
     Ok(outcome)
 }

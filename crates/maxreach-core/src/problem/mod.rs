@@ -108,6 +108,12 @@ impl Problem {
         Ok(problem)
     }
 
+    /// Whether shifting all times of a step alike leaves its answer as it is, because one of the
+    /// sets has no absolute bound and absorbs the shift.
+    pub(crate) fn shift_is_free(&self) -> bool {
+        !(self.initial().has_absolute_bound() && self.target.has_absolute_bound())
+    }
+
     /// A common denominator of all delays and bounds. No numerator over it exceeds
     /// [`Self::MAX_NUMBER`].
     pub(crate) fn denominator(&self) -> i128 {

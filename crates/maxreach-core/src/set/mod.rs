@@ -126,6 +126,11 @@ impl Constraint {
         self.strict
     }
 
+    /// Whether it bounds a time itself, so that shifting a state can break it.
+    pub(crate) fn is_absolute(&self) -> bool {
+        (self.left == Term::Zero) != (self.right == Term::Zero)
+    }
+
     /// Whether it holds in the state `now`. [`Term::Previous`] reads the state `before`.
     pub fn holds(&self, now: &[Rational], before: Option<&[Rational]>) -> Result<bool> {
         let (left, right) = (self.left.value(now, before)?, self.right.value(now, before)?);
@@ -197,7 +202,7 @@ impl Set {
 
     /// Whether some constraint bounds a time itself, so that shifting a state can leave the set.
     pub fn has_absolute_bound(&self) -> bool {
-        self.each_constraint().any(|c| (c.left == Term::Zero) != (c.right == Term::Zero))
+        self.each_constraint().any(|c| c.is_absolute())
     }
 
     /// Whether no alternative has more than one constraint.

@@ -127,6 +127,7 @@ impl<E: StepEngine> StepLoop<'_, E> {
         let mut step = first;
         loop {
             let _span = tracing::debug_span!("step", step).entered();
+            debug_assert!(step <= from || step == self.checked_through + 1);
             control.proceed()?;
             self.afford_step(step - first)?;
             let leaps = self.algorithm.unroll() == Unroll::OneShot || (step == first && step > 1);

@@ -27,7 +27,7 @@ impl Repeats {
     /// Starts at the first step that counts.
     pub(super) fn new(problem: &Problem, control: &Control) -> Result<Self> {
         let first = Power::watched(problem, problem.first_step(), control)?;
-        let (watched, shift_is_free) = (first.clone(), shift_is_free(problem));
+        let (watched, shift_is_free) = (first.clone(), problem.shift_is_free());
         let mut repeats = Self { first, watched, shift_is_free, seen: HashMap::new() };
         repeats.record()?;
         Ok(repeats)
@@ -75,14 +75,9 @@ impl Repeats {
 /// Whether the paper's threshold holds, so that a repeat is sure to come.
 pub(super) fn must_repeat(problem: &Problem, control: &Control) -> Result<bool> {
     match problem.dynamics().matrix() {
-        Some(matrix) if shift_is_free(problem) => {
+        Some(matrix) if problem.shift_is_free() => {
             Ok(Spectrum::of_matrix(matrix, control)?.is_irreducible())
         }
         _ => Ok(false),
     }
-}
-
-/// One absolute bound in any alternative of each set makes a pair that feels the shift.
-fn shift_is_free(problem: &Problem) -> bool {
-    !(problem.initial().has_absolute_bound() && problem.target().has_absolute_bound())
 }

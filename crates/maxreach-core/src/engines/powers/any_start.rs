@@ -38,8 +38,7 @@ impl PowersEngine<'_> {
         for (pair, refutation) in refutations {
             self.note_use(pair, &refutation);
             if let Some(record) = &mut self.record {
-                let values = refutation.potentials_on(pair, rows)?;
-                record.add_for_any_start(self.question, pair, &refutation, &values)?;
+                record.any_start.push(self.question.step_cover(pair, &refutation, Some(rows))?);
             }
         }
         Ok(true)

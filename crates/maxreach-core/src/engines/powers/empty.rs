@@ -1,11 +1,8 @@
 //! Whether a set holds no state at all.
 
-use super::{
-    game::DenseGame, question::IntegerQuestion, record::StretchWriter, refutation::CycleTest,
-};
+use super::{game::DenseGame, question::IntegerQuestion};
 use crate::{
-    Constraint, Control, Error, Rational, Result, Set, algebra::lcm, engines::GameResult,
-    proof::Cover,
+    Constraint, Control, Rational, Result, Set, algebra::lcm, engines::GameResult, proof::Cover,
 };
 
 impl Set {
@@ -25,16 +22,12 @@ pub(crate) fn contradictions(set: &Set, control: &Control) -> Result<Option<Vec<
     }
     let denominator = set.constraints().map(|c| c.bound().denominator()).try_fold(1, lcm)?;
     let question = IntegerQuestion::of(0, &Set::everything(), set, denominator)?;
-    let (mut game, mut record) = (DenseGame::default(), StretchWriter::new(denominator));
-    record.begin_stretch(1, Some(1));
+    let (mut game, mut cycles) = (DenseGame::default(), Vec::new());
     for pair in (0..question.pair_count()).map(|nth| question.pair(nth)) {
-        let GameResult::Unsat(cycle) = game.solve(pair, None, pair.deciding_scale(), control)?
-        else {
-            return Ok(None);
-        };
-        let values = cycle.potentials(pair, CycleTest::Refutes, |_, _| Ok(None))?;
-        let values = values.ok_or(Error::Internal("a refutation fails its own test"))?;
-        record.add_step(&question, pair, &cycle, &values)?;
+        match game.solve(pair, None, pair.deciding_scale(), control)? {
+            GameResult::Sat(_) => return Ok(None),
+            GameResult::Unsat(cycle) => cycles.push(question.step_cover(pair, &cycle, None)?),
+        }
     }
-    Ok(Some(record.stretches.into_iter().flat_map(|stretch| stretch.residues).flatten().collect()))
+    Ok(Some(cycles))
 }

@@ -3,11 +3,14 @@
 //! Under a fixed refutation each cycle's weight is linear in the lap, so the refutation holds on
 //! an interval of laps. Bisection finds its end, a new game decides the lap after it, and so on.
 //! No refutation comes twice, so this ends.
+//!
+//! Invariant: at the residues and pairs done so far, every step that counts is refuted up to the
+//! `last` step that still matters. A solution lowers that step, so the one found last is the first.
 
 use std::ops::RangeInclusive;
 
 use super::{
-    phase::{Phase, RowLine},
+    phase::{AffineRows, Phase},
     refutation::CycleTest,
     search::{PowersEngine, SearchEnd, SolvedStep},
 };
@@ -71,11 +74,9 @@ impl PowersEngine<'_> {
         if last >= problem.first_step() {
             self.finish_step(last);
         }
-        let anchored =
-            problem.initial().has_absolute_bound() && problem.target().has_absolute_bound();
         Ok(match stop {
             Some(hit) => Some(SearchEnd::Reached(hit?)),
-            None if for_ever && phase.rigid && !anchored => {
+            None if for_ever && phase.rigid && problem.shift_is_free() => {
                 Some(SearchEnd::Never(Argument::Periodic { from: start, period }))
             }
             None if for_ever => {
@@ -90,7 +91,7 @@ impl PowersEngine<'_> {
     /// Refutes one pair on `laps`. If `endless`, a refutation that holds for ever is welcome.
     fn search_laps(
         &mut self,
-        line: &RowLine,
+        line: &AffineRows,
         residue: u64,
         pair: usize,
         laps: RangeInclusive<u64>,
@@ -112,7 +113,7 @@ impl PowersEngine<'_> {
     /// Decides the first of `laps`, and returns the last lap that its refutation covers.
     fn refute_from(
         &mut self,
-        line: &RowLine,
+        line: &AffineRows,
         residue: u64,
         nth: usize,
         laps: RangeInclusive<u64>,
@@ -147,7 +148,7 @@ impl PowersEngine<'_> {
         };
         if let Some(record) = &mut self.record {
             let ends = [(Some(lap), &at_first[..]), (through, &at_last[..])];
-            record.add_laps(self.question, pair, &refutation, residue, ends)?;
+            record.add(residue, self.question.cover(pair, &refutation, ends)?);
         }
         self.remember(nth, refutation);
         Ok(through.ok_or(LapsEnd::RefutedForEver))
@@ -164,6 +165,7 @@ fn last_holding<V>(
     let (first, last) = laps.into_inner();
     let (mut good, mut bad, mut probe) = (first, last + 1, last);
     while bad - good > 1 {
+        debug_assert!(good < probe && probe < bad);
         match test(probe) {
             Ok(Some(result)) => (good, passed) = (probe, result),
             Ok(None) | Err(Error::OutOfRange) => bad = probe,

@@ -40,7 +40,7 @@ pub(super) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> R
     let result = engine.search(first_step, control.max_steps().unwrap_or(own_budget));
     let result = result.and_then(|result| result.try_map(|hit| engine.witness(hit)));
     Ok(Outcome {
-        evidence: engine.record.map(|record| record.finish(first_step)),
+        certificate: engine.record.map(|record| record.finish(first_step)),
         rounds: engine.game.rounds,
         single_steps: engine.single_steps,
         ..Outcome::of(result, engine.checked_through, control)?.with_conflict(problem, &engine.used)

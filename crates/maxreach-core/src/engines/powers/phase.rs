@@ -9,14 +9,14 @@
 use super::{rows::WatchedRows, stepper::RowStepper};
 use crate::{Control, Error, Result};
 
-/// The rows at one place in the lap, as laps 0 and 1 show them.
+/// The rows at one residue as affine functions of the lap, given by laps 0 and 1.
 #[derive(Clone, Debug)]
-pub(super) struct RowLine {
+pub(super) struct AffineRows {
     first: WatchedRows,
     second: WatchedRows,
 }
 
-impl RowLine {
+impl AffineRows {
     /// An entry's base and slope.
     #[inline]
     fn parts(&self, row: usize, column: usize) -> Option<(i128, i128)> {
@@ -74,6 +74,7 @@ impl RowLine {
                     {
                         let gain = slope.checked_sub(top_slope).ok_or(Error::OutOfRange)?;
                         let crossing = (top - base - delay) / gain;
+                        debug_assert!(crossing >= 1, "no term is above a maximum at laps 0 and 1");
                         last = Some(last.map_or(crossing, |last: i128| last.min(crossing)));
                     }
                 }
@@ -86,7 +87,7 @@ impl RowLine {
 #[derive(Debug)]
 pub(super) struct Phase {
     /// The rows at the start of each lap.
-    pub(super) line: RowLine,
+    pub(super) line: AffineRows,
     pub(super) period: u64,
     /// The number of whole laps, after which `line` still gives the rows; `None` for no end.
     pub(super) laps: Option<u64>,
@@ -103,7 +104,7 @@ impl Phase {
         control: &Control,
     ) -> Result<Option<Self>> {
         let second = (1..period).try_fold(stepper.step(rows)?, |rows, _| stepper.step(&rows))?;
-        let line = RowLine { first: rows.clone(), second };
+        let line = AffineRows { first: rows.clone(), second };
         if line.first.has_shape_of(&line.second) {
             // A shifted row steps to the shifted result, so this goes on for ever.
             let mut shifts = line.second.offsets.iter().zip(&rows.offsets).map(|(b, a)| b - a);
@@ -129,7 +130,6 @@ impl Phase {
         if line.cells().any(|(row, column)| current.slope(row, column) != line.slope(row, column)) {
             return Ok(None);
         }
-        debug_assert!(last_lap.is_none_or(|last| last > 1), "laps 0 and 1 are on the line");
         let laps = last_lap.map(|last| u64::try_from(last + 1).unwrap_or(u64::MAX));
         Ok(Some(Self { line, period, laps, rigid: false }))
     }

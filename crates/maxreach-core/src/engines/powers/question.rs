@@ -27,6 +27,7 @@ pub(super) struct TargetAlternative {
 #[derive(Debug)]
 pub(super) struct IntegerQuestion {
     pub(super) events: usize,
+    pub(super) denominator: i128,
     /// What each watched row stands for, in order.
     pub(super) watched: Vec<Term>,
     initial: Vec<Vec<Inequality>>,
@@ -67,7 +68,7 @@ impl IntegerQuestion {
         };
         let goals = target.alternatives().zip(&ranks).map(goal).collect::<Result<_>>()?;
         let watched = all.into_iter().map(Rank::term).collect();
-        Ok(Self { events, initial: initial.collect::<Result<_>>()?, watched, goals })
+        Ok(Self { events, denominator, initial: initial.collect::<Result<_>>()?, watched, goals })
     }
 
     pub(super) fn pair_count(&self) -> usize {

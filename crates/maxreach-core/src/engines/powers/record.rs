@@ -2,86 +2,63 @@
 
 use super::{
     question::{IntegerQuestion, Pair},
-    refutation::{MaxAtom, RefutingAtoms},
+    refutation::{CycleTest, MaxAtom, RefutingAtoms},
+    rows::WatchedRows,
 };
 use crate::{
-    Rational, Result, Term,
+    Error, Rational, Result, Term,
     proof::{Certificate, Choice, Cover, Reason, Stretch, Time},
 };
 
 /// A lap and a refutation's potentials there; or no lap, and their gains for each lap.
 type Potentials<'a> = (Option<u64>, &'a [i128]);
 
+#[derive(Default)]
 pub(super) struct StretchWriter {
-    pub(super) stretches: Vec<Stretch>,
-    /// Refutations for any start, of the step after the stretches.
-    any_start: Vec<Cover>,
-    denominator: i128,
+    stretches: Vec<Stretch>,
+    /// For each alternative of the target, a refutation for any start of the step after those.
+    pub(super) any_start: Vec<Cover>,
 }
 
 impl StretchWriter {
-    pub(super) fn new(denominator: i128) -> Self {
-        Self { stretches: Vec::new(), any_start: Vec::new(), denominator }
-    }
-
     pub(super) fn finish(self, first_step: u64) -> Certificate {
-        let Self { stretches, any_start, .. } = self;
-        Certificate::Phases { first_step, stretches, any_start }
+        Certificate::Phases { first_step, stretches: self.stretches, any_start: self.any_start }
     }
 
     pub(super) fn begin_stretch(&mut self, period: u64, laps: Option<u64>) {
         self.stretches.push(Stretch { laps, residues: vec![Vec::new(); period as usize] });
     }
 
-    /// Adds a refutation of a single step, with its potentials.
-    pub(super) fn add_step(
-        &mut self,
-        question: &IntegerQuestion,
-        pair: Pair,
-        refutation: &RefutingAtoms,
-        values: &[i128],
-    ) -> Result<()> {
-        self.add_laps(question, pair, refutation, 0, [(Some(0), values); 2])
-    }
-
-    /// Adds a refutation with its potentials at its first and its last lap.
-    pub(super) fn add_laps(
-        &mut self,
-        question: &IntegerQuestion,
-        pair: Pair,
-        refutation: &RefutingAtoms,
-        residue: u64,
-        ends: [Potentials; 2],
-    ) -> Result<()> {
-        let cover = self.cover(question, pair, refutation, ends)?;
+    pub(super) fn add(&mut self, residue: u64, cover: Cover) {
         debug_assert!(!self.stretches.is_empty());
         if let Some(stretch) = self.stretches.last_mut() {
             stretch.residues[residue as usize].push(cover);
         }
-        Ok(())
     }
+}
 
-    /// Adds the refutation of the target's next alternative for any start.
-    pub(super) fn add_for_any_start(
-        &mut self,
-        question: &IntegerQuestion,
+impl IntegerQuestion {
+    /// A refutation of a single step, or with no rows of a set that is empty by itself.
+    pub(super) fn step_cover(
+        &self,
         pair: Pair,
         refutation: &RefutingAtoms,
-        values: &[i128],
-    ) -> Result<()> {
-        debug_assert!(pair.initial.is_empty() && pair.indices.1 == self.any_start.len());
-        self.any_start.push(self.cover(question, pair, refutation, [(Some(0), values); 2])?);
-        Ok(())
+        rows: Option<&WatchedRows>,
+    ) -> Result<Cover> {
+        let entry = |row, column| Ok(rows.and_then(|rows| rows.entry(row, column)));
+        let values = refutation.potentials(pair, CycleTest::Refutes, entry)?;
+        let values = values.ok_or(Error::Internal("a refutation fails its own test"))?;
+        self.cover(pair, refutation, [(Some(0), &values); 2])
     }
 
-    fn cover(
+    /// A refutation with its potentials at its first and its last lap.
+    pub(super) fn cover(
         &self,
-        question: &IntegerQuestion,
         pair: Pair,
         refutation: &RefutingAtoms,
         [(first_lap, at_first), (last_lap, at_last)]: [Potentials; 2],
     ) -> Result<Cover> {
-        let term = |row: usize| match question.watched[pair.goal.rows[row]] {
+        let term = |row: usize| match self.watched[pair.goal.rows[row]] {
             Term::Previous(event) => Time::Previous(event),
             Term::Event(event) => Time::Event(event),
             Term::Zero => Time::Zero,

@@ -59,12 +59,6 @@ impl RefutingAtoms {
         })
     }
 
-    /// The potentials on rows that it is known to refute.
-    pub(super) fn potentials_on(&self, pair: Pair, rows: &WatchedRows) -> Result<Vec<i128>> {
-        let values = self.potentials(pair, CycleTest::Refutes, |r, c| Ok(rows.entry(r, c)))?;
-        values.ok_or(Error::Internal("a refutation fails its own test"))
-    }
-
     /// If the test passes on rows with these entries, a value for each atom under which no edge
     /// has negative slack. These are longest paths, found by Bellman and Ford's method.
     pub(super) fn potentials(

@@ -69,7 +69,7 @@ impl<'a> PowersEngine<'a> {
             control,
             stepper: RowStepper::new(matrix, problem.denominator(), control)?,
             game: DenseGame::default(),
-            record: keep_proof.then(|| StretchWriter::new(problem.denominator())),
+            record: keep_proof.then(StretchWriter::default),
             used: BTreeSet::new(),
             checked_through: 0,
             single_steps: 0,
@@ -146,12 +146,7 @@ impl<'a> PowersEngine<'a> {
                 GameResult::Unsat(refutation) => refutation,
             };
             if let Some(record) = &mut self.record {
-                record.add_step(
-                    question,
-                    pair,
-                    &refutation,
-                    &refutation.potentials_on(pair, rows)?,
-                )?;
+                record.add(0, question.step_cover(pair, &refutation, Some(rows))?);
             }
             self.remember(nth, refutation);
         }

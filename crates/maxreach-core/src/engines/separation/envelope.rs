@@ -2,10 +2,14 @@
 //!
 //! It is one longest-path computation over slacks. With it, a walk drops every path that the
 //! timetable has absorbed, so that it ends after a few layers and stays near its two times.
+//!
+//! Invariant: each value is the length of a path from a start time, where an arc counts its longest
+//! delay less a period for each token. Values only rise, by Bellman and Ford's passes. One becomes
+//! infinite if a start time with no upper bound, or a cycle of positive length, leads to its vertex.
 
 use super::{
     layout::{Layout, Spot},
-    level::Level,
+    length::Length,
     start::StartSet,
 };
 use crate::{
@@ -19,7 +23,7 @@ pub(super) struct Envelope<T> {
     pub(super) period: T,
     /// Infinite if there is no bound, and none for a vertex that has no time from step 1 on.
     worst: Vec<T>,
-    /// For a vertex that a cycle slower than the period leads to, the inflow toward that cycle.
+    /// For a vertex that a cycle slower than the period leads to, the arc toward that cycle.
     overrun: Vec<Option<u32>>,
 }
 
@@ -43,15 +47,15 @@ impl<T: Number> Envelope<T> {
         // The constant is last, and stays out: it falls behind the clock.
         let vertices = (0..layout.vertices() - 1).rev();
         let at_start = envelope.behind_at_start(layout, set, work)?;
-        let mut slacks = Vec::with_capacity(layout.inflows.len());
-        for inflow in &layout.inflows {
-            slacks.push(T::of(inflow.upper.into() - envelope.periods(inflow.tokens)?.into())?);
+        let mut slacks = Vec::with_capacity(layout.arcs.len());
+        for arc in &layout.arcs {
+            slacks.push(T::of(arc.upper.into() - envelope.periods(arc.tokens)?.into())?);
         }
         for vertex in vertices.clone() {
-            for index in layout.inflow_range(vertex) {
-                let inflow = &layout.inflows[index];
-                if let Some(back) = inflow.tokens.checked_sub(1) {
-                    let start = at_start[layout.variable(Spot { vertex: inflow.from, back })];
+            for index in layout.arc_range(vertex) {
+                let arc = &layout.arcs[index];
+                if let Some(back) = arc.tokens.checked_sub(1) {
+                    let start = at_start[layout.variable(Spot { vertex: arc.from, back })];
                     let reached = (start + slacks[index]).stored_bound()?;
                     envelope.worst[vertex] = envelope.worst[vertex].max(reached);
                 }
@@ -59,11 +63,11 @@ impl<T: Number> Envelope<T> {
         }
         let mut parents = vec![None; layout.vertices()];
         loop {
-            work.spend(2 * layout.inflows.len() + layout.vertices())?;
+            work.spend(2 * layout.arcs.len() + layout.vertices())?;
             let mut changed = false;
             for vertex in vertices.clone() {
-                for index in layout.inflow_range(vertex) {
-                    let from = layout.inflows[index].from as usize;
+                for index in layout.arc_range(vertex) {
+                    let from = layout.arcs[index].from as usize;
                     if envelope.overrun[from].is_some() && envelope.overrun[vertex].is_none() {
                         envelope.overruns(vertex, index as u32);
                         changed = true;
@@ -77,6 +81,8 @@ impl<T: Number> Envelope<T> {
                 }
             }
             if !changed {
+                let mut both = envelope.overrun.iter().zip(&envelope.worst);
+                debug_assert!(both.all(|(arc, &worst)| arc.is_none() || worst == T::INFINITE));
                 return Ok(Some(envelope));
             }
             envelope.find_overruns(layout, &parents);
@@ -91,12 +97,12 @@ impl<T: Number> Envelope<T> {
         work: &mut Work,
     ) -> Result<Vec<T>> {
         let zero = layout.variable(layout.zero());
-        let held = set.held([(zero, T::ZERO)].into_iter(), work)?;
+        let floors = set.floors([(zero, T::ZERO)].into_iter(), work)?;
         let mut behind = vec![T::INFINITE; layout.slots];
         for vertex in 0..layout.vertices() as u32 {
             let mut most = T::NONE;
             for (back, variable) in (0..).zip(layout.variables(vertex)) {
-                let floor = held.of(variable, T::NONE);
+                let floor = floors.of(variable, T::NONE);
                 if !floor.exists() {
                     break;
                 }
@@ -114,19 +120,19 @@ impl<T: Number> Envelope<T> {
         let mut reached_from = vec![usize::MAX; parents.len()];
         for first in 0..parents.len() {
             let mut vertex = first;
-            while let Some(inflow) = parents[vertex].filter(|_| self.worst[vertex] < T::INFINITE) {
+            while let Some(arc) = parents[vertex].filter(|_| self.worst[vertex] < T::INFINITE) {
                 match reached_from[vertex] {
                     usize::MAX => reached_from[vertex] = first,
-                    walk if walk == first => self.overruns(vertex, inflow),
+                    walk if walk == first => self.overruns(vertex, arc),
                     _ => break,
                 }
-                vertex = layout.inflows[inflow as usize].from as usize;
+                vertex = layout.arcs[arc as usize].from as usize;
             }
         }
     }
 
-    fn overruns(&mut self, vertex: usize, inflow: u32) {
-        (self.worst[vertex], self.overrun[vertex]) = (T::INFINITE, Some(inflow));
+    fn overruns(&mut self, vertex: usize, arc: u32) {
+        (self.worst[vertex], self.overrun[vertex]) = (T::INFINITE, Some(arc));
     }
 
     pub(super) fn periods(&self, count: u32) -> Result<T> {
@@ -146,7 +152,7 @@ impl<T: Number> Envelope<T> {
     /// The least that a vertex is behind the clock, if the timetable says so itself.
     pub(super) fn entry(&self, layout: &Layout<T>, vertex: u32) -> Option<T> {
         // Arcs with no token come last, and among them the clock's does.
-        let last = layout.inflows_of(vertex as usize).last()?;
+        let last = layout.arcs_into(vertex as usize).last()?;
         (last.from == self.clock && last.tokens == 0).then_some(last.lower)
     }
 
@@ -158,11 +164,11 @@ impl<T: Number> Envelope<T> {
     pub(super) fn stated(&self, layout: &Layout<T>, initial: usize) -> Result<Lateness> {
         let behind = |node| {
             let vertex = layout.vertex(node);
-            let inflow = self.overrun[vertex as usize].map(|at| layout.inflows[at as usize]);
+            let arc = self.overrun[vertex as usize].map(|at| layout.arcs[at as usize]);
             Ok(
                 match (
                     self.worst(vertex),
-                    inflow.and_then(|it| Some((layout.node(it.from)?, it.tokens))),
+                    arc.and_then(|it| Some((layout.node(it.from)?, it.tokens))),
                 ) {
                     (Some(worst), _) => Behind::AtMost(layout.time(worst.into())?),
                     (None, Some((from, tokens))) => Behind::Overruns { from, tokens },

@@ -3,7 +3,7 @@
 //! Invariant: some run exceeds the low end of the bracket, and none exceeds its ceiling. The value
 //! has no bound exactly if a run exceeds the [a priori bound](APrioriBound).
 
-use super::{Hit, Query, SeparationEngine, union::Outlook};
+use super::{Hit, Query, SeparationEngine, instance::LongRun};
 use crate::{
     Constraint, Difference, Error, EventGraph, Place, Rational, Result, Runs,
     engines::{a_priori::APrioriBound, bracket::Bracket},
@@ -73,9 +73,9 @@ impl Bisection<'_, '_> {
         let mut guess = Some(i128::MIN);
         for (target, difference) in self.row.iter().enumerate() {
             let offset = difference.offset().scaled(self.engine.denominator)?;
-            guess = match self.engine.outlook(difference.left(), difference.right())? {
-                Some(Outlook::Overruns) if self.last.is_none() => return Ok(self.overrun(target)),
-                Some(Outlook::AtMost(most)) => guess.map(|others| others.max(most + offset)),
+            guess = match self.engine.long_run(difference.left(), difference.right())? {
+                Some(LongRun::Overruns) if self.last.is_none() => return Ok(self.overrun(target)),
+                Some(LongRun::AtMost(most)) => guess.map(|others| others.max(most + offset)),
                 _ => None,
             };
         }

@@ -29,7 +29,7 @@ pub(super) struct Spot {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Inflow<T> {
+pub(super) struct InArc<T> {
     pub(super) from: u32,
     /// The ring of `from`, kept here to save a look-up.
     pub(super) ring: Ring,
@@ -47,10 +47,10 @@ pub(super) struct Layout<T> {
     pub(super) scale: i128,
     pub(super) rings: Vec<Ring>,
     pub(super) slots: usize,
-    pub(super) inflows: Vec<Inflow<T>>,
+    pub(super) arcs: Vec<InArc<T>>,
     /// The numbers of tokens that occur, in rising order.
     pub(super) token_counts: Vec<u32>,
-    /// Where the inflows of each vertex start, and where the last ones end.
+    /// Where the arcs of each vertex start, and where the last ones end.
     starts: Vec<u32>,
     vertex_of_node: Vec<u32>,
 }
@@ -64,7 +64,7 @@ impl<T: Number> Layout<T> {
             scale,
             rings: Vec::new(),
             slots: 0,
-            inflows: Vec::with_capacity(dynamics.arc_count() + 1),
+            arcs: Vec::with_capacity(dynamics.arc_count() + 1),
             token_counts: Vec::new(),
             starts: vec![0],
             vertex_of_node: vec![0; dynamics.nodes()],
@@ -85,26 +85,28 @@ impl<T: Number> Layout<T> {
                 layout.push(layout.vertex_of_node[from], tokens, (units(lower)?, units(upper)?));
                 Ok(())
             })?;
-            layout.starts.push(layout.inflows.len() as u32);
+            layout.starts.push(layout.arcs.len() as u32);
         }
         layout.push(layout.zero().vertex, 1, (T::ZERO, T::ZERO));
-        layout.starts.push(layout.inflows.len() as u32);
+        layout.starts.push(layout.arcs.len() as u32);
 
         // A ring is longer than its arcs have tokens, so this table is no larger than a walk.
-        let most = layout.inflows.iter().map(|inflow| inflow.tokens).max().unwrap_or(0);
+        let most = layout.arcs.iter().map(|arc| arc.tokens).max().unwrap_or(0);
         let mut classes = vec![0; most as usize + 1];
-        layout.inflows.iter().for_each(|inflow| classes[inflow.tokens as usize] = 1);
+        layout.arcs.iter().for_each(|arc| classes[arc.tokens as usize] = 1);
         for (tokens, class) in (0..).zip(&mut classes).filter(|(_, occurs)| **occurs == 1) {
             *class = layout.token_counts.len() as u32;
             layout.token_counts.push(tokens);
         }
-        layout.inflows.iter_mut().for_each(|it| it.class = classes[it.tokens as usize]);
+        layout.arcs.iter_mut().for_each(|it| it.class = classes[it.tokens as usize]);
         Ok(layout)
     }
 
     fn push(&mut self, from: u32, tokens: u32, (lower, upper): (T, T)) {
         let ring = self.rings[from as usize];
-        self.inflows.push(Inflow { from, ring, tokens, class: 0, lower, upper });
+        debug_assert!(tokens <= ring.mask && lower <= upper);
+        debug_assert!(tokens > 0 || from as usize >= self.starts.len(), "not in firing order");
+        self.arcs.push(InArc { from, ring, tokens, class: 0, lower, upper });
     }
 
     pub(super) fn vertices(&self) -> usize {
@@ -112,18 +114,18 @@ impl<T: Number> Layout<T> {
     }
 
     #[inline(always)]
-    pub(super) fn inflow_range(&self, vertex: usize) -> Range<usize> {
+    pub(super) fn arc_range(&self, vertex: usize) -> Range<usize> {
         self.starts[vertex] as usize..self.starts[vertex + 1] as usize
     }
 
     #[inline(always)]
-    pub(super) fn inflows_of(&self, vertex: usize) -> &[Inflow<T>] {
-        &self.inflows[self.inflow_range(vertex)]
+    pub(super) fn arcs_into(&self, vertex: usize) -> &[InArc<T>] {
+        &self.arcs[self.arc_range(vertex)]
     }
 
-    /// The vertex that an inflow leads to.
-    pub(super) fn head(&self, inflow: u32) -> u32 {
-        self.starts.partition_point(|&start| start <= inflow) as u32 - 1
+    /// The vertex that an arc leads to.
+    pub(super) fn head(&self, arc: u32) -> u32 {
+        self.starts.partition_point(|&start| start <= arc) as u32 - 1
     }
 
     pub(super) fn zero(&self) -> Spot {

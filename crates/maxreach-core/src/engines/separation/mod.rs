@@ -4,22 +4,23 @@
 //! to `v` at the shortest delays: with `v` at 0, the node is no later than minus its need. Its
 //! *gain* is its longest path to `u` at the longest delays, less `c`, through nodes whose gain
 //! exceeds their need. The best run is the greatest one under those caps, and in it `u` is reached
-//! along one path. So a step is open exactly if some start time's gain exceeds what holds it down.
+//! along one path. So a step is sat exactly if some start time's gain exceeds its *floor*, which is
+//! what the needs make of it through the bounds of the initial set.
 //!
 //! The problem is the time separation of events of Hulgaard, Burns, Amon and Borriello (IEEE
 //! Transactions on Computers, 1995).
 
 mod envelope;
 mod greatest;
+mod instance;
 mod layout;
-mod level;
-mod opening;
-mod pursuit;
+mod length;
+mod sat_start;
+mod search;
 mod sieve;
 mod start;
 #[cfg(test)]
 pub(crate) mod tests;
-mod union;
 mod vertex_set;
 mod walk;
 mod witness;
@@ -39,9 +40,9 @@ use crate::{
     },
     spectral::Spectrum,
 };
-use pursuit::Pursuit;
-use union::{Ground, Outlook};
-pub(super) use union::{Hit, Query, can_hold};
+pub(super) use instance::{Hit, Query, can_hold};
+use instance::{Instance, LongRun};
+use search::Search;
 
 /// The operations before the verdict is `unknown`, and those for each arc if that is more.
 const WORK_BUDGET: u64 = 4_000_000_000;
@@ -54,15 +55,15 @@ pub(super) struct SeparationEngine<'a> {
     denominator: i128,
     pub(super) work: Work<'a>,
     shared: Arc<Shared>,
-    narrow: Option<Pursuit<i64>>,
-    wide: Option<Pursuit<i128>>,
+    narrow: Option<Search<i64>>,
+    wide: Option<Search<i128>>,
 }
 
 /// What an engine and its forks build once, when a query first needs it.
 #[derive(Default)]
 struct Shared {
-    narrow: OnceLock<Result<Ground<i64>>>,
-    wide: OnceLock<Result<Ground<i128>>>,
+    narrow: OnceLock<Result<Instance<i64>>>,
+    wide: OnceLock<Result<Instance<i128>>>,
     a_priori: OnceLock<Result<APrioriBound>>,
     /// The cycle times at the longest delays.
     slowest: OnceLock<Option<Spectrum>>,
@@ -70,17 +71,18 @@ struct Shared {
 
 /// Runs `$body` in 64 bits, and again in 128 if a number outgrows those.
 macro_rules! in_enough_bits {
-    ($engine:expr, |$ground:ident, $pursuit:ident| $body:expr) => {{
+    ($engine:expr, |$instance:ident, $search:ident| $body:expr) => {{
         let (runs, denominator, control) =
             ($engine.runs, $engine.denominator, $engine.work.control);
-        let narrow = $engine.shared.narrow.get_or_init(|| Ground::new(runs, denominator, control));
-        let $pursuit = &mut $engine.narrow;
-        match narrow.as_ref().map_err(Clone::clone).and_then(|$ground| $body) {
+        let narrow =
+            $engine.shared.narrow.get_or_init(|| Instance::new(runs, denominator, control));
+        let $search = &mut $engine.narrow;
+        match narrow.as_ref().map_err(Clone::clone).and_then(|$instance| $body) {
             Err(Error::OutOfRange) => {
                 let wide =
-                    $engine.shared.wide.get_or_init(|| Ground::new(runs, denominator, control));
-                let $pursuit = &mut $engine.wide;
-                wide.as_ref().map_err(Clone::clone).and_then(|$ground| $body)
+                    $engine.shared.wide.get_or_init(|| Instance::new(runs, denominator, control));
+                let $search = &mut $engine.wide;
+                wide.as_ref().map_err(Clone::clone).and_then(|$instance| $body)
             }
             other => other,
         }
@@ -118,27 +120,27 @@ impl<'a> SeparationEngine<'a> {
     /// the steps before it.
     pub(super) fn ask(&mut self, query: Query) -> Result<(SearchResult<Hit>, Walks)> {
         self.work.checked_through = 0;
-        in_enough_bits!(self, |ground, pursuit| ground.ask(query, pursuit, &mut self.work))
+        in_enough_bits!(self, |instance, search| instance.ask(query, search, &mut self.work))
     }
 
     /// The walk of the needs of one time alone, whose last jump has no end.
     fn phase_of_needs(&mut self, earlier: Term) -> Result<Walks> {
-        in_enough_bits!(self, |it, pursuit| it.phase_of_needs(earlier, pursuit, &mut self.work))
+        in_enough_bits!(self, |it, search| it.phase_of_needs(earlier, search, &mut self.work))
     }
 
     /// What the timetable says of `later − earlier` in the long run, if there is one.
-    fn outlook(&mut self, later: Term, earlier: Term) -> Result<Option<Outlook>> {
-        in_enough_bits!(self, |ground, _pursuit| ground.outlook(later, earlier))
+    fn long_run(&mut self, later: Term, earlier: Term) -> Result<Option<LongRun>> {
+        in_enough_bits!(self, |instance, _search| instance.long_run(later, earlier))
     }
 
     /// Whether the initial set holds a state.
     fn has_runs(&mut self) -> Result<bool> {
-        in_enough_bits!(self, |ground, _pursuit| Ok(ground.has_runs()))
+        in_enough_bits!(self, |instance, _search| Ok(instance.has_runs()))
     }
 
     /// The envelopes that the walks rest on, for a proof.
     pub(super) fn lateness(&mut self) -> Result<Vec<Lateness>> {
-        in_enough_bits!(self, |ground, _pursuit| ground.lateness())
+        in_enough_bits!(self, |instance, _search| instance.lateness())
     }
 }
 
@@ -196,7 +198,8 @@ fn concluded(
     Ok(Outcome {
         conflict: problem.target().constraints().copied().collect(),
         single_steps: walks.single_steps,
-        evidence: lateness.map(|lateness| Certificate::Separation(Separated { lateness, walks })),
+        certificate: lateness
+            .map(|lateness| Certificate::Separation(Separated { lateness, walks })),
         ..Outcome::of(Ok(result.try_map(replay)?), 0, control)?
     })
 }

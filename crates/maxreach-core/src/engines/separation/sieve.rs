@@ -1,22 +1,22 @@
 //! Rules most steps out without a look at each start time, of which tokens can make very many.
 //!
-//! A step is open only if the later time, in the greatest run, exceeds the earlier time in the
+//! A step is sat only if the later time, in the greatest run, exceeds the earlier time in the
 //! least. Both are maxima over the paths that are still pending, so they are kept as the paths go.
 
 use std::collections::VecDeque;
 
 use super::{
-    layout::{Inflow, Layout},
-    level::Level,
+    layout::{InArc, Layout},
+    length::Length,
     start::StartSet,
     walk::{Observer, Paths, Walk},
 };
 use crate::engines::{number::Number, period::scramble};
 
 /// The largest of some values, each of which counts up to a last step.
-struct FadingMax<T>(VecDeque<(u128, T)>);
+struct SlidingMax<T>(VecDeque<(u128, T)>);
 
-impl<T: Number> FadingMax<T> {
+impl<T: Number> SlidingMax<T> {
     /// Invariant: the last steps rise and the values fall.
     fn insert(&mut self, last_step: u128, value: T) {
         let mut at = self.0.partition_point(|&(last, _)| last < last_step);
@@ -29,6 +29,7 @@ impl<T: Number> FadingMax<T> {
             at -= 1;
             self.0.remove(at);
         }
+        debug_assert!(self.0.get(at + 1).is_none_or(|next| next.0 > last_step && next.1 < value));
     }
 
     fn at(&mut self, step: u128) -> Option<T> {
@@ -40,8 +41,8 @@ impl<T: Number> FadingMax<T> {
 }
 
 pub(super) struct Sieve<T> {
-    greatest: FadingMax<T>,
-    least: FadingMax<T>,
+    greatest: SlidingMax<T>,
+    least: SlidingMax<T>,
     /// The same two for the layer in hand, by the class of the arc's tokens.
     recent: Vec<Paths<T>>,
 }
@@ -55,15 +56,15 @@ pub(super) struct LayerWatch<'a, T> {
 
 impl<T: Number> Sieve<T> {
     pub(super) fn new(layout: &Layout<T>) -> Self {
-        let recent = vec![Paths { need: T::NONE, gain: T::NONE }; layout.token_counts.len()];
-        Self { greatest: FadingMax(VecDeque::new()), least: FadingMax(VecDeque::new()), recent }
+        let recent = vec![Paths::NONE; layout.token_counts.len()];
+        Self { greatest: SlidingMax(VecDeque::new()), least: SlidingMax(VecDeque::new()), recent }
     }
 
     /// Starts again from what a walk holds.
     pub(super) fn restart(&mut self, layout: &Layout<T>, set: &StartSet<T>, walk: &Walk<T>) {
         self.greatest.0.clear();
         self.least.0.clear();
-        self.recent.fill(Paths { need: T::NONE, gain: T::NONE });
+        self.recent.fill(Paths::NONE);
         for (spot, Paths { need, gain }) in walk.pending(layout) {
             let (last_step, (above, below)) =
                 (walk.layer + u128::from(spot.back), set.loosest[spot.vertex as usize]);
@@ -83,8 +84,7 @@ impl<T: Number> Sieve<T> {
     /// Takes in the `layer` that was just watched, and returns the operations that it took.
     pub(super) fn absorb(&mut self, layout: &Layout<T>, layer: u128) -> usize {
         for (recent, &tokens) in self.recent.iter_mut().zip(&layout.token_counts).rev() {
-            let Paths { need, gain } =
-                std::mem::replace(recent, Paths { need: T::NONE, gain: T::NONE });
+            let Paths { need, gain } = std::mem::replace(recent, Paths::NONE);
             for (most, value) in [(&mut self.greatest, gain), (&mut self.least, need)] {
                 if value.exists() && tokens > 0 {
                     most.insert(layer + u128::from(tokens), value);
@@ -92,11 +92,11 @@ impl<T: Number> Sieve<T> {
             }
         }
         // This also lets go of what has faded while no step counted.
-        self.leaves_open(layer);
+        self.may_be_sat(layer);
         2 * self.recent.len()
     }
 
-    pub(super) fn leaves_open(&mut self, step: u128) -> bool {
+    pub(super) fn may_be_sat(&mut self, step: u128) -> bool {
         self.greatest.at(step) > self.least.at(step)
     }
 }
@@ -105,21 +105,21 @@ impl<T: Number> Observer<T, T> for LayerWatch<'_, T> {
     #[inline(always)]
     fn settled(&mut self, vertex: usize, _: usize, Paths { need, gain }: Paths<T>) {
         const GAIN_KEY: u64 = 0x2545_F491_4F6C_DD1D;
-        // The odd term tells a level of 0 from none at all.
+        // The odd term tells a length of 0 from none at all.
         let both = (gain.into() as u64).wrapping_mul(GAIN_KEY).wrapping_add(need.into() as u64);
         let own = both.wrapping_add(0x9E37).wrapping_mul(scramble(vertex as u64));
         self.fingerprint = self.fingerprint.wrapping_add(own);
     }
 
     #[inline(always)]
-    fn need_passed(&mut self, inflow: &Inflow<T>, need: T) {
-        let kept = &mut self.recent[inflow.class as usize].need;
-        *kept = (*kept).max(need - self.loosest[inflow.from as usize].1);
+    fn need_passed(&mut self, arc: &InArc<T>, need: T) {
+        let kept = &mut self.recent[arc.class as usize].need;
+        *kept = (*kept).max(need - self.loosest[arc.from as usize].1);
     }
 
     #[inline(always)]
-    fn gain_passed(&mut self, inflow: &Inflow<T>, gain: T) {
-        let kept = &mut self.recent[inflow.class as usize].gain;
-        *kept = (*kept).max(gain + self.loosest[inflow.from as usize].0);
+    fn gain_passed(&mut self, arc: &InArc<T>, gain: T) {
+        let kept = &mut self.recent[arc.class as usize].gain;
+        *kept = (*kept).max(gain + self.loosest[arc.from as usize].0);
     }
 }

@@ -3,10 +3,13 @@
 //! A need caps a start time, and through the set's bounds it caps others. Nearly all bounds of a
 //! large set are against one *hub*, usually the constant, so those are kept apart and cost one
 //! look at each pending time. Only the *linked* times, which have other bounds too, need a search.
+//!
+//! Invariant: a start time's floor is the greatest need less the shortest path from that need's time
+//! through the set's bounds. The set holds a state, so those bounds have no negative cycle.
 
 use std::collections::HashMap;
 
-use super::{layout::Layout, level::Level};
+use super::{layout::Layout, length::Length};
 use crate::{
     Conjunction, Result, Term,
     engines::{number::Number, work::Work},
@@ -29,8 +32,8 @@ pub(super) struct StartSet<T> {
     sample: Vec<T>,
 }
 
-/// How far each start time is held down: it is no later than minus this.
-pub(super) struct Held<'a, T, L> {
+/// The floor of each start time: with the earlier time at 0, it is no later than minus that.
+pub(super) struct Floors<'a, T, L> {
     set: &'a StartSet<T>,
     linked: Vec<L>,
 }
@@ -62,7 +65,7 @@ impl<T: Number> StartSet<T> {
         for c in constraints.iter() {
             // A strict bound is one unit tighter, which the scale makes exact.
             let weight = T::of(layout.units(-c.bound())?.into() - i128::from(c.is_strict()))?;
-            has_absolute_bound |= (c.left() == Term::Zero) != (c.right() == Term::Zero);
+            has_absolute_bound |= c.is_absolute();
             match (variable(c.left()), variable(c.right())) {
                 (left, right) if left == hub => above[right] = above[right].min(weight),
                 (left, right) if right == hub => below[left] = below[left].min(weight),
@@ -88,8 +91,8 @@ impl<T: Number> StartSet<T> {
             links.extend(ways.into_iter().filter(|&(_, _, weight)| weight < T::INFINITE));
         }
         links.sort_unstable();
-        let mut held = vec![T::ZERO; linked.len()];
-        if !spread(&links, &mut held, work)? {
+        let mut floors = vec![T::ZERO; linked.len()];
+        if !spread(&links, &mut floors, work)? {
             return Ok(None);
         }
         let widest = |bounds: &[T]| bounds.iter().copied().fold(-T::INFINITE, T::max);
@@ -98,7 +101,7 @@ impl<T: Number> StartSet<T> {
             (widest(&above[own.clone()]), widest(&below[own]))
         };
         let loosest = (0..layout.vertices() as u32).map(of_vertex).collect();
-        let sample = held.into_iter().map(|held| -held).collect();
+        let sample = floors.into_iter().map(|floor| -floor).collect();
         Ok(Some(Self {
             position,
             has_absolute_bound,
@@ -113,12 +116,12 @@ impl<T: Number> StartSet<T> {
 
     /// What the `needs` of some start times do to all of them.
     ///
-    /// Of two ramps it keeps the one that starts higher. Either is a true bound at every lap.
-    pub(super) fn held<L: Level<T>>(
+    /// Of two affine lengths it keeps the one that starts higher. Either is a true bound at every lap.
+    pub(super) fn floors<L: Length<Number = T>>(
         &self,
         needs: impl Iterator<Item = (usize, L)>,
         work: &mut Work,
-    ) -> Result<Held<'_, T, L>> {
+    ) -> Result<Floors<'_, T, L>> {
         let mut linked = vec![L::NONE; self.linked.len()];
         for (variable, need) in needs.filter(|(_, need)| need.exists()) {
             need.in_range()?;
@@ -130,7 +133,7 @@ impl<T: Number> StartSet<T> {
         let settled = spread(&self.links, &mut linked, work)?;
         debug_assert!(settled, "a set that holds a state has no negative cycle");
         linked[0].in_range()?;
-        Ok(Held { set: self, linked })
+        Ok(Floors { set: self, linked })
     }
 
     /// A time in one state of the set.
@@ -148,7 +151,7 @@ impl<T: Number> StartSet<T> {
     }
 }
 
-impl<T: Number, L: Level<T>> Held<'_, T, L> {
+impl<T: Number, L: Length<Number = T>> Floors<'_, T, L> {
     /// For a start time with a `need` of its own. It does not exist if nothing caps the time.
     #[inline]
     pub(super) fn of(&self, variable: usize, need: L) -> L {
@@ -160,19 +163,19 @@ impl<T: Number, L: Level<T>> Held<'_, T, L> {
 }
 
 /// Bellman and Ford's passes, forth and back so that a chain takes two. False on a negative cycle.
-fn spread<T: Number, L: Level<T>>(
+fn spread<T: Number, L: Length<Number = T>>(
     links: &[(usize, usize, T)],
-    held: &mut [L],
+    floors: &mut [L],
     work: &mut Work,
 ) -> Result<bool> {
-    for _ in 0..=held.len() {
+    for _ in 0..=floors.len() {
         let mut changed = false;
         work.spend(2 * links.len())?;
         for &(from, to, weight) in links.iter().chain(links.iter().rev()) {
-            let level = less(held[from], weight);
-            if level.starts_above(held[to]) {
-                level.in_range()?;
-                (held[to], changed) = (level, true);
+            let length = less(floors[from], weight);
+            if length.starts_above(floors[to]) {
+                length.in_range()?;
+                (floors[to], changed) = (length, true);
             }
         }
         if !changed {
@@ -183,11 +186,11 @@ fn spread<T: Number, L: Level<T>>(
 }
 
 #[inline(always)]
-fn less<T: Number, L: Level<T>>(level: L, bound: T) -> L {
-    if level.exists() && bound < T::INFINITE { level.plus(-bound) } else { L::NONE }
+fn less<T: Number, L: Length<Number = T>>(length: L, bound: T) -> L {
+    if length.exists() && bound < T::INFINITE { length.plus(-bound) } else { L::NONE }
 }
 
 #[inline(always)]
-fn higher<T, L: Level<T>>(first: L, second: L) -> L {
+fn higher<L: Length>(first: L, second: L) -> L {
     if second.starts_above(first) { second } else { first }
 }

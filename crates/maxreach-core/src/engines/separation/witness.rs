@@ -1,13 +1,13 @@
-//! The run behind an opening: a start, and one path on which delays run longer.
+//! The run behind a sat step: a start, and one path on which delays run longer.
 //!
 //! The start is as late as the needs allow. The path keeps its first delays at their shortest for
 //! as long as the bound is still exceeded, which lowers no margin of a node that it passes.
 
 use super::{
     layout::Spot,
-    level::Level,
-    opening::Opening,
-    pursuit::Course,
+    length::Length,
+    sat_start::SatStart,
+    search::Subproblem,
     walk::{Observer, Paths, Walk},
 };
 use crate::{
@@ -25,26 +25,26 @@ const NO_LINK: u32 = u32::MAX;
 /// A run that has not been replayed yet: its start, and the times that are later than they must be.
 pub(super) type RunPlan = (Vec<Rational>, Vec<Raised>);
 
-/// `walk` stands at the opening, and is used up.
+/// `walk` stands at that step, and is used up.
 pub(super) fn plan<T: Number>(
-    course: Course<T>,
+    part: Subproblem<T>,
     walk: &mut Walk<T>,
-    opening: Opening,
+    sat_start: SatStart,
     work: &mut Work,
 ) -> Result<RunPlan> {
-    let (layout, set) = (course.layout, &course.origin.set);
+    let (layout, set) = (part.layout, &part.initial.set);
     let (mut needs, mut gain) = (vec![T::NONE; layout.slots], 0);
     for (spot, paths) in walk.pending(layout) {
         needs[layout.variable(spot)] = paths.need;
-        gain = if spot == opening.spot { paths.gain.into() } else { gain };
+        gain = if spot == sat_start.spot { paths.gain.into() } else { gain };
     }
-    let held = set.held(needs.iter().copied().enumerate(), work)?;
+    let floors = set.floors(needs.iter().copied().enumerate(), work)?;
     let cap = |variable| {
-        let floor = held.of(variable, needs[variable]);
+        let floor = floors.of(variable, needs[variable]);
         floor.exists().then(|| -floor.into())
     };
     // The caps and a shifted sample both meet the set's bounds, so the lower of them does too.
-    let first = layout.variable(opening.spot);
+    let first = layout.variable(sat_start.spot);
     let late = cap(first).unwrap_or(((-gain).div_euclid(layout.scale) + 1) * layout.scale);
     let shift = late - set.sample(first).into();
     let time = |spot| {
@@ -52,7 +52,7 @@ pub(super) fn plan<T: Number>(
         (set.sample(variable).into() + shift).min(cap(variable).unwrap_or(i128::MAX))
     };
     let states = || (0..layout.dynamics.events()).map(|state| time(layout.spot(state.into())));
-    let mut named = course.gap.later.iter().map(|&(spot, _)| spot).chain([course.gap.earlier]);
+    let mut named = part.group.later.iter().map(|&(spot, _)| spot).chain([part.group.earlier]);
     let origin = match set.has_absolute_bound || named.any(|spot| spot == layout.zero()) {
         true => time(layout.zero()),
         false => states().min().unwrap_or(0),
@@ -61,18 +61,17 @@ pub(super) fn plan<T: Number>(
 
     let mut spare = (late + gain - 1) / layout.scale * layout.scale;
     let (mut step, mut time, mut raised) =
-        (-i64::from(opening.spot.back), late - origin, Vec::new());
+        (-i64::from(sat_start.spot.back), late - origin, Vec::new());
     let path = if layout.dynamics.is_fixed() {
         Vec::new()
     } else {
-        path(course, walk, opening.spot, work)?
+        path(part, walk, sat_start.spot, work)?
     };
     for index in path {
-        let inflow = &layout.inflows[index as usize];
-        let (lower, upper): (i128, i128) = (inflow.lower.into(), inflow.upper.into());
+        let arc = &layout.arcs[index as usize];
+        let (lower, upper): (i128, i128) = (arc.lower.into(), arc.upper.into());
         let delay = lower.max(upper - spare);
-        (step, time, spare) =
-            (step + i64::from(inflow.tokens), time + delay, spare - (upper - delay));
+        (step, time, spare) = (step + i64::from(arc.tokens), time + delay, spare - (upper - delay));
         if let Some(node) = layout.node(layout.head(index)).filter(|_| delay > lower) {
             raised.push(Raised { step: step.unsigned_abs(), node, time: layout.time(time)? });
         }
@@ -80,23 +79,23 @@ pub(super) fn plan<T: Number>(
     Ok((start, raised))
 }
 
-/// The inflows that carry the gain of a start time, from the start on. It walks all layers again.
+/// The arcs that carry the gain of a start time, from the start on. It walks all layers again.
 fn path<T: Number>(
-    course: Course<T>,
+    part: Subproblem<T>,
     walk: &mut Walk<T>,
     from: Spot,
     work: &mut Work,
 ) -> Result<Vec<u32>> {
-    let (layout, steps) = (course.layout, walk.layer);
+    let (layout, steps) = (part.layout, walk.layer);
     if steps > MOST_STEPS {
         return Err(Error::MemoryBudget("the run to that step"));
     }
     let mut trail =
         Trail { links: Vec::new(), of_slot: vec![(NO_LINK, NO_LINK); layout.slots], last: NO_LINK };
     let mut tidy_at = layout.slots.max(1 << 18);
-    course.begin(walk);
+    part.begin(walk);
     while walk.layer < steps {
-        let operations = walk.advance(layout, course.envelope(), &mut trail)?;
+        let operations = walk.advance(layout, part.envelope(), &mut trail)?;
         work.spend(operations)?;
         if trail.links.len() > tidy_at {
             trail.tidy();
@@ -108,10 +107,10 @@ fn path<T: Number>(
     }
     let next = |&(link, _): &(u32, u32)| trail.links.get(link as usize).copied();
     let links = std::iter::successors(Some(trail.of_slot[walk.slot(layout, from)]), next);
-    Ok(links.map(|(_, inflow)| inflow).filter(|&inflow| inflow != NO_LINK).collect())
+    Ok(links.map(|(_, arc)| arc).filter(|&arc| arc != NO_LINK).collect())
 }
 
-/// The paths of the pending gains, as a forest. A link is an earlier link and an inflow.
+/// The paths of the pending gains, as a forest. A link is an earlier link and an arc.
 struct Trail {
     links: Vec<(u32, u32)>,
     of_slot: Vec<(u32, u32)>,
@@ -129,8 +128,8 @@ impl Trail {
                 keep(&mut number, self.links[link].0);
             }
         }
-        let renumbered = |number: &[u32], (link, inflow): (u32, u32)| {
-            (number.get(link as usize).copied().unwrap_or(NO_LINK), inflow)
+        let renumbered = |number: &[u32], (link, arc): (u32, u32)| {
+            (number.get(link as usize).copied().unwrap_or(NO_LINK), arc)
         };
         let mut kept = 0;
         for link in 0..self.links.len() {
@@ -154,7 +153,7 @@ impl<T: Number> Observer<T, T> for Trail {
         }
     }
 
-    fn gain_kept(&mut self, inflow: usize, slot: usize) {
-        self.of_slot[slot] = (self.last, inflow as u32);
+    fn gain_kept(&mut self, arc: usize, slot: usize) {
+        self.of_slot[slot] = (self.last, arc as u32);
     }
 }

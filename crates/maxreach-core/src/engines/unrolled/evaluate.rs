@@ -120,6 +120,10 @@ impl<T: Number> LayerGame<T> {
             changed |= self.sweep_forth(graph, layers)?;
             changed |= self.follow_bounds(&mut buffers.queue, work)?;
             if !std::mem::take(&mut changed) {
+                let value = |node: u32| self.values[node as usize];
+                debug_assert!(
+                    self.bounds.iter().all(|b| value(b.lower) <= value(b.upper) + b.weight)
+                );
                 return Ok(None);
             }
             if let Some(node) = self.evaluate(graph, layers, buffers, work)? {

@@ -1,12 +1,16 @@
-//! Looks for an argument that settles all later steps: an empty backward set or a closed zone.
+//! Looks for an argument that settles all later steps: an empty backward set, or an inductive
+//! invariant from which no run gets to the target.
+//!
+//! Such an invariant holds the runs at some step, and a period of steps maps it into itself. So from
+//! that step on, every run is in the invariant or in one of its images within a period.
 
 use std::borrow::Cow;
 
 use super::{
+    flowpipe::{Flowpipe, InvariantZone},
     layers::MOST_BYTES,
     premise::Premise,
-    search::{Departure, OpenGoal, StepSearch},
-    track::InvariantZone,
+    search::{OpenGoal, StepSearch},
     unrolling::Unrolling,
 };
 use crate::{
@@ -23,33 +27,32 @@ impl<'a, T: Number> StepSearch<'a, T> {
     pub(super) fn look_ahead(
         &mut self,
         goals: &mut [OpenGoal<'a, T>],
-        tracks: &mut [Departure<T>],
+        pipes: &mut [Flowpipe<T>],
         step: u64,
     ) -> Result<()> {
         let _span = tracing::debug_span!("look_ahead", step).entered();
-        if step == 1 && tracks.iter().any(|track| track.zones.plan.differences) {
+        if step == 1 && pipes.iter().any(|pipe| pipe.plan.differences) {
             self.try_shallow_backward_sets(goals)?;
         }
-        let mut closed = Vec::new();
-        for track in tracks.iter_mut() {
-            if goals.iter().any(|goal| goal.missed_from(track).is_none()) {
-                let (graph, work) = (&self.workshop.graph, &mut self.workshop.work);
-                let zones = track.zones.closed_zones(&track.initial, step, graph, work)?;
-                closed.extend(zones.into_iter().map(|zone| (track.position, zone)));
+        let mut invariants = Vec::new();
+        for pipe in pipes.iter_mut() {
+            if goals.iter().any(|goal| goal.missed_from(pipe).is_none()) {
+                let zones = pipe.invariants(step, &mut self.context)?;
+                invariants.extend(zones.into_iter().map(|zone| (pipe.position, zone)));
             }
         }
         let is_open =
-            |goal: &OpenGoal<T>| tracks.iter().any(|track| goal.missed_from(track).is_none());
+            |goal: &OpenGoal<T>| pipes.iter().any(|pipe| goal.missed_from(pipe).is_none());
         for goal in goals.iter_mut().filter(|goal| is_open(goal)) {
             let Some(unrolling) = self.take_unrolling(goal, goal.depth)? else { continue };
-            self.try_zones(goal, &unrolling, &closed, u64::MAX)?;
+            self.try_zones(goal, &unrolling, &invariants, u64::MAX)?;
             self.keep_unrolling(goal, unrolling);
             // More exact steps are a stronger argument, but would slow every later step if kept.
             if goal.depth < step
                 && is_open(goal)
                 && let Some(deep) = self.deepened(goal, None, step, MOST_BYTES / 8)?
             {
-                self.try_zones(goal, &deep, &closed, (MOST_DEEP_LAYERS / step).max(1))?;
+                self.try_zones(goal, &deep, &invariants, (MOST_DEEP_LAYERS / step).max(1))?;
             }
         }
         Ok(())
@@ -58,7 +61,7 @@ impl<'a, T: Number> StepSearch<'a, T> {
     /// One step of a zone of differences costs about as much as a layer for every fourth event.
     /// A goal whose backward set is empty within that many layers needs no zones at all.
     fn try_shallow_backward_sets(&mut self, goals: &mut [OpenGoal<'a, T>]) -> Result<()> {
-        let affordable = self.workshop.graph.dynamics.events() / 4 / goals.len().max(1);
+        let affordable = self.context.graph.dynamics.events() / 4 / goals.len().max(1);
         for goal in goals.iter_mut().filter(|goal| goal.empty_from.is_none()) {
             let (mut unrolling, mut depth) = (None, 2);
             while goal.empty_from.is_none() && depth <= affordable.min(DEEPEST_FIRST_TRY) {
@@ -77,23 +80,23 @@ impl<'a, T: Number> StepSearch<'a, T> {
         zones: &[(usize, InvariantZone<T>)],
         longest_period: u64,
     ) -> Result<()> {
-        'zones: for (initial, closed) in zones {
-            if goal.closed_from.contains_key(initial) || closed.period > longest_period {
+        'zones: for (initial, invariant) in zones {
+            if goal.closed_from.contains_key(initial) || invariant.period > longest_period {
                 continue;
             }
-            let (mut zone, mut residues) = (Cow::Borrowed(&closed.zone), Vec::new());
-            for residue in 0..closed.period {
+            let (mut zone, mut residues) = (Cow::Borrowed(&invariant.zone), Vec::new());
+            for residue in 0..invariant.period {
                 if residue > 0 {
-                    zone.to_mut().advance(&self.workshop.graph, &mut self.workshop.work)?;
+                    zone.to_mut().advance(&self.context.graph, &mut self.context.work)?;
                 }
-                match unrolling.starting_in(Premise::Zone(&zone), &mut self.workshop)? {
+                match unrolling.starting_in(Premise::Zone(&zone), &mut self.context)? {
                     GameResult::Unsat(refutation) => residues.push(refutation),
                     GameResult::Sat(_) => continue 'zones,
                 }
             }
             let (pair, depth) = ((*initial, goal.position), unrolling.layers.depth);
-            self.record.closed(pair, closed, depth, residues, &self.workshop.graph)?;
-            goal.closed_from.insert(*initial, closed.zone.step + depth);
+            self.record.invariant(pair, invariant, depth, residues, &self.context.graph)?;
+            goal.closed_from.insert(*initial, invariant.zone.step + depth);
         }
         Ok(())
     }

@@ -49,7 +49,7 @@ pub(super) struct DifferenceAtom<T> {
     next: u32,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct LayerGame<T> {
     pub(super) values: Vec<T>,
     pub(super) choices: Vec<NodeChoice>,
@@ -61,11 +61,6 @@ pub(super) struct LayerGame<T> {
 }
 
 impl<T: Number> LayerGame<T> {
-    pub(super) fn new() -> Self {
-        let (values, choices, bounds) = (Vec::new(), Vec::new(), Vec::new());
-        Self { values, choices, bounds, first_bound: vec![], uppers: vec![], marks: vec![] }
-    }
-
     /// Adds nodes with the given cap until there are `nodes`.
     pub(super) fn grow(&mut self, nodes: usize, cap: T) {
         self.values.resize(nodes, cap);

@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use crate::{
-    Constraint, Dynamics, Error, Problem, Rational, Result,
+    Constraint, Dynamics, Error, Problem, Result,
+    algebra::times,
     engines::{
         number::{Number, strict_scale},
         work::Work,
@@ -68,15 +69,15 @@ impl<'a, T: Number> UnitGraph<'a, T> {
             rank: vec![0; dynamics.nodes()],
             has_tokenless_arcs: false,
         };
+        let factor = problem.denominator() / dynamics.denominator()?;
+        let units = |delay| T::of(times(times(delay, factor)?, scale)?);
         for event in 0..if with_history { dynamics.events() } else { dynamics.nodes() } {
-            for delay in dynamics.delays_into(event) {
-                let source = delay.source.event().zip(dynamics.term_origin(delay.source));
-                let (state, (from, tokens)) =
-                    source.ok_or(Error::Internal("a delay has no source"))?;
-                let (lower, upper) = (graph.units(delay.lower)?, graph.units(delay.upper)?);
-                let [state, from, tokens] = [state, from, tokens].map(|number| number as u32);
-                graph.arcs.push(UnitArc { from, tokens, state, lower, upper });
-                graph.has_tokenless_arcs |= tokens == 0;
+            match dynamics.origin(event) {
+                // A state of the history copies the nearer one.
+                Some((node, back @ 1..)) => graph.push(node, back as u32, [T::ZERO; 2])?,
+                _ => dynamics.for_each_scaled_arc(event, |from, tokens, [lower, upper]| {
+                    graph.push(from, tokens, [units(lower)?, units(upper)?])
+                })?,
             }
             graph.starts.push(graph.arcs.len());
             work.spend(graph.arc_range(event).len())?;
@@ -85,6 +86,14 @@ impl<'a, T: Number> UnitGraph<'a, T> {
             graph.rank[event] = rank;
         }
         Ok(graph)
+    }
+
+    fn push(&mut self, from: usize, tokens: u32, [lower, upper]: [T; 2]) -> Result<()> {
+        let state = self.dynamics.state(from, tokens.saturating_sub(1) as usize);
+        let state = state.ok_or(Error::Internal("a delay has no source"))? as u32;
+        self.arcs.push(UnitArc { from: from as u32, tokens, state, lower, upper });
+        self.has_tokenless_arcs |= tokens == 0;
+        Ok(())
     }
 
     #[inline]
@@ -105,8 +114,8 @@ impl<'a, T: Number> UnitGraph<'a, T> {
 
     /// The `weight` with which a constraint reads `right ≤ left + weight`.
     pub(super) fn weight(&self, constraint: &Constraint) -> Result<T> {
-        let weak: i128 = self.units(-constraint.bound())?.into();
-        T::of(weak - i128::from(constraint.is_strict()))
+        let weak = times((-constraint.bound()).scaled(self.problem.denominator())?, self.scale)?;
+        T::of(T::of(weak)?.into() - i128::from(constraint.is_strict()))
     }
 
     /// A bound as a whole number over the problem's denominator, and whether it is strict.
@@ -114,10 +123,5 @@ impl<'a, T: Number> UnitGraph<'a, T> {
         let bound: i128 = bound.into();
         let strict = bound % self.scale != 0;
         (bound.div_euclid(self.scale) + i128::from(strict), strict)
-    }
-
-    fn units(&self, value: Rational) -> Result<T> {
-        let scaled = value.scaled(self.problem.denominator())?.checked_mul(self.scale);
-        T::of(scaled.ok_or(Error::OutOfRange)?)
     }
 }

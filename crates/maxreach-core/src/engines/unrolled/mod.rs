@@ -8,6 +8,7 @@
 
 mod differences;
 mod evaluate;
+mod flowpipe;
 mod forever;
 mod game;
 mod graph;
@@ -20,7 +21,6 @@ mod search;
 mod spans;
 #[cfg(test)]
 pub(crate) mod tests;
-mod track;
 mod unrolling;
 mod witness;
 mod zone;
@@ -31,10 +31,10 @@ use super::{
     work::{self, Work},
 };
 use crate::{Control, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
+use flowpipe::ZonePlan;
 use graph::{UnitGraph, exact_scale};
 use search::StepSearch;
-use track::ZonePlan;
-use unrolling::Workshop;
+use unrolling::Context;
 
 /// The steps examined before the verdict is `unknown`.
 const STEP_BUDGET: u64 = 100_000;
@@ -86,11 +86,11 @@ fn solve_in<T: Number>(
             Err(error) => return Outcome::of(Err(error), 0, control),
         };
     let own_budget = if has_near_horizon(problem) { u64::MAX } else { STEP_BUDGET };
-    let mut search = StepSearch::new(Workshop::new(graph, work, keep_proof));
+    let mut search = StepSearch::new(Context::new(graph, work, keep_proof));
     let result = search.run(plan, control.max_steps().unwrap_or(own_budget));
-    let StepSearch { workshop: Workshop { work, .. }, record, single_steps, .. } = search;
+    let StepSearch { context: Context { work, .. }, record, single_steps, .. } = search;
     Ok(Outcome {
-        evidence: record.evidence.map(Certificate::Unrolled),
+        certificate: record.certificate.map(Certificate::Unrolled),
         rounds: work.rounds,
         single_steps,
         ..Outcome::of(result, work.checked_through, control)?.with_conflict(problem, &record.used)

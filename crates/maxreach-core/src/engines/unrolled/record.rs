@@ -1,8 +1,8 @@
-//! What the refutations add up to: the conflict and, if it is wanted, the evidence.
+//! What the refutations add up to: the conflict and, if it is wanted, the certificate.
 
 use std::collections::BTreeSet;
 
-use super::{graph::UnitGraph, refutation::LayerRefutation, track::InvariantZone};
+use super::{flowpipe::InvariantZone, graph::UnitGraph, refutation::LayerRefutation};
 use crate::{
     Error, Result,
     engines::number::Number,
@@ -15,29 +15,29 @@ use crate::{
 const MOST_ATOMS: usize = 1 << 23;
 
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct CertificateWriter {
     /// The target's alternative and the position in it of each constraint used.
     pub(super) used: BTreeSet<(usize, usize)>,
-    pub(super) evidence: Option<Unrolled>,
+    pub(super) certificate: Option<Unrolled>,
     atoms: usize,
 }
 
-impl Ledger {
-    pub(super) fn keep_evidence(&mut self, differences: bool) {
+impl CertificateWriter {
+    pub(super) fn keep_certificate(&mut self, differences: bool) {
         let (empty, backward, steps, closed) = Default::default();
-        self.evidence = Some(Unrolled { differences, empty, backward, steps, closed });
+        self.certificate = Some(Unrolled { differences, empty, backward, steps, closed });
     }
 
     pub(super) fn empty_start(&mut self, initial: usize, refutation: LayerRefutation) {
-        if let Some(evidence) = &mut self.evidence {
-            evidence.empty.push(EmptyStart { initial, atoms: refutation.atoms });
+        if let Some(certificate) = &mut self.certificate {
+            certificate.empty.push(EmptyStart { initial, atoms: refutation.atoms });
         }
     }
 
     pub(super) fn backward(&mut self, target: usize, refutation: LayerRefutation) -> Result<()> {
         let (depth, atoms) = (refutation.depth, self.note(target, refutation)?);
-        if let Some(evidence) = &mut self.evidence {
-            evidence.backward.push(EmptyBackward { target, depth, atoms });
+        if let Some(certificate) = &mut self.certificate {
+            certificate.backward.push(EmptyBackward { target, depth, atoms });
         }
         Ok(())
     }
@@ -50,31 +50,37 @@ impl Ledger {
         refutation: LayerRefutation,
     ) -> Result<()> {
         let atoms = self.note(target, refutation)?;
-        if let Some(evidence) = &mut self.evidence {
-            evidence.steps.push(RefutedStep { initial, target, step, depth, atoms });
+        if let Some(certificate) = &mut self.certificate {
+            certificate.steps.push(RefutedStep { initial, target, step, depth, atoms });
         }
         Ok(())
     }
 
     /// `residues` has a refutation for each step of the zone's period.
-    pub(super) fn closed<T: Number>(
+    pub(super) fn invariant<T: Number>(
         &mut self,
         (initial, target): (usize, usize),
-        closed: &InvariantZone<T>,
+        invariant: &InvariantZone<T>,
         depth: u64,
         residues: Vec<LayerRefutation>,
         graph: &UnitGraph<T>,
     ) -> Result<()> {
         let residues = residues.into_iter().map(|refutation| self.note(target, refutation));
         let laps = RefutedLaps { target, depth, residues: residues.collect::<Result<_>>()? };
-        let Some(evidence) = &mut self.evidence else { return Ok(()) };
-        let (from, period) = (closed.zone.step, closed.period);
-        let mut recent = evidence.closed.iter_mut().rev().take_while(|known| known.from == from);
+        let Some(certificate) = &mut self.certificate else { return Ok(()) };
+        let (from, period) = (invariant.zone.step, invariant.period);
+        let mut recent = certificate.closed.iter_mut().rev().take_while(|known| known.from == from);
         match recent.find(|known| (known.initial, known.period) == (initial, period)) {
             Some(known) => known.targets.push(laps),
             None => {
-                let (limits, targets) = (closed.zone.limits(graph)?, vec![laps]);
-                evidence.closed.push(InductiveInvariant { initial, from, period, limits, targets });
+                let (limits, targets) = (invariant.zone.limits(graph)?, vec![laps]);
+                certificate.closed.push(InductiveInvariant {
+                    initial,
+                    from,
+                    period,
+                    limits,
+                    targets,
+                });
             }
         }
         Ok(())

@@ -9,12 +9,11 @@
 use std::collections::HashMap;
 
 use super::{
-    initial::InitialAlternative,
+    flowpipe::{Flowpipe, ZonePlan},
     layers::MOST_BYTES,
     premise::Premise,
-    record::Ledger,
-    track::{ZonePlan, ZoneTrack},
-    unrolling::{Unrolling, Workshop},
+    record::CertificateWriter,
+    unrolling::{Context, Unrolling},
     witness,
 };
 use crate::{
@@ -33,36 +32,29 @@ pub(super) struct OpenGoal<'a, T> {
     pub(super) exact_through: u64,
     /// No run from any state is in it from this step on.
     pub(super) empty_from: Option<u64>,
-    /// The same for the runs from some alternatives of the initial set, by closed zones.
+    /// The same for the runs from some alternatives of the initial set, by inductive invariants.
     pub(super) closed_from: HashMap<usize, u64>,
 }
 
-/// One alternative of the initial set that holds a state, with the zones of its runs.
-pub(super) struct Departure<'a, T> {
-    pub(super) position: usize,
-    pub(super) initial: InitialAlternative<'a>,
-    pub(super) zones: ZoneTrack<T>,
-}
-
 impl<T: Number> OpenGoal<'_, T> {
-    /// The step from which the runs of a track are known to miss it.
-    pub(super) fn missed_from(&self, track: &Departure<T>) -> Option<u64> {
-        self.empty_from.into_iter().chain(self.closed_from.get(&track.position).copied()).min()
+    /// The step from which the runs of a flowpipe are known to miss it.
+    pub(super) fn missed_from(&self, pipe: &Flowpipe<T>) -> Option<u64> {
+        self.empty_from.into_iter().chain(self.closed_from.get(&pipe.position).copied()).min()
     }
 }
 
 pub(super) struct StepSearch<'a, T> {
-    pub(super) workshop: Workshop<'a, T>,
-    pub(super) record: Ledger,
+    pub(super) context: Context<'a, T>,
+    pub(super) record: CertificateWriter,
     pub(super) single_steps: u64,
     /// The memory of the systems that goals keep.
     kept_bytes: usize,
 }
 
 impl<'a, T: Number> StepSearch<'a, T> {
-    pub(super) fn new(workshop: Workshop<'a, T>) -> Self {
-        let record = Ledger::default();
-        Self { workshop, record, single_steps: 0, kept_bytes: 0 }
+    pub(super) fn new(context: Context<'a, T>) -> Self {
+        let record = CertificateWriter::default();
+        Self { context, record, single_steps: 0, kept_bytes: 0 }
     }
 
     pub(super) fn run(
@@ -70,32 +62,32 @@ impl<'a, T: Number> StepSearch<'a, T> {
         plan: ZonePlan,
         step_budget: u64,
     ) -> Result<SearchResult<Witness>> {
-        let problem = self.workshop.graph.problem;
+        let problem = self.context.graph.problem;
         let (first, horizon) = (problem.first_step(), problem.horizon().unwrap_or(u64::MAX));
-        let (mut tracks, mut goals) = (self.tracks(plan)?, self.goals());
+        let (mut pipes, mut goals) = (self.pipes(plan)?, self.goals());
         let (mut step, mut next_look) = (first.min(1), 1);
         loop {
-            debug_assert!(step <= first || step == self.workshop.work.checked_through + 1);
+            debug_assert!(step <= first || step == self.context.work.checked_through + 1);
             if step >= first {
                 if self.single_steps == step_budget {
                     return Err(Error::StepBudget(step_budget));
                 }
                 self.single_steps += 1;
                 for goal in &mut goals {
-                    if let Some(witness) = self.examine(goal, &mut tracks, step)? {
+                    if let Some(witness) = self.examine(goal, &mut pipes, step)? {
                         return Ok(SearchResult::Reached(witness));
                     }
                 }
-                self.workshop.work.finish_step(step);
+                self.context.work.finish_step(step);
             }
             // Looks thin out, so that they stay a fraction of the work.
             if step == next_look {
                 next_look = 2 * step;
                 if next_look <= horizon {
-                    self.look_ahead(&mut goals, &mut tracks, step)?;
+                    self.look_ahead(&mut goals, &mut pipes, step)?;
                 }
             }
-            if let Some(argument) = argument(&goals, &tracks, first.max(step + 1)) {
+            if let Some(argument) = argument(&goals, &pipes, first.max(step + 1)) {
                 return Ok(SearchResult::Never(argument));
             }
             if step == horizon {
@@ -105,27 +97,23 @@ impl<'a, T: Number> StepSearch<'a, T> {
         }
     }
 
-    /// A track for each alternative of the initial set that holds a state.
-    fn tracks(&mut self, plan: ZonePlan) -> Result<Vec<Departure<'a, T>>> {
-        let problem = self.workshop.graph.problem;
-        if self.workshop.keep_proof {
-            self.record.keep_evidence(plan.differences);
+    /// A flowpipe for each alternative of the initial set that holds a state.
+    fn pipes(&mut self, plan: ZonePlan) -> Result<Vec<Flowpipe<'a, T>>> {
+        let problem = self.context.graph.problem;
+        if self.context.keep_proof {
+            self.record.keep_certificate(plan.differences);
         }
-        let mut tracks = Vec::new();
-        let GameResult::Sat(anywhere) = Unrolling::new(&[], &mut self.workshop)? else {
+        let mut pipes = Vec::new();
+        let GameResult::Sat(anywhere) = Unrolling::new(&[], &mut self.context)? else {
             return Err(Error::Internal("no constraints contradict each other"));
         };
         for (position, initial) in problem.initial().alternatives().enumerate() {
-            match anywhere.starting_in(Premise::WholeInitial(initial), &mut self.workshop)? {
-                GameResult::Sat(_) => tracks.push(Departure {
-                    position,
-                    initial: InitialAlternative::new(initial),
-                    zones: ZoneTrack::new(plan),
-                }),
+            match anywhere.starting_in(Premise::WholeInitial(initial), &mut self.context)? {
+                GameResult::Sat(_) => pipes.push(Flowpipe::new(position, initial, plan)),
                 GameResult::Unsat(refutation) => self.record.empty_start(position, refutation),
             }
         }
-        Ok(tracks)
+        Ok(pipes)
     }
 
     fn goals(&self) -> Vec<OpenGoal<'a, T>> {
@@ -138,40 +126,43 @@ impl<'a, T: Number> StepSearch<'a, T> {
             empty_from: None,
             closed_from: HashMap::new(),
         };
-        self.workshop.graph.problem.target().alternatives().enumerate().map(goal).collect()
+        self.context.graph.problem.target().alternatives().enumerate().map(goal).collect()
     }
 
     /// A run that is in the goal at this step, if there is one.
     fn examine(
         &mut self,
         goal: &mut OpenGoal<'a, T>,
-        tracks: &mut [Departure<T>],
+        pipes: &mut [Flowpipe<T>],
         step: u64,
     ) -> Result<Option<Witness>> {
-        for track in tracks {
-            self.workshop.work.spend(1)?;
-            while goal.missed_from(track).is_none_or(|from| step < from) {
-                let (position, initial) = (track.position, &track.initial);
-                let Workshop { graph, work, .. } = &mut self.workshop;
-                let mut premise = Premise::Initial(initial);
-                let mut depth = step;
-                if step > goal.depth.max(goal.exact_through)
-                    && let Some(zone) = track.zones.zone(initial, step - goal.depth, graph, work)?
+        for pipe in pipes {
+            self.context.work.spend(1)?;
+            while goal.missed_from(pipe).is_none_or(|from| step < from) {
+                let (premise, depth) = if step > goal.depth.max(goal.exact_through)
+                    && let Some(zone) = pipe.zone(step - goal.depth, &mut self.context)?
                 {
-                    (premise, depth) = (Premise::Zone(zone), goal.depth);
-                }
+                    (Premise::Zone(zone), goal.depth)
+                } else {
+                    (Premise::Initial(&pipe.initial), step)
+                };
                 goal.depth = goal.depth.max(depth);
                 let Some(unrolling) = self.take_unrolling(goal, depth)? else { return Ok(None) };
                 debug_assert_eq!(unrolling.layers.depth, depth);
-                match unrolling.starting_in(premise, &mut self.workshop)? {
+                match unrolling.starting_in(premise, &mut self.context)? {
                     GameResult::Unsat(refutation) => {
                         self.keep_unrolling(goal, unrolling);
-                        self.record.step((position, goal.position), step, depth, refutation)?;
+                        self.record.step(
+                            (pipe.position, goal.position),
+                            step,
+                            depth,
+                            refutation,
+                        )?;
                         break;
                     }
                     GameResult::Sat(_) if depth == step => {
-                        return witness::find(unrolling, initial.constraints, &mut self.workshop)
-                            .map(Some);
+                        let initial = pipe.initial.constraints;
+                        return witness::find(unrolling, initial, &mut self.context).map(Some);
                     }
                     GameResult::Sat(_) => {
                         self.keep_unrolling(goal, unrolling);
@@ -219,10 +210,10 @@ impl<'a, T: Number> StepSearch<'a, T> {
     ) -> Result<Option<Unrolling<'a, T>>> {
         let mut answer = match unrolling {
             Some(unrolling) => GameResult::Sat(unrolling),
-            None => Unrolling::new(goal.target, &mut self.workshop)?,
+            None => Unrolling::new(goal.target, &mut self.context)?,
         };
         if let GameResult::Sat(unrolling) = answer {
-            answer = unrolling.deepened(depth, bytes, &mut self.workshop)?;
+            answer = unrolling.deepened(depth, bytes, &mut self.context)?;
         }
         match answer {
             GameResult::Sat(unrolling) => Ok(Some(unrolling)),
@@ -237,14 +228,13 @@ impl<'a, T: Number> StepSearch<'a, T> {
 /// Why no step from `next` on is in the target, if that is known.
 fn argument<T: Number>(
     goals: &[OpenGoal<T>],
-    tracks: &[Departure<T>],
+    pipes: &[Flowpipe<T>],
     next: u64,
 ) -> Option<Argument> {
     let latest = |most: u64, from: Option<u64>| Some(most.max(from.filter(|&from| from <= next)?));
     if let Some(step) = goals.iter().map(|goal| goal.empty_from).try_fold(0, latest) {
         return Some(Argument::EmptyBackwardSet { step });
     }
-    let mut pairs =
-        goals.iter().flat_map(|goal| tracks.iter().map(|track| goal.missed_from(track)));
+    let mut pairs = goals.iter().flat_map(|goal| pipes.iter().map(|pipe| goal.missed_from(pipe)));
     pairs.try_fold(0, latest).map(|from| Argument::ClosedSet { from })
 }

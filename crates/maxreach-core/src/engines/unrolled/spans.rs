@@ -1,6 +1,7 @@
 //! The earliest and the latest that each time can be: a zone that costs one look at each arc.
 //!
 //! Each event has a ring with its latest steps, so nothing moves along the history.
+//! Invariant: the slot `back` places after an event's head bounds its time that many steps ago.
 
 use std::rc::Rc;
 

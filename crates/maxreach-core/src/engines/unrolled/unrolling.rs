@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// What all unrollings of one search share.
-pub(super) struct Workshop<'a, T> {
+pub(super) struct Context<'a, T> {
     pub(super) graph: UnitGraph<'a, T>,
     pub(super) work: Work<'a>,
     pub(super) keep_proof: bool,
@@ -26,7 +26,7 @@ pub(super) struct Workshop<'a, T> {
     buffers: GameBuffers<T>,
 }
 
-impl<'a, T: Number> Workshop<'a, T> {
+impl<'a, T: Number> Context<'a, T> {
     pub(super) fn new(graph: UnitGraph<'a, T>, work: Work<'a>, keep_proof: bool) -> Self {
         let hints = vec![0; graph.dynamics.nodes()];
         Self { graph, work, keep_proof, hints, buffers: GameBuffers::new() }
@@ -38,6 +38,8 @@ type LayerResult<S> = GameResult<S, LayerRefutation>;
 /// A system that has a solution. The first bounds of its game are the target's constraints.
 pub(super) struct Unrolling<'a, T> {
     pub(super) target: &'a [Constraint],
+    /// A target that looks back has no meaning without a step.
+    looks_back: bool,
     pub(super) layers: Layers,
     game: LayerGame<T>,
 }
@@ -46,9 +48,10 @@ impl<'a, T: Number> Unrolling<'a, T> {
     /// The target alone, or with one step if it looks back.
     pub(super) fn new(
         target: &'a [Constraint],
-        workshop: &mut Workshop<T>,
+        context: &mut Context<T>,
     ) -> Result<LayerResult<Self>> {
-        let (graph, mut layers, mut game) = (&workshop.graph, Layers::new(), LayerGame::new());
+        let (graph, mut layers, mut game) =
+            (&context.graph, Layers::new(), LayerGame::<T>::default());
         let mut looks_back = false;
         game.grow(1, T::ZERO);
         for c in target {
@@ -60,9 +63,9 @@ impl<'a, T: Number> Unrolling<'a, T> {
             game.grow(layers.nodes(), T::ZERO);
             game.add_bound(lower, upper, graph.weight(c)?);
         }
-        let mut unrolling = Self { target, layers, game };
-        unrolling.add_steps(looks_back.into(), usize::MAX, workshop)?;
-        unrolling.settled(workshop)
+        let mut unrolling = Self { target, looks_back, layers, game };
+        unrolling.add_steps(looks_back.into(), usize::MAX, context)?;
+        unrolling.settled(context)
     }
 
     /// The system with at least `depth` steps, or with as many as `bytes` of memory allow.
@@ -70,17 +73,17 @@ impl<'a, T: Number> Unrolling<'a, T> {
         mut self,
         depth: u64,
         bytes: usize,
-        workshop: &mut Workshop<T>,
+        context: &mut Context<T>,
     ) -> Result<LayerResult<Self>> {
         if self.layers.depth >= depth {
             return Ok(GameResult::Sat(self));
         }
-        self.add_steps(depth, bytes, workshop)?;
-        self.settled(workshop)
+        self.add_steps(depth, bytes, context)?;
+        self.settled(context)
     }
 
-    fn add_steps(&mut self, depth: u64, bytes: usize, workshop: &mut Workshop<T>) -> Result<()> {
-        let (Workshop { graph, work, hints, .. }, known) = (workshop, self.layers.inner.len());
+    fn add_steps(&mut self, depth: u64, bytes: usize, context: &mut Context<T>) -> Result<()> {
+        let (Context { graph, work, hints, .. }, known) = (context, self.layers.inner.len());
         self.layers.deepen(depth, bytes, graph, hints, work)?;
         self.game.grow(self.layers.nodes(), T::LIMIT);
         self.game.reopen(&self.layers.inner[known..]);
@@ -88,9 +91,9 @@ impl<'a, T: Number> Unrolling<'a, T> {
         Ok(())
     }
 
-    fn settled(mut self, workshop: &mut Workshop<T>) -> Result<LayerResult<Self>> {
-        let game = std::mem::replace(&mut self.game, LayerGame::new());
-        Ok(match self.play(Attempt::without_premise(game), workshop)? {
+    fn settled(mut self, context: &mut Context<T>) -> Result<LayerResult<Self>> {
+        let game = std::mem::take(&mut self.game);
+        Ok(match self.play(Attempt::without_premise(game), context)? {
             GameResult::Sat(Attempt { game, .. }) => GameResult::Sat(Self { game, ..self }),
             GameResult::Unsat(refutation) => GameResult::Unsat(refutation),
         })
@@ -100,29 +103,26 @@ impl<'a, T: Number> Unrolling<'a, T> {
     pub(super) fn starting_in(
         &self,
         premise: Premise<T>,
-        workshop: &mut Workshop<T>,
+        context: &mut Context<T>,
     ) -> Result<LayerResult<Attempt<T>>> {
-        let attempt = Attempt::new(self.game.clone(), premise, &self.layers, &workshop.graph)?;
-        workshop.work.spend(self.layers.nodes() + 2 * attempt.game.bounds.len() + 64)?;
-        self.play(attempt, workshop)
+        let attempt = Attempt::new(self.game.clone(), premise, &self.layers, &context.graph)?;
+        context.work.spend(self.layers.nodes() + 2 * attempt.game.bounds.len() + 64)?;
+        self.play(attempt, context)
     }
 
     fn play(
         &self,
         mut attempt: Attempt<T>,
-        workshop: &mut Workshop<T>,
+        context: &mut Context<T>,
     ) -> Result<LayerResult<Attempt<T>>> {
-        let (Workshop { graph, buffers, work, keep_proof, .. }, layers) = (workshop, &self.layers);
+        let (Context { graph, buffers, work, keep_proof, .. }, layers) = (context, &self.layers);
         let Some(stranded) = attempt.game.settle(graph, layers, buffers, work)? else {
             return Ok(GameResult::Sat(attempt));
         };
         work.spend(2 * attempt.game.values.len() + 32)?;
         let lost = LostGame { graph, layers, constraints: self.target.len(), attempt: &attempt };
         let mut refutation = lost.refutation(stranded, *keep_proof)?;
-        // A target that looks back has no meaning without a step.
-        let mut terms = self.target.iter().flat_map(|c| [c.left(), c.right()]);
-        let looks_back = terms.any(|term| matches!(term, Term::Previous(_)));
-        refutation.depth = refutation.depth.max(looks_back.into());
+        refutation.depth = refutation.depth.max(self.looks_back.into());
         Ok(GameResult::Unsat(refutation))
     }
 }

@@ -4,10 +4,10 @@ use super::{
     graph::UnitGraph,
     layers::Layers,
     premise::{Attempt, Premise},
-    unrolling::{Unrolling, Workshop},
+    unrolling::{Context, Unrolling},
 };
 use crate::{
-    Constraint, Error, Rational, Result, Term, Witness,
+    Constraint, Error, Rational, Result, Witness,
     engines::{
         GameResult,
         number::{Number, round_scales},
@@ -23,25 +23,25 @@ const CALMING_PASSES: usize = 4;
 pub(super) fn find<T: Number>(
     unrolling: Unrolling<T>,
     initial: &[Constraint],
-    workshop: &mut Workshop<T>,
+    context: &mut Context<T>,
 ) -> Result<Witness> {
-    let (target, step, exact) = (unrolling.target, unrolling.layers.depth, workshop.graph.scale);
+    let (target, step, exact) = (unrolling.target, unrolling.layers.depth, context.graph.scale);
     let _span = tracing::debug_span!("witness", step).entered();
-    let (problem, control) = (workshop.graph.problem, workshop.work.control);
+    let (problem, control) = (context.graph.problem, context.work.control);
     if !problem.dynamics().is_fixed() {
         // The replay takes every step, however few of them the layers needed.
-        let operations = step.saturating_mul(workshop.graph.arcs.len() as u64 + 1);
-        workshop.work.spend(operations.min(isize::MAX as u64) as usize)?;
+        let operations = step.saturating_mul(context.graph.arcs.len() as u64 + 1);
+        context.work.spend(operations.min(isize::MAX as u64) as usize)?;
     }
     let lost_again = Error::Internal("a game that was won is lost when played again");
     if exact == 1 {
-        return replayed(&unrolling, initial, workshop)?.ok_or(lost_again);
+        return replayed(&unrolling, initial, context)?.ok_or(lost_again);
     }
     drop(unrolling);
     for scale in round_scales().take_while(|&scale| scale <= exact) {
         let mut work = Work::new(control, None);
         let graph = UnitGraph::<T>::new(problem, scale, false, &mut work)?;
-        let coarse = &mut Workshop::new(graph, work, false);
+        let coarse = &mut Context::new(graph, work, false);
         if let GameResult::Sat(shallow) = Unrolling::new(target, coarse)?
             && let GameResult::Sat(deep) = shallow.deepened(step, usize::MAX, coarse)?
             && let Some(witness) = replayed(&deep, initial, coarse)?
@@ -55,13 +55,13 @@ pub(super) fn find<T: Number>(
 fn replayed<T: Number>(
     unrolling: &Unrolling<T>,
     initial: &[Constraint],
-    workshop: &mut Workshop<T>,
+    context: &mut Context<T>,
 ) -> Result<Option<Witness>> {
     let premise = Premise::WholeInitial(initial);
-    let GameResult::Sat(mut attempt) = unrolling.starting_in(premise, workshop)? else {
+    let GameResult::Sat(mut attempt) = unrolling.starting_in(premise, context)? else {
         return Ok(None);
     };
-    let (graph, layers, control) = (&workshop.graph, &unrolling.layers, workshop.work.control);
+    let (graph, layers, control) = (&context.graph, &unrolling.layers, context.work.control);
     let fixed = graph.dynamics.is_fixed();
     for _ in 0..if fixed { 0 } else { CALMING_PASSES } {
         control.proceed()?;
@@ -70,8 +70,7 @@ fn replayed<T: Number>(
     let (values, mut starts) = (&attempt.game.values, layers.starts(graph)?);
     starts.extend((layers.nodes() as u32..).zip(attempt.further_starts.iter().copied()));
     let earliest = starts.iter().map(|&(node, _)| values[node as usize]).min().unwrap_or(values[0]);
-    let mut constraints = initial.iter().chain(unrolling.target);
-    let anchored = constraints.any(|c| (c.left() == Term::Zero) != (c.right() == Term::Zero));
+    let anchored = initial.iter().chain(unrolling.target).any(Constraint::is_absolute);
     let origin: i128 = if anchored { values[0] } else { earliest }.into();
     let unit = graph.problem.denominator().checked_mul(graph.scale).ok_or(Error::OutOfRange)?;
     let exact = |time: T| Rational::new(time.into() - origin, unit);

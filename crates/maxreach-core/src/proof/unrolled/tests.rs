@@ -18,7 +18,7 @@ use crate::{
 
 fn evidence(problem: &Problem) -> Option<Unrolled> {
     let finding = unrolled::solve(problem, &Control::default().with_max_steps(60), true).unwrap();
-    match finding.evidence? {
+    match finding.certificate? {
         Certificate::Unrolled(evidence) => Some(evidence),
         _ => None,
     }

@@ -18,7 +18,7 @@ fn proven_first_step(problem: &Problem) -> Option<u64> {
     let finding =
         super::solve(problem, &control, true).unwrap_or_else(|it| panic!("{problem:?}: {it}"));
     let step = first_step(&finding.verdict);
-    let proof = Proof::new(&finding.verdict, finding.evidence.unwrap()).unwrap().unwrap();
+    let proof = Proof::new(&finding.verdict, finding.certificate.unwrap()).unwrap().unwrap();
     let checked = proof.check(problem, &control).unwrap_or_else(|it| panic!("{problem:?}: {it}"));
     assert_eq!(first_step(&checked), step);
     step

@@ -19,7 +19,7 @@ fn first_within(system: Dynamics, target: &[Constraint], horizon: u64) -> Option
     let finding = solve_in::<i64>(&problem, &control, Some(budget), true).unwrap();
     let verdict = &finding.verdict;
     assert!(!matches!(verdict, Verdict::Unknown { .. }), "{verdict:?}");
-    let proof = Proof::new(verdict, finding.evidence.unwrap()).unwrap().unwrap();
+    let proof = Proof::new(verdict, finding.certificate.unwrap()).unwrap().unwrap();
     first_step(&proof.check(&problem, &control).unwrap())
 }
 

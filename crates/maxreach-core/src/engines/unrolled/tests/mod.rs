@@ -18,7 +18,7 @@ use crate::{
 /// The verdict of the unrolled form, once its proof is accepted for the same.
 fn proven(problem: &Problem, control: &Control) -> Verdict {
     let finding = super::solve(problem, control, true).unwrap();
-    let proof = Proof::new(&finding.verdict, finding.evidence.unwrap()).unwrap();
+    let proof = Proof::new(&finding.verdict, finding.certificate.unwrap()).unwrap();
     if let Some(proof) = proof {
         let checked = proof.check(problem, control).unwrap_or_else(|e| panic!("{problem:?}: {e}"));
         assert_eq!(discriminant(&checked), discriminant(&finding.verdict));

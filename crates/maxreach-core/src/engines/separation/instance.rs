@@ -1,10 +1,14 @@
-//! Every gap from every start set, and the first step at which any is open.
+//! One walk for each earlier time and each alternative of the initial set, and the first step at
+//! which any is sat.
+//!
+//! Invariant: a walk that is no longer unfinished is unsat for ever. Once one is sat, the others go
+//! only to the step before, so the hit that is found last is the first.
 
 use super::{
     envelope::Envelope,
     layout::{Layout, Spot},
-    opening::Opening,
-    pursuit::{Course, Gap, Origin, Pursuit, reported},
+    sat_start::SatStart,
+    search::{Group, Initial, Search, Subproblem, reported},
     start::{StartSet, hub},
     witness::{self, RunPlan},
 };
@@ -51,7 +55,7 @@ pub(crate) struct Hit {
     pub(crate) step: u128,
     /// The alternative of the initial set.
     pub(crate) initial: usize,
-    /// The first of the differences that share the earlier time of the one that is open.
+    /// The first of the differences that share the earlier time of the one that is met.
     pub(crate) target: usize,
     /// A start time that can be any amount later than those that the earlier time waits for, and
     /// one of those.
@@ -75,7 +79,7 @@ impl Hit {
 
 /// What a timetable says of a difference, without any walk.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Outlook {
+pub(super) enum LongRun {
     /// It is at most this numerator once both times are past the start.
     AtMost(i128),
     /// It is a lateness that a cycle slower than the period feeds.
@@ -89,12 +93,12 @@ pub(crate) fn can_hold(runs: &Runs) -> bool {
 }
 
 /// The graph and the initial set, in integers of one width.
-pub(super) struct Ground<T> {
+pub(super) struct Instance<T> {
     layout: Layout<T>,
-    origins: Vec<Origin<T>>,
+    initials: Vec<Initial<T>>,
 }
 
-impl<T: Number> Ground<T> {
+impl<T: Number> Instance<T> {
     pub(super) fn new(runs: &Runs, denominator: i128, control: &Control) -> Result<Self> {
         if !can_hold(runs) {
             return Err(Error::MemoryBudget("the alternatives of the initial set"));
@@ -103,54 +107,53 @@ impl<T: Number> Ground<T> {
             runs.initial().conjunctions().iter().map(strict_bounds_on_a_path).max().unwrap_or(0);
         let scale = strict_scale(strict);
         let layout = Layout::new(runs.dynamics(), denominator, scale)?;
-        let (mut origins, work) = (Vec::new(), &mut Work::new(control, None));
+        let (mut initials, work) = (Vec::new(), &mut Work::new(control, None));
         for (position, constraints) in runs.initial().conjunctions().iter().enumerate() {
             if let Some(set) = StartSet::new(&layout, position, constraints, work)? {
-                origins.push(Origin { envelope: Envelope::new(&layout, &set, work)?, set });
+                initials.push(Initial { envelope: Envelope::new(&layout, &set, work)?, set });
             }
         }
-        Ok(Self { layout, origins })
+        Ok(Self { layout, initials })
     }
 
     pub(super) fn ask(
         &self,
         Query { constraints, level, first, last, wants_run }: Query,
-        pursuit: &mut Option<Pursuit<T>>,
+        search: &mut Option<Search<T>>,
         work: &mut Work,
     ) -> Result<(SearchResult<Hit>, Walks)> {
-        let (layout, gaps) = (&self.layout, self.gaps(constraints, level)?);
-        let pursuit = pursuit.get_or_insert_with(|| Pursuit::new(layout));
-        let courses = self
-            .origins
-            .iter()
-            .flat_map(|origin| gaps.iter().map(move |gap| Course { layout, origin, gap }));
-        let mut open: Vec<_> = courses.collect();
-        let mut argument = match self.origins.is_empty() {
+        let (layout, groups) = (&self.layout, self.groups(constraints, level)?);
+        let search = search.get_or_insert_with(|| Search::new(layout));
+        let parts = self.initials.iter().flat_map(|initial| {
+            groups.iter().map(move |group| Subproblem { layout, initial, group })
+        });
+        let mut active: Vec<_> = parts.collect();
+        let mut argument = match self.initials.is_empty() {
             true => Argument::EmptyInitialSet,
             false => Argument::EmptyTarget,
         };
         let (mut walks, mut stretches) = (Walks::default(), STRETCHES.iter());
-        while !open.is_empty() {
-            let is_alone = open.len() == 1;
+        while !active.is_empty() {
+            let is_alone = active.len() == 1;
             let stretch = stretches.next().filter(|_| !is_alone).map(|steps| first + steps);
             let end = stretch.into_iter().chain(last).min();
             let (mut unfinished, mut so_far, mut hit) = (Vec::new(), Walks::default(), None);
             let mut until = end.map(u128::from);
-            for course in open {
-                let stop = pursuit.run(course, (first.into(), until), work, is_alone)?;
+            for part in active {
+                let stop = search.run(part, (first.into(), until), work, is_alone)?;
                 let record =
                     if matches!(stop, SearchResult::Never(_)) { &mut walks } else { &mut so_far };
-                record.single_steps = record.single_steps.max(pursuit.single_steps);
-                record.jumps.append(&mut pursuit.jumps);
+                record.single_steps = record.single_steps.max(search.single_steps);
+                record.jumps.append(&mut search.jumps);
                 match stop {
                     SearchResult::Never(own) => argument = argument.joined(own),
-                    SearchResult::Horizon(_) => unfinished.push(course),
-                    SearchResult::Reached(opening) => {
-                        let step = pursuit.walk.layer;
+                    SearchResult::Horizon(_) => unfinished.push(part),
+                    SearchResult::Reached(sat_start) => {
+                        let step = search.walk.layer;
                         if is_alone && step > u128::from(first) {
                             work.checked_through = reported(step - 1);
                         }
-                        let found = self.hit(course, pursuit, opening, wants_run, work)?;
+                        let found = self.hit(part, search, sat_start, wants_run, work)?;
                         hit = Some(SearchResult::Reached(found));
                         if step == u128::from(first) {
                             break;
@@ -166,26 +169,26 @@ impl<T: Number> Ground<T> {
                 return Ok((result, walks));
             }
             work.finish_step(end.unwrap_or(work.checked_through));
-            open = unfinished;
+            active = unfinished;
         }
         Ok((SearchResult::Never(argument), walks))
     }
 
     fn hit(
         &self,
-        course: Course<T>,
-        pursuit: &mut Pursuit<T>,
-        opening: Opening,
+        part: Subproblem<T>,
+        search: &mut Search<T>,
+        sat_start: SatStart,
         wants_run: bool,
         work: &mut Work,
     ) -> Result<Hit> {
-        let (step, walk) = (pursuit.walk.layer, &mut pursuit.walk);
+        let (step, walk) = (search.walk.layer, &mut search.walk);
         let behind =
             || walk.pending(&self.layout).find(|(_, paths)| paths.need != T::NEGATIVE_INFINITE);
-        let behind = opening.is_free.then(behind).flatten();
-        let free = behind.map(|(spot, _)| (self.term(opening.spot), self.term(spot)));
-        let run = wants_run.then(|| witness::plan(course, walk, opening, work)).transpose()?;
-        let (initial, target) = (course.origin.set.position, course.gap.position);
+        let behind = sat_start.is_free.then(behind).flatten();
+        let free = behind.map(|(spot, _)| (self.term(sat_start.spot), self.term(spot)));
+        let run = wants_run.then(|| witness::plan(part, walk, sat_start, work)).transpose()?;
+        let (initial, target) = (part.initial.set.position, part.group.position);
         Ok(Hit { step, initial, target, free, run })
     }
 
@@ -195,7 +198,7 @@ impl<T: Number> Ground<T> {
     }
 
     /// Differences that share their earlier time take one walk.
-    fn gaps(&self, constraints: &[Constraint], level: i128) -> Result<Vec<Gap<T>>> {
+    fn groups(&self, constraints: &[Constraint], level: i128) -> Result<Vec<Group<T>>> {
         let mut order: Vec<_> =
             constraints.iter().map(|c| self.layout.spot(c.right())).zip(0..).collect();
         order.sort_unstable();
@@ -207,35 +210,39 @@ impl<T: Number> Ground<T> {
             let gain = (-bound).into() + i128::from(!c.is_strict());
             Ok((self.layout.spot(c.left()), T::of(gain)?))
         };
-        let gap = |group: &[(Spot, usize)]| {
-            let (earlier, position) = group[0];
-            Ok(Gap { position, earlier, later: group.iter().map(later).collect::<Result<_>>()? })
+        let group = |members: &[(Spot, usize)]| {
+            let (earlier, position) = members[0];
+            Ok(Group {
+                position,
+                earlier,
+                later: members.iter().map(later).collect::<Result<_>>()?,
+            })
         };
-        order.chunk_by(|a, b| a.0 == b.0).map(gap).collect()
+        order.chunk_by(|a, b| a.0 == b.0).map(group).collect()
     }
 
     pub(super) fn phase_of_needs(
         &self,
         earlier: Term,
-        pursuit: &mut Option<Pursuit<T>>,
+        search: &mut Option<Search<T>>,
         work: &mut Work,
     ) -> Result<Walks> {
         let layout = &self.layout;
-        let origin = self.origins.first().ok_or(Error::Internal("there is no run"))?;
-        let gap = &Gap { position: 0, earlier: layout.spot(earlier), later: Vec::new() };
-        let pursuit = pursuit.get_or_insert_with(|| Pursuit::new(layout));
-        pursuit.run(Course { layout, origin, gap }, (0, None), work, false)?;
-        Ok(Walks { single_steps: pursuit.single_steps, jumps: std::mem::take(&mut pursuit.jumps) })
+        let initial = self.initials.first().ok_or(Error::Internal("there is no run"))?;
+        let group = &Group { position: 0, earlier: layout.spot(earlier), later: Vec::new() };
+        let search = search.get_or_insert_with(|| Search::new(layout));
+        search.run(Subproblem { layout, initial, group }, (0, None), work, false)?;
+        Ok(Walks { single_steps: search.single_steps, jumps: std::mem::take(&mut search.jumps) })
     }
 
-    pub(super) fn outlook(&self, later: Term, earlier: Term) -> Result<Option<Outlook>> {
+    pub(super) fn long_run(&self, later: Term, earlier: Term) -> Result<Option<LongRun>> {
         let [later, earlier] = [later, earlier].map(|term| self.layout.spot(term));
         let mut most = None;
-        for origin in &self.origins {
-            let Some(envelope) = &origin.envelope else { return Ok(None) };
+        for initial in &self.initials {
+            let Some(envelope) = &initial.envelope else { return Ok(None) };
             let is_clock = earlier.vertex == envelope.clock;
             if is_clock && envelope.is_overrun(later.vertex) {
-                return Ok(Some(Outlook::Overruns));
+                return Ok(Some(LongRun::Overruns));
             }
             let entry =
                 if is_clock { Some(T::ZERO) } else { envelope.entry(&self.layout, earlier.vertex) };
@@ -245,18 +252,18 @@ impl<T: Number> Ground<T> {
             let steps = envelope.periods(earlier.back)? - envelope.periods(later.back)?;
             most = most.max(Some((worst - entry + steps).into() / self.layout.scale));
         }
-        Ok(most.map(Outlook::AtMost))
+        Ok(most.map(LongRun::AtMost))
     }
 
     pub(super) fn has_runs(&self) -> bool {
-        !self.origins.is_empty()
+        !self.initials.is_empty()
     }
 
     pub(super) fn lateness(&self) -> Result<Vec<Lateness>> {
-        let stated = |origin: &Origin<T>| {
-            Some(origin.envelope.as_ref()?.stated(&self.layout, origin.set.position))
+        let stated = |initial: &Initial<T>| {
+            Some(initial.envelope.as_ref()?.stated(&self.layout, initial.set.position))
         };
-        self.origins.iter().filter_map(stated).collect()
+        self.initials.iter().filter_map(stated).collect()
     }
 }
 

@@ -1,4 +1,5 @@
-//! What a walk carries: plain numbers, or lines that stand for every lap of a phase at once.
+//! What a walk carries: plain numbers, or affine functions of the lap, which stand for every lap of
+//! a phase at once.
 
 use crate::{Result, engines::number::Number};
 
@@ -13,13 +14,15 @@ impl StableLaps {
 }
 
 /// The length of a path, or [`Self::NONE`] where there is no path.
-pub(super) trait Level<T>: Copy {
+pub(super) trait Length: Copy {
+    type Number: Number;
+
     const NONE: Self;
 
     fn exists(self) -> bool;
 
-    /// Only for a level that exists and is in range.
-    fn plus(self, weight: T) -> Self;
+    /// Only for a length that exists and is in range.
+    fn plus(self, weight: Self::Number) -> Self;
 
     /// An error if it exists and is too large to add to.
     fn in_range(self) -> Result<()>;
@@ -31,7 +34,9 @@ pub(super) trait Level<T>: Copy {
     fn starts_above(self, other: Self) -> bool;
 }
 
-impl<T: Number> Level<T> for T {
+impl<T: Number> Length for T {
+    type Number = T;
+
     const NONE: Self = T::NEGATIVE_INFINITE;
 
     #[inline(always)]
@@ -62,12 +67,14 @@ impl<T: Number> Level<T> for T {
 
 /// `base + lap × slope`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Ramp<T> {
+pub(super) struct Affine<T> {
     pub(super) base: T,
     pub(super) slope: T,
 }
 
-impl<T: Number> Level<T> for Ramp<T> {
+impl<T: Number> Length for Affine<T> {
+    type Number = T;
+
     const NONE: Self = Self { base: T::NEGATIVE_INFINITE, slope: T::ZERO };
 
     fn exists(self) -> bool {

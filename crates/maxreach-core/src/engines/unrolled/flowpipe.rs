@@ -1,20 +1,21 @@
-//! The zones that hold the runs from one alternative of the initial set, step by step, and closed
-//! zones that hold them for ever.
+//! The zones that hold the runs from one alternative of the initial set, step by step, and
+//! inductive invariants that hold them for ever.
+//!
+//! Invariant: the zone kept under a step holds every state that a run is in at that step.
 
 use std::collections::BTreeMap;
 
-use super::{graph::UnitGraph, initial::InitialAlternative, zone::RunZone};
+use super::{initial::InitialAlternative, unrolling::Context, zone::RunZone};
 use crate::{
-    Problem, Result,
+    Constraint, Problem, Result,
     engines::{
         number::Number,
         period::{Fingerprint, PeriodGuesser},
-        work::Work,
     },
     proof::unrolled::LAST_ZONE,
 };
 
-/// Bounds the entries that all tracks keep, and the operations in one step of a zone.
+/// Bounds the entries that all flowpipes keep, and the operations in one step of a zone.
 const MOST_ENTRIES: usize = 1 << 23;
 const LONGEST_WINDOW: usize = 1 << 12;
 /// Bounds the fingerprints kept, and so the period that can be guessed.
@@ -23,12 +24,12 @@ const MOST_FINGERPRINTS: usize = 1 << 16;
 /// this much of it, or for three times the events.
 const SHORT_HISTORY: usize = 256;
 
-/// How much the tracks of one search can afford.
+/// How much the flowpipes of one search can afford.
 #[derive(Clone, Copy)]
 pub(super) struct ZonePlan {
     /// Whether zones bound all differences, or only each time's earliest and latest.
     pub(super) differences: bool,
-    /// The zones that a track keeps. With none, no zones are used.
+    /// The zones that a flowpipe keeps. With none, no zones are used.
     window: usize,
     /// The steps from one zone that is kept to the next, so that copying stays a fraction of the work.
     stride: u64,
@@ -54,7 +55,10 @@ pub(super) struct InvariantZone<T> {
     pub(super) zone: RunZone<T>,
 }
 
-pub(super) struct ZoneTrack<T> {
+/// For an alternative of the initial set that holds a state.
+pub(super) struct Flowpipe<'a, T> {
+    pub(super) position: usize,
+    pub(super) initial: InitialAlternative<'a>,
     pub(super) plan: ZonePlan,
     /// Zones of the latest steps, a stride apart, and one for each lag at which they are asked for.
     zones: BTreeMap<u64, RunZone<T>>,
@@ -63,21 +67,21 @@ pub(super) struct ZoneTrack<T> {
     guesser: PeriodGuesser,
 }
 
-impl<T: Number> ZoneTrack<T> {
-    pub(super) fn new(plan: ZonePlan) -> Self {
-        let guesser = PeriodGuesser::new(MOST_FINGERPRINTS);
-        Self { plan, zones: BTreeMap::new(), furthest: 0, guesser }
+impl<'a, T: Number> Flowpipe<'a, T> {
+    pub(super) fn new(position: usize, initial: &'a [Constraint], plan: ZonePlan) -> Self {
+        let (initial, guesser) =
+            (InitialAlternative::new(initial), PeriodGuesser::new(MOST_FINGERPRINTS));
+        Self { position, initial, plan, zones: BTreeMap::new(), furthest: 0, guesser }
     }
 
     /// The zone at a step, unless it is too far to step to. Before the window, spans are made again
     /// from the start; differences would cost too much.
     pub(super) fn zone(
         &mut self,
-        initial: &InitialAlternative,
         step: u64,
-        graph: &UnitGraph<T>,
-        work: &mut Work,
+        context: &mut Context<T>,
     ) -> Result<Option<&RunZone<T>>> {
+        let Context { graph, work, .. } = context;
         let ZonePlan { differences, window, stride } = self.plan;
         if window == 0 || step > LAST_ZONE {
             return Ok(None);
@@ -86,7 +90,7 @@ impl<T: Number> ZoneTrack<T> {
         let mut zone = match nearest.and_then(|at| self.zones.remove(&at)) {
             Some(zone) => zone,
             None if differences && !self.zones.is_empty() => return Ok(None),
-            None => RunZone::around(initial.constraints, differences, graph, work)?,
+            None => RunZone::around(self.initial.constraints, differences, graph, work)?,
         };
         while zone.step < step {
             if zone.step % stride == 0 {
@@ -98,6 +102,7 @@ impl<T: Number> ZoneTrack<T> {
                 self.guesser.note(Fingerprint::linear(zone.fingerprint()));
             }
         }
+        debug_assert_eq!(zone.step, step);
         self.keep(zone);
         Ok(self.zones.get(&step))
     }
@@ -109,40 +114,38 @@ impl<T: Number> ZoneTrack<T> {
         self.zones.insert(zone.step, zone);
     }
 
-    /// Closed zones from `step`, at a few times the cost of stepping there.
-    pub(super) fn closed_zones(
+    /// Inductive invariants from `step`, at a few times the cost of stepping there.
+    pub(super) fn invariants(
         &mut self,
-        initial: &InitialAlternative,
         step: u64,
-        graph: &UnitGraph<T>,
-        work: &mut Work,
+        context: &mut Context<T>,
     ) -> Result<Vec<InvariantZone<T>>> {
         // While some time is yet to be lost, not all steps are the same map.
-        if !graph.dynamics.has_lost_all_by(step) {
+        if !context.graph.dynamics.has_lost_all_by(step) {
             return Ok(Vec::new());
         }
-        let Some(zone) = self.zone(initial, step, graph, work)?.cloned() else {
+        let Some(zone) = self.zone(step, context)?.cloned() else {
             return Ok(Vec::new());
         };
         // With no period in sight, a long lap still lets every time that advances get ahead.
         let lap = self.guesser.guess().unwrap_or((step / 2).clamp(1, MOST_FINGERPRINTS as u64));
         let mut found = Vec::new();
         for period in if lap == 1 { vec![1] } else { vec![1, lap] } {
-            let closed = self.close(zone.clone(), period, graph, work)?;
-            found.extend(closed.map(|zone| InvariantZone { period, zone }));
+            let widened = self.widened(zone.clone(), period, context)?;
+            found.extend(widened.map(|zone| InvariantZone { period, zone }));
         }
         Ok(found)
     }
 
     /// Loosens a zone until `period` steps map it into itself. Bounds that still move after half
     /// of the affordable laps are dropped (Cousot and Cousot's widening).
-    fn close(
+    fn widened(
         &self,
         mut zone: RunZone<T>,
         period: u64,
-        graph: &UnitGraph<T>,
-        work: &mut Work,
+        context: &mut Context<T>,
     ) -> Result<Option<RunZone<T>>> {
+        let Context { graph, work, .. } = context;
         // A lap of spans also copies its history, which may cost as much as many steps.
         let history = graph.dynamics.events() - graph.dynamics.nodes();
         let copying = if self.plan.differences { 0 } else { history / (graph.arcs.len() + 1) };

@@ -1,12 +1,18 @@
-//! One gap from one start set, step after step, with jumps over linear phases.
+//! One walk, step after step, with jumps over linear phases.
 //!
-//! Invariant: every step that counts before the walk's layer is ruled out.
+//! Invariant: every step that counts before the walk's layer is unsat, and that layer is not past
+//! the last step that counts.
+//!
+//! In a phase, each pending length is an affine function of the lap. Fingerprints only suggest one.
+//! It is proved by walking one lap on those functions: each step must be unsat, and the lap must end
+//! in the same functions one lap on. By induction, the phase then lasts for as many laps as no
+//! comparison on the way changes its outcome.
 
 use super::{
     envelope::Envelope,
     layout::{Layout, Spot},
-    level::{Level, Ramp},
-    opening::Opening,
+    length::{Affine, Length},
+    sat_start::SatStart,
     sieve::Sieve,
     start::StartSet,
     walk::{Paths, Walk},
@@ -28,46 +34,46 @@ const MOST_REMEMBERED: usize = 1 << 21;
 const LAYERS_BEFORE_GUESSING: u64 = 12;
 
 /// The differences that share their earlier time: does some later one exceed it by its bound?
-pub(super) struct Gap<T> {
+pub(super) struct Group<T> {
     /// The position of the first of them in the question.
     pub(super) position: usize,
     pub(super) earlier: Spot,
-    /// Each later time, with its first gain. With none, the pursuit looks for an endless phase.
+    /// Each later time, with its first gain. With none, the search looks for an endless phase.
     pub(super) later: Vec<(Spot, T)>,
 }
 
 /// An alternative of the initial set that holds a state.
-pub(super) struct Origin<T> {
+pub(super) struct Initial<T> {
     pub(super) set: StartSet<T>,
     pub(super) envelope: Option<Envelope<T>>,
 }
 
 /// What a walk is about.
 #[derive(Clone, Copy)]
-pub(super) struct Course<'a, T> {
+pub(super) struct Subproblem<'a, T> {
     pub(super) layout: &'a Layout<T>,
-    pub(super) origin: &'a Origin<T>,
-    pub(super) gap: &'a Gap<T>,
+    pub(super) initial: &'a Initial<T>,
+    pub(super) group: &'a Group<T>,
 }
 
-impl<'a, T: Number> Course<'a, T> {
+impl<'a, T: Number> Subproblem<'a, T> {
     pub(super) fn begin(&self, walk: &mut Walk<T>) {
         walk.restart(self.layout, 0);
-        walk.seed(self.layout, self.gap.earlier, Paths { need: T::ZERO, gain: T::NONE });
-        for &(spot, gain) in &self.gap.later {
+        walk.seed(self.layout, self.group.earlier, Paths { need: T::ZERO, gain: T::NONE });
+        for &(spot, gain) in &self.group.later {
             walk.seed(self.layout, spot, Paths { need: T::NONE, gain });
         }
     }
 
     /// The search for a phase of the needs wants all of them, so it drops none.
     pub(super) fn envelope(&self) -> Option<(&'a Envelope<T>, u32)> {
-        let envelope = self.origin.envelope.as_ref().filter(|_| !self.gap.later.is_empty());
-        envelope.map(|envelope| (envelope, self.gap.earlier.vertex))
+        let envelope = self.initial.envelope.as_ref().filter(|_| !self.group.later.is_empty());
+        envelope.map(|envelope| (envelope, self.group.earlier.vertex))
     }
 }
 
-/// A walk and its helpers, which serve one gap after another.
-pub(super) struct Pursuit<T> {
+/// A walk and its helpers, which serve one group after another.
+pub(super) struct Search<T> {
     pub(super) walk: Walk<T>,
     sieve: Sieve<T>,
     pub(super) jumps: Vec<Jump>,
@@ -81,7 +87,7 @@ struct Lap<T> {
     before: Vec<(Spot, Paths<T>)>,
 }
 
-impl<T: Number> Pursuit<T> {
+impl<T: Number> Search<T> {
     pub(super) fn new(layout: &Layout<T>) -> Self {
         Self {
             walk: Walk::new(layout),
@@ -96,30 +102,31 @@ impl<T: Number> Pursuit<T> {
     /// If it `is_alone` in its query, the steps that it rules out are finished for the `work`.
     pub(super) fn run(
         &mut self,
-        course: Course<T>,
+        part: Subproblem<T>,
         (first, last): (u128, Option<u128>),
         work: &mut Work,
         is_alone: bool,
-    ) -> Result<SearchResult<Opening>> {
-        let Course { layout, origin: Origin { set, .. }, gap } = course;
-        course.begin(&mut self.walk);
+    ) -> Result<SearchResult<SatStart>> {
+        let Subproblem { layout, initial: Initial { set, .. }, group } = part;
+        part.begin(&mut self.walk);
         self.sieve.restart(layout, set, &self.walk);
         (self.jumps, self.single_steps) = (Vec::new(), 0);
         let (mut guesser, mut lap) = (PeriodGuesser::new(MOST_REMEMBERED), None::<Lap<T>>);
         loop {
             let step = self.walk.layer;
-            if !self.walk.has_gain() && !gap.later.is_empty() {
+            debug_assert!(last.is_none_or(|last| step <= last));
+            if !self.walk.has_gain() && !group.later.is_empty() {
                 let step = reported(step);
-                return Ok(SearchResult::Never(match course.envelope() {
+                return Ok(SearchResult::Never(match part.envelope() {
                     Some(_) => Argument::ClosedSet { from: step },
                     None => Argument::EmptyBackwardSet { step },
                 }));
             }
             if step >= first {
-                if self.sieve.leaves_open(step)
-                    && let Some(opening) = set.opening(layout, &mut self.walk, work)?
+                if self.sieve.may_be_sat(step)
+                    && let Some(sat_start) = set.sat_start(layout, &mut self.walk, work)?
                 {
-                    return Ok(SearchResult::Reached(opening));
+                    return Ok(SearchResult::Reached(sat_start));
                 }
                 if is_alone {
                     work.finish_step(reported(step));
@@ -129,7 +136,7 @@ impl<T: Number> Pursuit<T> {
                 return Ok(SearchResult::Horizon(reported(step)));
             }
             if let Some(lap) = lap.take_if(|lap| lap.ends_at == step) {
-                match self.jump(course, &lap, (first, last), work)? {
+                match self.jump(part, &lap, (first, last), work)? {
                     None => guesser.back_off(),
                     Some(None) => {
                         let (from, period) = (reported(step), lap.period);
@@ -146,7 +153,7 @@ impl<T: Number> Pursuit<T> {
                 return Err(Error::StepBudget(budget));
             }
             let mut watch = self.sieve.watch(set);
-            let operations = self.walk.advance(layout, course.envelope(), &mut watch)?;
+            let operations = self.walk.advance(layout, part.envelope(), &mut watch)?;
             let fingerprint = Fingerprint::linear(watch.fingerprint);
             work.spend(operations + self.sieve.absorb(layout, step))?;
             self.single_steps += 1;
@@ -163,48 +170,52 @@ impl<T: Number> Pursuit<T> {
         }
     }
 
-    /// Proves a phase by one lap on ramps, and goes to its end. It returns the laps, which are
+    /// Proves a phase by one lap on affine lengths, and goes to its end. It returns the laps, which are
     /// `None` if the phase never ends, or `None` if there is no phase.
     fn jump(
         &mut self,
-        course: Course<T>,
+        part: Subproblem<T>,
         lap: &Lap<T>,
         (first, last): (u128, Option<u128>),
         work: &mut Work,
     ) -> Result<Option<Option<u128>>> {
-        let Course { layout, origin: Origin { set, .. }, gap } = course;
+        let Subproblem { layout, initial: Initial { set, .. }, group } = part;
         let (at, period) = (self.walk.layer, u128::from(lap.period));
         work.spend(self.walk.pending_slots(layout))?;
-        let Some(ramps) = ramps(&lap.before, self.walk.pending(layout))? else { return Ok(None) };
+        let Some(pending) = extrapolated(&lap.before, self.walk.pending(layout))? else {
+            return Ok(None);
+        };
         work.spend(layout.slots)?;
-        let mut walk = Walk::<Ramp<T>>::new(layout);
+        let mut walk = Walk::<Affine<T>>::new(layout);
         walk.restart(layout, at);
-        ramps.iter().for_each(|&(spot, paths)| walk.seed(layout, spot, paths));
+        pending.iter().for_each(|&(spot, paths)| walk.seed(layout, spot, paths));
         let counts = at + period > first;
         if !counts {
             walk.laps.limit((first - at) / period);
         }
         for _ in 0..period {
-            if counts && walk.has_gain() && set.opening(layout, &mut walk, work)?.is_some() {
+            if counts && walk.has_gain() && set.sat_start(layout, &mut walk, work)?.is_some() {
                 return Ok(None);
             }
-            let operations = walk.advance(layout, course.envelope(), &mut ())?;
+            let operations = walk.advance(layout, part.envelope(), &mut ())?;
             work.spend(2 * operations)?;
         }
-        let on = |ramp: Ramp<T>| if ramp.exists() { ramp.plus(ramp.slope) } else { ramp };
-        let next =
-            ramps.iter().map(|&(spot, it)| (spot, Paths { need: on(it.need), gain: on(it.gain) }));
+        let on =
+            |length: Affine<T>| if length.exists() { length.plus(length.slope) } else { length };
+        let next = pending
+            .iter()
+            .map(|&(spot, it)| (spot, Paths { need: on(it.need), gain: on(it.gain) }));
         if walk.laps.0.is_some_and(|laps| laps < 2) || !walk.pending(layout).eq(next) {
             return Ok(None);
         }
         if let Some(last) = last.filter(|_| walk.laps.0.is_some()) {
             walk.laps.limit((last - at) / period);
         }
-        let (initial, target, laps) = (set.position, gap.position, walk.laps.0);
+        let (initial, target, laps) = (set.position, group.position, walk.laps.0);
         if let Some(laps) = laps {
             let landing = laps.checked_mul(period).and_then(|steps| steps.checked_add(at));
             self.walk.restart(layout, landing.ok_or(Error::OutOfRange)?);
-            for (spot, Paths { need, gain }) in ramps {
+            for (spot, Paths { need, gain }) in pending {
                 let paths = Paths { need: at_lap(need, laps)?, gain: at_lap(gain, laps)? };
                 self.walk.seed(layout, spot, paths);
             }
@@ -220,39 +231,39 @@ pub(super) fn reported(step: u128) -> u64 {
     u64::try_from(step).unwrap_or(u64::MAX)
 }
 
-type Ramps<T> = Vec<(Spot, Paths<Ramp<T>>)>;
+type AffinePaths<T> = Vec<(Spot, Paths<Affine<T>>)>;
 
-/// The ramps that start at `now` and go on as they came from `before`, if the same paths exist.
-fn ramps<T: Number>(
+/// The affine lengths that start at `now` and go on as they came from `before`, if the same paths exist.
+fn extrapolated<T: Number>(
     before: &[(Spot, Paths<T>)],
     mut now: impl Iterator<Item = (Spot, Paths<T>)>,
-) -> Result<Option<Ramps<T>>> {
-    let ramp = |old: T, base: T| -> Result<_> {
+) -> Result<Option<AffinePaths<T>>> {
+    let affine = |old: T, base: T| -> Result<_> {
         Ok(if base.exists() {
-            Ramp { base: base.stored()?, slope: (base - old).stored()? }
+            Affine { base: base.stored()?, slope: (base - old).stored()? }
         } else {
-            Ramp::NONE
+            Affine::NONE
         })
     };
     let outline = |spot, paths: Paths<T>| (spot, paths.need.exists(), paths.gain.exists());
-    let mut ramps = Vec::new();
+    let mut pending = Vec::new();
     for &(spot, old) in before {
         let Some((_, new)) = now.next().filter(|&(at, new)| outline(at, new) == outline(spot, old))
         else {
             return Ok(None);
         };
-        ramps.push((
+        pending.push((
             spot,
-            Paths { need: ramp(old.need, new.need)?, gain: ramp(old.gain, new.gain)? },
+            Paths { need: affine(old.need, new.need)?, gain: affine(old.gain, new.gain)? },
         ));
     }
-    Ok(now.next().is_none().then_some(ramps))
+    Ok(now.next().is_none().then_some(pending))
 }
 
-fn at_lap<T: Number>(ramp: Ramp<T>, lap: u128) -> Result<T> {
-    if !ramp.exists() {
+fn at_lap<T: Number>(length: Affine<T>, lap: u128) -> Result<T> {
+    if !length.exists() {
         return Ok(T::NONE);
     }
-    let rise = i128::try_from(lap).ok().and_then(|lap| lap.checked_mul(ramp.slope.into()));
-    T::of(rise.and_then(|rise| rise.checked_add(ramp.base.into())).ok_or(Error::OutOfRange)?)
+    let rise = i128::try_from(lap).ok().and_then(|lap| lap.checked_mul(length.slope.into()));
+    T::of(rise.and_then(|rise| rise.checked_add(length.base.into())).ok_or(Error::OutOfRange)?)
 }
