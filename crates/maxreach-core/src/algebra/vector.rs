@@ -2,7 +2,8 @@
 
 use std::ops::Deref;
 
-use crate::{Error, Result, Scalar};
+use super::matrix::same_size;
+use crate::{Result, Scalar};
 
 /// A column of [`Scalar`]s. Collect one from an iterator, and read it as a slice.
 ///
@@ -20,9 +21,7 @@ pub struct Vector(Vec<Scalar>);
 impl Vector {
     /// `self ⊕ other`: the entry-wise maximum.
     pub fn oplus(&self, other: &Self) -> Result<Self> {
-        if self.len() != other.len() {
-            return Err(Error::SizeMismatch { expected: self.len(), found: other.len() });
-        }
+        same_size(self.len(), other.len())?;
         Ok(self.iter().zip(other.iter()).map(|(a, b)| a.oplus(*b)).collect())
     }
 

@@ -83,6 +83,7 @@ impl TightDbm {
         if changed {
             dbm.relax_through(left)?;
         }
+        debug_assert!((0..dbm.variables).all(|at| dbm[(at, at)] == LowerBound::ZERO));
         Ok(Some(Self(dbm)))
     }
 

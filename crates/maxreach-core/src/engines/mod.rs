@@ -18,10 +18,13 @@ pub(crate) mod unrolled;
 mod work;
 
 pub use choice::Method;
+use number::{Number, round_scales, strict_scale};
 pub use outcome::Outcome;
 use outcome::SearchResult;
+use period::{Fingerprint, PeriodGuesser, scramble};
 pub(crate) use solver::Solver;
 pub use solver::{prove, prove_by, solve};
+use work::{Work, is_near};
 
 /// A max-atom system has a solution, or a refutation.
 enum GameResult<S, R> {

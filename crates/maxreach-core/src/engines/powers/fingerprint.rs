@@ -2,7 +2,7 @@
 
 use super::rows::WatchedRows;
 use crate::{
-    engines::period::{Fingerprint, scramble},
+    engines::{Fingerprint, scramble},
     kernel::{Isa, passes, with_cells},
 };
 

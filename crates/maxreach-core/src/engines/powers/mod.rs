@@ -25,7 +25,7 @@ use self::{
     question::IntegerQuestion,
     search::{PowersEngine, SolvedStep},
 };
-use super::{GameResult, Outcome, number::round_scales, work};
+use super::{GameResult, Outcome, is_near, round_scales};
 use crate::{Control, Error, Problem, Rational, Result, Witness};
 
 /// The steps taken one at a time before the verdict is `unknown`.
@@ -33,7 +33,7 @@ const STEP_BUDGET: u64 = 1_000_000;
 
 pub(super) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Outcome> {
     let question = IntegerQuestion::new(problem)?;
-    let near_horizon = problem.horizon().filter(|&horizon| work::is_near(horizon));
+    let near_horizon = problem.horizon().filter(|&horizon| is_near(horizon));
     let own_budget = near_horizon.map_or(STEP_BUDGET, |horizon| STEP_BUDGET.max(horizon + 1));
     let mut engine = PowersEngine::new(problem, &question, control, keep_proof)?;
     let first_step = problem.first_step().min(1);

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     Argument, Control, Error, Problem, Result,
-    engines::{GameResult, SearchResult, period::PeriodGuesser},
+    engines::{GameResult, PeriodGuesser, SearchResult},
 };
 
 /// Bounds the memory for fingerprints, and with it the longest period that can be guessed.

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
     proof::separation::{Behind, Lateness},
 };
 

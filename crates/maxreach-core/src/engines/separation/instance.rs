@@ -1,7 +1,7 @@
 //! One walk for each earlier time and each alternative of the initial set, and the first step at
 //! which any is sat.
 //!
-//! Invariant: a walk that is no longer unfinished is unsat for ever. Once one is sat, the others go
+//! Invariant: a walk that is no longer active is unsat for ever. Once one is sat, the others go
 //! only to the step before, so the hit that is found last is the first.
 
 use super::{
@@ -14,11 +14,7 @@ use super::{
 };
 use crate::{
     Argument, Conjunction, Constraint, Control, Error, Problem, Result, Runs, Term, Witness,
-    engines::{
-        SearchResult,
-        number::{Number, strict_scale},
-        work::Work,
-    },
+    engines::{Number, SearchResult, Work, strict_scale},
     proof::separation::{Lateness, Walks},
 };
 
@@ -41,13 +37,8 @@ pub(crate) struct Query<'a> {
 impl<'a> Query<'a> {
     /// About the steps that count for `runs`.
     pub(crate) fn new(constraints: &'a [Constraint], runs: &Runs) -> Self {
-        Self {
-            constraints,
-            level: 0,
-            first: runs.first_step(),
-            last: runs.horizon(),
-            wants_run: false,
-        }
+        let (first, last) = (runs.first_step(), runs.horizon());
+        Self { constraints, level: 0, first, last, wants_run: false }
     }
 }
 
@@ -103,12 +94,12 @@ impl<T: Number> Instance<T> {
         if !can_hold(runs) {
             return Err(Error::MemoryBudget("the alternatives of the initial set"));
         }
-        let strict =
-            runs.initial().conjunctions().iter().map(strict_bounds_on_a_path).max().unwrap_or(0);
-        let scale = strict_scale(strict);
+        let alternatives = runs.initial().conjunctions();
+        let scale =
+            strict_scale(alternatives.iter().map(strict_bounds_on_a_path).max().unwrap_or(0));
         let layout = Layout::new(runs.dynamics(), denominator, scale)?;
         let (mut initials, work) = (Vec::new(), &mut Work::new(control, None));
-        for (position, constraints) in runs.initial().conjunctions().iter().enumerate() {
+        for (position, constraints) in alternatives.iter().enumerate() {
             if let Some(set) = StartSet::new(&layout, position, constraints, work)? {
                 initials.push(Initial { envelope: Envelope::new(&layout, &set, work)?, set });
             }
@@ -140,11 +131,10 @@ impl<T: Number> Instance<T> {
             let (mut unfinished, mut so_far, mut hit) = (Vec::new(), Walks::default(), None);
             let mut until = end.map(u128::from);
             for part in active {
-                let stop = search.run(part, (first.into(), until), work, is_alone)?;
-                let record =
-                    if matches!(stop, SearchResult::Never(_)) { &mut walks } else { &mut so_far };
-                record.single_steps = record.single_steps.max(search.single_steps);
-                record.jumps.append(&mut search.jumps);
+                let mut own = Walks::default();
+                let stop = search.run(part, (first.into(), until), work, is_alone, &mut own)?;
+                let is_final = matches!(stop, SearchResult::Never(_));
+                merge(if is_final { &mut walks } else { &mut so_far }, own);
                 match stop {
                     SearchResult::Never(own) => argument = argument.joined(own),
                     SearchResult::Horizon(_) => unfinished.push(part),
@@ -164,8 +154,7 @@ impl<T: Number> Instance<T> {
             }
             let at_horizon = last.filter(|_| end == last && !unfinished.is_empty());
             if let Some(result) = hit.or(at_horizon.map(SearchResult::Horizon)) {
-                walks.single_steps = walks.single_steps.max(so_far.single_steps);
-                walks.jumps.append(&mut so_far.jumps);
+                merge(&mut walks, so_far);
                 return Ok((result, walks));
             }
             work.finish_step(end.unwrap_or(work.checked_through));
@@ -212,11 +201,8 @@ impl<T: Number> Instance<T> {
         };
         let group = |members: &[(Spot, usize)]| {
             let (earlier, position) = members[0];
-            Ok(Group {
-                position,
-                earlier,
-                later: members.iter().map(later).collect::<Result<_>>()?,
-            })
+            let later = members.iter().map(later).collect::<Result<_>>()?;
+            Ok(Group { position, earlier, later })
         };
         order.chunk_by(|a, b| a.0 == b.0).map(group).collect()
     }
@@ -231,8 +217,9 @@ impl<T: Number> Instance<T> {
         let initial = self.initials.first().ok_or(Error::Internal("there is no run"))?;
         let group = &Group { position: 0, earlier: layout.spot(earlier), later: Vec::new() };
         let search = search.get_or_insert_with(|| Search::new(layout));
-        search.run(Subproblem { layout, initial, group }, (0, None), work, false)?;
-        Ok(Walks { single_steps: search.single_steps, jumps: std::mem::take(&mut search.jumps) })
+        let mut walks = Walks::default();
+        search.run(Subproblem { layout, initial, group }, (0, None), work, false, &mut walks)?;
+        Ok(walks)
     }
 
     pub(super) fn long_run(&self, later: Term, earlier: Term) -> Result<Option<LongRun>> {
@@ -265,6 +252,11 @@ impl<T: Number> Instance<T> {
         };
         self.initials.iter().filter_map(stated).collect()
     }
+}
+
+fn merge(walks: &mut Walks, mut more: Walks) {
+    walks.single_steps = walks.single_steps.max(more.single_steps);
+    walks.jumps.append(&mut more.jumps);
 }
 
 /// At most two of a path's bounds are against the hub.

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::{Dynamics, Error, Rational, Result, Term, algebra::times, engines::number::Number};
+use crate::{Dynamics, Error, Rational, Result, Term, algebra::times, engines::Number};
 
 /// The slots of one vertex. They hold its pending layers, and number its start times.
 #[derive(Clone, Copy)]

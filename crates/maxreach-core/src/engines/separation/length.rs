@@ -1,7 +1,7 @@
 //! What a walk carries: plain numbers, or affine functions of the lap, which stand for every lap of
 //! a phase at once.
 
-use crate::{Result, engines::number::Number};
+use crate::{Result, engines::Number};
 
 /// The number of laps, from lap 0, for which every comparison so far comes out the same.
 #[derive(Clone, Copy, Debug, Default)]

@@ -27,11 +27,7 @@ mod witness;
 
 use std::sync::{Arc, OnceLock};
 
-use super::{
-    Outcome, SearchResult,
-    a_priori::APrioriBound,
-    work::{self, Work},
-};
+use super::{Outcome, SearchResult, Work, a_priori::APrioriBound, is_near};
 use crate::{
     Constraint, Control, Error, Problem, Result, Runs, Set, Term,
     proof::{
@@ -111,8 +107,7 @@ impl<'a> SeparationEngine<'a> {
     /// Starts a new budget of work, for queries that end at `horizon`.
     pub(super) fn renew_budget(&mut self, horizon: Option<u64>) {
         let budget = WORK_BUDGET.max(WORK_BUDGET_PER_ARC * self.runs.dynamics().arc_count() as u64);
-        let is_bounded =
-            horizon.is_some_and(work::is_near) || self.work.control.max_steps().is_some();
+        let is_bounded = horizon.is_some_and(is_near) || self.work.control.max_steps().is_some();
         self.work.restart((!is_bounded).then_some(budget));
     }
 

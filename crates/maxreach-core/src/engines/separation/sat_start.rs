@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
 };
 
 /// A start time whose gain carries the later time past the bound.

@@ -4,8 +4,8 @@
 //! the last step that counts.
 //!
 //! In a phase, each pending length is an affine function of the lap. Fingerprints only suggest one.
-//! It is proved by walking one lap on those functions: each step must be unsat, and the lap must end
-//! in the same functions one lap on. By induction, the phase then lasts for as many laps as no
+//! It is proved by walking one lap on those functions: each step must be unsat, and the lap must
+//! end in the same functions one lap on. By induction, the phase then lasts for as many laps as no
 //! comparison on the way changes its outcome.
 
 use super::{
@@ -19,13 +19,8 @@ use super::{
 };
 use crate::{
     Argument, Error, Result,
-    engines::{
-        SearchResult,
-        number::Number,
-        period::{Fingerprint, PeriodGuesser},
-        work::Work,
-    },
-    proof::separation::Jump,
+    engines::{Fingerprint, Number, PeriodGuesser, SearchResult, Work},
+    proof::separation::{Jump, Walks},
 };
 
 /// The fingerprints kept, which bound the period that can be guessed.
@@ -76,8 +71,6 @@ impl<'a, T: Number> Subproblem<'a, T> {
 pub(super) struct Search<T> {
     pub(super) walk: Walk<T>,
     sieve: Sieve<T>,
-    pub(super) jumps: Vec<Jump>,
-    pub(super) single_steps: u64,
 }
 
 /// The paths one lap before a phase is tried.
@@ -89,28 +82,23 @@ struct Lap<T> {
 
 impl<T: Number> Search<T> {
     pub(super) fn new(layout: &Layout<T>) -> Self {
-        Self {
-            walk: Walk::new(layout),
-            sieve: Sieve::new(layout),
-            jumps: Vec::new(),
-            single_steps: 0,
-        }
+        Self { walk: Walk::new(layout), sieve: Sieve::new(layout) }
     }
 
-    /// Follows the steps from `first` to `last`. With a run, the walk's layer is its step.
+    /// Follows the steps from `first` to `last`. If one is sat, the walk stops at its layer.
     ///
-    /// If it `is_alone` in its query, the steps that it rules out are finished for the `work`.
+    /// `record` starts empty. Only a walk that `is_alone` in its query can finish steps for `work`.
     pub(super) fn run(
         &mut self,
         part: Subproblem<T>,
         (first, last): (u128, Option<u128>),
         work: &mut Work,
         is_alone: bool,
+        record: &mut Walks,
     ) -> Result<SearchResult<SatStart>> {
         let Subproblem { layout, initial: Initial { set, .. }, group } = part;
         part.begin(&mut self.walk);
         self.sieve.restart(layout, set, &self.walk);
-        (self.jumps, self.single_steps) = (Vec::new(), 0);
         let (mut guesser, mut lap) = (PeriodGuesser::new(MOST_REMEMBERED), None::<Lap<T>>);
         loop {
             let step = self.walk.layer;
@@ -136,30 +124,28 @@ impl<T: Number> Search<T> {
                 return Ok(SearchResult::Horizon(reported(step)));
             }
             if let Some(lap) = lap.take_if(|lap| lap.ends_at == step) {
-                match self.jump(part, &lap, (first, last), work)? {
-                    None => guesser.back_off(),
-                    Some(None) => {
+                if let Some(jump) = self.jump(part, &lap, (first, last), work)? {
+                    record.jumps.push(jump);
+                    let Some(laps) = jump.laps else {
                         let (from, period) = (reported(step), lap.period);
                         return Ok(SearchResult::Never(Argument::LinearPhase { from, period }));
-                    }
-                    Some(Some(laps)) => {
-                        guesser.restart(reported(laps));
-                        continue;
-                    }
+                    };
+                    guesser.restart(reported(laps));
+                    continue;
                 }
+                guesser.back_off();
             }
-            if let Some(budget) = work.control.max_steps().filter(|&most| self.single_steps >= most)
-            {
-                return Err(Error::StepBudget(budget));
+            if work.control.max_steps() == Some(record.single_steps) {
+                return Err(Error::StepBudget(record.single_steps));
             }
             let mut watch = self.sieve.watch(set);
             let operations = self.walk.advance(layout, part.envelope(), &mut watch)?;
             let fingerprint = Fingerprint::linear(watch.fingerprint);
             work.spend(operations + self.sieve.absorb(layout, step))?;
-            self.single_steps += 1;
+            record.single_steps += 1;
             if lap.is_some() {
                 guesser.note(fingerprint);
-            } else if self.single_steps > LAYERS_BEFORE_GUESSING
+            } else if record.single_steps > LAYERS_BEFORE_GUESSING
                 && let Some(period) = guesser.observe(fingerprint)
                 && last.is_none_or(|last| last - step > 16 * u128::from(period))
             {
@@ -170,15 +156,14 @@ impl<T: Number> Search<T> {
         }
     }
 
-    /// Proves a phase by one lap on affine lengths, and goes to its end. It returns the laps, which are
-    /// `None` if the phase never ends, or `None` if there is no phase.
+    /// Proves a phase by one lap on affine lengths, and goes to its end if it has one.
     fn jump(
         &mut self,
         part: Subproblem<T>,
         lap: &Lap<T>,
         (first, last): (u128, Option<u128>),
         work: &mut Work,
-    ) -> Result<Option<Option<u128>>> {
+    ) -> Result<Option<Jump>> {
         let Subproblem { layout, initial: Initial { set, .. }, group } = part;
         let (at, period) = (self.walk.layer, u128::from(lap.period));
         work.spend(self.walk.pending_slots(layout))?;
@@ -200,11 +185,9 @@ impl<T: Number> Search<T> {
             let operations = walk.advance(layout, part.envelope(), &mut ())?;
             work.spend(2 * operations)?;
         }
-        let on =
-            |length: Affine<T>| if length.exists() { length.plus(length.slope) } else { length };
-        let next = pending
-            .iter()
-            .map(|&(spot, it)| (spot, Paths { need: on(it.need), gain: on(it.gain) }));
+        let on = |it: Affine<T>| if it.exists() { it.plus(it.slope) } else { it };
+        let lap_on = |Paths { need, gain }| Paths { need: on(need), gain: on(gain) };
+        let next = pending.iter().map(|&(spot, paths)| (spot, lap_on(paths)));
         if walk.laps.0.is_some_and(|laps| laps < 2) || !walk.pending(layout).eq(next) {
             return Ok(None);
         }
@@ -221,8 +204,7 @@ impl<T: Number> Search<T> {
             }
             self.sieve.restart(layout, set, &self.walk);
         }
-        self.jumps.push(Jump { initial, target, at, period: lap.period, laps });
-        Ok(Some(laps))
+        Ok(Some(Jump { initial, target, at, period: lap.period, laps }))
     }
 }
 
@@ -233,7 +215,7 @@ pub(super) fn reported(step: u128) -> u64 {
 
 type AffinePaths<T> = Vec<(Spot, Paths<Affine<T>>)>;
 
-/// The affine lengths that start at `now` and go on as they came from `before`, if the same paths exist.
+/// Lengths that start at `now` and go on as they came from `before`, if the same paths exist.
 fn extrapolated<T: Number>(
     before: &[(Spot, Paths<T>)],
     mut now: impl Iterator<Item = (Spot, Paths<T>)>,
@@ -252,10 +234,8 @@ fn extrapolated<T: Number>(
         else {
             return Ok(None);
         };
-        pending.push((
-            spot,
-            Paths { need: affine(old.need, new.need)?, gain: affine(old.gain, new.gain)? },
-        ));
+        let (need, gain) = (affine(old.need, new.need)?, affine(old.gain, new.gain)?);
+        pending.push((spot, Paths { need, gain }));
     }
     Ok(now.next().is_none().then_some(pending))
 }

@@ -11,7 +11,7 @@ use super::{
     start::StartSet,
     walk::{Observer, Paths, Walk},
 };
-use crate::engines::{number::Number, period::scramble};
+use crate::engines::{Number, scramble};
 
 /// The largest of some values, each of which counts up to a last step.
 struct SlidingMax<T>(VecDeque<(u128, T)>);

@@ -4,15 +4,15 @@
 //! large set are against one *hub*, usually the constant, so those are kept apart and cost one
 //! look at each pending time. Only the *linked* times, which have other bounds too, need a search.
 //!
-//! Invariant: a start time's floor is the greatest need less the shortest path from that need's time
-//! through the set's bounds. The set holds a state, so those bounds have no negative cycle.
+//! Invariant: a start time's floor is the greatest need less the shortest path from that need's
+//! time through the set's bounds. The set holds a state, so they have no negative cycle.
 
 use std::collections::HashMap;
 
 use super::{layout::Layout, length::Length};
 use crate::{
     Conjunction, Result, Term,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
 };
 
 pub(super) struct StartSet<T> {
@@ -116,7 +116,7 @@ impl<T: Number> StartSet<T> {
 
     /// What the `needs` of some start times do to all of them.
     ///
-    /// Of two affine lengths it keeps the one that starts higher. Either is a true bound at every lap.
+    /// Of two affine lengths it keeps the one that starts higher. Either is a bound at every lap.
     pub(super) fn floors<L: Length<Number = T>>(
         &self,
         needs: impl Iterator<Item = (usize, L)>,

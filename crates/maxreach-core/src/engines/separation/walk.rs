@@ -1,9 +1,9 @@
 //! The walk back from the two times of a difference, one layer for each step.
 //!
-//! A node `j` steps before the step in question lies in layer `j`. To advance is to take the vertices
-//! of one layer in reverse firing order. Each passes its need and its gain along every arc into it,
-//! to the arc's source, as many layers further back as the arc holds tokens. The paths in later
-//! layers are *pending*: for a run of as many steps as layers were walked, they end at start times.
+//! A node `j` steps before the step in question lies in layer `j`. The walk takes a layer's
+//! vertices in reverse firing order. Each passes its need and its gain along every arc into it, to
+//! the arc's source, as many layers further back as the arc holds tokens. The paths in later layers
+//! are *pending*: in a run of as many steps as layers were walked, they begin at start times.
 //!
 //! Invariants, after `layer` layers:
 //!
@@ -24,7 +24,7 @@ use super::{
     length::{Length, StableLaps},
     vertex_set::VertexSet,
 };
-use crate::{Result, engines::number::Number, kernel::prefetch};
+use crate::{Result, engines::Number, kernel::prefetch};
 
 /// Up to here, the rings stay in a core's own cache from one layer to the next.
 const SLOTS_IN_CACHE: usize = 1 << 16;

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Error, Rational, Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
     replay::Raised,
 };
 

@@ -6,7 +6,7 @@
 use super::graph::UnitGraph;
 use crate::{
     Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
 };
 
 /// Entry `(left, right)` is an upper bound on `left − right`. Time 0 is the constant, and time
@@ -14,7 +14,7 @@ use crate::{
 #[derive(Clone)]
 pub(super) struct DifferenceZone<T> {
     times: usize,
-    entries: Vec<T>,
+    pub(super) entries: Vec<T>,
 }
 
 impl<T: Number> DifferenceZone<T> {
@@ -26,14 +26,6 @@ impl<T: Number> DifferenceZone<T> {
     #[inline]
     pub(super) fn row(&self, left: usize) -> &[T] {
         &self.entries[left * self.times..][..self.times]
-    }
-
-    pub(super) fn entries(&self) -> &[T] {
-        &self.entries
-    }
-
-    pub(super) fn entries_mut(&mut self) -> &mut [T] {
-        &mut self.entries
     }
 
     /// A zone that holds every state at `step` that follows one of this zone.

@@ -15,11 +15,12 @@ use super::{
 };
 use crate::{
     Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
 };
 
 /// Buffers that one round leaves to the next.
-pub(super) struct GameBuffers<T> {
+#[derive(Default)]
+pub(super) struct GameBuffers<T: Number> {
     queue: VecDeque<u32>,
     /// The least fall offered to each node: infinite before any, and negative once it has fallen.
     falls: Vec<T>,
@@ -38,20 +39,6 @@ pub(super) struct GameBuffers<T> {
 }
 
 impl<T: Number> GameBuffers<T> {
-    pub(super) fn new() -> Self {
-        Self {
-            queue: VecDeque::new(),
-            falls: Vec::new(),
-            first_child: Vec::new(),
-            next_sibling: Vec::new(),
-            fallen: Vec::new(),
-            offered: Vec::new(),
-            heap: BinaryHeap::new(),
-            attainers: Vec::new(),
-            first_attainer: Vec::new(),
-        }
-    }
-
     fn reset(&mut self, nodes: usize) {
         self.falls.clear();
         self.falls.resize(nodes, T::INFINITE);

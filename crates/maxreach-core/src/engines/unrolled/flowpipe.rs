@@ -8,10 +8,7 @@ use std::collections::BTreeMap;
 use super::{initial::InitialAlternative, unrolling::Context, zone::RunZone};
 use crate::{
     Constraint, Problem, Result,
-    engines::{
-        number::Number,
-        period::{Fingerprint, PeriodGuesser},
-    },
+    engines::{Fingerprint, Number, PeriodGuesser},
     proof::unrolled::LAST_ZONE,
 };
 

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Result,
-    engines::{GameResult, number::Number},
+    engines::{GameResult, Number},
 };
 
 /// The layers that the games for all steps of a period may have together, beyond the usual ones.

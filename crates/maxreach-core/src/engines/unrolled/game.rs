@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 use super::{graph::UnitGraph, layers::Layers};
 use crate::{
     Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
 };
 
 pub(super) const NONE: u32 = u32::MAX;

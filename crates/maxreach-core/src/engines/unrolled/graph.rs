@@ -8,10 +8,7 @@ use std::ops::Range;
 use crate::{
     Constraint, Dynamics, Error, Problem, Result,
     algebra::times,
-    engines::{
-        number::{Number, strict_scale},
-        work::Work,
-    },
+    engines::{Number, Work, strict_scale},
 };
 
 /// With the layers made of them, this many arcs fill about a gigabyte.

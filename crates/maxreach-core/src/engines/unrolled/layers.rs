@@ -9,7 +9,7 @@ use std::{cmp::Reverse, collections::BTreeMap};
 use super::graph::{UnitArc, UnitGraph};
 use crate::{
     Error, Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
 };
 
 /// The memory that layers and their games may take.

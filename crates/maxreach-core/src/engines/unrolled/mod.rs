@@ -25,11 +25,7 @@ mod unrolling;
 mod witness;
 mod zone;
 
-use super::{
-    Outcome,
-    number::Number,
-    work::{self, Work},
-};
+use super::{Number, Outcome, Work, is_near};
 use crate::{Control, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
 use flowpipe::ZonePlan;
 use graph::{UnitGraph, exact_scale};
@@ -98,7 +94,7 @@ fn solve_in<T: Number>(
 }
 
 fn has_near_horizon(problem: &Problem) -> bool {
-    problem.horizon().is_some_and(work::is_near)
+    problem.horizon().is_some_and(is_near)
 }
 
 /// A budget of steps replaces that of operations only if it would also cover the way to the first

@@ -3,7 +3,7 @@
 use super::{
     game::LayerGame, graph::UnitGraph, initial::InitialAlternative, layers::Layers, zone::RunZone,
 };
-use crate::{Constraint, Result, Term, engines::number::Number};
+use crate::{Constraint, Result, Term, engines::Number};
 
 #[derive(Clone, Copy)]
 pub(super) enum Premise<'a, T> {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{flowpipe::InvariantZone, graph::UnitGraph, refutation::LayerRefutation};
 use crate::{
     Error, Result,
-    engines::number::Number,
+    engines::Number,
     proof::unrolled::{
         EmptyBackward, EmptyStart, InductiveInvariant, RefutedLaps, RefutedStep, TimeAtom, Unrolled,
     },

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Error, Rational, Result,
-    engines::number::Number,
+    engines::Number,
     proof::unrolled::{Cause, Moment, TimeAtom},
 };
 

@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Argument, Constraint, Error, Result, Witness,
-    engines::{GameResult, SearchResult, number::Number},
+    engines::{GameResult, Number, SearchResult},
 };
 
 /// One alternative of the target.
@@ -43,7 +43,7 @@ impl<T: Number> OpenGoal<'_, T> {
     }
 }
 
-pub(super) struct StepSearch<'a, T> {
+pub(super) struct StepSearch<'a, T: Number> {
     pub(super) context: Context<'a, T>,
     pub(super) record: CertificateWriter,
     pub(super) single_steps: u64,

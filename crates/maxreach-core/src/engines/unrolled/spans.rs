@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::graph::UnitGraph;
 use crate::{
     Result,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
 };
 
 /// Upper bounds on `0 − time` and on `time − 0`. A time that is lost has none.

@@ -14,11 +14,11 @@ use super::{
 };
 use crate::{
     Constraint, Result, Term,
-    engines::{GameResult, number::Number, work::Work},
+    engines::{GameResult, Number, Work},
 };
 
 /// What all unrollings of one search share.
-pub(super) struct Context<'a, T> {
+pub(super) struct Context<'a, T: Number> {
     pub(super) graph: UnitGraph<'a, T>,
     pub(super) work: Work<'a>,
     pub(super) keep_proof: bool,
@@ -29,7 +29,7 @@ pub(super) struct Context<'a, T> {
 impl<'a, T: Number> Context<'a, T> {
     pub(super) fn new(graph: UnitGraph<'a, T>, work: Work<'a>, keep_proof: bool) -> Self {
         let hints = vec![0; graph.dynamics.nodes()];
-        Self { graph, work, keep_proof, hints, buffers: GameBuffers::new() }
+        Self { graph, work, keep_proof, hints, buffers: GameBuffers::default() }
     }
 }
 

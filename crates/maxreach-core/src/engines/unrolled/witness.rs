@@ -8,11 +8,7 @@ use super::{
 };
 use crate::{
     Constraint, Error, Rational, Result, Witness,
-    engines::{
-        GameResult,
-        number::{Number, round_scales},
-        work::Work,
-    },
+    engines::{GameResult, Number, Work, round_scales},
     replay::Raised,
 };
 

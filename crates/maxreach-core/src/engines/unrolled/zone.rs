@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use super::{differences::DifferenceZone, graph::UnitGraph, spans::SpanZone};
 use crate::{
     Constraint, Rational, Result, Term,
-    engines::{number::Number, work::Work},
+    engines::{Number, Work},
     proof::unrolled::ZoneLimit,
 };
 
@@ -76,7 +76,7 @@ impl<T: Number> RunZone<T> {
         };
         match (&mut self.bounds, &other.bounds) {
             (ZoneBounds::Differences(own), ZoneBounds::Differences(other)) => {
-                own.entries_mut().iter_mut().zip(other.entries()).for_each(|(a, &b)| loosen(a, b));
+                own.entries.iter_mut().zip(&other.entries).for_each(|(a, &b)| loosen(a, b));
             }
             (ZoneBounds::Spans(own), ZoneBounds::Spans(other)) => own.pair_with(other, loosen),
             _ => {
@@ -93,7 +93,7 @@ impl<T: Number> RunZone<T> {
             sum.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(bound.into() as u64)
         };
         match &self.bounds {
-            ZoneBounds::Differences(zone) => zone.entries().iter().fold(0, add),
+            ZoneBounds::Differences(zone) => zone.entries.iter().fold(0, add),
             ZoneBounds::Spans(spans) => spans.present().flatten().fold(0, add),
         }
     }
