@@ -28,12 +28,6 @@ impl Choice {
         step: u64,
         before: &[Rational],
     ) -> Result<Vec<Rational>> {
-        let mut now = vec![Rational::ZERO; before.len()];
-        for &state in system.firing_order() {
-            let time =
-                system.arrival((state, step), &now, before, |delay| self.length(system, delay))?;
-            now[state] = time.unwrap_or_default();
-        }
-        Ok(now)
+        system.next_state(step, before, |delay| self.length(system, delay), |_, time| time)
     }
 }

@@ -8,13 +8,14 @@ use super::{
     choice::Choice,
     pace::{self, Pace},
 };
-use crate::{Control, Dynamics, Place, Rational, Result, Timetable, spectral::Groups};
+use crate::{Control, Dynamics, Place, Rational, Result, Timetable, system::Groups};
 
 pub(super) struct Deadlines {
     period: Rational,
     /// Within the period, and `None` for an event that leads to no entry.
     times: Vec<Option<Rational>>,
-    is_critical: Vec<bool>,
+    /// Whether a missed deadline comes back to the event undiminished.
+    pub(super) is_critical: Vec<bool>,
     /// The arcs between the events that have a deadline, and their positions by origin.
     arcs: Vec<Place>,
     leaving: Groups<usize>,
@@ -48,11 +49,6 @@ impl Deadlines {
         self.times[event].is_some_and(|deadline| time > deadline)
     }
 
-    /// Whether a missed deadline comes back to the event undiminished.
-    pub(super) fn is_critical(&self, event: usize) -> bool {
-        self.is_critical[event]
-    }
-
     /// The most tokens on an arc over which an event at this time makes a deadline be missed.
     pub(super) fn furthest_miss(&self, event: usize, time: Rational) -> Result<u32> {
         let mut most = 0;
@@ -74,15 +70,10 @@ fn arcs_that_lead_to_entries(
     let mut is_seen: Vec<_> = (0..events).map(|event| timetable.entry(event).is_some()).collect();
     let mut open: Vec<_> = (0..events).filter(|&event| is_seen[event]).collect();
     while let Some(to) = open.pop() {
-        for wait in system.arcs_into(to).filter(|wait| wait.from < events) {
-            arcs.push(Place::new(
-                wait.from,
-                to,
-                choose.between(wait.lower, wait.upper),
-                wait.tokens,
-            ));
-            if !std::mem::replace(&mut is_seen[wait.from], true) {
-                open.push(wait.from);
+        for arc in system.merged_arcs_into(to).filter(|arc| arc.wait.from < events) {
+            arcs.push(arc.taking(choose.between(arc.wait.lower, arc.wait.upper)));
+            if !std::mem::replace(&mut is_seen[arc.wait.from], true) {
+                open.push(arc.wait.from);
             }
         }
     }

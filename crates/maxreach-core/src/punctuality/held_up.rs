@@ -24,20 +24,17 @@ impl HeldUp {
         budget: u64,
         control: &Control,
     ) -> Result<Option<Self>> {
-        let (Some(timetable), Some(clock)) = (system.timetable(), system.clock()) else {
+        let (Some(timetable), Some(source)) = (system.timetable(), system.one_off_source()) else {
             return Ok(None);
         };
-        let unlisted: Vec<_> =
-            (0..clock).filter(|&event| timetable.entry(event).is_none()).collect();
-        let Some(longest) =
-            timetable.one_offs().map(|it| it.1).max().filter(|_| !unlisted.is_empty())
-        else {
-            return Ok(None);
-        };
-        // One-off delays come from the node after the clock. So early, it holds nothing back.
+        let events = system.own_events();
+        let unlisted: Vec<_> = (0..events).filter(|&it| timetable.entry(it).is_none()).collect();
+        let longest = timetable.one_offs().map(|(_, late)| late).max();
+        let Some(longest) = longest.filter(|_| !unlisted.is_empty()) else { return Ok(None) };
+        // So early, the source of the one-off delays holds nothing back.
         let mut runs = [start.to_vec(), start.to_vec()];
-        runs[1][clock + 1] = -longest;
-        let (mut is_held, mut last_step) = (vec![false; clock], 0);
+        runs[1][source] = -longest;
+        let (mut is_held, mut last_step) = (vec![false; events], 0);
         for step in 1..=budget {
             control.proceed()?;
             for state in &mut runs {

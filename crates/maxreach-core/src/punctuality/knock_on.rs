@@ -1,4 +1,7 @@
 //! The lateness in one run, until it is gone or is known to stay.
+//!
+//! After each step, no arc that is under way misses a [deadline](Deadlines) later than `busy_until`.
+//! Whatever is late misses its own deadline, so all is on time for good once that step has passed.
 
 use super::{HeldUp, choice::Choice, deadlines::Deadlines};
 use crate::{Control, Dynamics, Error, Place, Rational, Result, Timetable};
@@ -152,9 +155,7 @@ impl<'a> Follower<'a> {
     ) -> Result<Self> {
         let (timetable, scheduled) =
             system.timetable().zip(system.scheduled_start()?).ok_or(Error::NoEntry(0))?;
-        if state.len() != scheduled.len() {
-            return Err(Error::SizeMismatch { expected: scheduled.len(), found: state.len() });
-        }
+        system.require_all_states(&state)?;
         let deadlines = Deadlines::of(system, timetable, choose, control)?;
         let mut busy_until = u64::from(timetable.one_offs().any(|(_, late)| late > Rational::ZERO));
         for (position, time) in state.iter_mut().enumerate() {
@@ -176,7 +177,7 @@ impl<'a> Follower<'a> {
     }
 
     fn finish(mut self, last_step: Option<u64>, control: &Control) -> Result<KnockOn> {
-        let work = (self.system.events() + self.system.arc_count()) as u64;
+        let work = (self.system.states() + self.system.arc_count()) as u64;
         let budget = control.max_steps().unwrap_or(MOST_STEPS.min(MOST_WORK.div_ceil(work)));
         let start = self.state.clone();
         loop {
@@ -223,7 +224,7 @@ impl<'a> Follower<'a> {
         };
         let tokens = deadlines.furthest_miss(event, time)?;
         self.busy_until = self.busy_until.max(step + u64::from(tokens));
-        if self.found.ending == Ending::Open && deadlines.is_critical(event) {
+        if self.found.ending == Ending::Open && deadlines.is_critical[event] {
             self.found.ending = Ending::Circulates(event);
         }
         Ok(())
@@ -239,6 +240,7 @@ impl<'a> Follower<'a> {
         let Some(entry) = self.timetable.entry(event).filter(|&it| it < time) else {
             return Ok(());
         };
+        debug_assert!(self.deadlines.as_ref().is_none_or(|it| it.is_missed(event, time)));
         let late = time.checked_sub(entry)?;
         self.found.late_times += 1;
         self.found.total = self.found.total.checked_add(late)?;

@@ -1,9 +1,14 @@
 //! Recovery times: the least slack along any path, by Dijkstra's search.
+//!
+//! The steady times keep every arc, so no slack between them is negative.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use super::{Stability, pace};
-use crate::{Control, Error, Rational, Result, spectral::Groups};
+use crate::{
+    Control, Rational, Result,
+    system::{Groups, require_event},
+};
 
 /// How much delay is made up on the way to an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,9 +32,7 @@ impl Stability {
         control: &Control,
     ) -> Result<Vec<Option<Recovery>>> {
         let (arcs, events) = (self.graph.places(), self.graph.events());
-        if origin >= events {
-            return Err(Error::UnknownEvent { event: origin, events });
-        }
+        require_event(origin, events)?;
         let leaving = Groups::new(events, || arcs.iter().map(|arc| arc.from).zip(0_usize..));
         let (mut found, mut done) = (vec![None::<Recovery>; events], vec![false; events]);
         let mut heap = BinaryHeap::from([Reverse((Rational::ZERO, origin))]);
@@ -42,6 +45,7 @@ impl Stability {
                 let Some(slack) = pace::slack(&arcs[arc], &self.steady, self.period())? else {
                     continue;
                 };
+                debug_assert!(slack >= Rational::ZERO);
                 let (to, time) = (arcs[arc].to, so_far.checked_add(slack)?);
                 if found[to].is_none_or(|known| time < known.time) {
                     found[to] = Some(Recovery { time, arc });

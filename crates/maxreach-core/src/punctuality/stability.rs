@@ -3,7 +3,10 @@
 use std::cmp::Ordering;
 
 use super::pace::{self, Pace};
-use crate::{Control, Error, EventGraph, Place, Rational, Result, Timetable, spectral::Spectrum};
+use crate::{
+    Control, Error, EventGraph, Place, Rational, Result, Timetable, spectral::Spectrum,
+    system::require_event,
+};
 
 /// How the shortest possible period compares with the timetable's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,9 +44,7 @@ impl Stability {
             return Err(Error::BadPeriod);
         }
         let entries = || timetable.windows().map(|(event, entry, _)| (event, entry));
-        if let Some((event, _)) = entries().find(|&(event, _)| event >= events) {
-            return Err(Error::UnknownEvent { event, events });
-        }
+        entries().try_for_each(|(event, _)| require_event(event, events))?;
         let shortest_period = Spectrum::of_graph(graph, control)?.eigenvalue();
         let arcs = graph.places().iter().copied();
         let steady = Pace::of(events, arcs, entries(), period, control)?.times;
@@ -102,10 +103,7 @@ impl Stability {
     /// What the timetable gives an arc beyond its delay; below 0, what it lacks. It is `None` if
     /// one end has neither an entry nor a [steady time](Self::steady_time).
     pub fn slack(&self, arc: &Place) -> Result<Option<Rational>> {
-        let (event, events) = (arc.from.max(arc.to), self.planned.len());
-        if event >= events {
-            return Err(Error::UnknownEvent { event, events });
-        }
+        require_event(arc.from.max(arc.to), self.planned.len())?;
         pace::slack(arc, &self.planned, self.period)
     }
 

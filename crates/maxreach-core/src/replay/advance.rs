@@ -35,16 +35,18 @@ enum Form<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    /// A stepper for the shortest delays, and `start` in its units.
+    /// A stepper for the shortest delays, and `start` in its units. It uses the arcs, unless it is
+    /// given the system's `matrix`.
     pub(super) fn new(
         dynamics: &'a Dynamics,
+        matrix: Option<&'a Matrix>,
         start: &[Rational],
         raised: &[Raised],
     ) -> Result<(Self, State)> {
         let times = start.iter().chain(raised.iter().map(|late| &late.time));
         let denominator =
             times.map(|time| time.denominator()).try_fold(dynamics.denominator()?, lcm)?;
-        let form = match dynamics.given_matrix() {
+        let form = match matrix {
             Some(matrix) if raised.is_empty() && !dynamics.loses_times() => {
                 Form::Matrix(matrix, matrix.rescaling(denominator)?.0)
             }
@@ -57,23 +59,9 @@ impl<'a> Stepper<'a> {
         Ok((Self { dynamics, denominator, form }, state))
     }
 
-    pub(super) fn times(&self, state: &[i128]) -> Result<Vec<Rational>> {
-        let time = |&time| Rational::new(if time == LOST { 0 } else { time }, self.denominator);
-        state.iter().map(time).collect()
-    }
-
-    /// Takes `count` steps one at a time, of which the first is step `done + 1`.
-    pub(super) fn raised_steps(
-        &self,
-        state: &[i128],
-        (done, count): (u64, u64),
-        raised: &[Raised],
-        control: &Control,
-    ) -> Result<State> {
-        match &self.form {
-            Form::Graph(rings) => rings.steps(state, (done, count), raised, control, |_| ()),
-            Form::Matrix(..) => self.steps(state.to_vec(), count, control),
-        }
+    /// A time in the stepper's units as a fraction, with 0 for ε.
+    pub(super) fn time(&self, time: i128) -> Rational {
+        Rational::reduced(if time == LOST { 0 } else { time }, self.denominator)
     }
 
     /// The state `left` steps after the start.
@@ -86,7 +74,7 @@ impl<'a> Stepper<'a> {
     ) -> Result<State> {
         let mut state = start;
         if let Some(last) = raised.iter().map(|late| late.step).max() {
-            state = self.raised_steps(&state, (0, last), raised, control)?;
+            state = self.observed_steps(state, (0, last), raised, control, |_| ())?;
             left = left
                 .checked_sub(last)
                 .ok_or(Error::BadWitness("its late times are out of order"))?;
@@ -107,7 +95,7 @@ impl<'a> Stepper<'a> {
             }
             let count = (next_look as u64).min(left - FEW_STEPS).min(affordable);
             let mut history = Vec::new();
-            state = self.observed_steps(state, count, control, |times| {
+            state = self.observed_steps(state, (0, count), &[], control, |times| {
                 history.push(fingerprint(times));
             })?;
             (left, affordable) = (left - count, affordable - count);
@@ -124,18 +112,21 @@ impl<'a> Stepper<'a> {
     }
 
     fn steps(&self, state: State, count: u64, control: &Control) -> Result<State> {
-        self.observed_steps(state, count, control, |_| ())
+        self.observed_steps(state, (0, count), &[], control, |_| ())
     }
 
-    fn observed_steps(
+    /// Takes `(done, count)` steps singly, from step `done + 1` on. The `raised` times come
+    /// in the order of their steps and of firing. `observe` sees the nodes after each step.
+    pub(super) fn observed_steps(
         &self,
         mut state: State,
-        count: u64,
+        steps @ (_, count): (u64, u64),
+        raised: &[Raised],
         control: &Control,
         mut observe: impl FnMut(&mut dyn Iterator<Item = i128>),
     ) -> Result<State> {
         let (matrix, factor) = match &self.form {
-            Form::Graph(rings) => return rings.steps(&state, (0, count), &[], control, observe),
+            Form::Graph(rings) => return rings.steps(&state, steps, raised, control, observe),
             Form::Matrix(matrix, factor) => (matrix, *factor),
         };
         for _ in 0..count {

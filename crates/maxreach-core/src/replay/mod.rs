@@ -68,13 +68,15 @@ impl Witness {
         if raised.iter().any(|late| !(1..=step).contains(&late.step)) {
             return Err(Error::BadWitness("a late time lies outside its steps"));
         }
-        let (stepper, first) = Stepper::new(dynamics, &start, &raised)?;
+        let (stepper, first) = Stepper::new(dynamics, dynamics.given_matrix(), &start, &raised)?;
         let mut states = vec![start];
         if let Some(earlier) = step.checked_sub(1) {
             let (before_end, at_end) = raised.split_at(raised.partition_point(|it| it.step < step));
             let before = stepper.advance(first, earlier, before_end, control)?;
-            let end = stepper.raised_steps(&before, (earlier, 1), at_end, control)?;
-            states.extend([stepper.times(&before)?, stepper.times(&end)?]);
+            let times = |state: &[i128]| state.iter().map(|&time| stepper.time(time)).collect();
+            states.push(times(&before));
+            let end = stepper.observed_steps(before, (earlier, 1), at_end, control, |_| ())?;
+            states.push(times(&end));
         }
         Self { dynamics: dynamics.clone(), step, states, whole: false, raised }.joining(problem)
     }

@@ -1,7 +1,7 @@
 //! The chain of waits that decides one time of a run.
 
-use super::{LOST, Witness, rings::Rings};
-use crate::{Control, Error, Rational, Result, Term, Wait, algebra::lcm, system::ArcId};
+use super::{Witness, advance::Stepper};
+use crate::{Control, Error, Rational, Result, Term, Wait, system::ArcId};
 
 /// The times of all nodes at all steps that a search for a path may hold: half a gigabyte.
 const MOST_TIMES: u64 = 1 << 25;
@@ -52,8 +52,8 @@ impl Witness {
         let (nodes, computed) = (dynamics.nodes(), self.times_of_nodes(control)?);
         let time = |node: usize, step: i64| match (usize::try_from(step), &computed) {
             (Ok(step @ 1..), _) if !dynamics.has_time(node, step as u64) => None,
-            (Ok(step @ 1..), Some((times, unit))) => {
-                Some(Rational::reduced(times[(step - 1) * nodes + node], *unit))
+            (Ok(step @ 1..), Some((times, stepper))) => {
+                Some(stepper.time(times[(step - 1) * nodes + node]))
             }
             (Ok(step), _) => Some(self.states[step][node]),
             _ => Some(self.start()[dynamics.state(node, step.unsigned_abs() as usize)?]),
@@ -79,27 +79,15 @@ impl Witness {
         Ok(CriticalPath { start: start.into(), legs })
     }
 
-    /// The numerators from step 1 on and their denominator, unless all states are held anyway.
-    fn times_of_nodes(&self, control: &Control) -> Result<Option<(Vec<i128>, i128)>> {
+    /// The times from step 1 on, in a stepper's units, unless all states are held anyway.
+    fn times_of_nodes(&self, control: &Control) -> Result<Option<(Vec<i128>, Stepper<'_>)>> {
         let Some(raised) = self.raised() else { return Ok(None) };
         if self.step.saturating_mul(self.dynamics.nodes() as u64) > MOST_TIMES {
             return Err(Error::TooLarge);
         }
-        let given = self.start().iter().chain(raised.iter().map(|late| &late.time));
-        let unit =
-            given.map(|time| time.denominator()).try_fold(self.dynamics.denominator()?, lcm)?;
-        let start: Vec<_> =
-            self.start().iter().map(|time| time.scaled(unit)).collect::<Result<_>>()?;
+        let (stepper, start) = Stepper::new(&self.dynamics, None, self.start(), raised)?;
         let mut times = Vec::new();
-        Rings::new(&self.dynamics, unit)?.steps(
-            &start,
-            (0, self.step),
-            raised,
-            control,
-            |nodes| {
-                times.extend(nodes.map(|time| if time == LOST { 0 } else { time }));
-            },
-        )?;
-        Ok(Some((times, unit)))
+        stepper.observed_steps(start, (0, self.step), raised, control, |now| times.extend(now))?;
+        Ok(Some((times, stepper)))
     }
 }

@@ -1,10 +1,13 @@
 //! Steps of a graph on its own arcs. Each node keeps its last times in a ring, so that a step
 //! costs one look at each arc however many tokens there are.
+//!
+//! A node's time at step `k` lies in slot `k` of its ring, modulo the length. The ring is longer
+//! than any arc from the node looks back, so no time is overwritten before its last reading.
 
 use num_traits::PrimInt;
 
 use super::{LOST, Raised, after};
-use crate::{Control, Dynamics, Error, Result};
+use crate::{Control, Dynamics, Error, Result, Wait};
 
 /// The arcs looked at between two looks at the clock.
 const BETWEEN_LOOKS: usize = 1 << 16;
@@ -31,13 +34,17 @@ struct Reading<T> {
     lower: T,
 }
 
+/// The arcs that look back and those that do not, each node by node in firing order.
+type Readings<T> = [Vec<Reading<T>>; 2];
+
 pub(super) struct Rings<'a> {
     dynamics: &'a Dynamics,
     denominator: i128,
     rings: Vec<Ring>,
     slots: usize,
-    /// The arcs, node by node in firing order.
-    readings: Vec<Reading<i128>>,
+    wide: Readings<i128>,
+    /// The same in 64 bits, if the stride fits.
+    narrow: Option<Readings<i64>>,
     /// No step moves a time further from 0 than this.
     stride: u128,
 }
@@ -53,21 +60,27 @@ impl<'a> Rings<'a> {
             ring
         };
         let rings: Vec<_> = (0..dynamics.nodes()).map(ring).collect();
-        let mut readings = Vec::with_capacity(dynamics.arc_count());
+        let (mut wide, mut stride) = ([Vec::with_capacity(dynamics.arc_count()), Vec::new()], 0);
         for (turn, &node) in (0..).zip(dynamics.node_order()) {
-            for wait in dynamics.arcs_into(node) {
-                let lower = wait.lower.scaled(denominator)?;
-                readings.push(Reading { ring: rings[wait.from], tokens: wait.tokens, turn, lower });
+            for Wait { from, tokens, lower, .. } in dynamics.arcs_into(node) {
+                let (ring, lower) = (rings[from], lower.scaled(denominator)?);
+                debug_assert!(tokens <= ring.mask);
+                wide[usize::from(tokens == 0)].push(Reading { ring, tokens, turn, lower });
+                stride = lower.unsigned_abs().saturating_add(stride);
             }
         }
-        let stride =
-            readings.iter().map(|it| it.lower.unsigned_abs()).fold(0, u128::saturating_add);
-        Ok(Self { dynamics, denominator, rings, slots, readings, stride })
+        let cut = |&Reading { ring, tokens, turn, lower }| Reading {
+            ring,
+            tokens,
+            turn,
+            lower: lower as i64,
+        };
+        let narrow =
+            (stride >> 62 == 0).then(|| wide.each_ref().map(|it| it.iter().map(cut).collect()));
+        Ok(Self { dynamics, denominator, rings, slots, wide, narrow, stride })
     }
 
-    /// The state after some steps at the shortest delays, but for the `raised` times. Those count
-    /// steps from `done`, and come in the order of their steps and of firing.
-    /// `observe` sees the times of the nodes after each step.
+    /// [`Stepper::observed_steps`](super::Stepper::observed_steps), at the shortest delays.
     pub(super) fn steps(
         &self,
         state: &[i128],
@@ -82,32 +95,28 @@ impl<'a> Rings<'a> {
             largest = time?.unsigned_abs().max(largest);
         }
         // The rings of a large graph outgrow the caches, so half the bytes is much of the time.
-        match self.stride.saturating_mul(u128::from(steps.1) + 1).saturating_add(largest) >> 62 {
-            0 => self.steps_in::<i64>(state, steps, raised, control, observe),
-            _ => self.steps_in::<i128>(state, steps, raised, control, observe),
+        let furthest = self.stride.saturating_mul(u128::from(steps.1) + 1).saturating_add(largest);
+        match self.narrow.as_ref().filter(|_| furthest >> 62 == 0) {
+            Some(narrow) => self.steps_in(narrow, state, steps, raised, control, observe),
+            None => self.steps_in(&self.wide, state, steps, raised, control, observe),
         }
     }
 
     fn steps_in<T: PrimInt + Into<i128>>(
         &self,
+        [earlier, same_step]: &Readings<T>,
         state: &[i128],
         (done, count): (u64, u64),
         mut raised: &[Raised],
         control: &Control,
         mut observe: impl FnMut(&mut dyn Iterator<Item = i128>),
     ) -> Result<Vec<i128>> {
-        let (mut earlier, mut same_step) = (Vec::with_capacity(self.readings.len()), Vec::new());
-        for &Reading { ring, tokens, turn, lower } in &self.readings {
-            let lower = T::from(lower).ok_or(Error::OutOfRange)?;
-            let list = if tokens > 0 { &mut earlier } else { &mut same_step };
-            list.push(Reading { ring, tokens, turn, lower });
-        }
         let mut ready = vec![T::min_value(); self.rings.len()];
         let mut times = vec![T::min_value(); self.slots];
         for (at, slot) in self.slots_of_states(0) {
             times[slot] = narrowed(state[at])?;
         }
-        let between_looks = (BETWEEN_LOOKS / (self.readings.len() + 1)).max(1) as u64;
+        let between_looks = (BETWEEN_LOOKS / (self.dynamics.arc_count() + 1)).max(1) as u64;
         for step in 1..=count {
             if step % between_looks == 0 {
                 control.proceed()?;
@@ -115,7 +124,7 @@ impl<'a> Rings<'a> {
             // Rings are shorter than 2³², so the low bits of a step find its slot.
             let (now, mut waiting) = (step as u32, &same_step[..]);
             // In one plain loop over the arcs that look back, their cache misses overlap.
-            for &Reading { ring, tokens, turn, lower } in &earlier {
+            for &Reading { ring, tokens, turn, lower } in earlier {
                 let arrival = after(times[ring.slot(now.wrapping_sub(tokens))], lower)?;
                 let time = &mut ready[turn as usize];
                 *time = std::hint::select_unpredictable(arrival > *time, arrival, *time);

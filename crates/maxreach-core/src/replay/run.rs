@@ -16,17 +16,29 @@ impl Dynamics {
         mut choose: impl FnMut(u64, usize, Rational) -> Rational + 'a,
     ) -> impl Iterator<Item = Result<Vec<Rational>>> + 'a {
         let (first, mut step) = (self.require_all_states(&start).map(|()| start), 0);
-        let mut next = move |before: &[Rational]| {
-            let mut now = vec![Rational::ZERO; before.len()];
+        std::iter::successors(Some(first), move |before| {
             step += 1;
-            for &state in self.firing_order() {
-                if let Some(earliest) = self.arrival((state, step), &now, before, |d| d.lower)? {
-                    now[state] = choose(step, state, earliest);
-                }
+            let choose = |state, earliest| choose(step, state, earliest);
+            Some(self.next_state(step, before.as_ref().ok()?, |delay| delay.lower, choose))
+        })
+    }
+
+    /// The state at a step, in which `choose(state, arrival)` gives each time from its
+    /// [arrival](Self::arrival). One that has none holds 0.
+    pub(crate) fn next_state(
+        &self,
+        step: u64,
+        before: &[Rational],
+        end: impl Fn(&Delay) -> Rational,
+        mut choose: impl FnMut(usize, Rational) -> Rational,
+    ) -> Result<Vec<Rational>> {
+        let mut now = vec![Rational::ZERO; before.len()];
+        for &state in self.firing_order() {
+            if let Some(arrival) = self.arrival((state, step), &now, before, &end)? {
+                now[state] = choose(state, arrival);
             }
-            Ok(now)
-        };
-        std::iter::successors(Some(first), move |before| Some(next(before.as_ref().ok()?)))
+        }
+        Ok(now)
     }
 
     /// [`Self::chosen_delays_at`] for a system without sources, where the step makes no difference.
@@ -80,8 +92,8 @@ impl Dynamics {
         Ok(latest)
     }
 
-    pub(super) fn require_all_states(&self, state: &[Rational]) -> Result<()> {
-        let (expected, found) = (self.events(), state.len());
+    pub(crate) fn require_all_states(&self, state: &[Rational]) -> Result<()> {
+        let (expected, found) = (self.states(), state.len());
         if expected == found { Ok(()) } else { Err(Error::SizeMismatch { expected, found }) }
     }
 }

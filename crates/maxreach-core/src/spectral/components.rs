@@ -2,7 +2,7 @@
 //!
 //! The search follows arcs backwards, so a component is closed after all that it waits for.
 
-use super::groups::Groups;
+use crate::system::Groups;
 
 /// The components of a graph, each numbered after those that it waits for.
 #[derive(Clone, Debug)]
@@ -61,26 +61,5 @@ impl Components {
         }
         let members = Groups::new(count, || of.iter().copied().zip(0..));
         Self { of, members }
-    }
-
-    /// Some cycle of the graph that gave these components, in the order of travel from its lowest
-    /// event.
-    pub(super) fn any_cycle<I: Iterator<Item = usize>>(
-        &self,
-        sources: impl Fn(usize) -> I,
-    ) -> Option<Vec<usize>> {
-        let back = |event| sources(event).find(|&source| self.of[source] == self.of[event]);
-        let mut event = (0..self.of.len()).find(|&event| back(event).is_some())?;
-        let (mut walk, mut seen_at) = (Vec::new(), vec![UNSET; self.of.len()]);
-        while seen_at[event] == UNSET {
-            seen_at[event] = walk.len();
-            walk.push(event);
-            event = back(event)?;
-        }
-        let mut cycle = walk.split_off(seen_at[event]);
-        cycle.reverse();
-        let lowest = (0..cycle.len()).min_by_key(|&at| cycle[at])?;
-        cycle.rotate_left(lowest);
-        Some(cycle)
     }
 }

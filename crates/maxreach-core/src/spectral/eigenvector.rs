@@ -1,10 +1,11 @@
 //! Eigenvectors: the heaviest paths from critical events, once each token costs the eigenvalue.
 //!
-//! Under Howard's values no arc gains weight, so Dijkstra's search finds those paths.
+//! Under Howard's values no arc gains weight, so a path's shortfall from them never shrinks, and
+//! Dijkstra's search finds those paths.
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use super::{Spectrum, ratios::potentials, unscaled, weight::TokenPrice};
+use super::{Spectrum, howard::PolicyIteration, part::PartView, unscaled, weight::TokenPrice};
 use crate::{Control, Error, Rational, Result, Scalar, Vector};
 
 impl Spectrum {
@@ -15,9 +16,13 @@ impl Spectrum {
         ratio: Rational,
         control: &Control,
     ) -> Result<Vector> {
-        let potentials = match self.is_irreducible() {
-            true => self.ratios.values.clone(),
-            false => potentials(&self.graph, ratio, control)?,
+        // The values at hand hold only within each component.
+        let potentials = if self.is_irreducible() {
+            self.ratios.values.clone()
+        } else {
+            let members: &Vec<_> = &(0..self.events()).collect();
+            let whole = PartView { graph: &self.graph, members, place: |event| Some(event as u32) };
+            PolicyIteration::new(control).potentials(&whole, ratio)?
         };
         let weights = self.heaviest_paths(roots, &potentials, ratio, control)?;
         let least = weights.iter().flatten().min().copied().unwrap_or(0);
@@ -59,6 +64,7 @@ impl Spectrum {
                         price.extended(potentials[event] - shortfall, arc.delay, arc.tokens);
                     let offer = offer.ok_or(Error::OutOfRange)?;
                     if Some(offer) > weights[to] {
+                        debug_assert!(potentials[to].saturating_sub(offer) >= shortfall);
                         weights[to] = Some(offer);
                         let shortfall = potentials[to].checked_sub(offer);
                         heap.push(Reverse((shortfall.ok_or(Error::OutOfRange)?, to)));

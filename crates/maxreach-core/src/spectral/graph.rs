@@ -2,9 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::groups::Groups;
 use crate::{
-    Error, EventGraph, Matrix, MatrixBuilder, Place, Rational, Result, algebra::lcm, system::ArcId,
+    Error, EventGraph, Matrix, MatrixBuilder, Place, Rational, Result,
+    algebra::lcm,
+    system::{ArcId, Groups},
 };
 
 /// An arc, as seen from the event that waits.
@@ -20,7 +21,7 @@ pub(super) struct ArcInto {
 impl ArcInto {
     #[inline]
     fn entry((from, delay): (usize, i128)) -> Self {
-        Self { from, delay, tokens: 1, id: ArcId::NONE }
+        Self { from, delay, tokens: 1, id: ArcId::default() }
     }
 }
 
@@ -47,14 +48,9 @@ impl ScaledGraph {
     const MAX_EVENTS: usize = 1 << 28;
 
     pub(super) fn of_matrix(matrix: &Matrix) -> Result<Self> {
-        let events = matrix.side()?;
-        Ok(Self {
-            followers: OnceLock::new(),
-            matrix: matrix.clone(),
-            listed: Groups::default(),
-            events,
-            denominator: matrix.denominator(),
-        })
+        let (events, denominator) = (matrix.side()?, matrix.denominator());
+        let (listed, followers) = Default::default();
+        Ok(Self { matrix: matrix.clone(), listed, followers, events, denominator })
     }
 
     pub(super) fn of_places(graph: &EventGraph) -> Result<Self> {
@@ -76,13 +72,8 @@ impl ScaledGraph {
             Groups::new(events, || arcs.iter().copied())
         };
         listed.sort_each_by_key(|arc| arc.from);
-        Ok(Self {
-            followers: OnceLock::new(),
-            matrix: MatrixBuilder::new(0).finish(),
-            listed,
-            events,
-            denominator,
-        })
+        let matrix = MatrixBuilder::new(0).finish();
+        Ok(Self { matrix, listed, followers: OnceLock::new(), events, denominator })
     }
 
     pub(super) fn events(&self) -> usize {
@@ -166,8 +157,15 @@ impl ScaledGraph {
 
     fn find_followers(&self) -> Followers {
         let into = |to| self.arcs_into(to).map(move |arc| (arc.from, to as u32));
+        let ends = || (0..self.events).flat_map(into);
         let arcs = self.matrix_entries() + self.listed.items().len();
-        Followers::new(self.events, arcs, || (0..self.events).flat_map(into))
+        let words = self.events.div_ceil(64);
+        if arcs / 2 < self.events.saturating_mul(words) {
+            return Followers::Lists(Groups::new(self.events, ends));
+        }
+        let mut bits = vec![0; self.events * words];
+        ends().for_each(|(from, to)| bits[from * words + to as usize / 64] |= 1 << (to % 64));
+        Followers::Bits(bits)
     }
 
     pub(super) fn place(&self, arc: ArcInto, to: usize) -> Place {
@@ -188,20 +186,5 @@ impl ScaledGraph {
         let into = |to| self.arcs_into(to).map(move |arc| self.place(arc, to));
         let entries = (0..self.events).flat_map(into).map(|arc| (arc.to, arc.from, arc.delay));
         Matrix::from_entries(self.events, self.events, entries)
-    }
-}
-
-impl Followers {
-    fn new<I>(events: usize, arcs: usize, ends: impl Fn() -> I) -> Self
-    where
-        I: Iterator<Item = (usize, u32)>,
-    {
-        let words = events.div_ceil(64);
-        if arcs / 2 < events.saturating_mul(words) {
-            return Self::Lists(Groups::new(events, ends));
-        }
-        let mut bits = vec![0; events * words];
-        ends().for_each(|(from, to)| bits[from * words + to as usize / 64] |= 1 << (to % 64));
-        Self::Bits(bits)
     }
 }

@@ -87,12 +87,22 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
             let price = TokenPrice::new(ratio)?;
             self.evaluate(price)?;
             if self.improve(price, part)? {
+                debug_assert!((0..part.events()).all(|event| self.is_settled(event, price, part)));
                 return Ok(ratio);
             }
             let better = self.survey()?;
             debug_assert!(better.is_none_or(|better| better > ratio));
             ratio = better.unwrap_or(ratio);
         }
+    }
+
+    /// Whether no arc into an event gains weight.
+    fn is_settled(&self, event: usize, price: TokenPrice<W>, part: &impl Part<Weight = W>) -> bool {
+        let mut best = Some(W::zero());
+        part.for_each_arc_into(event, |PartArc { from, tokens, delay }| {
+            best = best.max(price.extended(self.values[from as usize], delay, tokens));
+        });
+        best <= Some(self.values[event])
     }
 
     /// Cuts every cycle of choices, orders the events, and returns the best ratio that it cut.

@@ -17,7 +17,6 @@ mod critical;
 mod eigenvector;
 mod finding;
 mod graph;
-mod groups;
 mod howard;
 mod part;
 mod ratios;
@@ -26,16 +25,18 @@ mod tests;
 mod transient;
 mod weight;
 
-use std::{collections::HashMap, sync::OnceLock};
+use std::sync::OnceLock;
 
 pub use finding::{Absence, Finding};
 pub use transient::Periodicity;
 
-use crate::{Control, Error, EventGraph, Matrix, Obstacle, Place, Rational, Result, Vector};
+use crate::{
+    Control, Error, EventGraph, Matrix, Obstacle, Place, Rational, Result, Vector,
+    system::cycle_behind,
+};
 use components::Components;
 use critical::CriticalGraph;
 use graph::ScaledGraph;
-pub(crate) use groups::Groups;
 use ratios::ComponentRatios;
 
 /// The components, cycle times and critical graph of a matrix or an event graph.
@@ -79,9 +80,10 @@ impl Spectrum {
         let graph = ScaledGraph::of_places(graph)?;
         if graph.lists_tokens(|tokens| tokens == 0) {
             let at_once = |to| graph.arcs_into(to).filter(|a| a.tokens == 0).map(|arc| arc.from);
-            let components = Components::new(graph.events(), at_once);
-            if let Some(cycle) = components.any_cycle(at_once) {
-                return Err(Error::TokenlessCycle(cycle));
+            let of = Components::new(graph.events(), at_once).of;
+            let back = |event| at_once(event).find(|&source| of[source] == of[event]);
+            if let Some(start) = (0..graph.events()).find(|&event| back(event).is_some()) {
+                return Err(Error::TokenlessCycle(cycle_behind(start, back)));
             }
         }
         Self::new(graph, control)
@@ -149,19 +151,10 @@ impl Spectrum {
     /// The arcs of one cycle whose mean is the eigenvalue, in the order of travel from its lowest
     /// event. There are none if the graph has no cycle.
     pub fn critical_cycle(&self) -> Vec<Place> {
-        let (mut walk, mut left_at) = (Vec::new(), HashMap::new());
-        let mut next = self.critical().classes.first().map(|class| class[0]);
-        while let Some(to) = next.filter(|to| !left_at.contains_key(to)) {
-            left_at.insert(to, walk.len());
-            let arc = self.critical_arcs_into(to).next();
-            walk.extend(arc.map(|arc| self.graph.place(arc, to)));
-            next = arc.map(|arc| arc.from);
-        }
-        let mut cycle = walk.split_off(next.map_or(0, |event| left_at[&event]));
-        cycle.reverse();
-        let lowest = (0..cycle.len()).min_by_key(|&at| cycle[at].from);
-        cycle.rotate_left(lowest.unwrap_or(0));
-        cycle
+        let Some(class) = self.critical().classes.first() else { return Vec::new() };
+        let arc_into = |to| Some(self.graph.place(self.critical_arcs_into(to).next()?, to));
+        let cycle = cycle_behind(class[0], |to| Some(self.critical_arcs_into(to).next()?.from));
+        cycle.iter().skip(1).chain(cycle.first()).copied().filter_map(arc_into).collect()
     }
 
     /// The events of each component of the critical graph, which is the union of all cycles whose

@@ -5,9 +5,9 @@
 
 use super::{
     graph::{ArcInto, ScaledGraph},
-    groups::Groups,
     weight::Weight,
 };
+use crate::system::Groups;
 
 /// An arc within a part, as seen from the event that waits.
 #[derive(Clone, Copy, Debug, Default)]

@@ -49,14 +49,3 @@ impl ComponentRatios {
         Ok(Self { of, values })
     }
 }
-
-/// Values under which no arc gains weight, between components either. No cycle may exceed `ratio`.
-pub(super) fn potentials(
-    graph: &ScaledGraph,
-    ratio: Rational,
-    control: &Control,
-) -> Result<Vec<i128>> {
-    let members: &Vec<_> = &(0..graph.events()).collect();
-    let whole = PartView { graph, members, place: |event| Some(event as u32) };
-    PolicyIteration::new(control).potentials(&whole, ratio)
-}

@@ -106,6 +106,8 @@ impl Products<'_> {
         let Some(mut power) = squares.pop() else { return Ok(1) };
         let mut last_failure = 1 << squares.len();
         while let Some(square) = squares.pop() {
+            // `power` is `B^last_failure` less some settled rows. The bits below are still open.
+            debug_assert!(power.rows() > 0 && last_failure % (2 << squares.len()) == 0);
             let later = self.times(&power, &square)?;
             let rows = self.unsettled_rows(&later, &lap)?;
             if !rows.is_empty() {

@@ -1,8 +1,8 @@
 //! The arcs into each node, held as the matrix or the graph that they came from.
 
-use std::{ops::Range, sync::Arc};
+use std::sync::Arc;
 
-use super::{ArcId, EventGraph, Place};
+use super::{ArcId, EventGraph, Groups, Place};
 use crate::{Error, Matrix, Rational, Result, algebra::lcm};
 
 /// An arc, seen from the node that waits: it happens no sooner than `from(k − tokens) + delay`.
@@ -31,7 +31,7 @@ pub(crate) struct MergedArc {
 impl MergedArc {
     /// An arc that is in no given graph.
     pub(super) fn new(to: usize, wait: Wait) -> Self {
-        Self { to, wait, ids: [ArcId::NONE; 2] }
+        Self { to, wait, ids: Default::default() }
     }
 
     /// The given arc that decides when this one takes `delay`, with that delay.
@@ -67,12 +67,10 @@ pub(super) enum Arcs {
     Graph(Arc<ArcLists>),
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct ArcLists {
-    /// Where the arcs into each node start, and where the last ones end.
-    starts: Vec<usize>,
-    /// The node that each arc comes from, and its tokens.
-    tails: Vec<(u32, u32)>,
+    /// For each node, where its arcs come from and their tokens. The other lists are in this order.
+    tails: Groups<(u32, u32)>,
     denominator: i128,
     lower: Vec<i128>,
     /// Empty if no delay is an interval.
@@ -117,7 +115,7 @@ impl Arcs {
 
     /// Sorts the arcs, and merges those that are parallel.
     pub(super) fn of_list(nodes: usize, arcs: impl Iterator<Item = MergedArc>) -> Result<Self> {
-        if nodes > super::history::MOST_STATES {
+        if nodes > super::layout::MOST_STATES {
             return Err(Error::TooLarge);
         }
         let mut arcs: Vec<_> = arcs.collect();
@@ -134,12 +132,9 @@ impl Arcs {
             waits().map(|wait| end(wait).scaled(denominator)).collect()
         };
         let fixed = waits().all(|wait| wait.lower == wait.upper);
-        let mut starts = vec![0; nodes + 1];
-        arcs.iter().for_each(|arc| starts[arc.to + 1] += 1);
-        (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
+        let tail = |arc: &MergedArc| (arc.to, (arc.wait.from as u32, arc.wait.tokens));
         Ok(Self::Graph(Arc::new(ArcLists {
-            starts,
-            tails: waits().map(|wait| (wait.from as u32, wait.tokens)).collect(),
+            tails: Groups::new(nodes, || arcs.iter().map(tail)),
             denominator,
             lower: scaled(|wait| wait.lower)?,
             upper: if fixed { Vec::new() } else { scaled(|wait| wait.upper)? },
@@ -150,14 +145,14 @@ impl Arcs {
     pub(super) fn nodes(&self) -> usize {
         match self {
             Self::Matrix { lower, .. } => lower.rows(),
-            Self::Graph(lists) => lists.starts.len() - 1,
+            Self::Graph(lists) => lists.tails.len(),
         }
     }
 
     pub(super) fn count(&self) -> usize {
         match self {
             Self::Matrix { lower, .. } => lower.finite_entries(),
-            Self::Graph(lists) => lists.tails.len(),
+            Self::Graph(lists) => lists.lower.len(),
         }
     }
 
@@ -168,18 +163,11 @@ impl Arcs {
         }
     }
 
-    pub(super) fn lower_matrix(&self) -> Option<&Matrix> {
-        match self {
-            Self::Matrix { lower, .. } => Some(lower),
-            Self::Graph(_) => None,
-        }
-    }
-
     /// Nothing for a node that does not exist.
     pub(super) fn leading_to(&self, node: usize) -> impl Iterator<Item = Wait> + '_ {
         let (row, list) = match self {
             Self::Matrix { lower, upper } => (Some(lower.row(node).zip(upper.row(node))), None),
-            Self::Graph(lists) => (None, Some(lists.range(node).map(|arc| lists.wait(arc)))),
+            Self::Graph(lists) => (None, Some(lists.tails.range(node).map(|arc| lists.wait(arc)))),
         };
         let entry = |((from, lower), (_, upper))| Wait { from, tokens: 1, lower, upper };
         row.into_iter().flatten().map(entry).chain(list.into_iter().flatten())
@@ -202,8 +190,8 @@ impl Arcs {
                     visit(from, 1, [low * down, high * up])
                 })
             }
-            Self::Graph(lists) => lists.range(node).try_for_each(|arc| {
-                let ((from, tokens), lower) = (lists.tails[arc], lists.lower[arc]);
+            Self::Graph(lists) => lists.tails.range(node).try_for_each(|arc| {
+                let ((from, tokens), lower) = (lists.tails.items()[arc], lists.lower[arc]);
                 visit(from as usize, tokens, [lower, *lists.upper.get(arc).unwrap_or(&lower)])
             }),
         }
@@ -213,9 +201,9 @@ impl Arcs {
     pub(super) fn merged_into(&self, to: usize) -> impl Iterator<Item = MergedArc> + '_ {
         let ids = match self {
             Self::Matrix { .. } => &[],
-            Self::Graph(lists) => &lists.ids[lists.range(to)],
+            Self::Graph(lists) => &lists.ids[lists.tails.range(to)],
         };
-        let ids = ids.iter().copied().chain(std::iter::repeat([ArcId::NONE; 2]));
+        let ids = ids.iter().copied().chain(std::iter::repeat(Default::default()));
         self.leading_to(to).zip(ids).map(move |(wait, ids)| MergedArc { to, wait, ids })
     }
 
@@ -223,16 +211,24 @@ impl Arcs {
         (0..self.nodes()).flat_map(|to| self.merged_into(to))
     }
 
-    /// The arcs that do not hold exactly one token, as `(from, to, tokens)`. A matrix has none.
-    pub(super) fn unlike_entries(&self) -> impl Iterator<Item = (usize, usize, u32)> + '_ {
-        let (starts, tails) = match self {
-            Self::Matrix { .. } => Default::default(),
-            Self::Graph(lists) => (&lists.starts[..], &lists.tails[..]),
-        };
-        let arcs = starts.windows(2).enumerate().flat_map(move |(to, ends)| {
-            tails[ends[0]..ends[1]].iter().map(move |&(from, tokens)| (from as usize, to, tokens))
-        });
-        arcs.filter(|&(_, _, tokens)| tokens != 1)
+    /// The `(from, to)` of the arcs with no token.
+    pub(super) fn tokenless(&self) -> Vec<(usize, usize)> {
+        let Self::Graph(lists) = self else { return Vec::new() };
+        let into = |to| lists.tails.get(to).iter().map(move |&(from, tokens)| (from, to, tokens));
+        let tokenless = (0..self.nodes()).flat_map(into).filter(|&(.., tokens)| tokens == 0);
+        tokenless.map(|(from, to, _)| (from as usize, to)).collect()
+    }
+
+    /// The depth of history that the arcs read of each node, up to the last that needs any. An arc
+    /// with `t` tokens needs `t − 1`, since a step reads the states of the one before.
+    pub(super) fn depths(&self) -> Vec<usize> {
+        let Self::Graph(lists) = self else { return Vec::new() };
+        let mut depths = Vec::new();
+        for &(from, tokens) in lists.tails.items().iter().filter(|&&(_, tokens)| tokens > 1) {
+            depths.resize(depths.len().max(from as usize + 1), 0);
+            depths[from as usize] = depths[from as usize].max(tokens as usize - 1);
+        }
+        depths
     }
 
     pub(super) fn denominator(&self) -> Result<i128> {
@@ -257,13 +253,8 @@ impl Arcs {
 }
 
 impl ArcLists {
-    #[inline]
-    fn range(&self, node: usize) -> Range<usize> {
-        self.starts.get(node..).and_then(|rest| Some(*rest.first()?..*rest.get(1)?)).unwrap_or(0..0)
-    }
-
     fn wait(&self, arc: usize) -> Wait {
-        let (from, tokens) = self.tails[arc];
+        let (from, tokens) = self.tails.items()[arc];
         let delay = |&numerator: &i128| Rational::reduced(numerator, self.denominator);
         let lower = delay(&self.lower[arc]);
         Wait { from: from as usize, tokens, lower, upper: self.upper.get(arc).map_or(lower, delay) }

@@ -9,7 +9,7 @@ const MOST_ADDITIONS: usize = 500_000_000;
 
 /// A short graph can have a quadratic closure, so its size is found before any delay is stored.
 pub(super) fn matrix(dynamics: &Dynamics) -> Result<Matrix> {
-    let (states, unit) = (dynamics.events(), dynamics.denominator()?);
+    let (states, unit) = (dynamics.states(), dynamics.denominator()?);
     let columns = pattern(dynamics)?;
     let mut delays: Vec<Vec<i128>> = vec![Vec::new(); states];
     let mut latest = vec![i128::MIN; states];
@@ -42,8 +42,8 @@ pub(super) fn matrix(dynamics: &Dynamics) -> Result<Matrix> {
 
 /// The columns of the finite entries in each state's closed row.
 fn pattern(dynamics: &Dynamics) -> Result<Vec<Vec<u32>>> {
-    let mut columns: Vec<Vec<u32>> = vec![Vec::new(); dynamics.events()];
-    let mut seen_by = vec![usize::MAX; dynamics.events()];
+    let mut columns: Vec<Vec<u32>> = vec![Vec::new(); dynamics.states()];
+    let mut seen_by = vec![usize::MAX; dynamics.states()];
     let (mut entries, mut additions) = (0, 0);
     for &state in dynamics.firing_order() {
         let mut row = Vec::new();

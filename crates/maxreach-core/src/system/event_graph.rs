@@ -17,23 +17,15 @@ pub struct Place {
     pub(crate) id: ArcId,
 }
 
-/// An arc's position in the [`EventGraph`] that was given, if it comes from one.
+/// An arc's position in the [`EventGraph`] that was given, counted from 1. The default is none.
 ///
 /// It says where an arc is from and not what it does, so it takes no part in `==`.
-#[derive(Clone, Copy, Debug, Eq)]
+#[derive(Clone, Copy, Debug, Default, Eq)]
 pub(crate) struct ArcId(u32);
 
 impl ArcId {
-    pub(crate) const NONE: Self = Self(u32::MAX);
-
     pub(crate) fn position(self) -> Option<usize> {
-        (self.0 != Self::NONE.0).then_some(self.0 as usize)
-    }
-}
-
-impl Default for ArcId {
-    fn default() -> Self {
-        Self::NONE
+        (self.0 as usize).checked_sub(1)
     }
 }
 
@@ -46,7 +38,7 @@ impl PartialEq for ArcId {
 impl Place {
     /// The arc `to(k) ≥ from(k − tokens) + delay`.
     pub fn new(from: usize, to: usize, delay: impl Into<Rational>, tokens: u32) -> Self {
-        Self { from, to, delay: delay.into(), tokens, id: ArcId::NONE }
+        Self { from, to, delay: delay.into(), tokens, id: ArcId::default() }
     }
 
     /// Its position in the [graph](EventGraph::places) that it comes from. An entry of a matrix,
@@ -70,11 +62,9 @@ impl EventGraph {
     /// A graph on the events `0..events`.
     pub fn new(events: usize, places: impl IntoIterator<Item = Place>) -> Result<Self> {
         let mut places: Vec<_> = places.into_iter().collect();
-        for (position, place) in places.iter_mut().enumerate() {
-            if let Some(event) = [place.from, place.to].into_iter().find(|&end| end >= events) {
-                return Err(Error::UnknownEvent { event, events });
-            }
-            place.id = u32::try_from(position).map_or(ArcId::NONE, ArcId);
+        for (number, place) in (1_usize..).zip(&mut places) {
+            require_event(place.from, events).and_then(|()| require_event(place.to, events))?;
+            place.id = ArcId(number.try_into().unwrap_or(0));
         }
         Ok(Self { events, places })
     }
@@ -93,7 +83,7 @@ impl EventGraph {
         if pairs.is_empty() {
             return Ok(());
         }
-        super::order::of_tokenless(self.events, pairs).map(drop)
+        super::order::firing_order(self.events, &pairs).map(drop)
     }
 
     /// The number of events.
@@ -105,4 +95,8 @@ impl EventGraph {
     pub fn places(&self) -> &[Place] {
         &self.places
     }
+}
+
+pub(crate) fn require_event(event: usize, events: usize) -> Result<()> {
+    if event < events { Ok(()) } else { Err(Error::UnknownEvent { event, events }) }
 }

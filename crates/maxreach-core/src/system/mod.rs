@@ -6,7 +6,8 @@
 mod arcs;
 mod closure;
 mod event_graph;
-mod history;
+mod groups;
+mod layout;
 mod order;
 mod sources;
 #[cfg(test)]
@@ -16,14 +17,17 @@ mod timetable;
 use std::sync::{Arc, OnceLock};
 
 pub use arcs::Wait;
-pub(crate) use event_graph::ArcId;
 pub use event_graph::{EventGraph, Place};
 pub use timetable::Timetable;
 
 use crate::{Error, Matrix, Rational, Result, Term};
 use arcs::{Arcs, MergedArc};
-use history::History;
-use sources::Lifetimes;
+use layout::Layout;
+pub(crate) use {
+    event_graph::{ArcId, require_event},
+    groups::Groups,
+    order::cycle_behind,
+};
 
 /// The step of a system: `x(k) = A ⊗ x(k−1)` or an event graph, with fixed delays or intervals.
 ///
@@ -50,14 +54,13 @@ pub struct Dynamics(Arc<Parts>);
 
 #[derive(Debug)]
 struct Parts {
+    layout: Arc<Layout>,
     arcs: Arcs,
     fixed: bool,
-    own_events: usize,
     timetable: Option<Timetable>,
-    history: History,
     /// The nodes, each after those that it waits for within a step, and then the history.
     order: Vec<usize>,
-    lifetimes: Lifetimes,
+    last_steps: Vec<Option<u64>>,
     matrix: OnceLock<Option<Matrix>>,
 }
 
@@ -76,14 +79,14 @@ pub struct Delay {
 impl Dynamics {
     /// Fixed delays. The matrix must be square.
     pub fn fixed(matrix: Matrix) -> Result<Self> {
-        matrix.side()?;
-        Self::of_arcs(Arcs::Matrix { lower: matrix.clone(), upper: matrix }, true)
+        let events = matrix.side()?;
+        Self::of_arcs(events, true, Arcs::Matrix { lower: matrix.clone(), upper: matrix }, None)
     }
 
     /// Delays between `lower` and `upper`, which must have ε in the same places.
     pub fn uncertain(lower: Matrix, upper: Matrix) -> Result<Self> {
-        let fixed = lower == upper;
-        Self::of_arcs(Arcs::of_intervals(lower, upper)?, fixed)
+        let arcs = Arcs::of_intervals(lower, upper)?;
+        Self::of_arcs(arcs.nodes(), arcs.are_fixed(), arcs, None)
     }
 
     /// `x(k) = A ⊗ x(k−1) ⊕ W ⊗ x(k)`, with both given as `(lower, upper)` and no cycle in `W`.
@@ -101,7 +104,7 @@ impl Dynamics {
         let tokenless =
             within.all().map(|arc| MergedArc::new(arc.to, Wait { tokens: 0, ..arc.wait }));
         let arcs = Arcs::of_list(between.nodes(), between.all().chain(tokenless))?;
-        Self::of_arcs(arcs, false).map_err(|error| match error {
+        Self::of_arcs(arcs.nodes(), false, arcs, None).map_err(|error| match error {
             Error::TokenlessCycle(cycle) => Error::Deadlock(cycle[0]),
             other => other,
         })
@@ -115,74 +118,78 @@ impl Dynamics {
     /// An event graph, given twice: with its shortest delays, and the same arcs with their longest.
     pub fn of_uncertain_graph(lower: &EventGraph, upper: &EventGraph) -> Result<Self> {
         let arcs = Arcs::of_graphs(lower, upper)?;
-        let fixed = arcs.are_fixed();
-        Self::of_arcs(arcs, fixed)
+        Self::of_arcs(arcs.nodes(), arcs.are_fixed(), arcs, None)
     }
 
-    fn of_arcs(arcs: Arcs, fixed: bool) -> Result<Self> {
-        let (own_events, history) = (arcs.nodes(), History::of(&arcs)?);
-        Self::assemble(arcs, fixed, own_events, None, history)
-    }
-
-    fn assemble(
-        arcs: Arcs,
-        fixed: bool,
-        own_events: usize,
-        timetable: Option<Timetable>,
-        history: History,
-    ) -> Result<Self> {
-        if own_events == 0 {
+    /// With just the history that the arcs read, node by node.
+    fn of_arcs(events: usize, fixed: bool, arcs: Arcs, table: Option<Timetable>) -> Result<Self> {
+        if events == 0 {
             return Err(Error::NoEvents);
         }
-        let mut order = order::firing_order(&arcs)?;
-        order.extend(arcs.nodes()..history.states());
-        let (lifetimes, matrix) = (Lifetimes::of(&arcs), OnceLock::new());
-        let parts = Parts { arcs, fixed, own_events, timetable, history, order, lifetimes, matrix };
-        Ok(Self(Arc::new(parts)))
+        let depths = arcs.depths().into_iter().enumerate();
+        Self::over(Layout::new(events, arcs.nodes()).deepened(depths)?.into(), fixed, arcs, table)
+    }
+
+    /// The layout must hold all that the arcs read.
+    fn over(
+        layout: Arc<Layout>,
+        fixed: bool,
+        arcs: Arcs,
+        timetable: Option<Timetable>,
+    ) -> Result<Self> {
+        let mut order = order::firing_order(layout.nodes, &arcs.tokenless())?;
+        order.extend(layout.nodes..layout.states);
+        let (last_steps, matrix) = (sources::last_steps(&arcs), OnceLock::new());
+        Ok(Self(Arc::new(Parts { layout, arcs, fixed, timetable, order, last_steps, matrix })))
     }
 
     /// The same system, whose states also hold each given node at least so many steps back.
     ///
     /// A question needs this to look further back than the arcs do. States keep their numbers.
     pub fn with_history(&self, depths: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
-        let Parts { arcs, fixed, own_events, timetable, history, .. } = &*self.0;
-        let deeper = history.deepened(depths)?;
-        if deeper.states() == history.states() {
+        let deeper = self.0.layout.deepened(depths.into_iter())?;
+        if deeper.states == self.states() {
             return Ok(self.clone());
         }
-        Self::assemble(arcs.clone(), *fixed, *own_events, timetable.clone(), deeper)
+        Self::over(deeper.into(), self.0.fixed, self.0.arcs.clone(), self.0.timetable.clone())
     }
 
     /// The number of states, which is the length of every vector of times.
     ///
     /// For a matrix these are its events. A graph has its [nodes](Self::nodes) and their history.
     pub fn events(&self) -> usize {
-        self.0.order.len()
+        self.states()
+    }
+
+    /// [`Self::events`], by the name of what it counts.
+    #[doc(hidden)]
+    pub fn states(&self) -> usize {
+        self.0.layout.states
     }
 
     /// The number of events in the matrix or graph that was given. They are the first states.
     pub fn own_events(&self) -> usize {
-        self.0.own_events
+        self.0.layout.own_events
     }
 
     /// The number of [own events](Self::own_events) and of those that a [`Timetable`] adds.
     pub fn nodes(&self) -> usize {
-        self.0.arcs.nodes()
+        self.0.layout.nodes
     }
 
     /// How many earlier steps of a node the states hold.
     pub fn depth(&self, node: usize) -> usize {
-        self.0.history.depth(node)
+        self.0.layout.depth(node)
     }
 
     /// The state that holds a node `back` steps ago, if there is one.
     pub fn state(&self, node: usize, back: usize) -> Option<usize> {
-        self.0.history.state(node, back)
+        self.0.layout.state(node, back)
     }
 
     /// The node that a state holds, and how many steps ago. It undoes [`Self::state`].
     pub fn origin(&self, state: usize) -> Option<(usize, usize)> {
-        self.0.history.origin(state)
+        self.0.layout.origin(state)
     }
 
     /// The term for a node `back` steps before the step in question, if the states reach that far.
@@ -212,8 +219,8 @@ impl Dynamics {
 
     /// The matrix, if the system was given as one with fixed delays.
     pub(crate) fn given_matrix(&self) -> Option<&Matrix> {
-        let plain = self.is_fixed() && self.events() == self.nodes();
-        self.0.arcs.lower_matrix().filter(|_| plain)
+        let Arcs::Matrix { lower, .. } = &self.0.arcs else { return None };
+        (self.is_fixed() && self.states() == self.nodes()).then_some(lower)
     }
 
     /// The arcs into a node. Of arcs that differ only in their delays, one stands for all.
@@ -283,12 +290,12 @@ impl Dynamics {
 /// Systems are equal when their states wait for the same things, however they were given.
 impl PartialEq for Dynamics {
     fn eq(&self, other: &Self) -> bool {
-        let outline = |it: &Self| (it.events(), it.is_fixed());
+        let outline = |it: &Self| (it.states(), it.is_fixed());
         let same_waits = |state| self.delays_into(state).eq(other.delays_into(state));
         Arc::ptr_eq(&self.0, &other.0)
             || (outline(self) == outline(other)
                 && self.timetable() == other.timetable()
-                && (0..self.events()).all(same_waits))
+                && (0..self.states()).all(same_waits))
     }
 }
 

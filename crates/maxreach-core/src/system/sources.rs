@@ -7,23 +7,18 @@ use super::{Dynamics, arcs::Arcs, order::before_any_cycle};
 use crate::{Error, Result, Term};
 
 /// The last step at which each node has a time. Empty if there is no source.
-#[derive(Debug)]
-pub(super) struct Lifetimes(Vec<Option<u64>>);
-
-impl Lifetimes {
-    pub(super) fn of(arcs: &Arcs) -> Self {
-        if (0..arcs.nodes()).all(|node| arcs.leading_to(node).next().is_some()) {
-            return Self(Vec::new());
-        }
-        let pairs = arcs.all().map(|arc| (arc.wait.from, arc.to)).collect();
-        let mut last = vec![None; arcs.nodes()];
-        for node in before_any_cycle(arcs.nodes(), pairs) {
-            let reads = arcs.leading_to(node);
-            let ends = reads.map(|wait| last[wait.from].unwrap_or(0) + u64::from(wait.tokens));
-            last[node] = Some(ends.max().unwrap_or(0));
-        }
-        Self(last)
+pub(super) fn last_steps(arcs: &Arcs) -> Vec<Option<u64>> {
+    if (0..arcs.nodes()).all(|node| arcs.leading_to(node).next().is_some()) {
+        return Vec::new();
     }
+    let pairs: Vec<_> = arcs.all().map(|arc| (arc.wait.from, arc.to)).collect();
+    let mut last = vec![None; arcs.nodes()];
+    for node in before_any_cycle(arcs.nodes(), &pairs) {
+        let reads = arcs.leading_to(node);
+        let ends = reads.map(|wait| last[wait.from].unwrap_or(0) + u64::from(wait.tokens));
+        last[node] = Some(ends.max().unwrap_or(0));
+    }
+    last
 }
 
 impl Dynamics {
@@ -35,15 +30,15 @@ impl Dynamics {
 
     /// Whether some state has no time from some step on.
     pub fn loses_times(&self) -> bool {
-        !self.0.lifetimes.0.is_empty()
+        !self.0.last_steps.is_empty()
     }
 
     /// The last step at which a state has a time, unless it always has one.
     #[inline]
     pub fn last_step(&self, state: usize) -> Option<u64> {
-        let lifetimes = Some(&self.0.lifetimes.0).filter(|_| self.loses_times())?;
+        let last_steps = Some(&self.0.last_steps).filter(|_| self.loses_times())?;
         let (node, back) = self.origin(state)?;
-        Some(lifetimes[node]? + back as u64)
+        Some(last_steps[node]? + back as u64)
     }
 
     /// Whether a state has a time at a step. If not, its time is ε, and a vector of times holds a
@@ -55,9 +50,8 @@ impl Dynamics {
 
     /// Whether every state that loses its time has none at this step. All later steps are alike.
     pub(crate) fn has_lost_all_by(&self, step: u64) -> bool {
-        let mut lifetimes = self.0.lifetimes.0.iter().enumerate();
-        lifetimes
-            .all(|(node, last)| last.is_none_or(|last| last + (self.depth(node) as u64) < step))
+        let mut nodes = self.0.last_steps.iter().enumerate();
+        nodes.all(|(node, last)| last.is_none_or(|last| last + (self.depth(node) as u64) < step))
     }
 
     /// Whether what a term reads at a step has a time.

@@ -27,7 +27,7 @@ fn runs_and_matrices_follow_the_arcs() {
         let graph = random_graph(&mut rng);
         let deeper = [0, 1].map(|_| (rng.usize(..graph.events()), rng.usize(..6)));
         let system = Dynamics::of_graph(&graph).unwrap().with_history(deeper).unwrap();
-        let start: Vec<Rational> = (0..system.events()).map(|_| rng.i32(-9..=9).into()).collect();
+        let start: Vec<Rational> = (0..system.states()).map(|_| rng.i32(-9..=9).into()).collect();
         let mut times = HashMap::new();
         for (state, &time) in start.iter().enumerate() {
             let (event, back) = system.origin(state).unwrap();
@@ -55,6 +55,19 @@ fn runs_and_matrices_follow_the_arcs() {
         }
     }
     assert!(lost > 1000, "{lost}");
+}
+
+#[test]
+fn deeper_history_renumbers_nothing() {
+    let graph = EventGraph::new(3, [Place::new(2, 0, 1, 2), Place::new(0, 2, 1, 3)]).unwrap();
+    let system =
+        Dynamics::of_graph(&graph).unwrap().with_history([(2, 3), (1, 1), (2, 2)]).unwrap();
+    let system = system.with_history([(0, 3), (0, 4)]).unwrap();
+    let history: Vec<_> = (3..system.states()).map(|state| system.origin(state).unwrap()).collect();
+    assert_eq!(history, [(0, 1), (0, 2), (2, 1), (2, 2), (2, 3), (1, 1), (0, 3), (0, 4)]);
+    assert_eq!([0, 1, 2, usize::MAX].map(|node| system.depth(node)), [4, 1, 3, 0]);
+    assert_eq!((system.state(2, 4), system.origin(11)), (None, None));
+    assert_eq!(system.with_history([(1, usize::MAX); 2]).unwrap_err(), Error::TooLarge);
 }
 
 #[test]

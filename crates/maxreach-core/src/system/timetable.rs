@@ -6,11 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Dynamics, Wait,
-    arcs::{Arcs, MergedArc},
-    history::History,
-};
+use super::{Arcs, Dynamics, MergedArc, Wait, require_event};
 use crate::{Constraint, Error, Rational, Result, Set, Term};
 
 /// From step 1 on, an event with an entry does not happen before `entry + step × period`.
@@ -110,9 +106,7 @@ impl Timetable {
         let fixed = |from, delay| Wait { from, tokens: 1, lower: delay, upper: delay };
         let mut arcs = vec![MergedArc::new(clock, fixed(clock, self.period))];
         for (event, lower, upper) in self.windows() {
-            if event >= events {
-                return Err(Error::UnknownEvent { event, events });
-            }
+            require_event(event, events)?;
             if lower > upper {
                 return Err(Error::BadWindow(event));
             }
@@ -135,8 +129,7 @@ impl Dynamics {
         let own = self.0.arcs.all().filter(|arc| arc.wait.from.max(arc.to) < events);
         let nodes = events + 1 + usize::from(!timetable.one_offs.is_empty());
         let arcs = Arcs::of_list(nodes, own.chain(added))?;
-        let (fixed, history) = (arcs.are_fixed(), History::of(&arcs)?);
-        Self::assemble(arcs, fixed, events, Some(timetable), history)
+        Self::of_arcs(events, arcs.are_fixed(), arcs, Some(timetable))
     }
 
     /// The timetable, if there is one.
@@ -148,7 +141,12 @@ impl Dynamics {
     ///
     /// An event's lateness is its time less the clock's, less its [entry](Timetable::entry).
     pub fn clock(&self) -> Option<usize> {
-        self.timetable().map(|_| self.own_events())
+        self.0.layout.added_nodes()[0]
+    }
+
+    /// The source that one-off delays come from, if there are any.
+    pub(crate) fn one_off_source(&self) -> Option<usize> {
+        self.0.layout.added_nodes()[1]
     }
 
     /// The start in which every state is on schedule, or 0 if its event has no entry.
@@ -164,7 +162,7 @@ impl Dynamics {
             }
             _ => Ok(Rational::ZERO),
         };
-        (0..self.events()).map(time).collect::<Result<_>>().map(Some)
+        (0..self.states()).map(time).collect::<Result<_>>().map(Some)
     }
 
     /// The initial set under a timetable: the timetable's own nodes, and the states that no

@@ -1,5 +1,7 @@
 //! Numbered lists, end to end in one allocation.
 
+use std::ops::Range;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Groups<T> {
     /// Where each group starts in `items`, and where the last one ends.
@@ -22,7 +24,7 @@ impl<T: Copy + Default> Groups<T> {
     }
 
     /// [`Self::new`], in the memory at hand.
-    pub(super) fn refill<I: Iterator<Item = (usize, T)>>(
+    pub(crate) fn refill<I: Iterator<Item = (usize, T)>>(
         &mut self,
         count: usize,
         pairs: impl Fn() -> I,
@@ -43,46 +45,48 @@ impl<T: Copy + Default> Groups<T> {
         }
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.starts.truncate(1);
         self.items.clear();
     }
 
     /// Adds an item to the group that [`Self::end_group`] will end.
     #[inline]
-    pub(super) fn push(&mut self, item: T) {
+    pub(crate) fn push(&mut self, item: T) {
         self.items.push(item);
     }
 
     #[inline]
-    pub(super) fn end_group(&mut self) {
+    pub(crate) fn end_group(&mut self) {
         self.starts.push(self.items.len());
     }
 
     /// Sorts within each group, keeping the order of items with equal keys.
-    pub(super) fn sort_each_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+    pub(crate) fn sort_each_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
         self.starts.windows(2).for_each(|ends| self.items[ends[0]..ends[1]].sort_by_key(&key));
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
-    /// One group; empty if there is no such group.
+    /// The positions of a group among [all items](Self::items); none if there is no such group.
     #[inline]
-    pub(crate) fn get(&self, group: usize) -> &[T] {
-        match self.starts.get(group..) {
-            Some(&[start, end, ..]) => &self.items[start..end],
-            _ => &[],
-        }
+    pub(crate) fn range(&self, group: usize) -> Range<usize> {
+        if group < self.len() { self.starts[group]..self.starts[group + 1] } else { 0..0 }
     }
 
-    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+    #[inline]
+    pub(crate) fn get(&self, group: usize) -> &[T] {
+        &self.items[self.range(group)]
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
         self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
     }
 
     /// The items of all groups.
-    pub(super) fn items(&self) -> &[T] {
+    pub(crate) fn items(&self) -> &[T] {
         &self.items
     }
 }
