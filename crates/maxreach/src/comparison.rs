@@ -2,7 +2,7 @@
 
 use maxreach_core::{Control, Problem, Verdict};
 
-use crate::{Answer, Result, Verifier, outcome::Case};
+use crate::{Answer, Result, Verifier};
 
 /// What each of several verifiers made of one question.
 ///
@@ -47,27 +47,24 @@ impl Comparison {
     /// and `unknown` with a witness past the steps that it checked.
     pub fn contradiction(&self) -> Option<(usize, usize)> {
         let results = self.results.iter().enumerate();
-        let verdicts =
-            results.filter_map(|(nth, result)| Some((nth, result.as_ref().ok()?.verdict())));
-        let witnessed = verdicts
-            .clone()
-            .filter_map(|(nth, verdict)| Some((Case::of(verdict).ok()?.witness()?.step(), nth)));
+        let mut answers = results.filter_map(|(nth, result)| Some((nth, result.as_ref().ok()?)));
+        let witnessed = answers.clone().filter_map(|(nth, it)| Some((it.witness()?.step(), nth)));
         let (step, right) = witnessed.min()?;
-        let (wrong, _) = verdicts.clone().find(|(_, verdict)| rules_out(verdict, step))?;
+        let (wrong, _) = answers.find(|(_, answer)| rules_out(answer.verdict(), step))?;
         Some((right, wrong))
     }
 }
 
 /// Whether the verdict claims that no run is in the target at `step`, a step that counts.
 fn rules_out(verdict: &Verdict, step: u64) -> bool {
-    // A verifier returns no verdict that has no case.
-    Case::of(verdict).is_ok_and(|case| match case {
-        Case::Reachable(witness) => step < witness.step(),
-        Case::Unreachable(_) => true,
-        Case::UnreachableWithin(through) => step <= through,
+    match *verdict {
+        Verdict::Reachable(ref witness) => step < witness.step(),
+        Verdict::Unreachable(_) => true,
+        Verdict::UnreachableWithin { checked_through } => step <= checked_through,
         // Here 0 stands for no step at all.
-        Case::Unknown(_, through) => through > 0 && step <= through,
-    })
+        Verdict::Unknown { checked_through: through @ 1.., .. } => step <= through,
+        _ => false,
+    }
 }
 
 #[cfg(test)]

@@ -41,6 +41,7 @@
 //! | `z3` | Z3 as a linked library, in place of a pipe to its executable. |
 //! | `yices` | Yices likewise. It is under the GPL, and so is a binary that links it. |
 
+mod answer;
 mod backend;
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -48,10 +49,10 @@ mod command_words;
 mod comparison;
 mod error;
 mod family;
+mod job;
 mod listing;
 mod model;
 mod note;
-mod outcome;
 mod progress;
 mod question;
 mod render;
@@ -61,6 +62,7 @@ mod show;
 mod supervise;
 mod verifier;
 
+pub use answer::{Answer, Outcome};
 pub use backend::{Backend, Via};
 pub use comparison::Comparison;
 pub use error::{Error, ErrorKind, Result};
@@ -70,12 +72,11 @@ pub use maxreach_format::{Charset, Format, Hold, Longer, ReadOptions, parse_numb
 pub use maxreach_symbolic::Encoding;
 pub use model::Model;
 pub use note::Note;
-pub use outcome::Outcome;
 pub use progress::Progress;
 pub use question::Question;
 pub use render::Report;
 pub use run::{ChosenDelay, EarlierTime, Release, Run};
-pub use verifier::{Answer, Verifier};
+pub use verifier::Verifier;
 pub use {maxreach_core, maxreach_format, maxreach_logic};
 
 #[cfg(doctest)]

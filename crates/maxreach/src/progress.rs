@@ -10,7 +10,7 @@ use std::{
 
 use maxreach_core::Control;
 
-use crate::{Verifier, show::text::grouped};
+use crate::show::text::grouped;
 
 /// What the work on a [`Question`](crate::Question) is at. It prints as one line, such as
 /// `solving: through step 1,200`. Clones watch the same work.
@@ -53,16 +53,8 @@ impl Progress {
         self.set(activity.into(), Measure::Steps(control.clone()));
     }
 
-    /// Shows `activity`, and how many of `total` answers `verifier` has found.
-    pub(crate) fn count(
-        &self,
-        activity: impl Into<String>,
-        total: usize,
-        verifier: &Verifier,
-        control: &Control,
-    ) -> Tally {
-        let control =
-            if verifier.backend().is_builtin() { control.clone() } else { Control::default() };
+    /// Shows `activity`, and how many of `total` answers `control` and the tally have counted.
+    pub(crate) fn count(&self, activity: &str, total: usize, control: Control) -> Tally {
         let (before, tally) = (control.progress(), Tally::default());
         self.set(
             activity.into(),

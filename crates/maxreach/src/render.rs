@@ -8,7 +8,10 @@ use std::{
 use maxreach_format::steers;
 use serde::Serialize;
 
-use crate::{Note, Result, show::html};
+use crate::{
+    Note, Result,
+    show::{Page, html, terminal},
+};
 
 /// The version of every command's JSON. Fields may be added without a new one.
 pub(crate) const JSON_VERSION: u32 = 1;
@@ -30,8 +33,14 @@ pub trait Report: Serialize + fmt::Display + Sealed {
     #[doc(hidden)]
     fn json(&self) -> Result<impl Serialize>;
 
+    /// Adds the blocks that its text and its HTML are drawn from.
+    #[doc(hidden)]
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()>;
+
     /// Writes the text, with ANSI styles.
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()>;
+    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
+        terminal::write(out, Page::of(|page| self.describe(page)), terminal::COLOURED)
+    }
 
     /// What the user should know beside it. The reader's own are [`Model::notes`](crate::Model::notes).
     fn notes(&self) -> &[Note] {
@@ -46,7 +55,7 @@ pub trait Report: Serialize + fmt::Display + Sealed {
 
     /// Writes the text, with no styles.
     fn write_text(&self, out: &mut dyn Write) -> Result<()> {
-        self.write_styled(&mut Unstyled(out, Default::default()))
+        terminal::write(out, Page::of(|page| self.describe(page)), terminal::PLAIN)
     }
 
     /// Writes the JSON and ends its line.
@@ -61,7 +70,7 @@ pub trait Report: Serialize + fmt::Display + Sealed {
 
     /// The text as a fragment of HTML, with tables of at most 200 rows.
     fn to_html(&self) -> Result<String> {
-        html::of(|out| self.write_text(out))
+        html::of(Page::of(|page| self.describe(page)))
     }
 
     /// The JSON, with no end of line.
@@ -135,17 +144,4 @@ pub(crate) fn written(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Resul
     let mut bytes = Vec::new();
     write(&mut bytes)?;
     Ok(String::from_utf8(bytes).map_err(io::Error::other)?)
-}
-
-struct Unstyled<'a>(&'a mut dyn Write, anstream::adapter::StripBytes);
-
-impl Write for Unstyled<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.1.strip_next(bytes).try_for_each(|plain| self.0.write_all(plain))?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
 }

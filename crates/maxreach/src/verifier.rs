@@ -1,15 +1,15 @@
 //! One back end, with its settings, answering one question.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use maxreach_core::{
-    Algorithm, Constraint, Control, Direction, Problem, Proof, Unroll, Verdict, builtin, explicit,
+    Algorithm, Control, Direction, Dynamics, Problem, Unroll, Verdict, builtin, explicit,
 };
 
 use crate::{
-    Backend, Encoding, Error, Result,
+    Answer, Backend, Encoding, Error, Result,
+    answer::Found,
     backend::{Kind, Smt},
-    outcome::Case,
 };
 
 /// A back end and the algorithm that it runs. A setting that the back end lacks has no effect.
@@ -34,19 +34,6 @@ pub struct Verifier {
     direction: Direction,
     unroll: Option<Unroll>,
     encoding: Encoding,
-}
-
-/// A verdict, and what it took.
-#[derive(Clone, Debug)]
-pub struct Answer {
-    found: Found,
-    elapsed: Duration,
-}
-
-#[derive(Clone, Debug)]
-enum Found {
-    Builtin(Box<builtin::Outcome>),
-    Other(Verdict),
 }
 
 impl Verifier {
@@ -85,13 +72,21 @@ impl Verifier {
 
     /// The algorithm of the paper that answers `problem`, unless the built-in solver does.
     pub fn algorithm(&self, problem: &Problem) -> Option<Algorithm> {
-        (!self.backend.is_builtin()).then(|| self.algorithm_for(problem))
+        (!self.backend.is_builtin()).then(|| self.algorithm_for(problem.dynamics()))
     }
 
-    pub(crate) fn algorithm_for(&self, problem: &Problem) -> Algorithm {
-        let fixed = problem.dynamics().is_fixed();
-        let usual = if fixed { Unroll::OneShot } else { Unroll::Sequential };
+    pub(crate) fn algorithm_for(&self, system: &Dynamics) -> Algorithm {
+        let usual = if system.is_fixed() { Unroll::OneShot } else { Unroll::Sequential };
         Algorithm::new(self.direction, self.unroll.unwrap_or(usual))
+    }
+
+    /// The number that the paper gives to [`Self::algorithm`].
+    pub(crate) fn algorithm_number(&self, system: &Dynamics) -> Option<u8> {
+        match self.backend.kind {
+            Kind::Builtin => None,
+            Kind::Explicit => Some(self.algorithm_for(system).explicit_number()),
+            Kind::Smt(_) => Some(self.algorithm_for(system).symbolic_number()),
+        }
     }
 
     /// Answers the question. When `control` stops the work, the verdict is unknown.
@@ -99,11 +94,10 @@ impl Verifier {
     /// A solver's process has ended by the time this returns.
     pub fn solve(&self, problem: &Problem, control: &Control) -> Result<Answer> {
         self.backend.check_available()?;
+        let algorithm = self.algorithm_for(problem.dynamics());
         self.timed(|| match &self.backend.kind {
             Kind::Builtin => Ok(Found::Builtin(builtin::solve(problem, control)?.into())),
-            Kind::Explicit => {
-                Ok(Found::Other(explicit::solve(problem, self.algorithm_for(problem), control)?))
-            }
+            Kind::Explicit => Ok(Found::Other(explicit::solve(problem, algorithm, control)?)),
             Kind::Smt(smt) => self.solve_with(smt, problem, control).map(Found::Other),
         })
     }
@@ -116,30 +110,16 @@ impl Verifier {
         })
     }
 
-    /// The verdict alone, as one of many under the same `control`: once that stops the work, no
-    /// further solver is started.
-    pub(crate) fn verdict(&self, problem: &Problem, control: &Control) -> Result<Verdict> {
-        if let Some(obstacle) = control.interruption() {
-            return Ok(Verdict::Unknown { obstacle, checked_through: 0 });
-        }
-        Ok(match self.solve(problem, control)?.found {
-            Found::Builtin(outcome) => outcome.into_verdict(),
-            Found::Other(verdict) => verdict,
-        })
-    }
-
     fn timed(&self, find: impl FnOnce() -> Result<Found>) -> Result<Answer> {
         let _span = tracing::info_span!("solve", solver = self.backend.name()).entered();
         tracing::debug!("started");
         let start = Instant::now();
-        let answer = Answer { found: find()?, elapsed: start.elapsed() };
-        Case::of(answer.verdict())?;
-        Ok(answer)
+        Ok(Answer { found: find()?, elapsed: start.elapsed() })
     }
 
     fn solve_with(&self, smt: &Smt, problem: &Problem, control: &Control) -> Result<Verdict> {
         let solve = || {
-            let (algorithm, mut solver) = (self.algorithm_for(problem), smt.start()?);
+            let (algorithm, mut solver) = (self.algorithm_for(problem.dynamics()), smt.start()?);
             maxreach_symbolic::solve(problem, algorithm, self.encoding, &mut *solver, control)
         };
         solve().map_err(|error| match error {
@@ -148,37 +128,5 @@ impl Verifier {
                 Error::SolverFailed { solver: self.backend.name().into(), cause: other.into() }
             }
         })
-    }
-}
-
-impl Answer {
-    /// The verdict.
-    pub fn verdict(&self) -> &Verdict {
-        match &self.found {
-            Found::Builtin(outcome) => outcome.verdict(),
-            Found::Other(verdict) => verdict,
-        }
-    }
-
-    /// The time spent solving, with starting and stopping the solver and replaying the witness.
-    pub fn elapsed(&self) -> Duration {
-        self.elapsed
-    }
-
-    /// The constraints of the target that alone keep runs out of it at the refuted steps. Only the
-    /// built-in solver names any.
-    pub fn conflict(&self) -> &[Constraint] {
-        match &self.found {
-            Found::Builtin(outcome) => outcome.conflict(),
-            Found::Other(_) => &[],
-        }
-    }
-
-    /// The proof, if [`Verifier::prove`] was called and the verdict is not unknown.
-    pub fn proof(&self) -> Option<&Proof> {
-        match &self.found {
-            Found::Builtin(outcome) => outcome.proof(),
-            Found::Other(_) => None,
-        }
     }
 }

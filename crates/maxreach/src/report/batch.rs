@@ -2,7 +2,6 @@
 
 use std::{
     collections::BTreeMap,
-    io::Write,
     sync::{
         Barrier, Mutex,
         atomic::{AtomicUsize, Ordering::Relaxed},
@@ -16,7 +15,7 @@ use super::reach::Reach;
 use crate::{
     Note, Progress, Question, Report, Result,
     render::{JSON_VERSION, renders},
-    show::{HEADING, text::printable},
+    show::{Page, Tone},
 };
 
 impl Question {
@@ -128,10 +127,9 @@ impl Report for BatchEntry {
     }
 
     /// A model that has no answer has no text.
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
         let Ok(report) = &self.answer else { return Ok(()) };
-        writeln!(out, "{HEADING}{}{HEADING:#}", printable(&self.label))?;
-        report.write_styled(out)
+        report.describe(page.lead(Tone::Heading, &self.label, ""))
     }
 
     fn notes(&self) -> &[Note] {

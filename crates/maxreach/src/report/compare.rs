@@ -1,20 +1,17 @@
 //! `compare`: one question on several back ends.
 
-use std::io::Write;
-
-use maxreach_core::{Dynamics, Problem};
+use maxreach_core::{Problem, Verdict};
 use serde::Serialize;
 
-use super::reach::{json::AnswerJson, notes};
+use super::{
+    contest::{self, Entry},
+    reach::{json::AnswerJson, notes},
+};
 use crate::{
     Answer, Backend, Comparison, Model, Note, Outcome, Question, Report, Result, Verifier,
     listing::Listing,
-    outcome::Case,
     render::{JSON_VERSION, renders},
-    show::{
-        table::Table,
-        text::{duration, grouped, printable},
-    },
+    show::{Page, numbers, text::grouped, words},
 };
 
 /// What several solvers made of one question, and how long each took.
@@ -51,22 +48,13 @@ impl Model {
     /// they are all that are available and take the model.
     pub fn compare(&self, question: &Question, solvers: &[Backend]) -> Result<Compare> {
         let (model, problem) = self.ask(question)?;
-        let backends =
-            if solvers.is_empty() { suited_to(problem.dynamics()) } else { solvers.to_vec() };
-        question.must_apply_to(&backends)?;
-        let verifiers: Vec<_> = backends.into_iter().map(|b| question.verifier_on(b)).collect();
+        let verifiers = contest::verifiers(question, solvers, problem.dynamics())?;
         let start = |verifier: &Verifier| question.start(verifier.backend().name());
         let comparison = Comparison::run(&problem, &verifiers, start);
         let note = notes::on_question(question, &problem);
         let listing = question.listing(&question.start("listing"));
         Ok(Compare { model, problem, verifiers, comparison, note, listing })
     }
-}
-
-pub(super) fn suited_to(system: &Dynamics) -> Vec<Backend> {
-    let fixed = system.is_fixed();
-    let suits = |backend: &Backend| fixed || backend.name() != Backend::explicit().name();
-    Backend::all().filter(|backend| suits(backend) && backend.check_available().is_ok()).collect()
 }
 
 impl Compare {
@@ -77,7 +65,8 @@ impl Compare {
 
     /// The first outcome that is not unknown. It is unknown if the solvers disagree.
     pub fn outcome(&self) -> Outcome {
-        let first = self.comparison.results().iter().flatten().find_map(decision);
+        let mut outcomes = self.comparison.results().iter().flatten().map(Answer::outcome);
+        let first = outcomes.find(|&outcome| outcome != Outcome::Unknown);
         first.filter(|_| self.agree()).unwrap_or(Outcome::Unknown)
     }
 
@@ -94,12 +83,8 @@ impl Compare {
             let (answer, note) = (answer.as_ref().ok()?.clone(), self.note.clone());
             Some(super::Reach::new(model, problem, verifier.clone(), answer, note))
         };
-        rows.filter_map(report).collect()
+        Ok(rows.filter_map(report).collect())
     }
-}
-
-fn decision(answer: &Answer) -> Option<Outcome> {
-    Some(Case::of(answer.verdict()).ok()?.outcome()).filter(|&outcome| outcome != Outcome::Unknown)
 }
 
 renders!(Compare);
@@ -119,9 +104,15 @@ impl Report for Compare {
         Ok(CompareJson { version: JSON_VERSION, agree: self.agree(), results })
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        write_table(out, &self.verifiers, self.comparison.results())?;
-        write_conclusion(out, &self.verifiers, &self.comparison)
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        let results =
+            Vec::from_iter(self.results().map(|(it, result)| (it, result.as_ref().map(entry))));
+        let contradiction = self.comparison.contradiction().map(|(right, wrong)| {
+            let [right, wrong] = [right, wrong].map(|nth| self.verifiers[nth].backend().name());
+            format!("{wrong} rules out a step for which {right} has a replayed witness")
+        });
+        contest::describe(page, [words("verdict"), numbers("step")], &results, contradiction);
+        Ok(())
     }
 
     fn notes(&self) -> &[Note] {
@@ -133,71 +124,17 @@ impl Report for Compare {
     }
 }
 
-fn write_table(
-    out: &mut dyn Write,
-    verifiers: &[Verifier],
-    results: &[Result<Answer>],
-) -> Result<()> {
-    let decided = results.iter().flatten().filter(|answer| decision(answer).is_some());
-    let fastest = decided.map(Answer::elapsed).min().filter(|time| !time.is_zero());
-    let mut table =
-        Table::new(["solver", "via", "verdict", "step", "time", "ratio"], &[0, 1, 2, 6]);
-    for (verifier, result) in verifiers.iter().zip(results) {
-        let cells = match result {
-            Ok(answer) => {
-                let verdict = Case::of(answer.verdict())?;
-                let (step, remark) = step_and_remark(verdict);
-                let fastest = fastest.filter(|_| decision(answer).is_some());
-                let ratio =
-                    fastest.map(|fastest| ratio(answer.elapsed().div_duration_f64(fastest)));
-                let name = verdict.outcome().to_string();
-                [name, step, duration(answer.elapsed()), ratio.unwrap_or("-".into()), remark]
-            }
-            Err(error) => ["failed", "-", "-", "-", &error.to_string()].map(String::from),
-        };
-        let backend = verifier.backend();
-        table.push([backend.name().to_owned(), backend.via().to_string()].iter().chain(&cells));
-    }
-    Ok(table.write(out)?)
-}
-
-fn step_and_remark(verdict: Case<'_>) -> (String, String) {
-    let through = |step: u64| format!("none through step {}", grouped(step));
-    match verdict {
-        Case::Reachable(witness) => (grouped(witness.step()), String::new()),
-        Case::UnreachableWithin(checked_through) => ("-".into(), through(checked_through)),
-        Case::Unknown(obstacle, 0) => ("-".into(), obstacle.to_string()),
-        Case::Unknown(obstacle, checked_through) => {
-            ("-".into(), format!("{}; {obstacle}", through(checked_through)))
+fn entry(answer: &Answer) -> Entry<2> {
+    let through = |step: &u64| format!("none through step {}", grouped(step));
+    let remark = match answer.verdict() {
+        Verdict::UnreachableWithin { checked_through } => through(checked_through),
+        Verdict::Unknown { obstacle, checked_through: 0 } => obstacle.to_string(),
+        Verdict::Unknown { obstacle, checked_through } => {
+            format!("{}; {obstacle}", through(checked_through))
         }
-        Case::Unreachable(_) => ("-".into(), String::new()),
-    }
-}
-
-pub(super) fn ratio(ratio: f64) -> String {
-    if ratio < 9.95 { format!("{ratio:.1}×") } else { format!("{}×", grouped(ratio.round())) }
-}
-
-fn write_conclusion(out: &mut dyn Write, verifiers: &[Verifier], all: &Comparison) -> Result<()> {
-    let decided =
-        all.results().iter().flatten().filter(|answer| decision(answer).is_some()).count();
-    let name = |nth: usize| verifiers[nth].backend().name();
-    let conclusion = match (all.contradiction(), decided) {
-        (Some((right, wrong)), _) => format!(
-            "The solvers disagree: {} rules out a step for which {} has a replayed witness.",
-            name(wrong),
-            name(right)
-        ),
-        (None, decided) => agreement(decided),
+        _ => String::new(),
     };
-    Ok(writeln!(out, "\n{}", printable(&conclusion))?)
-}
-
-/// The conclusion where so many answers do not contradict each other.
-pub(super) fn agreement(answers: usize) -> String {
-    match answers {
-        0 => "No solver has an answer.".into(),
-        1 => "One solver has an answer.".into(),
-        _ => format!("The {answers} answers agree."),
-    }
+    let (outcome, step) = (answer.outcome(), answer.witness().map(|run| grouped(run.step())));
+    let cells = [outcome.to_string(), step.unwrap_or("-".into())];
+    Entry { cells, remark, is_decided: outcome != Outcome::Unknown, elapsed: answer.elapsed() }
 }

@@ -2,16 +2,19 @@
 
 use std::{io::Write, time::Duration};
 
-use maxreach_core::{Runs, Set, verify::Requirement};
+use maxreach_core::Dynamics;
 use serde::{
     Serialize, Serializer,
     ser::{self, SerializeMap},
 };
 
 use crate::{
-    Note, Result, Run, Verifier,
+    Encoding, Note, Result, Run, Verifier, Via,
     listing::Listing,
-    show::{text::grouped, verdict},
+    show::{
+        Page, Tone,
+        text::{duration, grouped},
+    },
 };
 
 pub(super) const NO_RUNS: &str = "the initial set is empty: no state meets its constraints";
@@ -35,16 +38,32 @@ pub(super) struct EffortJson<'a> {
 }
 
 impl Effort {
-    pub(super) fn write(&self, out: &mut dyn Write, runs: &Runs) -> Result<()> {
-        // The algorithm depends on the system alone.
-        let any = Requirement::never(Set::everything()).problem(runs)?;
-        verdict::write_solver(out, &self.verifier, &any, self.elapsed)
-    }
-
     pub(super) fn json(&self) -> EffortJson<'_> {
         let (backend, seconds) = (self.verifier.backend(), self.elapsed.as_secs_f64());
         EffortJson { solver: backend.name(), via: backend.via().to_string(), seconds }
     }
+}
+
+/// Adds the last line of a report: the back end, how it is reached, the paper's algorithm if it
+/// runs one, and the time.
+pub(super) fn describe(
+    page: &mut Page<'_>,
+    verifier: &Verifier,
+    system: &Dynamics,
+    time: Duration,
+) {
+    let (backend, name) = (verifier.backend(), verifier.backend().name());
+    let route = match (backend.via(), backend.executable()) {
+        (Via::Pipe, Some(executable)) => format!("pipe to {executable}"),
+        (via, _) => via.to_string(),
+    };
+    let encoding = if verifier.encoding() == Encoding::Paper { "paper" } else { "lean" };
+    let solver = match verifier.algorithm_number(system) {
+        None => name.to_owned(),
+        Some(number) if !backend.is_smt() => format!("{name}, Algorithm {number}"),
+        Some(number) => format!("{name} ({route}), Algorithm {number}, {encoding} encoding"),
+    };
+    page.lead(Tone::Quiet, &format!("Solver: {solver}, {}", duration(time)), "");
 }
 
 /// The field `witness` of one of many answers, which is spelt out only as it is written.

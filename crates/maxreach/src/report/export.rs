@@ -21,7 +21,8 @@ impl Model {
         let names: Vec<_> = (0..problem.events()).map(|s| model.parsed().name(s).into()).collect();
         // Every back end that runs the paper's algorithms has the same defaults.
         let verifier = question.verifier_on(Backend::explicit());
-        let (algorithm, encoding) = (verifier.algorithm_for(&problem), verifier.encoding());
+        let (algorithm, encoding) =
+            (verifier.algorithm_for(problem.dynamics()), verifier.encoding());
         let script =
             maxreach_symbolic::script(&problem, algorithm, encoding, step, &names, &control);
         script.map_err(|error| match error {

@@ -1,5 +1,5 @@
 //! One report for each command. A file here has the method of [`Model`](crate::Model) that makes
-//! the report, its type, its JSON and its text.
+//! the report, its type, its JSON and its blocks.
 
 mod activity;
 mod analyze;
@@ -7,10 +7,13 @@ mod batch;
 mod bound;
 mod check;
 mod compare;
+mod contest;
 mod effort;
+mod excerpt;
 mod export;
 mod generate;
 mod graph;
+mod path;
 mod reach;
 mod sets;
 mod simulate;
@@ -18,6 +21,7 @@ mod solvers;
 mod start_notes;
 mod unread;
 mod verify;
+mod witness;
 
 pub use analyze::Analysis;
 pub use batch::BatchEntry;
@@ -32,3 +36,6 @@ pub use simulate::{Delays, Scenario, Simulation, Step};
 pub use solvers::{SolverEntry, Solvers};
 pub use unread::Unread;
 pub use verify::{Ruling, Standing, Verification};
+
+/// Where to find the rows that a table leaves out.
+const IN_JSON: &str = "--json lists them all";

@@ -10,7 +10,10 @@ use serde::Serialize;
 use crate::{
     Direction, Error, Model, Progress, Question, Report, Result,
     render::{JSON_VERSION, json_line, renders},
-    show::text::{grouped, printable},
+    show::{
+        Page,
+        text::{grouped, printable},
+    },
 };
 
 /// The reach sets from step 1 on. They are computed while they are listed, on the clock that
@@ -174,7 +177,11 @@ impl Report for ReachSets {
         ended
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        self.iter()?.try_for_each(|set| Ok(writeln!(out, "{}", set?)?))
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        page.each(self.iter()?, |page, set| {
+            page.say(&set?.to_string());
+            Ok(())
+        });
+        Ok(())
     }
 }

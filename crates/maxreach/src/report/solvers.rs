@@ -1,13 +1,11 @@
 //! `solvers`: what is there, and how to get the rest.
 
-use std::io::Write;
-
 use serde::Serialize;
 
 use crate::{
     Backend, Error, Report, Result,
     render::{JSON_VERSION, renders},
-    show::table::Table,
+    show::{Page, Row, words},
 };
 
 /// The solvers that have a name of their own.
@@ -78,15 +76,15 @@ impl Report for Solvers {
         Ok(SolversJson { version: JSON_VERSION, solvers: &self.0 })
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        let mut table = Table::new(["solver", "available", "via", "version"], &[0, 1, 2, 3, 4]);
-        for entry in &self.0 {
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        let rows = self.0.iter().map(|entry| {
             let available = if entry.available { "yes" } else { "no" };
             let version = entry.solver_version.as_deref().unwrap_or("-");
             let remedy = entry.remedy.as_deref().unwrap_or_default();
-            table.push([&entry.name, available, &entry.via, version, remedy]);
-        }
-        table.write(out)?;
-        Ok(writeln!(out, "\nAny other SMT-LIB2 solver runs as --solver 'smtlib:COMMAND'.")?)
+            Row::new([&entry.name, available, &entry.via, version, remedy].map(String::from))
+        });
+        page.table(["solver", "available", "via", "version"].map(words), rows);
+        page.section().say("Any other SMT-LIB2 solver runs as --solver 'smtlib:COMMAND'.");
+        Ok(())
     }
 }

@@ -1,17 +1,15 @@
 //! Notes on an answer that comes of the start times, and so may say little about the system.
 
-use std::io::Write;
-
 use maxreach_core::{
     Dynamics, Problem, Set, Term, Witness,
     bound::{Escape, Extreme},
 };
 
+use super::{excerpt, path::own_origin};
 use crate::{
-    Model, Note, Result,
+    Model, Note,
     show::{
-        excerpt,
-        path::own_origin,
+        Page,
         text::{grouped, listed},
     },
 };
@@ -60,18 +58,18 @@ pub(super) fn on_looking_back(
 }
 
 /// Gives the remedy, if a start time that is free takes one of the extremes beyond any bound.
-pub(super) fn write_remedy<'a>(
-    out: &mut dyn Write,
+pub(super) fn remedy<'a>(
+    page: &mut Page<'_>,
     model: &Model,
     mut extremes: impl Iterator<Item = &'a Extreme>,
-) -> Result<()> {
+) {
     if !extremes.any(|it| matches!(it, Extreme::Unbounded(Escape::FreeStart { .. }))) {
-        return Ok(());
+        return;
     }
     let example = match (model.parsed().timetable(), model.history().next()) {
         (Some(_), _) => "from both sides, or leave it out to start it on schedule",
         (None, Some(_)) => "as in `all = 0 and history = 0`",
         (None, None) => "as in `all = 0`",
     };
-    Ok(writeln!(out, "A start time is free. Bound it in the initial set, {example}.")?)
+    page.say(&format!("A start time is free. Bound it in the initial set, {example}."));
 }

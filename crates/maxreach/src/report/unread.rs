@@ -1,15 +1,9 @@
 //! The verdict of `reach` on a model that there was no time to read.
 
-use std::io::Write;
-
 use serde::Serialize;
 
 use super::reach::json::AnswerJson;
-use crate::{
-    Backend, Report, Result,
-    render::renders,
-    show::{HEADING, text::printable},
-};
+use crate::{Backend, Report, Result, render::renders, show::Page};
 
 /// An unknown verdict in the form of a [`Reach`](super::Reach), with no events. It stands for a
 /// model whose reading [`Question::supervise`](crate::Question::supervise) stopped.
@@ -34,8 +28,8 @@ impl Report for Unread {
         Ok(AnswerJson::unread(&self.label, &self.solver, &self.reason))
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        let (reason, label) = (printable(&self.reason), printable(&self.label));
-        Ok(writeln!(out, "{HEADING}Unknown:{HEADING:#} {reason} while {label} was being read.")?)
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        page.fact("Unknown", &format!("{} while {} was being read.", self.reason, self.label));
+        Ok(())
     }
 }

@@ -1,27 +1,15 @@
-//! The parts that reports for a person are made of.
+//! What a person sees: pages of blocks, their two renderers, and pictures.
+//!
+//! All of it is drawn from plain text and numbers, and knows nothing of models or engines.
 
 mod axis;
 pub(crate) mod band;
 pub(crate) mod excerpt;
 pub(crate) mod heat;
 pub(crate) mod html;
-pub(crate) mod path;
+mod page;
 pub(crate) mod plot;
-pub(crate) mod table;
+pub(crate) mod terminal;
 pub(crate) mod text;
-pub(crate) mod verdict;
-pub(crate) mod witness;
 
-use std::io::{self, Write};
-
-use anstyle::{AnsiColor, Style};
-
-pub(crate) const HEADING: Style = Style::new().bold();
-pub(crate) const QUIET: Style = Style::new().dimmed();
-/// The events that a result is about.
-pub(crate) const MARKED: Style = AnsiColor::Cyan.on_default();
-
-/// One line under a short heading.
-pub(crate) fn fact(out: &mut dyn Write, topic: &str, text: &str) -> io::Result<()> {
-    writeln!(out, "{HEADING}{topic}:{HEADING:#} {}", text::printable(text))
-}
+pub(crate) use page::{Column, Page, Row, Tone, numbers, words};

@@ -1,8 +1,7 @@
 //! The report of `analyze`, in an engineer's words with the theory's terms beside them.
 
-use std::{collections::BTreeSet, io::Write};
+use std::collections::BTreeSet;
 
-use anstyle::Style;
 use maxreach_core::{Place, Rational, Scalar, Term, explicit::Region, spectral::Finding};
 use serde::Serialize;
 
@@ -10,10 +9,11 @@ use super::{Analysis, json::AnalysisJson};
 use crate::{
     Model, Report, Result,
     render::renders,
+    report::IN_JSON,
     show::{
-        MARKED, fact,
-        table::Table,
-        text::{counted, grouped, printable, with_decimal},
+        Page, Row, numbers,
+        text::{counted, grouped, with_decimal},
+        words,
     },
 };
 
@@ -27,28 +27,34 @@ impl Report for Analysis {
         AnalysisJson::new(self)
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
         let model = &self.graph.model;
-        match &self.timetable {
-            Some(timetable) => timetable.write(out, &self.cycle_of_events()?)?,
-            None => write(out, model, self)?,
+        match (&self.timetable, self.eigenvalue()) {
+            (Some(timetable), _) => timetable.describe(page, &self.cycle_of_events()?)?,
+            (None, None) => {
+                page.fact(
+                    "Cycle time",
+                    "none. The graph has no cycle, so nothing limits the rate.",
+                );
+                page.fact("Structure", &structure(model, self));
+                page.say("There is no eigenvalue, bottleneck, eigenvector or transient.");
+            }
+            (None, Some(eigenvalue)) => {
+                page.fact("Cycle time", &cycle_time(self, eigenvalue));
+                bottleneck(page, model, self)?;
+                page.section().fact("Structure", &structure(model, self));
+                page.fact("Settling", &settling(self));
+                events(page, model, self);
+            }
         }
-        self.regions.as_deref().map_or(Ok(()), |all| regions(out, &model.bare(), all))
+        let Some(all) = self.regions() else { return Ok(()) };
+        let bare = model.bare();
+        page.each((1..).zip(all), move |page, (number, it)| {
+            region(page, &bare, number, it);
+            Ok(())
+        });
+        Ok(())
     }
-}
-
-fn write(out: &mut dyn Write, model: &Model, analysis: &Analysis) -> Result<()> {
-    let spectrum = analysis.spectrum();
-    let Some(eigenvalue) = spectrum.eigenvalue() else {
-        fact(out, "Cycle time", "none. The graph has no cycle, so nothing limits the rate.")?;
-        fact(out, "Structure", &structure(model, analysis))?;
-        return Ok(writeln!(out, "There is no eigenvalue, bottleneck, eigenvector or transient.")?);
-    };
-    fact(out, "Cycle time", &cycle_time(analysis, eigenvalue))?;
-    bottleneck(out, model, analysis)?;
-    fact(out, "Structure", &structure(model, analysis))?;
-    fact(out, "Settling", &settling(analysis))?;
-    events(out, model, analysis)
 }
 
 fn cycle_time(analysis: &Analysis, eigenvalue: Rational) -> String {
@@ -63,26 +69,22 @@ fn cycle_time(analysis: &Analysis, eigenvalue: Rational) -> String {
     }
 }
 
-fn bottleneck(out: &mut dyn Write, model: &Model, analysis: &Analysis) -> Result<()> {
+fn bottleneck(page: &mut Page<'_>, model: &Model, analysis: &Analysis) -> Result<()> {
     let (spectrum, cycle) = (analysis.spectrum(), analysis.cycle_of_events()?);
     let delay = cycle.iter().try_fold(Rational::ZERO, |sum, arc| sum.checked_add(arc.delay))?;
     let tokens: usize = cycle.iter().map(|arc| arc.tokens as usize).sum();
     let (events, steps) = (counted(cycle.len(), "event"), counted(tokens, "step"));
     let text = format!("this cycle of {events} takes {delay} in {steps} (a critical cycle).");
-    fact(out, "Bottleneck", &text)?;
-    writeln!(out)?;
-    let with_tokens = cycle.iter().any(|arc| arc.tokens != 1);
-    let columns = 3 + usize::from(with_tokens);
-    let mut table = Table::new(&["from", "to", "delay", "tokens"][..columns], &[0, 1]);
-    for &Place { from, to, delay, tokens, .. } in cycle.iter().take(MOST_ARCS) {
-        let cells =
-            [model.short_name(from), model.short_name(to), delay.to_string(), grouped(tokens)];
-        table.push(&cells[..columns]);
-    }
-    table.write(out)?;
-    if let more @ 1.. = cycle.len().saturating_sub(MOST_ARCS) {
-        writeln!(out, "… and {}; --json lists the whole cycle.", counted(more, "more arc"))?;
-    }
+    page.fact("Bottleneck", &text);
+    let width = if cycle.iter().all(|arc| arc.tokens == 1) { 3 } else { 4 };
+    let columns = [words("from"), words("to"), numbers("delay"), numbers("tokens")];
+    let rows = cycle.iter().take(MOST_ARCS).map(|&Place { from, to, delay, tokens, .. }| {
+        let [from, to] = [from, to].map(|event| model.short_name(event));
+        Row::new([from, to, delay.to_string(), grouped(tokens)].into_iter().take(width))
+    });
+    page.section().table(columns.into_iter().take(width), rows);
+    let more = cycle.len().saturating_sub(MOST_ARCS);
+    page.left_out(more, Some("arc"), "--json lists the whole cycle");
     let critical = analysis.critical_events();
     let remedy = if spectrum.critical_arcs().nth(spectrum.critical_cycle().len()).is_none() {
         "Only a shorter delay or another token on this cycle lowers the cycle time.".into()
@@ -92,7 +94,8 @@ fn bottleneck(out: &mut dyn Write, model: &Model, analysis: &Analysis) -> Result
             "Other cycles are just as slow, and all must get faster. They pass through {events}."
         )
     };
-    Ok(writeln!(out, "\n{}\n", printable(&remedy))?)
+    page.section().say(&remedy);
+    Ok(())
 }
 
 fn structure(model: &Model, analysis: &Analysis) -> String {
@@ -136,7 +139,7 @@ fn settling(analysis: &Analysis) -> String {
 }
 
 /// The events, with those of the bottleneck the last to be left out.
-fn events(out: &mut dyn Write, model: &Model, analysis: &Analysis) -> Result<()> {
+fn events(page: &mut Page<'_>, model: &Model, analysis: &Analysis) {
     let spectrum = analysis.spectrum();
     let critical = analysis.critical_events();
     let others = (0..model.names().len()).filter(|event| !critical.contains(event));
@@ -146,45 +149,30 @@ fn events(out: &mut dyn Write, model: &Model, analysis: &Analysis) -> Result<()>
         events.for_each(|event| component_of[event] = number);
     }
     let number = |value: Scalar| value.finite().map_or("-".into(), |value| value.to_string());
-    let header = ["event", "component", "cycle time", "eigenvector", "bottleneck"];
-    let mut table = Table::new(header, &[0, 4]);
-    for &event in &shown {
+    let rows = shown.iter().map(|&event| {
         let offset = analysis.eigenvector.as_ref().map_or(Scalar::Epsilon, |vector| vector[event]);
-        let (style, mark) =
-            if critical.contains(&event) { (MARKED, "yes") } else { (Style::new(), "") };
         let (name, rate) = (model.short_name(event), number(spectrum.cycle_times()[event]));
-        table.push_styled(
-            style,
-            [name, grouped(component_of[event]), rate, number(offset), mark.into()],
-        );
-    }
-    writeln!(out)?;
-    table.write(out)?;
-    if let more @ 1.. = model.names().len() - shown.len() {
-        writeln!(out, "… and {}; --json lists them all.", counted(more, "more event"))?;
-    }
+        let mark = if critical.contains(&event) { "yes" } else { "" };
+        let cells = [name, grouped(component_of[event]), rate, number(offset), mark.into()];
+        Row::new(cells).marked_if(critical.contains(&event))
+    });
+    let figures = ["component", "cycle time", "eigenvector"].map(numbers);
+    let columns = [words("event")].into_iter().chain(figures).chain([words("bottleneck")]);
+    page.section().table(columns, rows);
+    page.left_out(model.names().len() - shown.len(), Some("event"), IN_JSON);
     if analysis.eigenvector.as_ref().is_some_and(|v| v.iter().all(|t| t.finite().is_some())) {
-        writeln!(
-            out,
-            "\nThe eigenvector is a timetable: from it, each step adds just the cycle time."
-        )?;
+        page.section();
+        page.say("The eigenvector is a timetable: from it, each step adds just the cycle time.");
     }
-    Ok(())
 }
 
-fn regions(out: &mut dyn Write, model: &Model, regions: &[Region]) -> Result<()> {
-    for (number, region) in (1..).zip(regions) {
-        writeln!(out)?;
-        fact(out, &format!("Region {number}"), &model.set_text(region.set()))?;
-        for event in 0..model.names().len() {
-            let Some((source, delay)) = region.next_time(event) else {
-                writeln!(out, "  {}", printable(&format!("next {} = ε", model.short_name(event))))?;
-                continue;
-            };
+fn region(page: &mut Page<'_>, model: &Model, number: usize, region: &Region) {
+    page.section().fact(&format!("Region {number}"), &model.set_text(region.set()));
+    for event in 0..model.names().len() {
+        let next = region.next_time(event).map_or("ε".into(), |(source, delay)| {
             let (sign, size) = if delay < Rational::ZERO { ('-', -delay) } else { ('+', delay) };
-            let (name, source) = (model.short_name(event), model.term_text(Term::Event(source)));
-            writeln!(out, "  {}", printable(&format!("next {name} = {source} {sign} {size}")))?;
-        }
+            format!("{} {sign} {size}", model.term_text(Term::Event(source)))
+        });
+        page.say(&format!("  next {} = {next}", model.short_name(event)));
     }
-    Ok(())
 }

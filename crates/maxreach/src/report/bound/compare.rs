@@ -1,18 +1,16 @@
 //! `compare` for a bound: the same expressions on several back ends.
 
-use std::{io::Write, sync::Arc};
+use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Bounds, BoundsJson, End, EndKind, Quantities, quantities, text};
+use super::{Bounds, BoundsJson, End, EndKind, Quantities, text};
 use crate::{
-    Backend, Model, Note, Question, Report, Result,
+    Backend, Model, Note, Question, Report, Result, Verifier,
+    job::{Job, require_horizon},
     render::{JSON_VERSION, renders},
-    report::compare::{agreement, ratio, suited_to},
-    show::{
-        table::Table,
-        text::{counted, duration, printable},
-    },
+    report::contest::{self, Entry},
+    show::{Page, text::counted, words},
 };
 
 /// What several solvers made of the same expressions, and how long each took.
@@ -56,16 +54,14 @@ impl Model {
         solvers: &[Backend],
     ) -> Result<CompareBounds> {
         let asked = Arc::new(Quantities::new(self, question, expressions)?);
-        let backends =
-            if solvers.is_empty() { suited_to(asked.runs.dynamics()) } else { solvers.to_vec() };
-        question.must_apply_to(&backends)?;
-        backends.iter().try_for_each(|it| quantities::require_horizon(&asked.runs, it))?;
-        let answer = |backend: Backend| {
-            let control = question.start(backend.name());
-            let verifier = question.verifier_on(backend.clone());
-            (backend, Bounds::find(asked.clone(), question, verifier, &control))
+        let verifiers = contest::verifiers(question, solvers, asked.runs.dynamics())?;
+        verifiers.iter().try_for_each(|it| require_horizon(&asked.runs, it.backend()))?;
+        let answer = |verifier: Verifier| {
+            let backend = verifier.backend().clone();
+            let job = Job::start(question, verifier, backend.name());
+            (backend, Bounds::find(asked.clone(), job))
         };
-        let mut results: Vec<_> = backends.into_iter().map(answer).collect();
+        let mut results: Vec<_> = verifiers.into_iter().map(answer).collect();
         let listing = question.listing(&question.start("listing"));
         results.iter_mut().flat_map(|it| &mut it.1).for_each(|it| it.listing = listing.clone());
         Ok(CompareBounds { results })
@@ -81,7 +77,7 @@ impl CompareBounds {
 
     /// Whether the solvers agree, and one of them knows every end.
     pub fn is_decided(&self) -> bool {
-        self.agree() && self.decided().next().is_some()
+        self.agree() && self.answers().any(|(_, bounds)| bounds.unknown() == 0)
     }
 
     /// Each solver, with its answer or its failure.
@@ -93,11 +89,7 @@ impl CompareBounds {
         self.results.iter().filter_map(|(it, result)| Some((it.name(), result.as_ref().ok()?)))
     }
 
-    fn decided(&self) -> impl Iterator<Item = &Bounds> {
-        self.answers().map(|(_, bounds)| bounds).filter(|bounds| bounds.unknown() == 0)
-    }
-
-    /// The first disagreement, in a sentence.
+    /// The first disagreement, in words.
     fn contradiction(&self) -> Option<String> {
         let mut pairs = self.answers().flat_map(|a| self.answers().map(move |b| (a, b)));
         pairs.find_map(|((name, bounds), (other_name, other))| {
@@ -106,9 +98,7 @@ impl CompareBounds {
                 let ends = [(row.min(), theirs.min()), (row.max(), theirs.max())];
                 let (end, _) = ends.into_iter().find(|&(ours, theirs)| refutes(theirs, ours))?;
                 let (side, of) = (if end.is_greatest { "greatest" } else { "least" }, row.of());
-                Some(format!(
-                    "The solvers disagree: {name} and {other_name} differ on the {side} {of}."
-                ))
+                Some(format!("{name} and {other_name} differ on the {side} {of}"))
             })
         })
     }
@@ -145,34 +135,25 @@ impl Report for CompareBounds {
         self.results.iter().find_map(|(_, bounds)| bounds.as_ref().ok()?.note_on_listing())
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        let elapsed = |bounds: &Bounds| bounds.effort.as_ref().map(|it| it.elapsed);
-        let fastest = self.decided().filter_map(elapsed).min().filter(|time| !time.is_zero());
-        let mut table = Table::new(["solver", "via", "range", "time", "ratio"], &[0, 1, 2, 5]);
-        for (backend, result) in self.results() {
-            let cells = match result {
-                Ok(bounds) => {
-                    let time = elapsed(bounds).unwrap_or_default();
-                    let fastest = fastest.filter(|_| bounds.unknown() == 0);
-                    let ratio = fastest.map_or("-".into(), |it| ratio(time.div_duration_f64(it)));
-                    let range = match (bounds.row(0), bounds.rows().len()) {
-                        (Some(only), 1) => text::range(only),
-                        (_, rows) => counted(rows, "row"),
-                    };
-                    let mut ends = bounds.rows().flat_map(|row| [row.max(), row.min()]);
-                    let open = ends.find(|end| end.kind() == EndKind::Unknown);
-                    [range, duration(time), ratio, open.and_then(End::reason).unwrap_or_default()]
-                }
-                Err(error) => ["failed", "-", "-", &error.to_string()].map(String::from),
-            };
-            table.push([backend.name().to_owned(), backend.via().to_string()].iter().chain(&cells));
-        }
-        table.write(out)?;
-        let conclusion = self.contradiction().unwrap_or_else(|| agreement(self.decided().count()));
-        Ok(writeln!(out, "\n{}", printable(&conclusion))?)
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        let results =
+            Vec::from_iter(self.results().map(|(it, result)| (it, result.as_ref().map(entry))));
+        contest::describe(page, [words("range")], &results, self.contradiction());
+        Ok(())
     }
 
     fn notes(&self) -> &[Note] {
         self.answers().next().map_or(&[], |(_, bounds)| bounds.notes())
     }
+}
+
+fn entry(bounds: &Bounds) -> Entry<1> {
+    let range = match (bounds.row(0), bounds.rows().len()) {
+        (Some(only), 1) => text::range(only),
+        (_, rows) => counted(rows, "row"),
+    };
+    let open = bounds.ends().find(|end| end.kind() == EndKind::Unknown);
+    let remark = open.and_then(End::reason).unwrap_or_default();
+    let elapsed = bounds.effort.as_ref().map(|it| it.elapsed).unwrap_or_default();
+    Entry { cells: [range], remark, is_decided: open.is_none(), elapsed }
 }

@@ -6,7 +6,7 @@ use maxreach_core::{
 };
 
 use super::Quantities;
-use crate::{Rational, Run, show::path::own_origin};
+use crate::{Rational, Run, report::path::own_origin};
 
 /// The range of one expression.
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,7 @@ mod text;
 use std::{cmp::Reverse, io::Write, sync::Arc, time::Instant};
 
 use maxreach_core::{
-    Control, Extras,
+    Extras,
     bound::{BoundProof, Extreme, Range},
 };
 use serde::Serialize;
@@ -21,10 +21,12 @@ pub use self::{
 };
 pub(super) use self::{lists::BoundsJson, quantities::Quantities};
 use super::{
-    effort::{Effort, NO_RUNS, run_left_out},
+    effort::{self, Effort, NO_RUNS, run_left_out},
     start_notes,
 };
-use crate::{Model, Note, Question, Report, Result, Verifier, listing::Listing, render::renders};
+use crate::{
+    Model, Note, Question, Report, Result, job::Job, listing::Listing, render::renders, show::Page,
+};
 
 /// The exact range of each expression.
 ///
@@ -63,27 +65,18 @@ impl Model {
     /// Any solver but the built-in one needs a horizon. A timeout or a cancellation is no error:
     /// the ends that are left are unknown.
     pub fn bound(&self, question: &Question, expressions: &[&str]) -> Result<Bounds> {
-        let verifier = question.verifier()?;
-        let control = question.start("bounding");
-        let asked = Quantities::new(self, question, expressions)?;
-        Bounds::find(asked.into(), question, verifier, &control)
+        let job = Job::start(question, question.verifier()?, "bounding");
+        Bounds::find(Quantities::new(self, question, expressions)?.into(), job)
     }
 }
 
 impl Bounds {
-    fn find(
-        asked: Arc<Quantities>,
-        question: &Question,
-        verifier: Verifier,
-        control: &Control,
-    ) -> Result<Self> {
-        let (start, rows) = (Instant::now(), &asked.differences);
+    fn find(asked: Arc<Quantities>, mut job: Job<'_>) -> Result<Self> {
+        let (start, rows, question) = (Instant::now(), &asked.differences, job.question);
         let witnesses = question.wants_witnesses(rows.len());
         let extras = Extras::default().with_witnesses(witnesses).with_proof(question.proof);
-        let activity = format!("bounding with {}", verifier.backend().name());
-        let tally = question.progress.count(activity, rows.len(), &verifier, control);
-        let (mut ranges, proof) =
-            quantities::ranges(&asked.runs, rows, &verifier, extras, control, &tally)?;
+        job.count(&format!("bounding with {}", job.verifier.backend().name()), rows.len());
+        let (mut ranges, proof) = job.bound(&asked.runs, rows, extras)?;
         for end in ranges.iter_mut().flat_map(|range| [&mut range.min, &mut range.max]) {
             if let (Extreme::Finite { witness, .. }, false) = (end, witnesses) {
                 *witness = None;
@@ -91,19 +84,17 @@ impl Bounds {
         }
         let elapsed = start.elapsed();
         let mut report = Self { proof, ..Self::of(asked.clone(), ranges) };
-        let ends = report.rows().flat_map(|row| [row.max(), row.min()]);
-        let left_out = ends.filter(|end| end.replayed().is_none()).find_map(End::step);
+        let left_out = report.ends().filter(|end| end.replayed().is_none()).find_map(End::step);
         report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
         report.notes.extend(report.note_on_looking_back());
         if let (Some(&first), false, None) = (report.order.first(), witnesses, question.witnesses) {
             let (row, extras) = (&rows[first..=first], Extras::default().with_witnesses(true));
-            let tally = question.progress.count("tracing the first row", 1, &verifier, control);
-            let (mut again, _) =
-                quantities::ranges(&asked.runs, row, &verifier, extras, control, &tally)?;
+            job.count("tracing the first row", 1);
+            let (mut again, _) = job.bound(&asked.runs, row, extras)?;
             report.first_in_full = again.pop().filter(|range| range.max.value().is_some());
         }
-        let listing = question.listing(control);
-        Ok(Self { effort: Some(Effort { verifier, elapsed }), listing, ..report })
+        let listing = question.listing(&job.control);
+        Ok(Self { effort: Some(Effort { verifier: job.verifier, elapsed }), listing, ..report })
     }
 
     /// On the first row that calls for it.
@@ -151,10 +142,13 @@ impl Bounds {
         self.order.get(nth).map(|&row| Bound::new(&self.asked, row, &self.ranges[row]))
     }
 
+    fn ends(&self) -> impl Iterator<Item = End<'_>> {
+        self.rows().flat_map(|row| [row.max(), row.min()])
+    }
+
     /// How many ends are unknown.
     pub fn unknown(&self) -> usize {
-        let ends = self.rows().flat_map(|row| [row.min(), row.max()]);
-        ends.filter(|end| end.kind() == EndKind::Unknown).count()
+        self.ends().filter(|end| end.kind() == EndKind::Unknown).count()
     }
 
     /// The proof of every end that is not unknown, if the question asked for one.
@@ -189,11 +183,14 @@ impl Report for Bounds {
         Ok(BoundsJson::new(self))
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        text::write(out, self)?;
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        text::describe(page, self)?;
         let extremes = self.ranges.iter().flat_map(|range| [&range.min, &range.max]);
-        start_notes::write_remedy(out, self.model(), extremes)?;
-        self.effort.iter().try_for_each(|effort| effort.write(out, &self.asked.runs))
+        start_notes::remedy(page, self.model(), extremes);
+        if let Some(Effort { verifier, elapsed }) = &self.effort {
+            effort::describe(page, verifier, self.asked.runs.dynamics(), *elapsed);
+        }
+        Ok(())
     }
 
     fn notes(&self) -> &[Note] {

@@ -2,9 +2,10 @@
 
 use maxreach_core::{Extras, bound::Extreme};
 
-use super::{Bound, Bounds, End, quantities, text};
+use super::{Bound, Bounds, End, text};
 use crate::{
     Question, Result,
+    job::Job,
     render::written,
     show::{
         band::{self, Column, Level, Limit, Panel},
@@ -23,18 +24,16 @@ impl Bounds {
     ///
     /// Each step is a bound of its own, found by the solver of `question` and within its limits.
     pub fn to_svg(&self, question: &Question) -> Result<String> {
-        let (verifier, control) =
-            (question.verifier()?, self.listing.limiting(question.start("drawing")));
+        let mut job = Job::start(question, question.verifier()?, "drawing");
+        job.control = self.listing.limiting(job.control);
         let shown: Vec<_> = self.rows().take(MOST_PANELS).collect();
         let rows: Vec<_> = shown.iter().map(|row| row.max().differences().to_vec()).collect();
         let mut panels: Vec<_> = shown.iter().map(|&row| empty_panel(row)).collect();
         let steps = self.steps_to_draw(&shown);
-        let tally =
-            question.progress.count("drawing", steps.len() * rows.len(), &verifier, &control);
+        job.count("drawing", steps.len() * rows.len());
         for &step in &steps {
             let runs = self.asked.runs.clone().with_steps(step, Some(step))?;
-            let (ranges, _) =
-                quantities::ranges(&runs, &rows, &verifier, Extras::default(), &control, &tally)?;
+            let (ranges, _) = job.bound(&runs, &rows, Extras::default())?;
             for (panel, range) in panels.iter_mut().zip(ranges) {
                 panel.columns.push(Column { step, ends: [&range.min, &range.max].map(level) });
             }

@@ -1,13 +1,10 @@
-//! Expressions in the core's terms, and their ranges from any back end.
+//! Expressions in the core's terms.
 
 use std::ops;
 
-use maxreach_core::{
-    Control, Difference, Extras, Runs, Term,
-    bound::{self, BoundProof, Range},
-};
+use maxreach_core::{Difference, Runs, Term};
 
-use crate::{Backend, Error, Model, Question, Result, Verifier, progress::Tally};
+use crate::{Error, Model, Question, Result};
 
 /// What a bound is asked of.
 #[derive(Debug)]
@@ -44,38 +41,4 @@ impl Quantities {
         let clock = self.runs.dynamics().clock().map(Term::Event);
         self.differences[rows].iter().flatten().all(|it| Some(it.right()) == clock)
     }
-}
-
-pub(super) fn require_horizon(runs: &Runs, backend: &Backend) -> Result<()> {
-    if backend.is_builtin() || runs.horizon().is_some() {
-        return Ok(());
-    }
-    let name = backend.name();
-    let complaint = format!("is needed for a bound by {name}: only builtin bounds all steps");
-    Err(Error::bad_setting("horizon", complaint))
-}
-
-/// Other solvers than the built-in one give their runs whether or not `extras` asks for them.
-pub(super) fn ranges(
-    runs: &Runs,
-    rows: &[Vec<Difference>],
-    verifier: &Verifier,
-    extras: Extras,
-    control: &Control,
-    tally: &Tally,
-) -> Result<(Vec<Range>, Option<BoundProof>)> {
-    require_horizon(runs, verifier.backend())?;
-    if verifier.backend().is_builtin() {
-        let found = bound::ranges(runs, rows, extras, control)?;
-        return Ok((found.ranges, found.proof));
-    }
-    let range = |row: &Vec<Difference>| {
-        let range = match control.interruption() {
-            Some(obstacle) => Ok(Range::unknown(obstacle)),
-            None => bound::range_with(runs, row, |problem| verifier.verdict(problem, control)),
-        };
-        tally.add_one();
-        range
-    };
-    Ok((rows.iter().map(range).collect::<Result<_>>()?, None))
 }

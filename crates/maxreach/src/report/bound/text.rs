@@ -1,42 +1,38 @@
 //! Bounds for a person: the range first, and then what causes each end.
 
-use std::io::Write;
-
 use maxreach_core::Difference;
 
 use super::{Bound, Bounds, End, EndKind};
 use crate::{
     Rational, Result,
-    report::effort::or_blank,
+    report::{effort::or_blank, path},
     show::{
-        HEADING, path,
-        table::Table,
-        text::{counted, grouped, printable, shortened, steps_from, with_decimal},
+        Page, Row, Tone, numbers,
+        text::{counted, grouped, shortened, steps_from, with_decimal},
+        words,
     },
 };
 
 const MOST_ROWS: usize = 20;
 const LONGEST_LABEL: usize = 60;
 
-pub(super) fn write(out: &mut dyn Write, bounds: &Bounds) -> Result<()> {
+pub(super) fn describe(page: &mut Page<'_>, bounds: &Bounds) -> Result<()> {
     let runs = &bounds.asked.runs;
     let scope = format!("all runs {}", steps_from(runs.first_step(), runs.horizon()));
     if bounds.rows().len() > bounds.asked.groups.len().min(MOST_ROWS) {
-        return write_many(out, bounds, &scope);
+        return many(page, bounds, &scope);
     }
-    for (nth, row) in bounds.rows().enumerate() {
-        let (gap, label) = (if nth == 0 { "" } else { "\n" }, printable(row.of()));
-        write!(out, "{gap}{HEADING}{label}:{HEADING:#} ")?;
+    for row in bounds.rows() {
         if row.max().kind() == EndKind::Empty {
-            writeln!(out, "no value, because {}.", or_blank(row.max().reason()))?;
-            continue;
+            page.fact(row.of(), &format!("no value, because {}.", or_blank(row.max().reason())));
+        } else {
+            page.fact(row.of(), &format!("{}, in {scope}.", range(row)));
+            one_end(page, bounds, row.max(), "Greatest")?;
+            one_end(page, bounds, row.min(), "Least")?;
         }
-        writeln!(out, "{}, in {scope}.", range(row))?;
-        for end in [row.max(), row.min()] {
-            write_end(out, bounds, end, "")?;
-        }
+        page.section();
     }
-    Ok(writeln!(out)?)
+    Ok(())
 }
 
 /// Both ends in a few words.
@@ -57,8 +53,7 @@ pub(super) fn range(row: Bound<'_>) -> String {
     }
 }
 
-fn write_end(out: &mut dyn Write, bounds: &Bounds, end: End<'_>, subject: &str) -> Result<()> {
-    let name = if end.is_greatest { "Greatest" } else { "Least" };
+fn one_end(page: &mut Page<'_>, bounds: &Bounds, end: End<'_>, topic: &str) -> Result<()> {
     let reason = or_blank(end.reason());
     let finding = match (end.value().map(with_decimal), end.step(), end.seen()) {
         (Some(value), Some(step), _) => format!("{value}, first at step {}", grouped(step)),
@@ -75,38 +70,33 @@ fn write_end(out: &mut dyn Write, bounds: &Bounds, end: End<'_>, subject: &str) 
             None => format!("unknown ({reason}); runs were seen to get to {seen}"),
         },
     };
-    write!(out, "\n{HEADING}{name}{subject}:{HEADING:#} {}", printable(&finding))?;
-    let Some(witness) = end.replayed() else { return Ok(writeln!(out, ".")?) };
-    let has_it =
-        |it: &&Difference| it.value(witness.end(), witness.before_end()).ok() == end.value();
-    let Some(difference) = end.differences().iter().find(has_it) else {
-        return Ok(writeln!(out, ".")?);
-    };
-    let (model, terms) = (bounds.model(), [difference.left(), difference.right()]);
-    match path::times(model, witness, terms) {
-        Some(times) => writeln!(out, ", with {}.", printable(&times))?,
-        None => writeln!(out, ".")?,
-    }
+    let traced = end.replayed().and_then(|run| {
+        let has_it = |it: &&Difference| it.value(run.end(), run.before_end()).ok() == end.value();
+        end.differences().iter().find(has_it).map(|it| (run, [it.left(), it.right()]))
+    });
+    let times = traced.and_then(|(run, terms)| path::times(bounds.model(), run, terms));
+    let times = or_blank(times.map(|times| format!(", with {times}")));
+    page.section().fact(topic, &format!("{finding}{times}."));
+    let Some((run, terms @ [first, second])) = traced else { return Ok(()) };
     // An extreme comes of making one time late, and for the least value that is the second.
-    let [first, second] = terms;
-    path::write(out, model, witness, if end.is_greatest { terms } else { [second, first] })
+    path::describe(page, bounds.model(), run, if end.is_greatest { terms } else { [second, first] })
 }
 
-fn write_many(out: &mut dyn Write, bounds: &Bounds, scope: &str) -> Result<()> {
+fn many(page: &mut Page<'_>, bounds: &Bounds, scope: &str) -> Result<()> {
     let (asked, total) = (&bounds.asked, bounds.rows().len());
     let Some(first) = bounds.row(0) else { return Ok(()) };
     if bounds.rows().all(|row| row.max().kind() == EndKind::Empty) {
-        let reason = or_blank(first.max().reason());
-        return Ok(writeln!(out, "{HEADING}No value:{HEADING:#} {reason}.")?);
+        page.fact("No value", &format!("{}.", or_blank(first.max().reason())));
+        return Ok(());
     }
     let is_lateness = asked.groups.len() == 1 && asked.is_lateness(0..total);
     let heading = match is_lateness {
         true => format!("{}, worst first", counted(total, "event")),
         false => counted(total, "expression"),
     };
-    writeln!(out, "{HEADING}{heading},{HEADING:#} in {scope}:\n")?;
-    let mut table = Table::new(["of", "least", "step", "greatest", "step"], &[0, 5]);
-    for row in bounds.rows().take(MOST_ROWS) {
+    page.lead(Tone::Heading, &format!("{heading},"), &format!(" in {scope}:"));
+    let columns = ["least", "step", "greatest", "step"].map(numbers);
+    let rows = bounds.rows().take(MOST_ROWS).map(|row| {
         let step = |end: End<'_>| match (end.step(), end.value()) {
             (Some(step), _) => grouped(step),
             (None, Some(_)) => "never".into(),
@@ -114,19 +104,19 @@ fn write_many(out: &mut dyn Write, bounds: &Bounds, scope: &str) -> Result<()> {
         };
         let (label, min, max) = (shortened(row.of(), LONGEST_LABEL).into(), row.min(), row.max());
         let remark = or_blank(max.reason().or_else(|| min.reason()));
-        table.push([label, min.in_a_word(), step(min), max.in_a_word(), step(max), remark]);
-    }
-    table.write(out)?;
+        Row::new([label, min.in_a_word(), step(min), max.in_a_word(), step(max), remark])
+    });
+    page.section().table([words("of")].into_iter().chain(columns), rows);
     if let more @ 1.. = total.saturating_sub(MOST_ROWS) {
-        writeln!(out, "… and {} more; --json and --csv list them all.", grouped(more))?;
-        writeln!(out, "{}.", tally(bounds))?;
+        page.left_out(more, None, "--json and --csv list them all").say(&tally(bounds));
     }
     let first = bounds.first_in_full.as_ref().map_or(first, |it| Bound::new(asked, first.row, it));
     if first.max().replayed().is_some() {
-        let label = shortened(first.of(), LONGEST_LABEL);
-        write_end(out, bounds, first.max(), &format!(" {}", printable(&label)))?;
+        let topic = format!("Greatest {}", shortened(first.of(), LONGEST_LABEL));
+        one_end(page, bounds, first.max(), &topic)?;
     }
-    Ok(writeln!(out)?)
+    page.section();
+    Ok(())
 }
 
 /// What the rows that are not shown could hide.
@@ -142,5 +132,5 @@ fn tally(bounds: &Bounds) -> String {
     if let unknown @ 1.. = bounds.unknown() {
         tally += &format!("; unknown: {}", counted(unknown, "end"));
     }
-    format!("Of all {}, {tally}", grouped(ends.len()))
+    format!("Of all {}, {tally}.", grouped(ends.len()))
 }

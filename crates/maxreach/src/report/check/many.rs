@@ -1,11 +1,9 @@
 //! `check` for the proofs of `bound` and `verify`, which may leave some of their answers open.
 
-use std::io::Write;
-
 use maxreach_core::{bound::BoundProof, verify::VerifyProof};
 use serde::Serialize;
 
-use super::{if_finished, write_rejection};
+use super::{if_finished, rejection};
 use crate::{
     Model, Note, Question, Report, Result,
     render::{JSON_VERSION, renders},
@@ -14,7 +12,7 @@ use crate::{
         bound::{BoundsJson, Quantities},
         verify::{Agenda, VerificationJson},
     },
-    show::{HEADING, text::counted},
+    show::{Page, Tone, text::counted},
 };
 
 /// Whether a proof of many answers holds, and the report of just what it proves.
@@ -91,17 +89,24 @@ impl<R: Report> Checked<R> {
         }
     }
 
-    fn write_by(&self, out: &mut dyn Write, open: fn(&R) -> usize, noun: &str) -> Result<()> {
+    fn describe_by<'a>(
+        &'a self,
+        page: &mut Page<'a>,
+        open: fn(&R) -> usize,
+        noun: &str,
+    ) -> Result<()> {
         let proved = match self.proved() {
             Ok(proved) => proved,
-            Err(why) => return write_rejection(out, why),
+            Err(why) => {
+                rejection(page, why);
+                return Ok(());
+            }
         };
         let but = match open(proved) {
             0 => String::new(),
             open => format!(" as far as it goes, but it leaves {} unproved", counted(open, noun)),
         };
-        writeln!(out, "{HEADING}The proof holds{but}.{HEADING:#}")?;
-        proved.write_styled(out)
+        proved.describe(page.lead(Tone::Heading, &format!("The proof holds{but}."), ""))
     }
 }
 
@@ -112,8 +117,8 @@ impl Report for Checked<Bounds> {
         Ok(self.json_by(BoundsJson::new, Bounds::unknown))
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        self.write_by(out, Bounds::unknown, "end")
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        self.describe_by(page, Bounds::unknown, "end")
     }
 
     fn notes(&self) -> &[Note] {
@@ -132,8 +137,8 @@ impl Report for Checked<Verification> {
         Ok(self.json_by(VerificationJson::new, unproved))
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        self.write_by(out, unproved, "requirement")
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        self.describe_by(page, unproved, "requirement")
     }
 
     fn notes(&self) -> &[Note] {

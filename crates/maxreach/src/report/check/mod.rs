@@ -3,20 +3,19 @@
 mod many;
 mod stored;
 
-use std::io::Write;
-
-use maxreach_core::{Control, Problem, ProofError, Verdict};
+use maxreach_core::{Control, Problem, ProofError};
 use serde::Serialize;
+
+use super::reach::text::verdict;
+use crate::{
+    Answer, Error, Model, Outcome, Proof, Question, Report, Result,
+    render::{JSON_VERSION, renders},
+    show::{Page, Tone},
+};
 
 pub use self::{
     many::Checked,
     stored::{StoredProof, read_proof, write_proof},
-};
-use crate::{
-    Error, Model, Outcome, Proof, Question, Report, Result,
-    outcome::Case,
-    render::{JSON_VERSION, renders},
-    show::{HEADING, text::printable, verdict},
 };
 
 /// Whether a proof holds, and what it proves.
@@ -35,7 +34,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Check {
     problem: Problem,
-    proved: Result<(Outcome, Verdict), String>,
+    proved: Result<Answer, String>,
 }
 
 #[derive(Serialize)]
@@ -61,10 +60,7 @@ impl Model {
             1 => self.clone().changed(|it| it.without_firings())?.ask(question)?,
             _ => self.ask(question)?,
         };
-        let proved = match if_finished(proof.check(&problem, &control), &control)? {
-            Ok(verdict) => Ok((Case::of(&verdict)?.outcome(), verdict)),
-            Err(fault) => Err(fault),
-        };
+        let proved = if_finished(proof.check(&problem, &control), &control)?.map(Answer::proved);
         Ok(Check { problem, proved })
     }
 }
@@ -83,7 +79,7 @@ fn if_finished<T>(checked: Result<T, ProofError>, control: &Control) -> Result<R
 impl Check {
     /// The outcome that the proof proves, or why it is rejected.
     pub fn proved(&self) -> Result<Outcome, &str> {
-        self.proved.as_ref().map(|&(outcome, _)| outcome).map_err(String::as_str)
+        self.proved.as_ref().map(Answer::outcome).map_err(String::as_str)
     }
 }
 
@@ -91,29 +87,27 @@ renders!(Check);
 
 impl Report for Check {
     fn json(&self) -> Result<impl Serialize> {
-        let proved = self.proved.as_ref().ok().map(|(_, verdict)| Case::of(verdict)).transpose()?;
+        let proved = self.proved.as_ref().ok();
         Ok(CheckJson {
             version: JSON_VERSION,
             valid: proved.is_some(),
             verdict: self.proved().ok().map(Outcome::name),
-            step: proved.and_then(|verdict| Some(verdict.witness()?.step())),
-            checked_through: proved.and_then(Case::checked_through),
+            step: proved.and_then(|answer| Some(answer.witness()?.step())),
+            checked_through: proved.and_then(Answer::checked_through),
             reason: self.proved().err(),
         })
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
         match &self.proved {
-            Ok((_, proved)) => {
-                writeln!(out, "{HEADING}The proof holds.{HEADING:#}")?;
-                verdict::write_sentence(out, &self.problem, Case::of(proved)?)
-            }
-            Err(why) => write_rejection(out, why),
+            Ok(it) => verdict(page.lead(Tone::Heading, "The proof holds.", ""), &self.problem, it),
+            Err(why) => rejection(page, why),
         }
+        Ok(())
     }
 }
 
-fn write_rejection(out: &mut dyn Write, why: &str) -> Result<()> {
-    writeln!(out, "{HEADING}The proof is rejected{HEADING:#} for this model and question.")?;
-    Ok(writeln!(out, "Why: {}.", printable(why))?)
+fn rejection(page: &mut Page<'_>, why: &str) {
+    page.lead(Tone::Heading, "The proof is rejected", " for this model and question.");
+    page.say(&format!("Why: {why}."));
 }

@@ -4,8 +4,8 @@ use maxreach_core::Problem;
 use serde::Serialize;
 
 use crate::{
-    Answer, Backend, Model, Outcome, Result, Run, Verifier, listing::Listing, outcome::Case,
-    render::JSON_VERSION, run::RunJson,
+    Answer, Backend, Model, Outcome, Result, Run, Verifier, listing::Listing, render::JSON_VERSION,
+    run::RunJson,
 };
 
 #[derive(Default, Serialize)]
@@ -39,34 +39,23 @@ impl<'a> AnswerJson<'a> {
         answer: &'a Answer,
         listing: &Listing,
     ) -> Result<Self> {
-        let backend = verifier.backend();
-        let algorithm = verifier.algorithm(problem).map(|algorithm| match backend.is_smt() {
-            true => algorithm.symbolic_number(),
-            false => algorithm.explicit_number(),
-        });
-        let verdict = Case::of(answer.verdict())?;
-        let run = verdict.witness().map(|witness| Run::new(model, problem.dynamics(), witness));
+        let run = answer.witness().map(|witness| Run::new(model, problem.dynamics(), witness));
         Ok(Self {
-            verdict: verdict.outcome().name(),
+            verdict: answer.outcome().name(),
             step: run.map(Run::step),
-            reason: verdict.reason(),
-            checked_through: verdict.checked_through(),
+            reason: answer.reason(),
+            checked_through: answer.checked_through(),
             witness: run.map(|run| run.json(listing)).transpose()?,
-            algorithm,
+            algorithm: verifier.algorithm_number(problem.dynamics()),
             seconds: Some(answer.elapsed().as_secs_f64()),
-            ..Self::blank(model.label(), model.names(), backend)
+            ..Self::blank(model.label(), model.names(), verifier.backend())
         })
     }
 
     /// A back end that failed knows nothing.
     pub(crate) fn failed(model: &'a Model, backend: &'a Backend, error: String) -> Self {
-        Self {
-            verdict: Outcome::Unknown.name(),
-            reason: Some(error.clone()),
-            checked_through: Some(0),
-            error: Some(error),
-            ..Self::blank(model.label(), model.names(), backend)
-        }
+        let unknown = Self::unread(model.label(), backend, &error);
+        Self { error: Some(error), events: model.names(), ..unknown }
     }
 
     /// Nothing is known of a model that was not read to its end, not even its events.

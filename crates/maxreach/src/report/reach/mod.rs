@@ -2,19 +2,19 @@
 
 pub(super) mod json;
 pub(super) mod notes;
+pub(super) mod text;
 
-use std::io::Write;
-
-use maxreach_core::{Problem, Witness};
+use maxreach_core::Problem;
 use serde::Serialize;
 
-use super::start_notes;
+use self::json::AnswerJson;
+use super::{start_notes, witness};
 use crate::{
     Answer, Model, Note, Outcome, Proof, Question, Report, Result, Run, Verifier,
+    job::Job,
     listing::Listing,
-    outcome::Case,
-    render::{renders, written},
-    show::{excerpt::Excerpt, plot, text::grouped, verdict},
+    render::renders,
+    show::{Page, text::grouped},
 };
 
 /// The verdict on a question, with its evidence.
@@ -39,7 +39,6 @@ pub struct Reach {
     problem: Problem,
     verifier: Verifier,
     answer: Answer,
-    outcome: Outcome,
     notes: Vec<Note>,
     listing: Listing,
 }
@@ -49,14 +48,11 @@ impl Model {
     ///
     /// A timeout or a cancellation is no error: the outcome is unknown.
     pub fn reach(&self, question: &Question) -> Result<Reach> {
-        let verifier = question.verifier()?;
-        let control = question.start("solving");
+        let job = Job::start(question, question.verifier()?, "solving");
         let (model, problem) = self.ask(question)?;
-        let solve = if question.proof { Verifier::prove } else { Verifier::solve };
-        let answer = solve(&verifier, &problem, &control)?;
-        let note = notes::on_question(question, &problem);
-        let report = Reach::new(model, problem, verifier, answer, note)?;
-        Ok(Reach { listing: question.listing(&control), ..report })
+        let (answer, note) = (job.reach(&problem)?, notes::on_question(question, &problem));
+        let listing = question.listing(&job.control);
+        Ok(Reach { listing, ..Reach::new(model, problem, job.verifier, answer, note) })
     }
 }
 
@@ -67,16 +63,14 @@ impl Reach {
         verifier: Verifier,
         answer: Answer,
         note: Option<Note>,
-    ) -> Result<Self> {
-        let verdict = Case::of(answer.verdict())?;
+    ) -> Self {
         let mut notes = Vec::from_iter(note);
-        if let Some(run) = verdict.witness() {
+        if let Some(run) = answer.witness() {
             let met = (start_notes::terms_met(problem.target(), run), run.step());
             notes.extend(start_notes::on_free_history(&model, &problem, run));
             notes.extend(start_notes::on_looking_back(&model, problem.dynamics(), "this run", met));
         }
-        let (outcome, listing) = (verdict.outcome(), Listing::default());
-        Ok(Self { model, problem, verifier, answer, outcome, notes, listing })
+        Self { model, problem, verifier, answer, notes, listing: Listing::default() }
     }
 
     /// The solver that answered.
@@ -86,7 +80,7 @@ impl Reach {
 
     /// The kind of verdict.
     pub fn outcome(&self) -> Outcome {
-        self.outcome
+        self.answer.outcome()
     }
 
     /// The first step at which a run is in the target.
@@ -96,17 +90,17 @@ impl Reach {
 
     /// A run that is in the target at that step.
     pub fn witness(&self) -> Option<Run<'_>> {
-        Some(Run::new(&self.model, self.problem.dynamics(), self.replayed()?))
+        Some(Run::new(&self.model, self.problem.dynamics(), self.answer.witness()?))
     }
 
     /// Why the target is unreachable for ever, or why the verdict is unknown.
     pub fn reason(&self) -> Option<String> {
-        self.verdict()?.reason()
+        self.answer.reason()
     }
 
     /// The last step that is ruled out, where later ones are open. It is 0 if none is.
     pub fn checked_through(&self) -> Option<u64> {
-        self.verdict()?.checked_through()
+        self.answer.checked_through()
     }
 
     /// The proof, if the question asked for one and the verdict is not unknown.
@@ -126,19 +120,10 @@ impl Reach {
 
     /// The witness as a timing diagram, if there is one.
     pub fn to_svg(&self) -> Result<Option<String>> {
-        let Some(witness) = self.replayed() else { return Ok(None) };
-        let run = Excerpt::of_witness(&self.model, self.problem.target(), witness, plot::ROOM)?;
-        let step = witness.step();
-        let title = format!("{}: in the target at step {}", self.model.title(), grouped(step));
-        written(|out| Ok(plot::write(out, &title, &run, Some(step))?)).map(Some)
-    }
-
-    fn verdict(&self) -> Option<Case<'_>> {
-        Case::of(self.answer.verdict()).ok()
-    }
-
-    fn replayed(&self) -> Option<&Witness> {
-        self.verdict()?.witness()
+        let Some(run) = self.answer.witness() else { return Ok(None) };
+        let title =
+            format!("{}: in the target at step {}", self.model.title(), grouped(run.step()));
+        witness::draw(&title, &self.model, self.problem.target(), run).map(Some)
     }
 }
 
@@ -146,17 +131,11 @@ renders!(Reach);
 
 impl Report for Reach {
     fn json(&self) -> Result<impl Serialize> {
-        json::AnswerJson::new(
-            &self.model,
-            &self.problem,
-            &self.verifier,
-            &self.answer,
-            &self.listing,
-        )
+        AnswerJson::new(&self.model, &self.problem, &self.verifier, &self.answer, &self.listing)
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        verdict::write(out, &self.model, &self.problem, &self.verifier, &self.answer, &self.listing)
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        text::describe(page, self)
     }
 
     fn notes(&self) -> &[Note] {

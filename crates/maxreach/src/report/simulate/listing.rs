@@ -5,7 +5,6 @@ use std::{
     io::{self, Write},
 };
 
-use anstyle::Style;
 use serde::{Serialize, Serializer, ser};
 
 use super::{Simulation, Step};
@@ -13,15 +12,12 @@ use crate::{
     Error, Note, Report, Result,
     render::{JSON_VERSION, json_line, renders},
     show::{
-        MARKED, excerpt,
-        table::Table,
-        text::{counted, grouped, spreadsheet, time_or_epsilon},
+        Page, Row, numbers,
+        text::{grouped, spreadsheet, time_or_epsilon},
     },
 };
 
 const MOST_COLUMNS: usize = 30;
-/// Columns are aligned over this many rows at a time.
-const PAGE: u64 = 1_000;
 
 renders!(Simulation);
 
@@ -37,13 +33,17 @@ impl Report for Simulation {
         ended.take().map_or(Ok(()), Err)
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        let Some(spread) = self.spread() else { return table(out, self) };
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        let Some(spread) = self.spread() else {
+            table(page, self);
+            return Ok(());
+        };
         if !self.is_open_ended && self.model.names().len() <= MOST_COLUMNS {
-            table(out, self)?;
-            writeln!(out)?;
+            table(page, self).section();
         }
-        spread.write(out)
+        // Its work must not count against the table's timeout.
+        page.each([spread], |page, spread| spread.describe(page));
+        Ok(())
     }
 
     fn notes(&self) -> &[Note] {
@@ -51,28 +51,18 @@ impl Report for Simulation {
     }
 }
 
-fn table(out: &mut dyn Write, run: &Simulation) -> Result<()> {
-    let lanes = excerpt::lanes(&run.model, run.target(), MOST_COLUMNS);
-    let names = lanes.iter().map(|lane| lane.name.clone());
-    let mut table = Table::new(["step".to_owned()].into_iter().chain(names), &[]);
-    for step in run.steps() {
-        let Step { number, times, in_target } = step.or_else(|failure| {
-            table.write(out)?;
-            Err(failure)
-        })?;
+fn table<'p, 'a>(page: &'p mut Page<'a>, run: &'a Simulation) -> &'p mut Page<'a> {
+    let lanes = run.lanes(MOST_COLUMNS);
+    let more = run.model.names().len() - lanes.len();
+    let columns = Vec::from_iter(lanes.iter().map(|lane| numbers(&lane.name)));
+    let rows = run.steps().map(move |step| {
+        let Step { number, times, in_target } = step?;
         let times = lanes.iter().map(|lane| time_or_epsilon(times[lane.event]));
         let cells = [grouped(number)].into_iter().chain(times);
-        let style = if in_target { MARKED } else { Style::new() };
-        table.push_styled(style, cells.chain(in_target.then(|| "in the target".into())));
-        if (number + 1) % PAGE == 0 {
-            table.write(out)?;
-        }
-    }
-    table.write(out)?;
-    if let more @ 1.. = run.model.names().len() - lanes.len() {
-        writeln!(out, "… and {}; --csv lists them all.", counted(more, "more event"))?;
-    }
-    Ok(())
+        Ok(Row::new(cells.chain(in_target.then(|| "in the target".into()))).marked_if(in_target))
+    });
+    page.long_table([numbers("step")].into_iter().chain(columns), rows);
+    page.left_out(more, Some("event"), "--csv lists them all")
 }
 
 impl Simulation {

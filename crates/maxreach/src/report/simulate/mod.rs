@@ -4,16 +4,23 @@ mod knock_on;
 mod listing;
 mod scenario;
 
+use std::collections::BTreeSet;
+
 use maxreach_core::{
     Control, Dynamics, Set,
     punctuality::{Ending, KnockOn},
 };
 
 pub use self::scenario::{Delays, Scenario};
+use super::excerpt;
 use crate::{
     Error, Model, Note, Question, Rational, Result,
     render::written,
-    show::{excerpt::Excerpt, plot, text::grouped},
+    show::{
+        excerpt::{Excerpt, Lane},
+        plot,
+        text::grouped,
+    },
 };
 
 /// A run that is computed afresh for each listing, so that a long one takes no memory.
@@ -112,7 +119,8 @@ impl Simulation {
         if let Some(spread) = self.spread() {
             return spread.to_svg();
         }
-        let (mut excerpt, mut hit) = (Excerpt::new(&self.model, self.target(), plot::ROOM), None);
+        let (lanes, events) = (self.lanes(plot::ROOM.events), self.model.names().len());
+        let (mut excerpt, mut hit) = (Excerpt::new(lanes, events, plot::ROOM), None);
         for step in self.steps_under(self.question.start("drawing")) {
             let Step { number, times, in_target } = step?;
             excerpt.push(number, |event| times[event]);
@@ -123,6 +131,10 @@ impl Simulation {
         title.extend(hit.map(|hit| format!(", first in the target at step {}", grouped(hit))));
         let hit = hit.filter(|&hit| excerpt.shows(hit));
         written(|out| Ok(plot::write(out, &title, &excerpt, hit)?))
+    }
+
+    fn lanes(&self, most: usize) -> Vec<Lane> {
+        excerpt::lanes(&self.model, &BTreeSet::new(), self.target(), most)
     }
 
     fn target(&self) -> Option<&Set> {

@@ -8,27 +8,26 @@ mod text;
 use std::{io::Write, time::Instant};
 
 use maxreach_core::{
-    Argument, Control, Extras, Verdict,
+    Argument,
     bound::Extreme,
-    verify::{self, Requirement, Status, VerifyProof},
+    verify::{Status, VerifyProof},
 };
-use rayon::prelude::*;
 use serde::Serialize;
 
-use self::ruling::Finding;
-pub use self::ruling::{Ruling, Standing};
-pub(super) use self::{agenda::Agenda, lists::VerificationJson};
 use super::{
-    effort::{Effort, NO_RUNS, run_left_out},
-    start_notes,
+    effort::{self, Effort, NO_RUNS, run_left_out},
+    start_notes, witness,
 };
 use crate::{
-    Model, Note, Question, Report, Result, Verifier,
+    Model, Note, Question, Report, Result,
+    job::{Finding, Job},
     listing::Listing,
-    progress::Tally,
-    render::{renders, written},
-    show::{excerpt::Excerpt, plot, text::grouped},
+    render::renders,
+    show::{Page, text::grouped},
 };
+
+pub use self::ruling::{Ruling, Standing};
+pub(super) use self::{agenda::Agenda, lists::VerificationJson};
 
 /// Whether each requirement holds.
 ///
@@ -63,26 +62,15 @@ impl Model {
     /// A timeout or a cancellation is no error: the requirements that are left are unknown. It is one
     /// only if their sets are so large that it comes while they are being read.
     pub fn verify(&self, question: &Question) -> Result<Verification> {
-        let verifier = question.verifier()?;
-        let control = question.start("verifying");
-        let agenda = Agenda::new(self, question, &control)?;
+        let mut job = Job::start(question, question.verifier()?, "verifying");
+        let agenda = Agenda::new(self, question, &job.control)?;
         let (start, requirements) = (Instant::now(), agenda.in_core());
         let witnesses = question.wants_witnesses(requirements.len());
-        let tally = question.progress.count("verifying", requirements.len(), &verifier, &control);
-        let found = if verifier.backend().is_builtin() {
-            question.progress.afterwards("finding margins");
-            let extras = Extras::default().with_witnesses(witnesses).with_proof(question.proof);
-            let found = verify::verify(&agenda.runs, &requirements, extras, &control);
-            found
-                .map_err(Into::into)
-                .map(|found| (found.rulings.into_iter().map(Finding::from).collect(), found.proof))
-        } else {
-            let found = one_by_one(&agenda, &requirements, &verifier, witnesses, &control, &tally);
-            found.map(|findings| (findings, None))
-        };
+        job.count("verifying", requirements.len());
+        let found = job.verify(&agenda.runs, &requirements, witnesses);
         let (findings, proof) = found.map_err(|error| agenda.blame(&requirements, error))?;
-        let effort = Some(Effort { verifier, elapsed: start.elapsed() });
-        let listing = question.listing(&control);
+        let effort = Some(Effort { verifier: job.verifier, elapsed: start.elapsed() });
+        let listing = question.listing(&job.control);
         let mut report =
             Verification { proof, effort, listing, ..Verification::of(agenda, findings) };
         let left_out =
@@ -91,25 +79,6 @@ impl Model {
         report.notes.extend(report.note_on_looking_back());
         Ok(report)
     }
-}
-
-fn one_by_one(
-    agenda: &Agenda,
-    requirements: &[Requirement],
-    verifier: &Verifier,
-    witnesses: bool,
-    control: &Control,
-    tally: &Tally,
-) -> Result<Vec<Finding>> {
-    let decide = |requirement: &Requirement| {
-        let verdict = match control.interruption() {
-            Some(obstacle) => Verdict::Unknown { obstacle, checked_through: 0 },
-            None => verifier.verdict(&requirement.problem(&agenda.runs)?, control)?,
-        };
-        tally.add_one();
-        Ok(Finding::of_verdict(verdict, witnesses))
-    };
-    requirements.par_iter().map(decide).collect()
 }
 
 impl Verification {
@@ -184,10 +153,9 @@ impl Verification {
     /// The first run that breaks a requirement as a timing diagram, if there is one.
     pub fn to_svg(&self) -> Result<Option<String>> {
         let broken = self.rulings().find_map(|ruling| Some((ruling, ruling.replayed()?)));
-        let Some((ruling, witness)) = broken else { return Ok(None) };
-        let run = Excerpt::of_witness(self.model(), &ruling.stated.bad(), witness, plot::ROOM)?;
-        let title = format!("{}: fails at step {}", ruling.name(), grouped(witness.step()));
-        written(|out| Ok(plot::write(out, &title, &run, Some(witness.step()))?)).map(Some)
+        let Some((ruling, run)) = broken else { return Ok(None) };
+        let title = format!("{}: fails at step {}", ruling.name(), grouped(run.step()));
+        witness::draw(&title, self.model(), &ruling.stated.bad(), run).map(Some)
     }
 }
 
@@ -198,11 +166,14 @@ impl Report for Verification {
         Ok(VerificationJson::new(self))
     }
 
-    fn write_styled(&self, out: &mut dyn Write) -> Result<()> {
-        text::write(out, self)?;
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        text::describe(page, self);
         let excesses = self.findings.iter().filter_map(|it| it.excess.as_ref());
-        start_notes::write_remedy(out, self.model(), excesses)?;
-        self.effort.iter().try_for_each(|effort| effort.write(out, &self.agenda.runs))
+        start_notes::remedy(page, self.model(), excesses);
+        if let Some(Effort { verifier, elapsed }) = &self.effort {
+            effort::describe(page, verifier, self.agenda.runs.dynamics(), *elapsed);
+        }
+        Ok(())
     }
 
     fn notes(&self) -> &[Note] {

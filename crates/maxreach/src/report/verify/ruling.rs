@@ -2,15 +2,11 @@
 
 use std::borrow::Cow;
 
-use maxreach_core::{
-    Verdict, Witness,
-    bound::Extreme,
-    verify::{self, Status},
-};
+use maxreach_core::{Witness, bound::Extreme, verify::Status};
 use maxreach_format::Requirement as Stated;
 
 use super::Agenda;
-use crate::{Rational, Run, show::text::grouped};
+use crate::{Rational, Run, job::Finding, show::text::grouped};
 
 /// Whether a requirement holds. The gravest is the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,35 +31,7 @@ impl Standing {
     }
 }
 
-/// A ruling from the built-in solver, from another, or from a proof.
-#[derive(Clone, Debug)]
-pub(super) struct Finding {
-    pub(super) status: Status,
-    witness: Option<Witness>,
-    pub(super) excess: Option<Extreme>,
-}
-
-impl From<verify::Ruling> for Finding {
-    fn from(ruling: verify::Ruling) -> Self {
-        Self { status: ruling.status, witness: ruling.witness, excess: ruling.excess }
-    }
-}
-
-impl From<Status> for Finding {
-    fn from(status: Status) -> Self {
-        Self { status, witness: None, excess: None }
-    }
-}
-
 impl Finding {
-    pub(super) fn of_verdict(verdict: Verdict, keeps_witness: bool) -> Self {
-        let bare = Self::from(Status::from(&verdict));
-        match verdict {
-            Verdict::Reachable(run) if keeps_witness => Self { witness: Some(run), ..bare },
-            _ => bare,
-        }
-    }
-
     pub(super) fn standing(&self) -> Standing {
         match self.status {
             Status::Holds(_) | Status::HoldsWithin(_) => Standing::Passed,

@@ -1,19 +1,15 @@
 //! Requirements for a person: a count and the failures first, or one requirement with its run.
 
-use std::io::Write;
-
-use anstyle::{AnsiColor, Style};
 use maxreach_core::{Difference, Witness};
 
 use super::{Ruling, Standing, Verification, agenda};
 use crate::{
     Result,
-    report::effort::or_blank,
+    report::{effort::or_blank, excerpt, path, witness},
     show::{
-        HEADING, excerpt, path,
-        table::Table,
-        text::{counted, grouped, printable, shortened},
-        witness,
+        Page, Row, Tone, numbers,
+        text::{counted, grouped, shortened},
+        words,
     },
 };
 
@@ -23,14 +19,14 @@ const WORST: [(Standing, usize); 3] =
     [(Standing::Failed, 20), (Standing::Unknown, 5), (Standing::Passed, 5)];
 const LONGEST_NAME: usize = 90;
 
-pub(super) fn write(out: &mut dyn Write, report: &Verification) -> Result<()> {
+pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Verification) {
     if report.agenda.is_a_choice() {
-        return report.rulings().try_for_each(|ruling| write_in_full(out, report, ruling));
+        page.each(report.rulings(), |page, ruling| in_full(page, report, ruling));
+        return;
     }
-    write_heading(out, report.standing(), &headline(report))?;
+    heading(page, report.standing(), &headline(report));
     let total = report.findings.len();
-    let mut table = Table::new(["number", "status", "step", "margin", "requirement"], &[1, 4, 5]);
-    let (mut left_out, mut worst_failure) = (Vec::new(), None);
+    let (mut rows, mut left_out, mut worst_failure) = (Vec::new(), Vec::new(), None);
     for (standing, most) in WORST {
         let mut alike: Vec<_> = report.rulings().filter(|it| it.standing() == standing).collect();
         // A requirement that the user wrote must not drown in thousands of connections.
@@ -39,32 +35,31 @@ pub(super) fn write(out: &mut dyn Write, report: &Verification) -> Result<()> {
             (it.is_connection(), rank)
         });
         let most = if total <= MOST_ROWS { total } else { most };
-        alike.iter().take(most).for_each(|&ruling| table.push(cells(ruling)));
+        rows.extend(alike.iter().copied().take(most).map(row));
         if let more @ 1.. = alike.len().saturating_sub(most) {
             left_out.push(format!("{} more {}", grouped(more), standing.name()));
         }
         worst_failure = worst_failure.or(alike.first().filter(|it| it.step().is_some()).copied());
     }
-    writeln!(out)?;
-    table.write(out)?;
+    let columns = [numbers("number"), words("status"), numbers("step"), numbers("margin")];
+    page.section().table(columns.into_iter().chain([words("requirement")]), rows);
     if !left_out.is_empty() {
-        writeln!(out, "… and {}; --json, --csv and --junit list them all.", left_out.join(", "))?;
+        let more = left_out.join(", ");
+        page.say(&format!("… and {more}; --json, --csv and --junit list them all."));
     }
-    writeln!(out)?;
+    page.section();
     if let Some(worst) = worst_failure.filter(|_| report.effort.is_some()) {
-        writeln!(out, "Add --show {} for the run that breaks the first.", worst.number())?;
+        page.say(&format!("Add --show {} for the run that breaks the first.", worst.number()));
     }
-    Ok(())
 }
 
-fn write_heading(out: &mut dyn Write, standing: Standing, rest: &str) -> Result<()> {
-    let (word, colour) = match standing {
-        Standing::Failed => ("Failed", AnsiColor::Red),
-        Standing::Unknown => ("Unknown", AnsiColor::Yellow),
-        Standing::Passed => ("Passed", AnsiColor::Green),
+fn heading(page: &mut Page<'_>, standing: Standing, rest: &str) {
+    let (tone, word) = match standing {
+        Standing::Failed => (Tone::Bad, "Failed:"),
+        Standing::Unknown => (Tone::Undecided, "Unknown:"),
+        Standing::Passed => (Tone::Good, "Passed:"),
     };
-    let style: Style = HEADING.fg_color(Some(colour.into()));
-    Ok(writeln!(out, "{style}{word}:{style:#} {}.", printable(rest))?)
+    page.lead(tone, word, &format!(" {rest}."));
 }
 
 fn headline(report: &Verification) -> String {
@@ -95,10 +90,10 @@ fn headline(report: &Verification) -> String {
     parts.collect::<Vec<_>>().join("; ")
 }
 
-fn cells(ruling: Ruling<'_>) -> [String; 6] {
+fn row(ruling: Ruling<'_>) -> Row {
     let through = ruling.checked_through().filter(|&step| step > 0 || ruling.reason().is_none());
     let through = through.map(|step| format!("holds through step {}", grouped(step)));
-    [
+    Row::new([
         // No commas, so that it can be typed in.
         ruling.number().to_string(),
         ruling.standing().name().into(),
@@ -106,23 +101,24 @@ fn cells(ruling: Ruling<'_>) -> [String; 6] {
         ruling.margin_text().unwrap_or("-".into()),
         shortened(&ruling.name(), LONGEST_NAME).into(),
         ruling.reason().into_iter().chain(through).collect::<Vec<_>>().join("; "),
-    ]
+    ])
 }
 
-fn write_in_full(out: &mut dyn Write, report: &Verification, ruling: Ruling<'_>) -> Result<()> {
+fn in_full(page: &mut Page<'_>, report: &Verification, ruling: Ruling<'_>) -> Result<()> {
     let (name, statement) = (ruling.name(), ruling.statement());
-    write_heading(out, ruling.standing(), &format!("`{name}` {}", ruling.summary()))?;
+    heading(page, ruling.standing(), &format!("`{name}` {}", ruling.summary()));
     if name != statement {
-        writeln!(out, "It requires: {}", printable(&statement))?;
+        page.say(&format!("It requires: {statement}"));
     }
     if let Some(run) = ruling.replayed() {
-        write_run(out, report, ruling, run)?;
+        breaking_run(page, report, ruling, run)?;
     }
-    Ok(writeln!(out)?)
+    page.section();
+    Ok(())
 }
 
-fn write_run(
-    out: &mut dyn Write,
+fn breaking_run(
+    page: &mut Page<'_>,
     report: &Verification,
     ruling: Ruling<'_>,
     run: &Witness,
@@ -137,11 +133,11 @@ fn write_run(
     {
         let left = Difference::new(departure, arrival).value(now, before)?;
         let (step, times) = (grouped(run.step()), or_blank(path::times(model, run, terms)));
-        writeln!(out, "\nAt step {step}, {}.", printable(&times))?;
-        writeln!(out, "That leaves {left} for a change that takes {}.", connection.delay)?;
+        page.section().say(&format!("At step {step}, {times}."));
+        page.say(&format!("That leaves {left} for a change that takes {}.", connection.delay));
     } else {
         let problem = agenda::in_core(ruling.stated).problem(&report.agenda.runs)?;
-        witness::write(out, model, &problem, run, &report.listing)?;
+        witness::describe(page, model, &problem, run, &report.listing)?;
     }
-    single.into_iter().try_for_each(|terms| path::write(out, model, run, terms))
+    single.into_iter().try_for_each(|terms| path::describe(page, model, run, terms))
 }

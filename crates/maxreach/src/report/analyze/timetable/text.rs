@@ -1,17 +1,15 @@
 //! The report of `analyze` on a timetable, in a planner's words.
 
-use std::io::Write;
-
 use maxreach_core::{Place, punctuality::Standing};
 
 use super::{Recoveries, TimetableAnalysis};
 use crate::{
     Rational, Result,
-    report::activity::Activities,
+    report::{IN_JSON, activity::Activities},
     show::{
-        fact,
-        table::Table,
+        Page, Row, numbers,
         text::{counted, grouped, with_decimal},
+        words,
     },
 };
 
@@ -20,21 +18,21 @@ const MOST_TIGHTEST: usize = 10;
 const MOST_RECOVERIES: usize = 20;
 
 impl TimetableAnalysis {
-    pub(in crate::report::analyze) fn write(
+    pub(in crate::report::analyze) fn describe(
         &self,
-        out: &mut dyn Write,
+        page: &mut Page<'_>,
         cycle: &[Place],
     ) -> Result<()> {
-        let activities = Activities::of(&self.model);
-        fact(out, "Timetable", &self.verdict())?;
-        self.write_reserves(out)?;
+        page.fact("Timetable", &self.verdict());
+        self.reserves(page);
         if !cycle.is_empty() {
-            self.write_cycle(out, cycle, &activities)?;
+            self.critical_cycle(page, cycle)?;
         }
         if !self.tightest.is_empty() {
-            self.write_tightest(out, &activities)?;
+            self.tight_spots(page)?;
         }
-        self.recovery.iter().try_for_each(|found| self.write_recovery(out, found, &activities))
+        self.recovery.iter().for_each(|found| self.recovery_times(page, found));
+        Ok(())
     }
 
     fn verdict(&self) -> String {
@@ -60,44 +58,39 @@ impl TimetableAnalysis {
         format!("{standing}.{delays}")
     }
 
-    fn write_reserves(&self, out: &mut dyn Write) -> Result<()> {
+    fn reserves(&self, page: &mut Page<'_>) {
         let period = self.stability.period();
         let Some((shortest, margin)) =
             self.stability.shortest_period().zip(self.stability.margin())
         else {
             let text =
                 format!("{period}. No activities form a cycle, so there is no shortest one.");
-            return Ok(fact(out, "Period", &text)?);
+            page.fact("Period", &text);
+            return;
         };
         let shortest = with_decimal(shortest);
-        fact(out, "Period", &format!("{period}. The shortest possible is {shortest}."))?;
+        page.fact("Period", &format!("{period}. The shortest possible is {shortest}."));
         let meaning = match self.stability.standing() {
             Standing::Stable => "If every activity took that much longer, it would be critical.",
             Standing::Critical => "Nothing on the critical cycle can take longer.",
             Standing::Unstable => "If every activity took that much less, it would be critical.",
         };
-        Ok(fact(out, "Margin", &format!("{}. {meaning}", with_decimal(margin)))?)
+        page.fact("Margin", &format!("{}. {meaning}", with_decimal(margin)));
     }
 
-    fn write_cycle(
-        &self,
-        out: &mut dyn Write,
-        cycle: &[Place],
-        activities: &Activities<'_>,
-    ) -> Result<()> {
+    fn critical_cycle(&self, page: &mut Page<'_>, cycle: &[Place]) -> Result<()> {
         let delay = cycle.iter().try_fold(Rational::ZERO, |sum, arc| sum.checked_add(arc.delay))?;
         let periods = counted(cycle.iter().map(|arc| arc.tokens as usize).sum(), "period");
-        writeln!(out)?;
         let events = counted(cycle.len(), "event");
-        fact(out, "Critical cycle", &format!("{events}, with a delay of {delay} in {periods}."))?;
-        self.write_activities(out, cycle.iter().take(MOST_CRITICAL), activities)?;
-        if let more @ 1.. = cycle.len().saturating_sub(MOST_CRITICAL) {
-            writeln!(out, "… and {} more; --json lists the whole cycle.", grouped(more))?;
-        }
+        let text = format!("{events}, with a delay of {delay} in {periods}.");
+        page.section().fact("Critical cycle", &text);
+        self.activities(page, cycle.iter().take(MOST_CRITICAL))?;
+        let more = cycle.len().saturating_sub(MOST_CRITICAL);
+        page.left_out(more, None, "--json lists the whole cycle");
         Ok(())
     }
 
-    fn write_tightest(&self, out: &mut dyn Write, activities: &Activities<'_>) -> Result<()> {
+    fn tight_spots(&self, page: &mut Page<'_>) -> Result<()> {
         let short = self.tightest.partition_point(|it| it.1 < Rational::ZERO);
         let exact = self.tightest.partition_point(|it| it.1 <= Rational::ZERO) - short;
         let all = grouped(self.tightest.len());
@@ -106,62 +99,51 @@ impl TimetableAnalysis {
             (0, _) => format!("no slack in {} of {all}.", grouped(exact)),
             _ => format!("too little time for {} of {all}.", grouped(short)),
         };
-        writeln!(out)?;
-        fact(out, "Tightest activities", &text)?;
-        let tightest = self.tightest.iter().take(MOST_TIGHTEST);
-        self.write_activities(out, tightest.map(|&(position, _)| self.arc(position)), activities)
+        page.section().fact("Tightest activities", &text);
+        self.activities(page, self.tightest.iter().take(MOST_TIGHTEST).map(|it| self.arc(it.0)))
     }
 
-    fn write_activities<'a>(
+    fn activities<'a>(
         &self,
-        out: &mut dyn Write,
+        page: &mut Page<'_>,
         arcs: impl Iterator<Item = &'a Place>,
-        activities: &Activities<'_>,
     ) -> Result<()> {
-        let mut table = Table::new(["activity", "from", "to", "delay", "slack"], &[0, 1, 2]);
+        let (activities, mut rows) = (Activities::of(&self.model), Vec::new());
         for arc in arcs {
-            table.push([
-                activities.kind(arc).unwrap_or("arc").into(),
-                self.model.short_name(arc.from),
-                self.model.short_name(arc.to),
-                arc.delay.to_string(),
-                self.stability.slack(arc)?.map_or("-".into(), |slack| slack.to_string()),
-            ]);
+            let kind = activities.kind(arc).unwrap_or("arc").into();
+            let [from, to] = [arc.from, arc.to].map(|event| self.model.short_name(event));
+            let slack = self.stability.slack(arc)?.map_or("-".into(), |slack| slack.to_string());
+            rows.push(Row::new([kind, from, to, arc.delay.to_string(), slack]));
         }
-        writeln!(out)?;
-        Ok(table.write(out)?)
+        let columns = ["activity", "from", "to"].map(words).into_iter();
+        page.section().table(columns.chain(["delay", "slack"].map(numbers)), rows);
+        Ok(())
     }
 
-    fn write_recovery(
+    fn recovery_times(
         &self,
-        out: &mut dyn Write,
+        page: &mut Page<'_>,
         Recoveries { origin, itself, others }: &Recoveries,
-        activities: &Activities<'_>,
-    ) -> Result<()> {
+    ) {
         let (name, reached) =
             (self.model.short_name(*origin), counted(others.len(), "other event"));
         let back = match itself {
             Some(it) => format!("One of more than {} comes back to it.", it.time),
             None => "None comes back to it.".into(),
         };
-        writeln!(out)?;
-        fact(out, "Recovery", &format!("a delay at {name} can reach {reached}. {back}"))?;
+        page.section().fact("Recovery", &format!("a delay at {name} can reach {reached}. {back}"));
         if !self.stability.is_realisable() {
-            writeln!(out, "Delays count from the lateness that the events have anyway.")?;
+            page.say("Delays count from the lateness that the events have anyway.");
         }
         if others.is_empty() {
-            return Ok(());
+            return;
         }
-        let mut table = Table::new(["event", "safe up to", "else through"], &[0, 2]);
-        for &(event, recovery) in others.iter().take(MOST_RECOVERIES) {
+        let activities = Activities::of(&self.model);
+        let rows = others.iter().take(MOST_RECOVERIES).map(|&(event, recovery)| {
             let way = activities.way_in(self.arc(recovery.arc));
-            table.push([self.model.short_name(event), recovery.time.to_string(), way]);
-        }
-        writeln!(out)?;
-        table.write(out)?;
-        if let more @ 1.. = others.len().saturating_sub(MOST_RECOVERIES) {
-            writeln!(out, "… and {}; --json lists them all.", counted(more, "more event"))?;
-        }
-        Ok(())
+            Row::new([self.model.short_name(event), recovery.time.to_string(), way])
+        });
+        page.section().table([words("event"), numbers("safe up to"), words("else through")], rows);
+        page.left_out(others.len().saturating_sub(MOST_RECOVERIES), Some("event"), IN_JSON);
     }
 }

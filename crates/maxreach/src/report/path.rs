@@ -1,16 +1,15 @@
 //! The chain of waits that decides one time of a run, as a table.
 
-use std::io::Write;
-
-use anstyle::Style;
 use maxreach_core::{Control, Difference, Dynamics, Leg, Rational, Term, Witness};
 
-use super::{
-    MARKED,
-    table::Table,
-    text::{counted, grouped, listed, printable},
+use crate::{
+    Model, Result,
+    show::{
+        Page, Row, numbers,
+        text::{counted, grouped, listed},
+        words,
+    },
 };
-use crate::{Model, Result};
 
 /// The times of all nodes at all steps that a report computes in order to find a path.
 const MOST_TIMES: u64 = 2_000_000;
@@ -20,12 +19,12 @@ const LAST_WAITS: usize = 10;
 
 /// The event or firing that a term speaks of, and how many steps back. A timetable's nodes are
 /// neither.
-pub(crate) fn own_origin(system: &Dynamics, term: Term) -> Option<(usize, usize)> {
+pub(super) fn own_origin(system: &Dynamics, term: Term) -> Option<(usize, usize)> {
     system.term_origin(term).filter(|&(node, _)| node < system.own_events())
 }
 
 /// `a = 7 (due at 5) and b = 3`: the times of the events and firings among `terms` at the end of a run.
-pub(crate) fn times(model: &Model, witness: &Witness, terms: [Term; 2]) -> Option<String> {
+pub(super) fn times(model: &Model, witness: &Witness, terms: [Term; 2]) -> Option<String> {
     let time = |term: Term| {
         let (event, back) = own_origin(witness.dynamics(), term)?;
         let time = Difference::new(term, Term::Zero).value(witness.end(), witness.before_end());
@@ -41,9 +40,9 @@ fn schedule(system: &Dynamics, event: usize, step: i64) -> Option<Rational> {
     system.timetable()?.schedule(event, step).ok()
 }
 
-/// Writes the path to the first of `terms` that is an event or a firing.
-pub(crate) fn write(
-    out: &mut dyn Write,
+/// Adds the path to the first of `terms` that is an event or a firing.
+pub(super) fn describe(
+    page: &mut Page<'_>,
     model: &Model,
     witness: &Witness,
     terms: [Term; 2],
@@ -54,11 +53,8 @@ pub(crate) fn write(
     };
     let name = model.term_text(term);
     if witness.step().saturating_mul(system.nodes() as u64) > MOST_TIMES {
-        return Ok(writeln!(
-            out,
-            "The run is too long to trace the path to {}.",
-            printable(&name)
-        )?);
+        page.say(&format!("The run is too long to trace the path to {name}."));
+        return Ok(());
     }
     let path = witness.critical_path(term, &Control::default())?;
     // The nodes that a timetable adds come first on a path, and are no events.
@@ -71,22 +67,25 @@ pub(crate) fn write(
         (_, 1) => ", with 1 delay at its longest".into(),
         (_, longest) => format!(", with {} delays at their longest", grouped(longest)),
     };
-    writeln!(out, "The path to {}{slowest}:", printable(&name))?;
-
-    let mut rows = Rows::new(model, system);
+    let row_of = RowMaker { model, system };
+    let mut rows = Vec::new();
     if let Some(((event, back), state)) = own_origin(system, path.start).zip(path.start.event()) {
         let cause = [String::new(), "its start".into()];
-        rows.push(Style::new(), event, -(back as i64), witness.start()[state], cause);
+        rows.push(row_of.event(event, -(back as i64), witness.start()[state], cause));
     }
     let cut = FIRST_WAITS..legs.len().saturating_sub(LAST_WAITS);
     if cut.len() < 2 {
-        legs.iter().for_each(|leg| rows.push_leg(leg));
+        rows.extend(legs.iter().map(|leg| row_of.leg(leg)));
     } else {
-        legs[..cut.start].iter().for_each(|leg| rows.push_leg(leg));
-        rows.push_gap(&legs[cut.clone()]);
-        legs[cut.end..].iter().for_each(|leg| rows.push_leg(leg));
+        rows.extend(legs[..cut.start].iter().map(|leg| row_of.leg(leg)));
+        rows.push(row_of.gap(&legs[cut.clone()]));
+        rows.extend(legs[cut.end..].iter().map(|leg| row_of.leg(leg)));
     }
-    Ok(rows.table.write(out)?)
+    let columns = [numbers("  step"), words("event"), numbers("time")].into_iter();
+    let columns = columns.chain(system.timetable().map(|_| numbers("late")));
+    page.say(&format!("The path to {name}{slowest}:"));
+    page.table(columns.chain([numbers("delay")]), rows);
+    Ok(())
 }
 
 fn is_at_longest(leg: &Leg) -> bool {
@@ -97,31 +96,22 @@ fn longest(legs: &[Leg]) -> usize {
     legs.iter().filter(|leg| is_at_longest(leg)).count()
 }
 
-/// A row for each event on a path. Only a timetable has the column of lateness.
-struct Rows<'a> {
+/// Makes a row for each event on a path. Only a timetable has the column of lateness.
+struct RowMaker<'a> {
     model: &'a Model,
     system: &'a Dynamics,
-    table: Table,
 }
 
-impl<'a> Rows<'a> {
-    fn new(model: &'a Model, system: &'a Dynamics) -> Self {
-        let table = match system.timetable() {
-            Some(_) => Table::new(["  step", "event", "time", "late", "delay"], &[1, 5]),
-            None => Table::new(["  step", "event", "time", "delay"], &[1, 4]),
-        };
-        Self { model, system, table }
-    }
-
-    fn push(&mut self, style: Style, event: usize, step: i64, time: Rational, cause: [String; 2]) {
+impl RowMaker<'_> {
+    fn event(&self, event: usize, step: i64, time: Rational, cause: [String; 2]) -> Row {
         let late = schedule(self.system, event, step).and_then(|due| time.checked_sub(due).ok());
         let late = self.system.timetable().map(|_| late.map_or("-".into(), |it| it.to_string()));
         let step = if step < 0 { step.to_string() } else { grouped(step) };
         let cells = [step, self.model.short_name(event), time.to_string()];
-        self.table.push_styled(style, cells.into_iter().chain(late).chain(cause));
+        Row::new(cells.into_iter().chain(late).chain(cause))
     }
 
-    fn push_leg(&mut self, leg: &Leg) {
+    fn leg(&self, leg: &Leg) -> Row {
         let Leg { wait, delay, .. } = *leg;
         let extent = match delay {
             _ if delay == wait.upper => "the longest of",
@@ -142,16 +132,15 @@ impl<'a> Rows<'a> {
         } else {
             [delay.to_string(), format!("{extent} {} to {}", wait.lower, wait.upper)]
         };
-        let style = if is_at_longest(leg) { MARKED } else { Style::new() };
-        self.push(style, leg.to, leg.step as i64, leg.time, cause);
+        self.event(leg.to, leg.step as i64, leg.time, cause).marked_if(is_at_longest(leg))
     }
 
-    fn push_gap(&mut self, legs: &[Leg]) {
+    fn gap(&self, legs: &[Leg]) -> Row {
         let mut remark = counted(legs.len(), "more wait");
         if let longest @ 1.. = longest(legs) {
             remark += &format!(", {} at the longest", grouped(longest));
         }
         let blanks = if self.system.timetable().is_some() { 3 } else { 2 };
-        self.table.push([vec!["…", "…"], vec![""; blanks], vec![&remark]].concat());
+        Row::new([vec!["…".into(); 2], vec![String::new(); blanks], vec![remark]].concat())
     }
 }

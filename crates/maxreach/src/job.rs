@@ -1,0 +1,129 @@
+//! The one way from `reach`, `bound` and `verify` to a back end.
+//!
+//! The built-in solver takes all questions of a command at once, and shares work between them. Any
+//! other decides reachability alone, so it is asked one problem after another.
+
+use std::borrow::Borrow;
+
+use maxreach_core::{
+    Control, Difference, Extras, Problem, Runs, Verdict, Witness,
+    bound::{self, BoundProof, Extreme, Range},
+    verify::{self, Requirement, Status, VerifyProof},
+};
+use rayon::prelude::*;
+
+use crate::{Answer, Backend, Error, Question, Result, Verifier, progress::Tally};
+
+/// A back end at work on a question, with its clock running.
+pub(crate) struct Job<'a> {
+    pub(crate) question: &'a Question,
+    pub(crate) verifier: Verifier,
+    pub(crate) control: Control,
+    tally: Tally,
+}
+
+/// The fields of a [`verify::Ruling`], which only the built-in solver can make.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub(crate) status: Status,
+    pub(crate) witness: Option<Witness>,
+    pub(crate) excess: Option<Extreme>,
+}
+
+impl From<Status> for Finding {
+    fn from(status: Status) -> Self {
+        Self { status, witness: None, excess: None }
+    }
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn start(question: &'a Question, verifier: Verifier, activity: &str) -> Self {
+        Self { question, verifier, control: question.start(activity), tally: Tally::default() }
+    }
+
+    fn is_builtin(&self) -> bool {
+        self.verifier.backend().is_builtin()
+    }
+
+    /// From here on, the progress is how many of `total` answers are found.
+    pub(crate) fn count(&mut self, activity: &str, total: usize) {
+        // Any other solver counts steps in its control.
+        let counter = if self.is_builtin() { self.control.clone() } else { Control::default() };
+        self.tally = self.question.progress.count(activity, total, counter);
+    }
+
+    pub(crate) fn reach(&self, problem: &Problem) -> Result<Answer> {
+        let solve = if self.question.proof { Verifier::prove } else { Verifier::solve };
+        solve(&self.verifier, problem, &self.control)
+    }
+
+    /// Other solvers than the built-in one give their runs whether or not `extras` asks for them.
+    pub(crate) fn bound(
+        &self,
+        runs: &Runs,
+        rows: &[Vec<Difference>],
+        extras: Extras,
+    ) -> Result<(Vec<Range>, Option<BoundProof>)> {
+        require_horizon(runs, self.verifier.backend())?;
+        if self.is_builtin() {
+            let found = bound::ranges(runs, rows, extras, &self.control)?;
+            return Ok((found.ranges, found.proof));
+        }
+        let range = |row: &Vec<Difference>| {
+            let range = match self.control.interruption() {
+                Some(obstacle) => Range::unknown(obstacle),
+                None => bound::range_with(runs, row, |it| self.verdict(|| Ok(it)))?,
+            };
+            self.tally.add_one();
+            Ok(range)
+        };
+        Ok((rows.iter().map(range).collect::<Result<_>>()?, None))
+    }
+
+    pub(crate) fn verify(
+        &self,
+        runs: &Runs,
+        requirements: &[Requirement],
+        witnesses: bool,
+    ) -> Result<(Vec<Finding>, Option<VerifyProof>)> {
+        if self.is_builtin() {
+            self.question.progress.afterwards("finding margins");
+            let extras =
+                Extras::default().with_witnesses(witnesses).with_proof(self.question.proof);
+            let found = verify::verify(runs, requirements, extras, &self.control)?;
+            let finding = |verify::Ruling { status, witness, excess, .. }| Finding {
+                status,
+                witness,
+                excess,
+            };
+            return Ok((found.rulings.into_iter().map(finding).collect(), found.proof));
+        }
+        let decide = |requirement: &Requirement| {
+            let verdict = self.verdict(|| Ok(requirement.problem(runs)?))?;
+            self.tally.add_one();
+            let bare = Finding::from(Status::from(&verdict));
+            Ok(match verdict {
+                Verdict::Reachable(run) if witnesses => Finding { witness: Some(run), ..bare },
+                _ => bare,
+            })
+        };
+        Ok((requirements.par_iter().map(decide).collect::<Result<_>>()?, None))
+    }
+
+    /// One of many verdicts. Once the work is stopped, no problem is made and no solver is started.
+    fn verdict<P: Borrow<Problem>>(&self, problem: impl FnOnce() -> Result<P>) -> Result<Verdict> {
+        match self.control.interruption() {
+            Some(obstacle) => Ok(Verdict::Unknown { obstacle, checked_through: 0 }),
+            None => Ok(self.verifier.solve(problem()?.borrow(), &self.control)?.into_verdict()),
+        }
+    }
+}
+
+pub(crate) fn require_horizon(runs: &Runs, backend: &Backend) -> Result<()> {
+    if backend.is_builtin() || runs.horizon().is_some() {
+        return Ok(());
+    }
+    let name = backend.name();
+    let complaint = format!("is needed for a bound by {name}: only builtin bounds all steps");
+    Err(Error::bad_setting("horizon", complaint))
+}

@@ -1,0 +1,102 @@
+//! The report of `reach`: the verdict in a sentence, then the evidence.
+
+use std::collections::HashSet;
+
+use maxreach_core::{Argument, Obstacle, Problem, Set, Verdict};
+
+use super::Reach;
+use crate::{
+    Answer, Model, Result,
+    report::{effort, witness},
+    show::{
+        Page, Tone,
+        text::{counted, grouped, steps_from},
+    },
+};
+
+/// Adds the verdict in one sentence.
+pub(in crate::report) fn verdict(page: &mut Page<'_>, problem: &Problem, answer: &Answer) {
+    let from = problem.first_step();
+    let (some_run, no_run) = match problem.dynamics().is_fixed() {
+        true => ("a run", "no run"),
+        false => ("with some choice of delays, a run", "whatever the delays, no run"),
+    };
+    let never =
+        || format!(" {no_run} is in the target {}.", steps_from(from, answer.checked_through()));
+    match answer.verdict() {
+        Verdict::Reachable(witness) => {
+            let mut step = grouped(witness.step());
+            step.extend((from > 1).then(|| format!(", counting from step {}", grouped(from))));
+            let rest = format!(" {some_run} is first in the target at step {step}.");
+            page.lead(Tone::Decided, "Reachable:", &rest)
+        }
+        Verdict::Unreachable(_) => page.lead(Tone::Decided, "Unreachable:", &never()),
+        Verdict::UnreachableWithin { .. } => {
+            page.lead(Tone::Decided, "Unreachable within the horizon:", &never())
+        }
+        _ => {
+            let reason = answer.reason().unwrap_or_default();
+            page.lead(Tone::Undecided, "Unknown:", &format!(" {reason}."))
+        }
+    };
+}
+
+pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
+    let Reach { model, problem, verifier, answer, listing, .. } = report;
+    verdict(page, problem, answer);
+    match answer.verdict() {
+        Verdict::Reachable(run) => witness::describe(page, model, problem, run, listing)?,
+        Verdict::Unreachable(argument @ (Argument::EmptyInitialSet | Argument::EmptyTarget)) => {
+            page.say(&format!("Why: {argument}."));
+        }
+        Verdict::Unreachable(argument) => {
+            page.say(&format!("Why: {}.", why(model, problem, answer)));
+            page.say(&format!("This holds for ever: {argument}."));
+        }
+        Verdict::UnreachableWithin { .. } => {
+            page.say(&format!("Why: up to there, {}.", why(model, problem, answer)));
+        }
+        Verdict::Unknown { obstacle, checked_through } => {
+            if *checked_through >= problem.first_step().max(1) {
+                let steps = steps_from(problem.first_step(), Some(*checked_through));
+                page.say(&format!("No run is in the target {steps}; later steps are open."));
+            }
+            if let Obstacle::StepBudget(_) = obstacle {
+                page.say(match problem.horizon() {
+                    None => {
+                        "Raise the budget with --max-steps, or bound the question with --horizon."
+                    }
+                    Some(_) => "Raise the budget with --max-steps.",
+                });
+            }
+        }
+        _ => {}
+    }
+    effort::describe(page, verifier, problem.dynamics(), answer.elapsed());
+    Ok(())
+}
+
+/// The part of the target that is out of reach, and its events.
+fn why(model: &Model, problem: &Problem, answer: &Answer) -> String {
+    let conflict: HashSet<_> = answer.conflict().iter().collect();
+    let part = Set::any_of(problem.target().alternatives().map(|alternative| {
+        let used: Vec<_> = alternative.iter().filter(|c| conflict.contains(c)).copied().collect();
+        // Not every solver says what it used. The whole alternative is out of reach in any case.
+        if used.is_empty() { alternative.to_vec() } else { used }
+    }));
+    let events = model.events_of(&part);
+    let (names, count) = (model.listed(events.iter().copied()), part.constraints().count());
+    let subject = match events.len() {
+        0 => "no run can meet".to_owned(),
+        1 => format!("the time of {names} never meets"),
+        _ => format!("the times of {names} never meet"),
+    };
+    let unmet = match (model.quote(&part), part.alternatives().len()) {
+        (Some(quote), _) => format!("`{quote}`"),
+        (None, 1) => format!("{} of the target together", counted(count, "constraint")),
+        (None, alternatives) => {
+            format!("any of the target's {} alternatives", grouped(alternatives))
+        }
+    };
+    format!("{subject} {unmet}")
+}

@@ -1,0 +1,130 @@
+//! A witness as a table by event name, with the delays chosen and what it makes of the target.
+
+use maxreach_core::{Problem, Rational, Set, Term, Witness};
+
+use super::{IN_JSON, excerpt};
+use crate::{
+    Model, Result, Run,
+    listing::Listing,
+    render::written,
+    run::Choices,
+    show::{
+        Column, Page, Row,
+        excerpt::{Excerpt, Room, State},
+        numbers, plot, terminal,
+        text::{counted, grouped, listed, short_name, time_or_epsilon},
+        words,
+    },
+};
+
+const ROOM: Room = Room { events: 30, first_steps: 4, last_steps: 9 };
+/// The same on every terminal, so that a report reads the same wherever it is pasted.
+const PAGE_WIDTH: usize = 100;
+const MOST_DELAYS: usize = 20;
+const MOST_TERMS: usize = 6;
+
+pub(super) fn describe(
+    page: &mut Page<'_>,
+    model: &Model,
+    problem: &Problem,
+    witness: &Witness,
+    listing: &Listing,
+) -> Result<()> {
+    let mut run = excerpt::of(model, problem.target(), witness, ROOM)?;
+    while terminal::width(times(&run)) > PAGE_WIDTH && run.narrow() {}
+    let (columns, rows) = times(&run);
+    page.section().table(columns, rows).left_out(run.left_out, Some("event"), IN_JSON).section();
+    if let Some(choices) = Run::new(model, problem.dynamics(), witness).choices(listing)? {
+        delays(page, choices);
+    }
+    arrival(page, model, problem.target(), witness);
+    Ok(())
+}
+
+/// The witness as a timing diagram.
+pub(super) fn draw(title: &str, model: &Model, target: &Set, witness: &Witness) -> Result<String> {
+    let run = excerpt::of(model, target, witness, plot::ROOM)?;
+    written(|out| Ok(plot::write(out, title, &run, Some(witness.step()))?))
+}
+
+/// A row for each event and a column for each step.
+fn times(run: &Excerpt) -> (Vec<Column>, Vec<Row>) {
+    let stretches = run.stretches();
+    let cells = |cell: &dyn Fn(&State) -> String| {
+        let cells = stretches.iter().map(|states| states.iter().map(|&it| cell(it)).collect());
+        cells.collect::<Vec<Vec<_>>>().join(&"…".to_owned())
+    };
+    let steps = cells(&|state| grouped(state.step)).into_iter().map(numbers);
+    let rows = run.lanes.iter().enumerate().map(|(nth, lane)| {
+        let times = cells(&|state| time_or_epsilon(state.times[nth]));
+        Row::new([lane.name.clone()].into_iter().chain(times)).marked_if(lane.in_target)
+    });
+    ([words("step")].into_iter().chain(steps).collect(), rows.collect())
+}
+
+fn delays(page: &mut Page<'_>, Choices { delays, releases, cut_after }: Choices<'_>) {
+    let name = |event| short_name(event).into_owned();
+    if let Some(step) = cut_after.map(grouped) {
+        page.say(&format!(
+            "The run is too large to go through, so its delays are cut after step {step}."
+        ));
+    }
+    if !releases.is_empty() {
+        let rows = releases.iter().take(MOST_DELAYS);
+        let rows = rows.map(|it| Row::new([grouped(it.step), name(it.event), it.late.to_string()]));
+        page.say("Released late (all others as their windows open):");
+        page.table([numbers("step"), words("event"), numbers("late")], rows);
+        page.left_out(releases.len().saturating_sub(MOST_DELAYS), None, IN_JSON).section();
+    }
+    if delays.is_empty() {
+        let part = if cut_after.is_some() { "up to there" } else { "in this run" };
+        page.say(&format!("Every delay is at its shortest {part}."));
+        return;
+    }
+    let columns = [numbers("step"), words("from"), words("to"), numbers("delay"), words("allowed")];
+    let rows = delays.iter().take(MOST_DELAYS).map(|it| {
+        let allowed = format!("{} to {}", it.allowed.0, it.allowed.1);
+        Row::new([grouped(it.step), name(it.from), name(it.to), it.delay.to_string(), allowed])
+    });
+    page.say("Delays chosen (all others are at their shortest):").table(columns, rows);
+    page.left_out(delays.len().saturating_sub(MOST_DELAYS), None, IN_JSON).section();
+}
+
+/// The alternative of the target that the run meets, and the times that it speaks of.
+fn arrival(page: &mut Page<'_>, model: &Model, target: &Set, witness: &Witness) {
+    let (now, before) = (witness.end(), witness.before_end());
+    let Some(met @ [_, ..]) = excerpt::met(target, witness).next() else { return };
+    let (count, met) = (met.len(), Set::all_of(met.iter().copied()));
+    let time = |term| -> Option<Rational> {
+        match term {
+            Term::Event(state) => now.get(state).copied(),
+            Term::Previous(state) => before?.get(state).copied(),
+            _ => None,
+        }
+    };
+    let clock = witness.dynamics().clock().map(Term::Event);
+    let terms = met.terms().into_iter().filter(|&term| Some(term) != clock);
+    let terms: Vec<_> = terms.filter_map(|term| Some((term, time(term)?))).collect();
+    let step = grouped(witness.step());
+    // Only `late` speaks of the clock, and it means little without the schedule.
+    let timetable = witness
+        .dynamics()
+        .timetable()
+        .filter(|_| clock.is_some_and(|it| met.terms().contains(&it)));
+    let schedule = |term| match term {
+        Term::Event(event) => timetable?.schedule(event, witness.step().try_into().ok()?).ok(),
+        _ => None,
+    };
+    let times = terms.iter().map(|&(term, time)| {
+        let due = schedule(term).map_or(String::new(), |due| format!(" (due at {due})"));
+        format!("{} = {time}{due}", model.term_text(term))
+    });
+    let line = match (model.quote(&met), terms.len()) {
+        (Some(quote), 1..=MOST_TERMS) => {
+            format!("`{quote}` holds with {}", listed(times, MOST_TERMS))
+        }
+        (Some(quote), _) => format!("`{quote}` holds"),
+        (None, _) => format!("the run meets {} of the target", counted(count, "constraint")),
+    };
+    page.say(&format!("At step {step}, {line}."));
+}
