@@ -140,7 +140,7 @@ impl serde_json::ser::Formatter for Printable {
 }
 
 /// What `write` writes.
-pub(crate) fn written(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<String> {
+fn written(write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<String> {
     let mut bytes = Vec::new();
     write(&mut bytes)?;
     Ok(String::from_utf8(bytes).map_err(io::Error::other)?)

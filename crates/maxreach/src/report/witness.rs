@@ -6,7 +6,6 @@ use super::{IN_JSON, excerpt};
 use crate::{
     Model, Result, Run,
     listing::Listing,
-    render::written,
     run::Choices,
     show::{
         Column, Page, Row,
@@ -44,7 +43,7 @@ pub(super) fn describe(
 /// The witness as a timing diagram.
 pub(super) fn draw(title: &str, model: &Model, target: &Set, witness: &Witness) -> Result<String> {
     let run = excerpt::of(model, target, witness, plot::ROOM)?;
-    written(|out| Ok(plot::write(out, title, &run, Some(witness.step()))?))
+    Ok(plot::draw(title, &run, Some(witness.step())))
 }
 
 /// A row for each event and a column for each step.

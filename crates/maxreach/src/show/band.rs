@@ -1,12 +1,10 @@
 //! Ranges over the steps in SVG: steps to the right, and a band from the least value to the greatest.
 
-use std::io::{self, Write};
-
 use maxreach_core::Rational;
 
 use super::{
     axis::Axis,
-    plot::{GLYPH, MARGIN, QUIET_COLOUR, write_head},
+    svg::{GLYPH, MARGIN, QUIET_COLOUR, Svg, centred},
     text::{grouped, shortened, xml},
 };
 
@@ -55,33 +53,23 @@ impl Level {
     }
 }
 
-pub(crate) fn write(
-    out: &mut dyn Write,
-    title: &str,
-    legend: &str,
-    panels: &[Panel],
-) -> io::Result<()> {
+pub(crate) fn draw(title: &str, legend: &str, panels: &[Panel]) -> String {
     let pitch = HEAD + PLOT_HEIGHT + FOOT;
-    write_head(out, (WIDTH, TOP + pitch * panels.len() as f64), title, legend)?;
+    let mut svg = Svg::new((WIDTH, TOP + pitch * panels.len() as f64), title, legend);
     let longest =
         panels.iter().flat_map(|it| value_ticks(&value_axis(it))).map(|it| it.to_string());
     let left = MARGIN + 8.0 + GLYPH * longest.map(|text| text.len()).max().unwrap_or(1) as f64;
     for (nth, panel) in panels.iter().enumerate() {
         let (top, width) = (TOP + nth as f64 * pitch + HEAD, WIDTH - left - MARGIN);
-        writeln!(
-            out,
-            r#"<text x="{MARGIN}" y="{}" font-size="13"><tspan font-weight="bold">{}:</tspan> {}</text>
-<g transform="translate({left:.1} {top})">"#,
-            top - 16.0,
-            xml(&shortened(&panel.label, 64)),
-            xml(&panel.range)
-        )?;
+        let (y, label, range) = (top - 16.0, xml(&shortened(&panel.label, 64)), xml(&panel.range));
+        svg.add(format!(r#"<text x="{MARGIN}" y="{y}" font-size="13"><tspan font-weight="bold">{label}:</tspan> {range}</text>"#));
+        svg.add(format!(r#"<g transform="translate({left:.1} {top})">"#));
         let steps = panel.columns.iter().map(|column| whole(column.step));
         let steps = Axis::new(steps, width - 2.0 * INSET);
-        Frame { out, panel, width, steps, values: value_axis(panel) }.draw()?;
-        writeln!(out, "</g>")?;
+        Frame { svg: &mut svg, panel, width, steps, values: value_axis(panel) }.draw();
+        svg.add("</g>");
     }
-    writeln!(out, "</svg>")
+    svg.finish()
 }
 
 fn whole(step: u64) -> Rational {
@@ -100,7 +88,7 @@ fn value_ticks(axis: &Axis) -> Vec<Rational> {
 }
 
 struct Frame<'a> {
-    out: &'a mut dyn Write,
+    svg: &'a mut Svg,
     panel: &'a Panel,
     width: f64,
     steps: Axis,
@@ -126,88 +114,81 @@ impl Frame<'_> {
         Some((self.x(column.step), y))
     }
 
-    fn draw(&mut self) -> io::Result<()> {
-        self.grid()?;
+    fn draw(&mut self) {
+        self.grid();
         let is_whole = |column: &Column| !column.ends.iter().any(|it| matches!(it, Level::Missing));
         for stretch in self.panel.columns.split(|it| !is_whole(it)).filter(|it| !it.is_empty()) {
             let upper = stretch.iter().filter_map(|column| self.point(column, 1));
             let lower = stretch.iter().rev().filter_map(|column| self.point(column, 0));
             let outline = points(upper.chain(lower));
-            writeln!(self.out, r##"<polygon points="{outline}" fill="#7a56b0" opacity="0.13"/>"##)?;
+            self.svg
+                .add(format!(r##"<polygon points="{outline}" fill="#7a56b0" opacity="0.13"/>"##));
         }
-        (0..2).try_for_each(|end| self.curve(end).and_then(|()| self.limit(end)))
+        for end in 0..2 {
+            self.curve(end);
+            self.limit(end);
+        }
     }
 
-    fn grid(&mut self) -> io::Result<()> {
+    fn grid(&mut self) {
         let (width, below) = (self.width, PLOT_HEIGHT + 17.0);
-        writeln!(
-            self.out,
-            r##"<rect width="{width:.1}" height="{PLOT_HEIGHT}" fill="#f8f9fb"/>"##
-        )?;
+        self.svg
+            .add(format!(r##"<rect width="{width:.1}" height="{PLOT_HEIGHT}" fill="#f8f9fb"/>"##));
         for tick in value_ticks(&self.values) {
             let y = self.y(tick);
-            writeln!(
-                self.out,
-                r##"<path d="M0 {y:.1}H{width:.1}" stroke="#dfe4ea"/><text x="-6" y="{:.1}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##,
-                y + 4.0
-            )?;
+            self.svg.add(format!(r##"<path d="M0 {y:.1}H{width:.1}" stroke="#dfe4ea"/><text x="-6" y="{:.1}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##,
+                y + 4.0));
         }
         let ticks = self.steps.ticks(GLYPH * 1.3).into_iter().filter(|it| it.denominator() == 1);
         for tick in ticks {
             let (x, label) = (INSET + self.steps.position(tick), grouped(tick));
             let centre = x.min(width + MARGIN - GLYPH * label.len() as f64 / 2.0);
-            writeln!(
-                self.out,
-                r#"<path d="M{x:.1} {PLOT_HEIGHT}v4" stroke="{QUIET_COLOUR}"/><text x="{centre:.1}" y="{below}" text-anchor="middle" fill="{QUIET_COLOUR}">{label}</text>"#
-            )?;
+            let label = centred(centre, below, QUIET_COLOUR, label);
+            self.svg.add(format!(
+                r#"<path d="M{x:.1} {PLOT_HEIGHT}v4" stroke="{QUIET_COLOUR}"/>{label}"#
+            ));
         }
         let (x, y) = (width / 2.0, below + 18.0);
-        writeln!(self.out, r#"<text x="{x:.1}" y="{y}" text-anchor="middle">step</text>"#)
+        self.svg.add(format!(r#"<text x="{x:.1}" y="{y}" text-anchor="middle">step</text>"#));
     }
 
-    fn curve(&mut self, end: usize) -> io::Result<()> {
+    fn curve(&mut self, end: usize) {
         let ((name, colour), columns) = (ENDS[end], &self.panel.columns);
-        writeln!(self.out, r#"<g fill="{colour}">"#)?;
+        self.svg.add(format!(r#"<g fill="{colour}">"#));
         for stretch in columns.split(|it| it.ends[end].value().is_none()).filter(|it| it.len() > 1)
         {
             let line = points(stretch.iter().filter_map(|column| self.point(column, end)));
-            writeln!(self.out, r#"<polyline points="{line}" fill="none" stroke="{colour}"/>"#)?;
+            self.svg.add(format!(r#"<polyline points="{line}" fill="none" stroke="{colour}"/>"#));
         }
         // The least is the larger marker and lies below, so both show where they are equal.
         let radius = if columns.len() > 60 { [2.6, 1.6] } else { [4.0, 2.6] }[end];
         for column in columns {
             let Some((x, y)) = self.point(column, end) else { continue };
-            let (step, back) = (column.step, [-8, 8][end]);
-            match column.ends[end].value() {
-                Some(value) => writeln!(
-                    self.out,
-                    r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}"><title>{name} at step {step}: {value}</title></circle>"#
-                ),
-                None => writeln!(
-                    self.out,
-                    r#"<path d="M{x:.1} {y}l4 {back}h-8z"><title>{name} at step {step}: unbounded</title></path>"#
-                ),
-            }?;
+            let (value, back) = (column.ends[end].value(), [-8, 8][end]);
+            let text = value.map_or("unbounded".into(), |value| value.to_string());
+            let tip = format!("<title>{name} at step {}: {text}</title>", column.step);
+            self.svg.add(match value {
+                Some(_) => {
+                    format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}">{tip}</circle>"#)
+                }
+                None => format!(r#"<path d="M{x:.1} {y}l4 {back}h-8z">{tip}</path>"#),
+            });
         }
-        writeln!(self.out, "</g>")
+        self.svg.add("</g>");
     }
 
-    fn limit(&mut self, end: usize) -> io::Result<()> {
-        let Some(Limit { value, step }) = self.panel.limits[end] else { return Ok(()) };
+    fn limit(&mut self, end: usize) {
+        let Some(Limit { value, step }) = self.panel.limits[end] else { return };
         let ((name, colour), width, y) = (ENDS[end], self.width, self.y(value));
         let when =
             step.map_or("never attained".into(), |it| format!("first at step {}", grouped(it)));
-        writeln!(
-            self.out,
-            r#"<path d="M0 {y:.1}H{width:.1}" stroke="{colour}" stroke-dasharray="6 4"/><text x="{:.1}" y="{:.1}" text-anchor="end" fill="{colour}">{name}: {value}, {when}</text>"#,
+        self.svg.add(format!(r#"<path d="M0 {y:.1}H{width:.1}" stroke="{colour}" stroke-dasharray="6 4"/><text x="{:.1}" y="{:.1}" text-anchor="end" fill="{colour}">{name}: {value}, {when}</text>"#,
             width - 6.0,
-            y + [19.0, -11.0][end]
-        )?;
-        let Some(x) = step.map(|step| self.x(step)) else { return Ok(()) };
-        writeln!(
-            self.out,
+            y + [19.0, -11.0][end]));
+        let Some(x) = step.map(|step| self.x(step)) else { return };
+        self.svg.add(format!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="7" fill="none" stroke="{colour}"/>"#
-        )
+        ));
     }
 }
 

@@ -2,20 +2,17 @@
 //!
 //! Times are gathered into columns, so the picture has the same size for any number of events.
 
-use std::io::{self, Write};
-
 use maxreach_core::{Rational, Result};
 
 use super::{
     axis::Axis,
-    plot::{GLYPH, MARGIN, QUIET_COLOUR, label_width, write_head},
-    text::{counted, printable, shortened, xml},
+    svg::{GLYPH, MARGIN, QUIET_COLOUR, STRIPES, Svg, label, label_width},
+    text::{counted, shortened, xml},
 };
 
 const COLUMNS: usize = 100;
 const COLUMN_WIDTH: f64 = 8.0;
 const WIDTH: f64 = COLUMNS as f64 * COLUMN_WIDTH;
-const NAME_COLUMNS: usize = 32;
 const BARS_TOP: f64 = 124.0;
 const BARS_HEIGHT: f64 = 110.0;
 const ROWS_TOP: f64 = BARS_TOP + BARS_HEIGHT + 58.0;
@@ -50,86 +47,72 @@ impl Heat {
         Ok(())
     }
 
-    pub(crate) fn write(&self, out: &mut dyn Write, title: &str, legend: &str) -> io::Result<()> {
-        let label = |name: &String| shortened(&printable(name), NAME_COLUMNS).into_owned();
-        let labels: Vec<_> = self.names.iter().map(label).collect();
+    pub(crate) fn draw(&self, title: &str, legend: &str) -> String {
+        let labels: Vec<_> = self.names.iter().map(|name| label(name)).collect();
         let longest = labels.iter().map(|label| label_width(label)).fold(6.0 * GLYPH, f64::max);
         let (left, bottom) = ((MARGIN + longest + 8.0).ceil(), self.top_of(labels.len()));
         let legend = xml(&shortened(legend, 132));
-        write_head(out, (left + WIDTH + 2.0 * MARGIN, bottom + 52.0), title, &legend)?;
-        writeln!(out, r#"<g transform="translate({left} 0)">"#)?;
+        let mut svg = Svg::new((left + WIDTH + 2.0 * MARGIN, bottom + 52.0), title, &legend);
+        svg.add(format!(r#"<g transform="translate({left} 0)">"#));
         for (row, label) in labels.iter().enumerate() {
-            let (y, fill) = (self.top_of(row), ["#f4f6f8", "#fbfcfd"][row % 2]);
-            writeln!(
-                out,
-                r#"<rect y="{y}" width="{WIDTH}" height="{ROW_HEIGHT}" fill="{fill}"/><text x="-8" y="{}" text-anchor="end">{}</text>"#,
+            let (y, fill) = (self.top_of(row), STRIPES[row % 2]);
+            svg.add(format!(r#"<rect y="{y}" width="{WIDTH}" height="{ROW_HEIGHT}" fill="{fill}"/><text x="-8" y="{}" text-anchor="end">{}</text>"#,
                 y + 11.0,
-                xml(label)
-            )?;
+                xml(label)));
         }
         if let Some(&worst) = self.cells.iter().flatten().max() {
             let limits = shade_limits(worst);
-            self.write_times(out, bottom)?;
-            write_key(out, &limits)?;
-            self.write_bars(out, &limits)?;
-            self.write_cells(out, &limits)?;
+            self.times(&mut svg, bottom);
+            key(&mut svg, &limits);
+            self.bars(&mut svg, &limits);
+            self.cells(&mut svg, &limits);
         }
-        writeln!(out, "</g>\n</svg>")
+        svg.add("</g>");
+        svg.finish()
     }
 
     fn top_of(&self, row: usize) -> f64 {
         ROWS_TOP + row as f64 * ROW_HEIGHT
     }
 
-    fn write_times(&self, out: &mut dyn Write, bottom: f64) -> io::Result<()> {
+    fn times(&self, svg: &mut Svg, bottom: f64) {
         for tick in self.axis.ticks(GLYPH) {
             let x = self.axis.position(tick) + COLUMN_WIDTH / 2.0;
-            for (top, end) in [(BARS_TOP, BARS_TOP + BARS_HEIGHT), (ROWS_TOP, bottom)] {
-                writeln!(
-                    out,
-                    r##"<path d="M{x:.1} {top}V{}" stroke="#d1d9e0"/><text x="{x:.1}" y="{}" text-anchor="middle" fill="{QUIET_COLOUR}">{tick}</text>"##,
-                    end + 4.0,
-                    end + 17.0
-                )?;
-            }
+            svg.time_line(tick, [x, x], [BARS_TOP, BARS_TOP + BARS_HEIGHT]);
+            svg.time_line(tick, [x, x], [ROWS_TOP, bottom]);
         }
         let (x, y) = (WIDTH / 2.0, bottom + 36.0);
-        writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="middle">scheduled time</text>"#)
+        svg.add(format!(r#"<text x="{x}" y="{y}" text-anchor="middle">scheduled time</text>"#));
     }
 
-    fn write_bars(&self, out: &mut dyn Write, limits: &[Rational]) -> io::Result<()> {
+    fn bars(&self, svg: &mut Svg, limits: &[Rational]) {
         let most = self.sums.iter().map(|it| it.1).max().unwrap_or_default();
         let heights = Axis::new([Rational::ZERO, most].into_iter(), BARS_HEIGHT);
         let base = BARS_TOP + BARS_HEIGHT;
-        write_heading(out, BARS_TOP, "Total lateness, in the colour of the worst")?;
+        heading(svg, BARS_TOP, "Total lateness, in the colour of the worst");
         for tick in heights.ticks_apart(|_| 20.0) {
             let y = (base - heights.position(tick)).round();
-            writeln!(
-                out,
-                r##"<path d="M0 {y}H{WIDTH}" stroke="#d1d9e0"/><text x="-8" y="{}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##,
-                y + 4.0
-            )?;
+            svg.add(format!(r##"<path d="M0 {y}H{WIDTH}" stroke="#d1d9e0"/><text x="-8" y="{}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##,
+                y + 4.0));
         }
         for (column, (count, total)) in self.sums.into_iter().enumerate().filter(|it| it.1.0 > 0) {
             let worst = self.cells.iter().map(|row| row[column]).max().unwrap_or_default();
             let height = heights.position(total).max(1.5);
             let tip =
                 format!("{} late, by up to {worst} and by {total} in all", counted(count, "event"));
-            write_mark(out, column, [base - height, height], shade(worst, limits), &tip)?;
+            mark(svg, column, [base - height, height], shade(worst, limits), &tip);
         }
-        Ok(())
     }
 
-    fn write_cells(&self, out: &mut dyn Write, limits: &[Rational]) -> io::Result<()> {
-        let heading = format!("Lateness of each {}, in the order in which they are hit", self.noun);
-        write_heading(out, ROWS_TOP, &heading)?;
+    fn cells(&self, svg: &mut Svg, limits: &[Rational]) {
+        let text = format!("Lateness of each {}, in the order in which they are hit", self.noun);
+        heading(svg, ROWS_TOP, &text);
         for (row, (name, cells)) in self.names.iter().zip(&self.cells).enumerate() {
             let place = [self.top_of(row) + 1.0, ROW_HEIGHT - 2.0];
             for (column, &late) in cells.iter().enumerate().filter(|it| *it.1 > Rational::ZERO) {
-                write_mark(out, column, place, shade(late, limits), &format!("{name}: {late}"))?;
+                mark(svg, column, place, shade(late, limits), &format!("{name}: {late}"));
             }
         }
-        Ok(())
     }
 }
 
@@ -146,35 +129,22 @@ fn shade(late: Rational, limits: &[Rational]) -> &'static str {
     SHADES[SHADES.len() - 1 - lighter]
 }
 
-fn write_key(out: &mut dyn Write, limits: &[Rational]) -> io::Result<()> {
-    writeln!(out, r#"<text y="80" fill="{QUIET_COLOUR}">Late by up to</text>"#)?;
+fn key(svg: &mut Svg, limits: &[Rational]) {
+    svg.add(format!(r#"<text y="80" fill="{QUIET_COLOUR}">Late by up to</text>"#));
     let mut x = 13.0 * GLYPH;
     for &limit in limits {
         let (fill, text) = (shade(limit, limits), limit.to_string());
-        writeln!(
-            out,
-            r#"<rect x="{x:.1}" y="70" width="16" height="12" fill="{fill}"/><text x="{:.1}" y="80">{text}</text>"#,
-            x + 20.0
-        )?;
+        svg.add(format!(r#"<rect x="{x:.1}" y="70" width="16" height="12" fill="{fill}"/><text x="{:.1}" y="80">{text}</text>"#,
+            x + 20.0));
         x += 36.0 + GLYPH * text.len() as f64;
     }
-    Ok(())
 }
 
-fn write_heading(out: &mut dyn Write, top: f64, heading: &str) -> io::Result<()> {
-    writeln!(out, r#"<text y="{}" font-weight="bold">{heading}</text>"#, top - 10.0)
+fn heading(svg: &mut Svg, top: f64, heading: &str) {
+    svg.add(format!(r#"<text y="{}" font-weight="bold">{heading}</text>"#, top - 10.0));
 }
 
-fn write_mark(
-    out: &mut dyn Write,
-    column: usize,
-    [y, height]: [f64; 2],
-    fill: &str,
-    tip: &str,
-) -> io::Result<()> {
+fn mark(svg: &mut Svg, column: usize, [y, height]: [f64; 2], fill: &str, tip: &str) {
     let (x, width, tip) = (column as f64 * COLUMN_WIDTH + 0.5, COLUMN_WIDTH - 1.0, xml(tip));
-    writeln!(
-        out,
-        r#"<rect x="{x}" y="{y:.1}" width="{width}" height="{height:.1}" fill="{fill}"><title>{tip}</title></rect>"#
-    )
+    svg.add(format!(r#"<rect x="{x}" y="{y:.1}" width="{width}" height="{height:.1}" fill="{fill}"><title>{tip}</title></rect>"#));
 }

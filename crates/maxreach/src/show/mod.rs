@@ -9,6 +9,7 @@ pub(crate) mod heat;
 pub(crate) mod html;
 mod page;
 pub(crate) mod plot;
+mod svg;
 pub(crate) mod terminal;
 pub(crate) mod text;
 

@@ -6,7 +6,6 @@ use super::{Bound, Bounds, End, text};
 use crate::{
     Question, Result,
     job::Job,
-    render::written,
     show::{
         band::{self, Column, Level, Limit, Panel},
         text::grouped,
@@ -47,7 +46,7 @@ impl Bounds {
         if self.rows().len() > shown.len() {
             legend += &format!(" Shown: {} of {} rows.", shown.len(), grouped(self.rows().len()));
         }
-        written(|out| Ok(band::write(out, self.model().title(), &legend, &panels)?))
+        Ok(band::draw(self.model().title(), &legend, &panels))
     }
 
     /// From the first step to a little past the last at which an extreme is first attained.

@@ -15,7 +15,6 @@ pub use self::scenario::{Delays, Scenario};
 use super::excerpt;
 use crate::{
     Error, Model, Note, Question, Rational, Result,
-    render::written,
     show::{
         excerpt::{Excerpt, Lane},
         plot,
@@ -130,7 +129,7 @@ impl Simulation {
             format!("{}: a run to step {}", self.model.title(), grouped(self.last_step));
         title.extend(hit.map(|hit| format!(", first in the target at step {}", grouped(hit))));
         let hit = hit.filter(|&hit| excerpt.shows(hit));
-        written(|out| Ok(plot::write(out, &title, &excerpt, hit)?))
+        Ok(plot::draw(&title, &excerpt, hit))
     }
 
     fn lanes(&self, most: usize) -> Vec<Lane> {

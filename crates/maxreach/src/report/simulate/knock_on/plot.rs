@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use super::{LateTime, Spread};
 use crate::{
     Rational, Result,
-    render::written,
     show::{heat::Heat, text::counted},
 };
 
@@ -37,7 +36,7 @@ impl Spread<'_> {
             }
         }
         let title = format!("{}: {}", self.run.model.title(), self.summary());
-        written(|out| Ok(heat.write(out, &title, &self.outlook())?))
+        Ok(heat.draw(&title, &self.outlook()))
     }
 
     /// In the order in which they are hit, and what they are. Those hit least share the last.
