@@ -150,7 +150,7 @@ pub enum Error {
     #[error(transparent)]
     Export(maxreach_symbolic::Error),
     /// A step of a simulation that cannot be computed.
-    #[error("step {}: {cause}", crate::show::text::grouped(step))]
+    #[error("step {}: {cause}", crate::text::grouped(step))]
     #[non_exhaustive]
     AtStep {
         /// The step.

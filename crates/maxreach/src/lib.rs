@@ -60,6 +60,7 @@ pub mod report;
 mod run;
 mod show;
 mod supervise;
+mod text;
 mod verifier;
 
 pub use answer::{Answer, Outcome};

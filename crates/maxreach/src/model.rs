@@ -7,7 +7,7 @@ use maxreach_format::{Model as Parsed, System};
 
 use crate::{
     Hold, Longer, Matrix, Note, Rational, ReadOptions, Result, Scalar,
-    show::text::{counted, listed, short_name},
+    text::{counted, listed, short_name},
 };
 
 /// The most events that one sentence names.

@@ -10,7 +10,7 @@ use std::{
 
 use maxreach_core::Control;
 
-use crate::show::text::grouped;
+use crate::text::grouped;
 
 /// What the work on a [`Question`](crate::Question) is at. It prints as one line, such as
 /// `solving: through step 1,200`. Clones watch the same work.

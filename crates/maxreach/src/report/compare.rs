@@ -11,7 +11,8 @@ use crate::{
     Answer, Backend, Comparison, Model, Note, Outcome, Question, Report, Result, Verifier,
     listing::Listing,
     render::{JSON_VERSION, renders},
-    show::{Page, numbers, text::grouped, words},
+    show::{Page, numbers, words},
+    text::grouped,
 };
 
 /// What several solvers made of one question, and how long each took.

@@ -6,11 +6,8 @@ use maxreach_core::Dynamics;
 
 use crate::{
     Backend, Error, Question, Result, Verifier,
-    show::{
-        Column, Page, Row, numbers,
-        text::{duration, grouped},
-        words,
-    },
+    show::{Column, Page, Row, numbers, words},
+    text::{duration, grouped},
 };
 
 /// What one solver found.

@@ -11,10 +11,8 @@ use serde::{
 use crate::{
     Encoding, Note, Result, Run, Verifier, Via,
     listing::Listing,
-    show::{
-        Page, Tone,
-        text::{duration, grouped},
-    },
+    show::{Page, Tone},
+    text::{duration, grouped},
 };
 
 pub(super) const NO_RUNS: &str = "the initial set is empty: no state meets its constraints";

@@ -2,7 +2,7 @@
 
 use maxreach_format::limits;
 
-use crate::{Error, Family, Model, Question, Result, show::text::grouped};
+use crate::{Error, Family, Model, Question, Result, text::grouped};
 
 impl Family {
     /// The member with this seed as a model, within the limits of what can be read back.

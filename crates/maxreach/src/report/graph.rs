@@ -5,7 +5,7 @@ use std::{collections::HashSet, fmt};
 use maxreach_core::{Control, Place, Rational, spectral::Spectrum};
 use maxreach_format::System;
 
-use crate::{Model, Question, Result, show::text};
+use crate::{Model, Question, Result, text};
 
 const CRITICAL: &str = r##", color="#c8371f", fontcolor="#c8371f", penwidth=2"##;
 

@@ -4,11 +4,8 @@ use maxreach_core::{Control, Difference, Dynamics, Leg, Rational, Term, Witness}
 
 use crate::{
     Model, Result,
-    show::{
-        Page, Row, numbers,
-        text::{counted, grouped, listed},
-        words,
-    },
+    show::{Page, Row, numbers, words},
+    text::{counted, grouped, listed},
 };
 
 /// The times of all nodes at all steps that a report computes in order to find a path.

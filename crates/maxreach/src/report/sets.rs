@@ -10,10 +10,8 @@ use serde::Serialize;
 use crate::{
     Direction, Error, Model, Progress, Question, Report, Result,
     render::{JSON_VERSION, json_line, renders},
-    show::{
-        Page,
-        text::{grouped, printable},
-    },
+    show::Page,
+    text::{grouped, printable},
 };
 
 /// The reach sets from step 1 on. They are computed while they are listed, on the clock that

@@ -8,10 +8,8 @@ use maxreach_core::{
 use super::{excerpt, path::own_origin};
 use crate::{
     Model, Note,
-    show::{
-        Page,
-        text::{grouped, listed},
-    },
+    show::Page,
+    text::{grouped, listed},
 };
 
 const MOST_LISTED: usize = 4;

@@ -10,10 +10,9 @@ use crate::{
     show::{
         Column, Page, Row,
         excerpt::{Excerpt, Room, State},
-        numbers, plot, terminal,
-        text::{counted, grouped, listed, short_name, time_or_epsilon},
-        words,
+        numbers, plot, terminal, words,
     },
+    text::{counted, grouped, listed, short_name, time_or_epsilon},
 };
 
 const ROOM: Room = Room { events: 30, first_steps: 4, last_steps: 9 };

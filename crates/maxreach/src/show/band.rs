@@ -5,8 +5,8 @@ use maxreach_core::Rational;
 use super::{
     axis::Axis,
     svg::{GLYPH, MARGIN, QUIET_COLOUR, Svg, centred},
-    text::{grouped, shortened, xml},
 };
+use crate::text::{grouped, shortened, xml};
 
 const WIDTH: f64 = 960.0;
 const TOP: f64 = 66.0;

@@ -7,8 +7,8 @@ use maxreach_core::{Rational, Result};
 use super::{
     axis::Axis,
     svg::{GLYPH, MARGIN, QUIET_COLOUR, STRIPES, Svg, label, label_width},
-    text::{counted, shortened, xml},
 };
+use crate::text::{counted, shortened, xml};
 
 const COLUMNS: usize = 100;
 const COLUMN_WIDTH: f64 = 8.0;

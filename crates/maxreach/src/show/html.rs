@@ -1,10 +1,10 @@
 //! A page as a fragment of HTML.
 
-use super::{
-    page::{Block, Column, Page, Row, holds_numbers},
+use super::page::{Block, Column, Page, Row, holds_numbers};
+use crate::{
+    Result,
     text::{counted, xml},
 };
-use crate::Result;
 
 /// A browser chokes on the table of a long run.
 const MOST_ROWS: usize = 200;

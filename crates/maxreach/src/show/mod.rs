@@ -11,6 +11,5 @@ mod page;
 pub(crate) mod plot;
 mod svg;
 pub(crate) mod terminal;
-pub(crate) mod text;
 
 pub(crate) use page::{Column, Page, Row, Tone, numbers, words};

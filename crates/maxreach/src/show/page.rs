@@ -1,7 +1,9 @@
 //! A report as a tree of blocks. It holds a user's text as it is, and each renderer escapes that.
 
-use super::text::{counted, grouped};
-use crate::{Error, Result};
+use crate::{
+    Error, Result,
+    text::{counted, grouped},
+};
 
 /// Sections of blocks. A new block goes to the end of the last section.
 pub struct Page<'a> {

@@ -5,8 +5,8 @@ use super::{
     axis::Axis,
     excerpt::{Excerpt, Lane, Room, State},
     svg::{GLYPH, MARGIN, QUIET_COLOUR, STRIPES, Svg, centred, label, label_width},
-    text::{grouped, xml},
 };
+use crate::text::{grouped, xml};
 
 /// The most events and steps that one picture shows.
 pub(crate) const ROOM: Room = Room { events: 250, first_steps: 12, last_steps: 18 };

@@ -3,7 +3,7 @@
 use maxreach_core::Rational;
 use unicode_width::UnicodeWidthStr;
 
-use super::text::{printable, shortened, xml};
+use crate::text::{printable, shortened, xml};
 
 /// The width of a character of a label.
 pub(super) const GLYPH: f64 = 7.4;

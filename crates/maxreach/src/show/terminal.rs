@@ -5,11 +5,8 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::{
-    page::{Block, Column, Page, Row, Tone, holds_numbers},
-    text::printable,
-};
-use crate::Result;
+use super::page::{Block, Column, Page, Row, Tone, holds_numbers};
+use crate::{Result, text::printable};
 
 const GAP: &str = "  ";
 /// Columns are aligned over this many rows at a time, and never get narrower.

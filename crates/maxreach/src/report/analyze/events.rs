@@ -8,7 +8,7 @@ use maxreach_core::{
 };
 
 use super::Analysis;
-use crate::{Model, Result, report::graph::Graph, show::text::grouped};
+use crate::{Model, Result, report::graph::Graph, text::grouped};
 
 /// The transient needs the matrix over the user's events, which is quadratic in them.
 const MOST_EVENTS: usize = 2_000;

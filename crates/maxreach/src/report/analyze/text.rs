@@ -10,11 +10,8 @@ use crate::{
     Model, Report, Result,
     render::renders,
     report::IN_JSON,
-    show::{
-        Page, Row, numbers,
-        text::{counted, grouped, with_decimal},
-        words,
-    },
+    show::{Page, Row, numbers, words},
+    text::{counted, grouped, with_decimal},
 };
 
 const MOST_EVENTS: usize = 30;

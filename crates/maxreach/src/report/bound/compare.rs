@@ -10,7 +10,8 @@ use crate::{
     job::{Job, require_horizon},
     render::{JSON_VERSION, renders},
     report::contest::{self, Entry},
-    show::{Page, text::counted, words},
+    show::{Page, words},
+    text::counted,
 };
 
 /// What several solvers made of the same expressions, and how long each took.

@@ -10,7 +10,7 @@ use crate::{
     listing::Listing,
     render::JSON_VERSION,
     report::effort::{self, Effort, EffortJson, WitnessJson, or_blank},
-    show::text::spreadsheet,
+    text::spreadsheet,
 };
 
 #[derive(Serialize)]

@@ -6,10 +6,8 @@ use super::{Bound, Bounds, End, text};
 use crate::{
     Question, Result,
     job::Job,
-    show::{
-        band::{self, Column, Level, Limit, Panel},
-        text::grouped,
-    },
+    show::band::{self, Column, Level, Limit, Panel},
+    text::grouped,
 };
 
 const MOST_PANELS: usize = 4;

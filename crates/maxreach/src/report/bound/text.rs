@@ -6,11 +6,8 @@ use super::{Bound, Bounds, End, EndKind};
 use crate::{
     Rational, Result,
     report::{effort::or_blank, path},
-    show::{
-        Page, Row, Tone, numbers,
-        text::{counted, grouped, shortened, steps_from, with_decimal},
-        words,
-    },
+    show::{Page, Row, Tone, numbers, words},
+    text::{counted, grouped, shortened, steps_from, with_decimal},
 };
 
 const MOST_ROWS: usize = 20;

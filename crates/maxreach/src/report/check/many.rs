@@ -12,7 +12,8 @@ use crate::{
         bound::{BoundsJson, Quantities},
         verify::{Agenda, VerificationJson},
     },
-    show::{Page, Tone, text::counted},
+    show::{Page, Tone},
+    text::counted,
 };
 
 /// Whether a proof of many answers holds, and the report of just what it proves.

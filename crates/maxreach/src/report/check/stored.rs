@@ -11,7 +11,7 @@ use serde::{
     de::{IgnoredAny, MapAccess, Visitor},
 };
 
-use crate::{Error, Proof, Result, render::json_line, show::text::shortened};
+use crate::{Error, Proof, Result, render::json_line, text::shortened};
 
 /// The parser quotes what it does not understand, and that can be the whole file.
 const LONGEST_COMPLAINT: usize = 240;

@@ -10,11 +10,8 @@ use serde::Serialize;
 use self::json::AnswerJson;
 use super::{start_notes, witness};
 use crate::{
-    Answer, Model, Note, Outcome, Proof, Question, Report, Result, Run, Verifier,
-    job::Job,
-    listing::Listing,
-    render::renders,
-    show::{Page, text::grouped},
+    Answer, Model, Note, Outcome, Proof, Question, Report, Result, Run, Verifier, job::Job,
+    listing::Listing, render::renders, show::Page, text::grouped,
 };
 
 /// The verdict on a question, with its evidence.

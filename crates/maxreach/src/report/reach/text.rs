@@ -8,10 +8,8 @@ use super::Reach;
 use crate::{
     Answer, Model, Result,
     report::{effort, witness},
-    show::{
-        Page, Tone,
-        text::{counted, grouped, steps_from},
-    },
+    show::{Page, Tone},
+    text::{counted, grouped, steps_from},
 };
 
 /// Adds the verdict in one sentence.

@@ -11,10 +11,8 @@ use super::{Simulation, Step};
 use crate::{
     Error, Note, Report, Result,
     render::{JSON_VERSION, json_line, renders},
-    show::{
-        Page, Row, numbers,
-        text::{grouped, spreadsheet, time_or_epsilon},
-    },
+    show::{Page, Row, numbers},
+    text::{grouped, spreadsheet, time_or_epsilon},
 };
 
 const MOST_COLUMNS: usize = 30;

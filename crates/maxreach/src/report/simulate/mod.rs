@@ -18,8 +18,8 @@ use crate::{
     show::{
         excerpt::{Excerpt, Lane},
         plot,
-        text::grouped,
     },
+    text::grouped,
 };
 
 /// A run that is computed afresh for each listing, so that a long one takes no memory.

@@ -2,7 +2,7 @@
 
 use maxreach_core::{Control, Dynamics, EventGraph, Place, Term, punctuality::KnockOn};
 
-use crate::{Error, Model, Note, Rational, Result, show::text::counted};
+use crate::{Error, Model, Note, Rational, Result, text::counted};
 
 /// The choices that make one run: its length, its start and its delays.
 #[derive(Clone, Debug)]

@@ -7,8 +7,8 @@ use maxreach_format::{Requirement as Stated, Requirements};
 
 use crate::{
     Error, Model, Question, Result,
-    show::text::{counted, shortened},
     supervise::LEAST_TIME,
+    text::{counted, shortened},
 };
 
 const LONGEST_NAME: usize = 100;

@@ -9,7 +9,7 @@ use crate::{
     Rational, Result,
     render::JSON_VERSION,
     report::effort::{self, Effort, EffortJson, WitnessJson, or_blank},
-    show::text::{spreadsheet, xml},
+    text::{spreadsheet, xml},
 };
 
 #[derive(Serialize)]

@@ -23,7 +23,8 @@ use crate::{
     job::{Finding, Job},
     listing::Listing,
     render::renders,
-    show::{Page, text::grouped},
+    show::Page,
+    text::grouped,
 };
 
 pub use self::ruling::{Ruling, Standing};

@@ -6,7 +6,7 @@ use maxreach_core::{Witness, bound::Extreme, verify::Status};
 use maxreach_format::Requirement as Stated;
 
 use super::Agenda;
-use crate::{Rational, Run, job::Finding, show::text::grouped};
+use crate::{Rational, Run, job::Finding, text::grouped};
 
 /// Whether a requirement holds. The gravest is the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

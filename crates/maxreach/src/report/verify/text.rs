@@ -6,11 +6,8 @@ use super::{Ruling, Standing, Verification, agenda};
 use crate::{
     Result,
     report::{effort::or_blank, excerpt, path, witness},
-    show::{
-        Page, Row, Tone, numbers,
-        text::{counted, grouped, shortened},
-        words,
-    },
+    show::{Page, Row, Tone, numbers, words},
+    text::{counted, grouped, shortened},
 };
 
 /// A longer list is cut to the worst of each standing.

@@ -6,11 +6,8 @@ use super::{Recoveries, TimetableAnalysis};
 use crate::{
     Rational, Result,
     report::{IN_JSON, activity::Activities},
-    show::{
-        Page, Row, numbers,
-        text::{counted, grouped, with_decimal},
-        words,
-    },
+    show::{Page, Row, numbers, words},
+    text::{counted, grouped, with_decimal},
 };
 
 const MOST_CRITICAL: usize = 100;

@@ -10,7 +10,7 @@ use maxreach_core::{
 };
 
 use super::Simulation;
-use crate::{Error, Rational, Result, show::text::grouped};
+use crate::{Error, Rational, Result, text::grouped};
 
 /// An event that is late at a step.
 #[derive(Clone, Copy)]

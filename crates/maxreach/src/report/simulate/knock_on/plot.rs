@@ -3,10 +3,7 @@
 use std::collections::HashMap;
 
 use super::{LateTime, Spread};
-use crate::{
-    Rational, Result,
-    show::{heat::Heat, text::counted},
-};
+use crate::{Rational, Result, show::heat::Heat, text::counted};
 
 const MOST_ROWS: usize = 48;
 

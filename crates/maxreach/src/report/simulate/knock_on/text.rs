@@ -4,11 +4,8 @@ use super::Spread;
 use crate::{
     Rational, Result,
     report::{IN_JSON, activity::Activities},
-    show::{
-        Page, Row, numbers,
-        text::{counted, grouped},
-        words,
-    },
+    show::{Page, Row, numbers, words},
+    text::{counted, grouped},
 };
 
 const MOST_STEPS: usize = 20;
