@@ -12,14 +12,13 @@ use maxreach_core::{
 };
 use rayon::prelude::*;
 
-use crate::{Answer, Backend, Error, Question, Result, Verifier, progress::Tally};
+use crate::{Answer, Backend, Error, Question, Result, Verifier};
 
 /// A back end at work on a question, with its clock running.
 pub(crate) struct Job<'a> {
     pub(crate) question: &'a Question,
     pub(crate) verifier: Verifier,
     pub(crate) control: Control,
-    tally: Tally,
 }
 
 /// The fields of a [`verify::Ruling`], which only the built-in solver can make.
@@ -38,7 +37,7 @@ impl From<Status> for Finding {
 
 impl<'a> Job<'a> {
     pub(crate) fn start(question: &'a Question, verifier: Verifier, activity: &str) -> Self {
-        Self { question, verifier, control: question.start(activity), tally: Tally::default() }
+        Self { question, verifier, control: question.start(activity) }
     }
 
     fn is_builtin(&self) -> bool {
@@ -46,10 +45,10 @@ impl<'a> Job<'a> {
     }
 
     /// From here on, the progress is how many of `total` answers are found.
-    pub(crate) fn count(&mut self, activity: &str, total: usize) {
+    pub(crate) fn count(&self, activity: &str, total: usize) {
         // Any other solver counts steps in its control.
         let counter = if self.is_builtin() { self.control.clone() } else { Control::default() };
-        self.tally = self.question.progress.count(activity, total, counter);
+        self.question.progress.count(activity, total, counter);
     }
 
     pub(crate) fn reach(&self, problem: &Problem) -> Result<Answer> {
@@ -74,7 +73,7 @@ impl<'a> Job<'a> {
                 Some(obstacle) => Range::unknown(obstacle),
                 None => bound::range_with(runs, row, |it| self.verdict(|| Ok(it)))?,
             };
-            self.tally.add_one();
+            self.question.progress.add_one();
             Ok(range)
         };
         Ok((rows.iter().map(range).collect::<Result<_>>()?, None))
@@ -100,7 +99,7 @@ impl<'a> Job<'a> {
         }
         let decide = |requirement: &Requirement| {
             let verdict = self.verdict(|| Ok(requirement.problem(runs)?))?;
-            self.tally.add_one();
+            self.question.progress.add_one();
             let bare = Finding::from(Status::from(&verdict));
             Ok(match verdict {
                 Verdict::Reachable(run) if witnesses => Finding { witness: Some(run), ..bare },

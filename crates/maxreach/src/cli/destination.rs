@@ -22,9 +22,19 @@ pub(crate) struct Destination {
 }
 
 impl Destination {
+    /// The file of a flag, if it is given. It joins those that are `taken`.
+    pub(crate) fn claim<'a>(
+        path: Option<&'a Path>,
+        taken: &mut Vec<&'a Path>,
+    ) -> Result<Option<Self>> {
+        let destination = path.map(|path| Self::new(path, taken)).transpose()?;
+        taken.extend(path);
+        Ok(destination)
+    }
+
     /// Refuses now, before any long work, a path that cannot be written, is in `taken`, or would
     /// cost a model.
-    pub(crate) fn new(path: &Path, taken: &[&Path]) -> Result<Self> {
+    fn new(path: &Path, taken: &[&Path]) -> Result<Self> {
         let refuse = |why: &str| Failure::usage(format!("cannot write {}: {why}", path.display()));
         if path == Path::new("-") {
             return Err(refuse("standard output carries the report; name a file"));
@@ -104,6 +114,17 @@ impl Destination {
     ) -> Result<()> {
         notes.extend(proof.is_none().then(|| self.skipped("an unknown verdict has no proof")));
         proof.map_or(Ok(()), |proof| self.write(|out| write_proof(out, proof)))
+    }
+
+    /// Writes the picture of a run, or adds to `notes` that there is no such `run`.
+    pub(crate) fn write_plot(
+        &self,
+        svg: Option<String>,
+        run: &str,
+        notes: &mut Vec<Note>,
+    ) -> Result<()> {
+        notes.extend(svg.is_none().then(|| self.skipped(&format!("there is no {run} to draw"))));
+        svg.map_or(Ok(()), |svg| self.write_text(&svg))
     }
 
     /// The warning that there is nothing to write.

@@ -4,7 +4,7 @@ use maxreach_core::{Problem, Verdict};
 use serde::Serialize;
 
 use super::{
-    contest::{self, Entry},
+    contest::{self, CompareJson, Entry},
     reach::{json::AnswerJson, notes},
 };
 use crate::{
@@ -35,13 +35,6 @@ pub struct Compare {
     comparison: Comparison,
     note: Option<Note>,
     listing: Listing,
-}
-
-#[derive(Serialize)]
-struct CompareJson<'a> {
-    version: u32,
-    agree: bool,
-    results: Vec<AnswerJson<'a>>,
 }
 
 impl Model {

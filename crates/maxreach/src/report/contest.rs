@@ -1,14 +1,22 @@
-//! What the two kinds of `compare` share: who takes part, and the table of how each did.
+//! What the two kinds of `compare` share: who takes part, and how each did.
 
 use std::time::Duration;
 
 use maxreach_core::Dynamics;
+use serde::Serialize;
 
 use crate::{
     Backend, Error, Question, Result, Verifier,
     show::{Column, Page, Row, numbers, words},
     text::{duration, grouped},
 };
+
+#[derive(Serialize)]
+pub(super) struct CompareJson<R> {
+    pub(super) version: u32,
+    pub(super) agree: bool,
+    pub(super) results: Vec<R>,
+}
 
 /// What one solver found.
 pub(super) struct Entry<const N: usize> {

@@ -1,4 +1,4 @@
-//! What the reports with many answers have in common.
+//! What the reports of solvers have in common.
 
 use std::{io::Write, time::Duration};
 
@@ -36,32 +36,28 @@ pub(super) struct EffortJson<'a> {
 }
 
 impl Effort {
+    /// Adds the last line of a report: the back end, how it is reached, the paper's algorithm if it
+    /// runs one, and the time.
+    pub(super) fn describe(&self, page: &mut Page<'_>, system: &Dynamics) {
+        let Self { verifier, elapsed } = self;
+        let (backend, name) = (verifier.backend(), verifier.backend().name());
+        let route = match (backend.via(), backend.executable()) {
+            (Via::Pipe, Some(executable)) => format!("pipe to {executable}"),
+            (via, _) => via.to_string(),
+        };
+        let encoding = if verifier.encoding() == Encoding::Paper { "paper" } else { "lean" };
+        let solver = match verifier.algorithm_number(system) {
+            None => name.to_owned(),
+            Some(number) if !backend.is_smt() => format!("{name}, Algorithm {number}"),
+            Some(number) => format!("{name} ({route}), Algorithm {number}, {encoding} encoding"),
+        };
+        page.lead(Tone::Quiet, &format!("Solver: {solver}, {}", duration(*elapsed)), "");
+    }
+
     pub(super) fn json(&self) -> EffortJson<'_> {
         let (backend, seconds) = (self.verifier.backend(), self.elapsed.as_secs_f64());
         EffortJson { solver: backend.name(), via: backend.via().to_string(), seconds }
     }
-}
-
-/// Adds the last line of a report: the back end, how it is reached, the paper's algorithm if it
-/// runs one, and the time.
-pub(super) fn describe(
-    page: &mut Page<'_>,
-    verifier: &Verifier,
-    system: &Dynamics,
-    time: Duration,
-) {
-    let (backend, name) = (verifier.backend(), verifier.backend().name());
-    let route = match (backend.via(), backend.executable()) {
-        (Via::Pipe, Some(executable)) => format!("pipe to {executable}"),
-        (via, _) => via.to_string(),
-    };
-    let encoding = if verifier.encoding() == Encoding::Paper { "paper" } else { "lean" };
-    let solver = match verifier.algorithm_number(system) {
-        None => name.to_owned(),
-        Some(number) if !backend.is_smt() => format!("{name}, Algorithm {number}"),
-        Some(number) => format!("{name} ({route}), Algorithm {number}, {encoding} encoding"),
-    };
-    page.lead(Tone::Quiet, &format!("Solver: {solver}, {}", duration(time)), "");
 }
 
 /// The field `witness` of one of many answers, which is spelt out only as it is written.

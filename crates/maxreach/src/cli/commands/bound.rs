@@ -69,8 +69,7 @@ impl Bound {
             .given(self.witnesses.then_some(true), Question::with_witnesses);
         question.verifier()?;
         let mut taken = vec![self.model.as_path()];
-        let proof = self.proof.as_deref().map(|path| Destination::new(path, &taken)).transpose()?;
-        taken.extend(self.proof.as_deref());
+        let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;
         let plot = self.plot.as_deref().map(|path| Destination::svg(path, &taken)).transpose()?;
 
         let model = self.reading.load(&self.model, &mut question)?;

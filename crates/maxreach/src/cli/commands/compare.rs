@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::{
-    Backend, Model, Question, Report,
+    Backend, Report,
     cli::{
-        failure::{Result, Status, conclude},
+        failure::{Failure, Result, Status, conclude},
         flags::{self, Expectation, Limits, Method, SetsAndSteps},
         input::Reading,
         interrupt, messages, output,
@@ -52,31 +52,30 @@ impl Compare {
     pub(crate) fn run(self) -> Result<Status> {
         let mut question = flags::question(&[&self.question, &self.limits, &self.method]);
         let model = self.reading.load(&self.model, &mut question)?;
-        if !self.expressions.is_empty() {
-            return self.run_on_bounds(&model, &question);
+        if self.expressions.is_empty() {
+            let report = interrupt::work(&question, |it| model.compare(it, &self.solvers))?;
+            let judged = self.expectation.judge(report.outcome());
+            return self.conclude(&report, report.results(), report.agree(), judged);
         }
-        let report = interrupt::work(&question, |question| model.compare(question, &self.solvers))?;
-
-        let (status, unmet) = self.expectation.judge(report.outcome());
-        let failures = report.results().filter_map(|(_, result)| result.as_ref().err());
-        let status = failures.map(|error| error.kind().into()).fold(status, Status::max);
-        let status = if report.agree() { status } else { Status::SolverFailed };
-        let printed = output::report(&report, self.json, status);
-        messages::notes("", report.notes());
-        conclude(printed, unmet.map(|failure| failure.at_least(status)))
+        let expressions: Vec<_> = self.expressions.iter().map(String::as_str).collect();
+        let report =
+            interrupt::work(&question, |it| model.compare_bounds(it, &expressions, &self.solvers))?;
+        let status = if report.is_decided() { Status::Answered } else { Status::Unknown };
+        self.conclude(&report, report.results(), report.agree(), (status, None))
     }
 
-    fn run_on_bounds(&self, model: &Model, question: &Question) -> Result<Status> {
-        let expressions: Vec<_> = self.expressions.iter().map(String::as_str).collect();
-        let report = interrupt::work(question, |question| {
-            model.compare_bounds(question, &expressions, &self.solvers)
-        })?;
-        let status = if report.is_decided() { Status::Answered } else { Status::Unknown };
-        let failures = report.results().filter_map(|(_, result)| result.as_ref().err());
+    fn conclude<'a, T: 'a>(
+        &self,
+        report: &impl Report,
+        results: impl Iterator<Item = (&'a Backend, &'a crate::Result<T>)>,
+        agree: bool,
+        (status, unmet): (Status, Option<Failure>),
+    ) -> Result<Status> {
+        let failures = results.filter_map(|(_, result)| result.as_ref().err());
         let status = failures.map(|error| error.kind().into()).fold(status, Status::max);
-        let status = if report.agree() { status } else { Status::SolverFailed };
-        let printed = output::report(&report, self.json, status);
+        let status = if agree { status } else { Status::SolverFailed };
+        let printed = output::report(report, self.json, status);
         messages::notes("", report.notes());
-        printed
+        conclude(printed, unmet.map(|failure| failure.at_least(status)))
     }
 }

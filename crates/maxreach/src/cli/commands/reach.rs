@@ -80,8 +80,7 @@ impl Reach {
 
     fn run_one(&self, path: &Path, mut question: Question) -> Result<Status> {
         let mut taken = vec![path];
-        let proof = self.proof.as_deref().map(|path| Destination::new(path, &taken)).transpose()?;
-        taken.extend(self.proof.as_deref());
+        let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;
         let plot = self.plot.as_deref().map(|path| Destination::svg(path, &taken)).transpose()?;
 
         let model = match self.reading.load(path, &mut question) {
@@ -100,13 +99,8 @@ impl Reach {
         let mut notes = report.notes().to_vec();
         // The files go first, so that a reader who leaves early costs none of them.
         let saved = proof.map_or(Ok(()), |file| file.write_proof(report.proof(), &mut notes));
-        let drawn = plot.map_or(Ok(()), |file| match report.to_svg()? {
-            Some(svg) => file.write_text(&svg),
-            None => {
-                notes.push(file.skipped("there is no witness to draw"));
-                Ok(())
-            }
-        });
+        let drawn =
+            plot.map_or(Ok(()), |file| file.write_plot(report.to_svg()?, "witness", &mut notes));
         let (status, unmet) = self.expectation.judge(report.outcome());
         let printed = output::report(&report, self.json, status);
         messages::notes("", &notes);

@@ -77,10 +77,8 @@ impl Verify {
                 .given(self.witnesses.then_some(true), Question::with_witnesses);
         question.verifier()?;
         let mut taken = vec![self.model.as_path()];
-        let proof = self.proof.as_deref().map(|path| Destination::new(path, &taken)).transpose()?;
-        taken.extend(self.proof.as_deref());
-        let junit = self.junit.as_deref().map(|path| Destination::new(path, &taken)).transpose()?;
-        taken.extend(self.junit.as_deref());
+        let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;
+        let junit = Destination::claim(self.junit.as_deref(), &mut taken)?;
         let plot = self.plot.as_deref().map(|path| Destination::svg(path, &taken)).transpose()?;
 
         let model = self.reading.load(&self.model, &mut question)?;
@@ -92,13 +90,8 @@ impl Verify {
             file.write_proof(report.proof().filter(|_| proves_any), &mut notes)
         });
         let listed = junit.map_or(Ok(()), |file| file.write(|out| report.write_junit(out)));
-        let drawn = plot.map_or(Ok(()), |file| match report.to_svg()? {
-            Some(svg) => file.write_text(&svg),
-            None => {
-                notes.push(file.skipped("there is no run to draw"));
-                Ok(())
-            }
-        });
+        let drawn =
+            plot.map_or(Ok(()), |file| file.write_plot(report.to_svg()?, "run", &mut notes));
         let status = match report.standing() {
             Standing::Failed => Status::Unmet,
             Standing::Unknown => Status::Unknown,

@@ -9,7 +9,7 @@ use crate::{
     Backend, Model, Note, Question, Report, Result, Verifier,
     job::{Job, require_horizon},
     render::{JSON_VERSION, renders},
-    report::contest::{self, Entry},
+    report::contest::{self, CompareJson, Entry},
     show::{Page, words},
     text::counted,
 };
@@ -29,13 +29,6 @@ use crate::{
 #[derive(Debug)]
 pub struct CompareBounds {
     results: Vec<(Backend, Result<Bounds>)>,
-}
-
-#[derive(Serialize)]
-struct CompareJson<'a> {
-    version: u32,
-    agree: bool,
-    results: Vec<ResultJson<'a>>,
 }
 
 #[derive(Serialize)]

@@ -21,7 +21,7 @@ pub use self::{
 };
 pub(super) use self::{lists::BoundsJson, quantities::Quantities};
 use super::{
-    effort::{self, Effort, NO_RUNS, run_left_out},
+    effort::{Effort, NO_RUNS, run_left_out},
     start_notes,
 };
 use crate::{
@@ -71,7 +71,7 @@ impl Model {
 }
 
 impl Bounds {
-    fn find(asked: Arc<Quantities>, mut job: Job<'_>) -> Result<Self> {
+    fn find(asked: Arc<Quantities>, job: Job<'_>) -> Result<Self> {
         let (start, rows, question) = (Instant::now(), &asked.differences, job.question);
         let witnesses = question.wants_witnesses(rows.len());
         let extras = Extras::default().with_witnesses(witnesses).with_proof(question.proof);
@@ -187,9 +187,7 @@ impl Report for Bounds {
         text::describe(page, self)?;
         let extremes = self.ranges.iter().flat_map(|range| [&range.min, &range.max]);
         start_notes::remedy(page, self.model(), extremes);
-        if let Some(Effort { verifier, elapsed }) = &self.effort {
-            effort::describe(page, verifier, self.asked.runs.dynamics(), *elapsed);
-        }
+        self.effort.iter().for_each(|it| it.describe(page, self.asked.runs.dynamics()));
         Ok(())
     }
 

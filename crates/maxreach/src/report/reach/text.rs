@@ -7,7 +7,7 @@ use maxreach_core::{Argument, Obstacle, Problem, Set, Verdict};
 use super::Reach;
 use crate::{
     Answer, Model, Result,
-    report::{effort, witness},
+    report::{effort::Effort, witness},
     show::{Page, Tone},
     text::{counted, grouped, steps_from},
 };
@@ -70,7 +70,8 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
         }
         _ => {}
     }
-    effort::describe(page, verifier, problem.dynamics(), answer.elapsed());
+    let effort = Effort { verifier: verifier.clone(), elapsed: answer.elapsed() };
+    effort.describe(page, problem.dynamics());
     Ok(())
 }
 

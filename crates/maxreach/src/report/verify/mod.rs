@@ -15,7 +15,7 @@ use maxreach_core::{
 use serde::Serialize;
 
 use super::{
-    effort::{self, Effort, NO_RUNS, run_left_out},
+    effort::{Effort, NO_RUNS, run_left_out},
     start_notes, witness,
 };
 use crate::{
@@ -63,7 +63,7 @@ impl Model {
     /// A timeout or a cancellation is no error: the requirements that are left are unknown. It is one
     /// only if their sets are so large that it comes while they are being read.
     pub fn verify(&self, question: &Question) -> Result<Verification> {
-        let mut job = Job::start(question, question.verifier()?, "verifying");
+        let job = Job::start(question, question.verifier()?, "verifying");
         let agenda = Agenda::new(self, question, &job.control)?;
         let (start, requirements) = (Instant::now(), agenda.in_core());
         let witnesses = question.wants_witnesses(requirements.len());
@@ -171,9 +171,7 @@ impl Report for Verification {
         text::describe(page, self);
         let excesses = self.findings.iter().filter_map(|it| it.excess.as_ref());
         start_notes::remedy(page, self.model(), excesses);
-        if let Some(Effort { verifier, elapsed }) = &self.effort {
-            effort::describe(page, verifier, self.agenda.runs.dynamics(), *elapsed);
-        }
+        self.effort.iter().for_each(|it| it.describe(page, self.agenda.runs.dynamics()));
         Ok(())
     }
 
