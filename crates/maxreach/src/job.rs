@@ -29,6 +29,12 @@ pub(crate) struct Finding {
     pub(crate) excess: Option<Extreme>,
 }
 
+impl From<verify::Ruling> for Finding {
+    fn from(ruling: verify::Ruling) -> Self {
+        Self { status: ruling.status, witness: ruling.witness, excess: ruling.excess }
+    }
+}
+
 impl From<Status> for Finding {
     fn from(status: Status) -> Self {
         Self { status, witness: None, excess: None }
@@ -56,7 +62,6 @@ impl<'a> Job<'a> {
         solve(&self.verifier, problem, &self.control)
     }
 
-    /// Other solvers than the built-in one give their runs whether or not `extras` asks for them.
     pub(crate) fn bound(
         &self,
         runs: &Runs,
@@ -69,11 +74,16 @@ impl<'a> Job<'a> {
             return Ok((found.ranges, found.proof));
         }
         let range = |row: &Vec<Difference>| {
-            let range = match self.control.interruption() {
+            let mut range = match self.control.interruption() {
                 Some(obstacle) => Range::unknown(obstacle),
                 None => bound::range_with(runs, row, |it| self.verdict(|| Ok(it)))?,
             };
             self.question.progress.add_one();
+            for end in [&mut range.min, &mut range.max] {
+                if let (Extreme::Finite { witness, .. }, false) = (end, wants_runs(extras)) {
+                    *witness = None;
+                }
+            }
             Ok(range)
         };
         Ok((rows.iter().map(range).collect::<Result<_>>()?, None))
@@ -83,26 +93,21 @@ impl<'a> Job<'a> {
         &self,
         runs: &Runs,
         requirements: &[Requirement],
-        witnesses: bool,
+        extras: Extras,
     ) -> Result<(Vec<Finding>, Option<VerifyProof>)> {
         if self.is_builtin() {
             self.question.progress.afterwards("finding margins");
-            let extras =
-                Extras::default().with_witnesses(witnesses).with_proof(self.question.proof);
             let found = verify::verify(runs, requirements, extras, &self.control)?;
-            let finding = |verify::Ruling { status, witness, excess, .. }| Finding {
-                status,
-                witness,
-                excess,
-            };
-            return Ok((found.rulings.into_iter().map(finding).collect(), found.proof));
+            return Ok((found.rulings.into_iter().map(Finding::from).collect(), found.proof));
         }
         let decide = |requirement: &Requirement| {
             let verdict = self.verdict(|| Ok(requirement.problem(runs)?))?;
             self.question.progress.add_one();
             let bare = Finding::from(Status::from(&verdict));
             Ok(match verdict {
-                Verdict::Reachable(run) if witnesses => Finding { witness: Some(run), ..bare },
+                Verdict::Reachable(run) if wants_runs(extras) => {
+                    Finding { witness: Some(run), ..bare }
+                }
                 _ => bare,
             })
         };
@@ -116,6 +121,10 @@ impl<'a> Job<'a> {
             None => Ok(self.verifier.solve(problem()?.borrow(), &self.control)?.into_verdict()),
         }
     }
+}
+
+fn wants_runs(extras: Extras) -> bool {
+    extras == extras.with_witnesses(true)
 }
 
 pub(crate) fn require_horizon(runs: &Runs, backend: &Backend) -> Result<()> {

@@ -1,6 +1,6 @@
 //! A witness in the user's names.
 
-use maxreach_core::{Dynamics, Witness};
+use maxreach_core::Witness;
 use serde::{Serialize, Serializer, ser};
 
 use crate::{Model, Rational, Result, listing::Listing};
@@ -26,7 +26,6 @@ const MOST_COMPUTED_TIMES: u64 = 10_000_000;
 #[derive(Clone, Copy, Debug)]
 pub struct Run<'a> {
     model: &'a Model,
-    dynamics: &'a Dynamics,
     witness: &'a Witness,
 }
 
@@ -86,10 +85,10 @@ pub(crate) struct Choices<'a> {
 pub(crate) struct RunJson<'a> {
     start: &'a [Rational],
     end: Vec<Option<Rational>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    run: Option<StatesJson<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    history: Option<HistoryJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "states")]
+    run: Option<Run<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "earlier_times")]
+    history: Option<Run<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     delays: Option<Vec<ChosenDelay<'a>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -98,31 +97,23 @@ pub(crate) struct RunJson<'a> {
     cut_after: Option<u64>,
 }
 
-struct HistoryJson<'a>(Run<'a>);
-
-impl Serialize for HistoryJson<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.earlier_times())
-    }
+fn earlier_times<S: Serializer>(run: &Option<Run<'_>>, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_seq(run.iter().flat_map(|run| run.earlier_times()))
 }
 
-/// The states of a run, computed while they are written.
-struct StatesJson<'a>(Run<'a>);
-
-impl Serialize for StatesJson<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        use ser::SerializeSeq;
-        let mut states = serializer.serialize_seq(None)?;
-        for state in self.0.states() {
-            states.serialize_element(&state.map_err(ser::Error::custom)?)?;
-        }
-        states.end()
+/// The states are computed while they are written.
+fn states<S: Serializer>(run: &Option<Run<'_>>, to: S) -> Result<S::Ok, S::Error> {
+    use ser::SerializeSeq;
+    let mut states = to.serialize_seq(None)?;
+    for state in run.iter().flat_map(|run| run.states()) {
+        states.serialize_element(&state.map_err(ser::Error::custom)?)?;
     }
+    states.end()
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn new(model: &'a Model, dynamics: &'a Dynamics, witness: &'a Witness) -> Self {
-        Self { model, dynamics, witness }
+    pub(crate) fn new(model: &'a Model, witness: &'a Witness) -> Self {
+        Self { model, witness }
     }
 
     /// Its last step.
@@ -137,19 +128,19 @@ impl<'a> Run<'a> {
 
     /// The state at its last step.
     pub fn end(self) -> Vec<Option<Rational>> {
-        self.model.times(self.dynamics, self.step(), self.witness.end())
+        self.model.times(self.witness.dynamics(), self.step(), self.witness.end())
     }
 
     /// The time of the event of this name at the last step, if it has one.
     pub fn end_of(self, event: &str) -> Option<Rational> {
         let event = self.model.parsed().event(event)?;
-        self.dynamics.has_time(event, self.step()).then(|| self.witness.end()[event])
+        self.witness.dynamics().has_time(event, self.step()).then(|| self.witness.end()[event])
     }
 
     /// The states from step 0 on, computed one by one: there may be 10¹⁸.
     pub fn states(self) -> impl Iterator<Item = Result<Vec<Option<Rational>>>> + 'a {
         let times = move |(step, state): (u64, maxreach_core::Result<Vec<Rational>>)| {
-            Ok(self.model.times(self.dynamics, step, &state?))
+            Ok(self.model.times(self.witness.dynamics(), step, &state?))
         };
         (0..).zip(self.witness.states()).map(times)
     }
@@ -169,7 +160,7 @@ impl<'a> Run<'a> {
     /// If the run is too large to go through, the last step that [`Self::delays`] and
     /// [`Self::releases`] cover.
     pub fn cut_after(self) -> Option<u64> {
-        let affordable = MOST_COMPUTED_TIMES / self.dynamics.events() as u64;
+        let affordable = MOST_COMPUTED_TIMES / self.witness.dynamics().events() as u64;
         (self.step() > affordable).then_some(affordable)
     }
 
@@ -184,7 +175,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn choices(self, listing: &Listing) -> Result<Option<Choices<'a>>> {
-        let Self { model, dynamics, witness } = self;
+        let (Self { model, witness }, dynamics) = (self, self.witness.dynamics());
         if dynamics.is_fixed() {
             return Ok(None);
         }
@@ -222,7 +213,7 @@ impl<'a> Run<'a> {
     pub(crate) fn json(self, listing: &Listing) -> Result<RunJson<'a>> {
         let choices = self.choices(listing)?;
         let is_listed = choices.is_some() || self.step() <= LONGEST_LISTED_RUN;
-        let times = self.step().saturating_mul(self.dynamics.events() as u64);
+        let times = self.step().saturating_mul(self.witness.dynamics().events() as u64);
         let cut_after = match &choices {
             Some(choices) => choices.cut_after,
             None if is_listed => {
@@ -234,8 +225,8 @@ impl<'a> Run<'a> {
         Ok(RunJson {
             start: self.start(),
             end: self.end(),
-            run: (is_listed && cut_after.is_none()).then_some(StatesJson(self)),
-            history: self.model.history().next().map(|_| HistoryJson(self)),
+            run: (is_listed && cut_after.is_none()).then_some(self),
+            history: self.model.history().next().map(|_| self),
             delays,
             releases: releases.unwrap_or_default(),
             cut_after,

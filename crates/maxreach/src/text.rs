@@ -87,6 +87,11 @@ pub(crate) fn with_decimal(number: Rational) -> String {
     format!("{exact} (about {rounded:.places$})")
 }
 
+/// A field of CSV or a cell of a table that may be blank.
+pub(crate) fn or_blank(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
 /// A time in a table.
 pub(crate) fn time_or_epsilon(time: Option<Rational>) -> String {
     time.map_or("ε".into(), |time| time.to_string())

@@ -59,10 +59,9 @@ pub(super) fn describe<const N: usize>(
                 row.extend([duration(*elapsed), ratio.unwrap_or("-".into()), remark.clone()]);
             }
             Err(error) => {
-                row.extend(
-                    [vec!["failed".into()], vec!["-".into(); N + 1], vec![error.to_string()]]
-                        .concat(),
-                );
+                row.push("failed".into());
+                row.extend(vec!["-".into(); N + 1]);
+                row.push(error.to_string());
             }
         }
         Row::new(row)

@@ -1,6 +1,6 @@
 //! What the reports of solvers have in common.
 
-use std::{io::Write, time::Duration};
+use std::time::Duration;
 
 use maxreach_core::Dynamics;
 use serde::{
@@ -9,7 +9,7 @@ use serde::{
 };
 
 use crate::{
-    Encoding, Note, Result, Run, Verifier, Via,
+    Encoding, Note, Run, Verifier, Via,
     listing::Listing,
     show::{Page, Tone},
     text::{duration, grouped},
@@ -76,26 +76,4 @@ impl Serialize for WitnessJson<'_> {
         }
         fields.end()
     }
-}
-
-/// Writes CSV. The caller guards the fields that hold a user's text.
-pub(super) fn write_csv<const N: usize>(
-    out: &mut dyn Write,
-    header: [&str; N],
-    rows: impl Iterator<Item = [String; N]>,
-) -> Result<()> {
-    let mut csv = csv::Writer::from_writer(out);
-    for row in [header.map(String::from)].into_iter().chain(rows) {
-        // The kind of an I/O error tells a closed pipe from a full disk.
-        csv.write_record(row).map_err(|error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error,
-            other => std::io::Error::other(format!("{other:?}")),
-        })?;
-    }
-    Ok(csv.flush()?)
-}
-
-/// A field of CSV or a cell of a table that may be blank.
-pub(super) fn or_blank(value: Option<impl ToString>) -> String {
-    value.map(|value| value.to_string()).unwrap_or_default()
 }

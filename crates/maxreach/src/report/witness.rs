@@ -1,6 +1,6 @@
 //! A witness as a table by event name, with the delays chosen and what it makes of the target.
 
-use maxreach_core::{Problem, Rational, Set, Term, Witness};
+use maxreach_core::{Rational, Set, Term, Witness};
 
 use super::{IN_JSON, excerpt};
 use crate::{
@@ -24,18 +24,18 @@ const MOST_TERMS: usize = 6;
 pub(super) fn describe(
     page: &mut Page<'_>,
     model: &Model,
-    problem: &Problem,
+    target: &Set,
     witness: &Witness,
     listing: &Listing,
 ) -> Result<()> {
-    let mut run = excerpt::of(model, problem.target(), witness, ROOM)?;
+    let mut run = excerpt::of(model, target, witness, ROOM)?;
     while terminal::width(times(&run)) > PAGE_WIDTH && run.narrow() {}
     let (columns, rows) = times(&run);
     page.section().table(columns, rows).left_out(run.left_out, Some("event"), IN_JSON).section();
-    if let Some(choices) = Run::new(model, problem.dynamics(), witness).choices(listing)? {
+    if let Some(choices) = Run::new(model, witness).choices(listing)? {
         delays(page, choices);
     }
-    arrival(page, model, problem.target(), witness);
+    arrival(page, model, target, witness);
     Ok(())
 }
 

@@ -135,9 +135,8 @@ impl Frame<'_> {
         self.svg
             .add(format!(r##"<rect width="{width:.1}" height="{PLOT_HEIGHT}" fill="#f8f9fb"/>"##));
         for tick in value_ticks(&self.values) {
-            let y = self.y(tick);
-            self.svg.add(format!(r##"<path d="M0 {y:.1}H{width:.1}" stroke="#dfe4ea"/><text x="-6" y="{:.1}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##,
-                y + 4.0));
+            let (y, baseline) = (self.y(tick), self.y(tick) + 4.0);
+            self.svg.add(format!(r##"<path d="M0 {y:.1}H{width:.1}" stroke="#dfe4ea"/><text x="-6" y="{baseline:.1}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##));
         }
         let ticks = self.steps.ticks(GLYPH * 1.3).into_iter().filter(|it| it.denominator() == 1);
         for tick in ticks {
@@ -182,9 +181,8 @@ impl Frame<'_> {
         let ((name, colour), width, y) = (ENDS[end], self.width, self.y(value));
         let when =
             step.map_or("never attained".into(), |it| format!("first at step {}", grouped(it)));
-        self.svg.add(format!(r#"<path d="M0 {y:.1}H{width:.1}" stroke="{colour}" stroke-dasharray="6 4"/><text x="{:.1}" y="{:.1}" text-anchor="end" fill="{colour}">{name}: {value}, {when}</text>"#,
-            width - 6.0,
-            y + [19.0, -11.0][end]));
+        let (right, baseline) = (width - 6.0, y + [19.0, -11.0][end]);
+        self.svg.add(format!(r#"<path d="M0 {y:.1}H{width:.1}" stroke="{colour}" stroke-dasharray="6 4"/><text x="{right:.1}" y="{baseline:.1}" text-anchor="end" fill="{colour}">{name}: {value}, {when}</text>"#));
         let Some(x) = step.map(|step| self.x(step)) else { return };
         self.svg.add(format!(
             r#"<circle cx="{x:.1}" cy="{y:.1}" r="7" fill="none" stroke="{colour}"/>"#

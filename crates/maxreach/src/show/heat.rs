@@ -55,10 +55,11 @@ impl Heat {
         let mut svg = Svg::new((left + WIDTH + 2.0 * MARGIN, bottom + 52.0), title, &legend);
         svg.add(format!(r#"<g transform="translate({left} 0)">"#));
         for (row, label) in labels.iter().enumerate() {
-            let (y, fill) = (self.top_of(row), STRIPES[row % 2]);
-            svg.add(format!(r#"<rect y="{y}" width="{WIDTH}" height="{ROW_HEIGHT}" fill="{fill}"/><text x="-8" y="{}" text-anchor="end">{}</text>"#,
-                y + 11.0,
-                xml(label)));
+            let (y, fill, label) = (self.top_of(row), STRIPES[row % 2], xml(label));
+            let name = format!(r#"<text x="-8" y="{}" text-anchor="end">{label}</text>"#, y + 11.0);
+            svg.add(format!(
+                r#"<rect y="{y}" width="{WIDTH}" height="{ROW_HEIGHT}" fill="{fill}"/>{name}"#
+            ));
         }
         if let Some(&worst) = self.cells.iter().flatten().max() {
             let limits = shade_limits(worst);
@@ -92,8 +93,8 @@ impl Heat {
         heading(svg, BARS_TOP, "Total lateness, in the colour of the worst");
         for tick in heights.ticks_apart(|_| 20.0) {
             let y = (base - heights.position(tick)).round();
-            svg.add(format!(r##"<path d="M0 {y}H{WIDTH}" stroke="#d1d9e0"/><text x="-8" y="{}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##,
-                y + 4.0));
+            let baseline = y + 4.0;
+            svg.add(format!(r##"<path d="M0 {y}H{WIDTH}" stroke="#d1d9e0"/><text x="-8" y="{baseline}" text-anchor="end" fill="{QUIET_COLOUR}">{tick}</text>"##));
         }
         for (column, (count, total)) in self.sums.into_iter().enumerate().filter(|it| it.1.0 > 0) {
             let worst = self.cells.iter().map(|row| row[column]).max().unwrap_or_default();
@@ -133,9 +134,8 @@ fn key(svg: &mut Svg, limits: &[Rational]) {
     svg.add(format!(r#"<text y="80" fill="{QUIET_COLOUR}">Late by up to</text>"#));
     let mut x = 13.0 * GLYPH;
     for &limit in limits {
-        let (fill, text) = (shade(limit, limits), limit.to_string());
-        svg.add(format!(r#"<rect x="{x:.1}" y="70" width="16" height="12" fill="{fill}"/><text x="{:.1}" y="80">{text}</text>"#,
-            x + 20.0));
+        let (fill, text, beside) = (shade(limit, limits), limit.to_string(), x + 20.0);
+        svg.add(format!(r#"<rect x="{x:.1}" y="70" width="16" height="12" fill="{fill}"/><text x="{beside:.1}" y="80">{text}</text>"#));
         x += 36.0 + GLYPH * text.len() as f64;
     }
 }

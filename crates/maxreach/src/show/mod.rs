@@ -1,9 +1,10 @@
-//! What a person sees: pages of blocks, their two renderers, and pictures.
+//! What a person sees: pages of blocks, their two renderers, CSV and pictures.
 //!
 //! All of it is drawn from plain text and numbers, and knows nothing of models or engines.
 
 mod axis;
 pub(crate) mod band;
+pub(crate) mod csv;
 pub(crate) mod excerpt;
 pub(crate) mod heat;
 pub(crate) mod html;

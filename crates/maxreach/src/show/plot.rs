@@ -145,9 +145,8 @@ impl Canvas<'_> {
         let points: Vec<_> =
             times.clone().map(|(nth, t)| (axis.position(t), self.middle(nth))).collect();
         let line: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y}")).collect();
-        let colour = self.colour(state.step);
-        self.svg.add(format!(r#"<g fill="{colour}"><polyline points="{}" fill="none" stroke="{colour}" stroke-opacity="0.4"/>"#,
-            line.join(" ")));
+        let (line, colour) = (line.join(" "), self.colour(state.step));
+        self.svg.add(format!(r#"<g fill="{colour}"><polyline points="{line}" fill="none" stroke="{colour}" stroke-opacity="0.4"/>"#));
         let radius = (self.lane_height / 5.0).min(4.0);
         for ((nth, time), (x, y)) in times.zip(points) {
             let lane = &self.lanes[nth];

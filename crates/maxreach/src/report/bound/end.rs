@@ -104,8 +104,7 @@ impl<'a> End<'a> {
     /// That run, if there are few rows or [`with_witnesses`](crate::Question::with_witnesses)
     /// asks for it.
     pub fn witness(self) -> Option<Run<'a>> {
-        let Quantities { model, runs, .. } = self.of.asked;
-        Some(Run::new(model, runs.dynamics(), self.replayed()?))
+        Some(Run::new(&self.of.asked.model, self.replayed()?))
     }
 
     /// Why it has no value.

@@ -9,8 +9,9 @@ use crate::{
     Rational, Result,
     listing::Listing,
     render::JSON_VERSION,
-    report::effort::{self, Effort, EffortJson, WitnessJson, or_blank},
-    text::spreadsheet,
+    report::effort::{Effort, EffortJson, WitnessJson},
+    show::csv,
+    text::{or_blank, spreadsheet},
 };
 
 #[derive(Serialize)]
@@ -75,10 +76,13 @@ fn end<'a>(end: End<'a>, listing: &'a Listing) -> EndJson<'a> {
     }
 }
 
-pub(super) fn write_csv(out: &mut dyn Write, bounds: &Bounds) -> Result<()> {
-    let fields = |row: Bound<'_>| {
-        let (of, min, max) = (spreadsheet(row.of()), row.min(), row.max());
-        [of, min.in_a_word(), or_blank(min.step()), max.in_a_word(), or_blank(max.step())]
-    };
-    effort::write_csv(out, ["of", "min", "min_step", "max", "max_step"], bounds.rows().map(fields))
+impl Bounds {
+    /// Writes a line of CSV for each row, under a header.
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let fields = |row: Bound<'_>| {
+            let (of, min, max) = (spreadsheet(row.of()), row.min(), row.max());
+            [of, min.in_a_word(), or_blank(min.step()), max.in_a_word(), or_blank(max.step())]
+        };
+        Ok(csv::write(out, ["of", "min", "min_step", "max", "max_step"], self.rows().map(fields))?)
+    }
 }

@@ -7,7 +7,7 @@ mod plot;
 mod quantities;
 mod text;
 
-use std::{cmp::Reverse, io::Write, sync::Arc, time::Instant};
+use std::{cmp::Reverse, sync::Arc, time::Instant};
 
 use maxreach_core::{
     Extras,
@@ -76,20 +76,15 @@ impl Bounds {
         let witnesses = question.wants_witnesses(rows.len());
         let extras = Extras::default().with_witnesses(witnesses).with_proof(question.proof);
         job.count(&format!("bounding with {}", job.verifier.backend().name()), rows.len());
-        let (mut ranges, proof) = job.bound(&asked.runs, rows, extras)?;
-        for end in ranges.iter_mut().flat_map(|range| [&mut range.min, &mut range.max]) {
-            if let (Extreme::Finite { witness, .. }, false) = (end, witnesses) {
-                *witness = None;
-            }
-        }
+        let (ranges, proof) = job.bound(&asked.runs, rows, extras)?;
         let elapsed = start.elapsed();
         let mut report = Self { proof, ..Self::of(asked.clone(), ranges) };
         let left_out = report.ends().filter(|end| end.replayed().is_none()).find_map(End::step);
         report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
         report.notes.extend(report.note_on_looking_back());
         if let (Some(&first), false, None) = (report.order.first(), witnesses, question.witnesses) {
-            let (row, extras) = (&rows[first..=first], Extras::default().with_witnesses(true));
             job.count("tracing the first row", 1);
+            let (row, extras) = (&rows[first..=first], Extras::default().with_witnesses(true));
             let (mut again, _) = job.bound(&asked.runs, row, extras)?;
             report.first_in_full = again.pop().filter(|range| range.max.value().is_some());
         }
@@ -159,11 +154,6 @@ impl Bounds {
     /// The model, with the initial set that was asked about.
     pub fn model(&self) -> &Model {
         &self.asked.model
-    }
-
-    /// Writes a line of CSV for each row, under a header.
-    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        lists::write_csv(out, self)
     }
 }
 

@@ -5,9 +5,9 @@ use maxreach_core::Difference;
 use super::{Bound, Bounds, End, EndKind};
 use crate::{
     Rational, Result,
-    report::{effort::or_blank, path},
+    report::path,
     show::{Page, Row, Tone, numbers, words},
-    text::{counted, grouped, shortened, steps_from, with_decimal},
+    text::{counted, grouped, or_blank, shortened, steps_from, with_decimal},
 };
 
 const MOST_ROWS: usize = 20;

@@ -39,7 +39,7 @@ impl<'a> AnswerJson<'a> {
         answer: &'a Answer,
         listing: &Listing,
     ) -> Result<Self> {
-        let run = answer.witness().map(|witness| Run::new(model, problem.dynamics(), witness));
+        let run = answer.witness().map(|witness| Run::new(model, witness));
         Ok(Self {
             verdict: answer.outcome().name(),
             step: run.map(Run::step),
@@ -60,12 +60,8 @@ impl<'a> AnswerJson<'a> {
 
     /// Nothing is known of a model that was not read to its end, not even its events.
     pub(crate) fn unread(label: &'a str, backend: &'a Backend, reason: &str) -> Self {
-        Self {
-            verdict: Outcome::Unknown.name(),
-            reason: Some(reason.into()),
-            checked_through: Some(0),
-            ..Self::blank(label, &[], backend)
-        }
+        let (verdict, reason) = (Outcome::Unknown.name(), Some(reason.into()));
+        Self { verdict, reason, checked_through: Some(0), ..Self::blank(label, &[], backend) }
     }
 
     fn blank(label: &'a str, events: &'a [String], backend: &'a Backend) -> Self {

@@ -87,7 +87,7 @@ impl Reach {
 
     /// A run that is in the target at that step.
     pub fn witness(&self) -> Option<Run<'_>> {
-        Some(Run::new(&self.model, self.problem.dynamics(), self.answer.witness()?))
+        Some(Run::new(&self.model, self.answer.witness()?))
     }
 
     /// Why the target is unreachable for ever, or why the verdict is unknown.

@@ -43,7 +43,7 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
     let Reach { model, problem, verifier, answer, listing, .. } = report;
     verdict(page, problem, answer);
     match answer.verdict() {
-        Verdict::Reachable(run) => witness::describe(page, model, problem, run, listing)?,
+        Verdict::Reachable(run) => witness::describe(page, model, problem.target(), run, listing)?,
         Verdict::Unreachable(argument @ (Argument::EmptyInitialSet | Argument::EmptyTarget)) => {
             page.say(&format!("Why: {argument}."));
         }

@@ -1,9 +1,6 @@
 //! A run as a table, as CSV or as JSON, written while it is computed.
 
-use std::{
-    cell::Cell,
-    io::{self, Write},
-};
+use std::{cell::Cell, io::Write};
 
 use serde::{Serialize, Serializer, ser};
 
@@ -11,7 +8,7 @@ use super::{Simulation, Step};
 use crate::{
     Error, Note, Report, Result,
     render::{JSON_VERSION, json_line, renders},
-    show::{Page, Row, numbers},
+    show::{Page, Row, csv, numbers},
     text::{grouped, spreadsheet, time_or_epsilon},
 };
 
@@ -66,13 +63,9 @@ fn table<'p, 'a>(page: &'p mut Page<'a>, run: &'a Simulation) -> &'p mut Page<'a
 impl Simulation {
     /// Writes every event's time at every step as CSV. The cell for ε is empty.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let names = self.model.names();
-        let mut header = csv::Writer::from_writer(Vec::new());
-        let fields = names.iter().map(|name| spreadsheet(name));
-        header
-            .write_record(["step".to_owned()].into_iter().chain(fields))
-            .map_err(io::Error::from)?;
-        out.write_all(&header.into_inner().map_err(csv::IntoInnerError::into_error)?)?;
+        let names = self.model.names().iter().map(|name| spreadsheet(name));
+        csv::write(out, ["step".to_owned()].into_iter().chain(names), None::<Vec<_>>)?;
+        // Numbers need no quotes, so the rows go out with no copy of each field.
         for step in self.steps() {
             let Step { number, times, .. } = step?;
             write!(out, "{number}")?;

@@ -70,7 +70,7 @@ impl Agenda {
     }
 }
 
-pub(super) fn in_core(stated: Stated<'_>) -> Requirement {
+fn in_core(stated: Stated<'_>) -> Requirement {
     let it = Requirement::never(stated.bad());
     let it = stated.initial().cloned().into_iter().fold(it, Requirement::with_initial);
     let it = stated.from().into_iter().fold(it, Requirement::with_first_step);

@@ -8,8 +8,9 @@ use super::{Ruling, Standing, Verification};
 use crate::{
     Rational, Result,
     render::JSON_VERSION,
-    report::effort::{self, Effort, EffortJson, WitnessJson, or_blank},
-    text::{spreadsheet, xml},
+    report::effort::{Effort, EffortJson, WitnessJson},
+    show::csv,
+    text::{or_blank, spreadsheet, xml},
 };
 
 #[derive(Serialize)]
@@ -78,51 +79,55 @@ fn rulings<S: Serializer>(report: &&Verification, to: S) -> Result<S::Ok, S::Err
     }))
 }
 
-pub(super) fn write_csv(out: &mut dyn Write, report: &Verification) -> Result<()> {
-    let header =
-        ["number", "name", "status", "step", "margin", "checked_through", "reason", "requires"];
-    let fields = |it: Ruling<'_>| {
-        [
-            it.number().to_string(),
-            spreadsheet(&it.name()),
-            it.standing().name().into(),
-            or_blank(it.step()),
-            or_blank(it.margin_text()),
-            or_blank(it.checked_through()),
-            spreadsheet(&or_blank(it.reason())),
-            spreadsheet(&it.statement()),
-        ]
-    };
-    effort::write_csv(out, header, report.rulings().map(fields))
-}
-
-pub(super) fn write_junit(out: &mut dyn Write, report: &Verification) -> Result<()> {
-    let (suite, tests) = (xml(report.model().title()), report.findings.len());
-    let [failures, errors] = [Standing::Failed, Standing::Unknown].map(|it| report.count(it));
-    let time = report.effort.as_ref().map_or(0.0, |effort| effort.elapsed.as_secs_f64());
-    // Jenkins' schema allows three decimals.
-    let totals =
-        format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}""#);
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(out, "<testsuites {totals}>\n  <testsuite name=\"{suite}\" {totals}>")?;
-    let mut names = HashSet::new();
-    for ruling in report.rulings() {
-        // GitLab shows one test case for each name.
-        let mut name = xml(&ruling.name());
-        while !names.insert(name.clone()) {
-            name += &format!(" (requirement {})", ruling.number());
-        }
-        write!(out, r#"    <testcase classname="{suite}" name="{name}""#)?;
-        let element = match ruling.standing() {
-            Standing::Failed => "failure",
-            Standing::Unknown => "error",
-            Standing::Passed => {
-                writeln!(out, "/>")?;
-                continue;
-            }
+impl Verification {
+    /// Writes a line of CSV for each requirement, under a header.
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let header =
+            ["number", "name", "status", "step", "margin", "checked_through", "reason", "requires"];
+        let fields = |it: Ruling<'_>| {
+            [
+                it.number().to_string(),
+                spreadsheet(&it.name()),
+                it.standing().name().into(),
+                or_blank(it.step()),
+                or_blank(it.margin_text()),
+                or_blank(it.checked_through()),
+                spreadsheet(&or_blank(it.reason())),
+                spreadsheet(&it.statement()),
+            ]
         };
-        let (message, text) = (xml(&ruling.summary()), xml(&ruling.statement()));
-        writeln!(out, r#"><{element} message="{message}">{text}</{element}></testcase>"#)?;
+        Ok(csv::write(out, header, self.rulings().map(fields))?)
     }
-    Ok(writeln!(out, "  </testsuite>\n</testsuites>")?)
+
+    /// Writes JUnit XML, with a test case for each requirement. One that is unknown is an error.
+    pub fn write_junit(&self, out: &mut dyn Write) -> Result<()> {
+        let (suite, tests) = (xml(self.model().title()), self.findings.len());
+        let [failures, errors] = [Standing::Failed, Standing::Unknown].map(|it| self.count(it));
+        let time = self.effort.as_ref().map_or(0.0, |effort| effort.elapsed.as_secs_f64());
+        // Jenkins' schema allows three decimals.
+        let totals =
+            format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}""#);
+        writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(out, "<testsuites {totals}>\n  <testsuite name=\"{suite}\" {totals}>")?;
+        let mut names = HashSet::new();
+        for ruling in self.rulings() {
+            // GitLab shows one test case for each name.
+            let mut name = xml(&ruling.name());
+            while !names.insert(name.clone()) {
+                name += &format!(" (requirement {})", ruling.number());
+            }
+            write!(out, r#"    <testcase classname="{suite}" name="{name}""#)?;
+            let element = match ruling.standing() {
+                Standing::Failed => "failure",
+                Standing::Unknown => "error",
+                Standing::Passed => {
+                    writeln!(out, "/>")?;
+                    continue;
+                }
+            };
+            let (message, text) = (xml(&ruling.summary()), xml(&ruling.statement()));
+            writeln!(out, r#"><{element} message="{message}">{text}</{element}></testcase>"#)?;
+        }
+        Ok(writeln!(out, "  </testsuite>\n</testsuites>")?)
+    }
 }

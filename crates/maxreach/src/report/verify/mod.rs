@@ -5,10 +5,10 @@ mod lists;
 mod ruling;
 mod text;
 
-use std::{io::Write, time::Instant};
+use std::time::Instant;
 
 use maxreach_core::{
-    Argument,
+    Argument, Extras,
     bound::Extreme,
     verify::{Status, VerifyProof},
 };
@@ -67,8 +67,9 @@ impl Model {
         let agenda = Agenda::new(self, question, &job.control)?;
         let (start, requirements) = (Instant::now(), agenda.in_core());
         let witnesses = question.wants_witnesses(requirements.len());
+        let extras = Extras::default().with_witnesses(witnesses).with_proof(question.proof);
         job.count("verifying", requirements.len());
-        let found = job.verify(&agenda.runs, &requirements, witnesses);
+        let found = job.verify(&agenda.runs, &requirements, extras);
         let (findings, proof) = found.map_err(|error| agenda.blame(&requirements, error))?;
         let effort = Some(Effort { verifier: job.verifier, elapsed: start.elapsed() });
         let listing = question.listing(&job.control);
@@ -139,16 +140,6 @@ impl Verification {
     /// The model, with the initial set that was asked about.
     pub fn model(&self) -> &Model {
         &self.agenda.model
-    }
-
-    /// Writes a line of CSV for each requirement, under a header.
-    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        lists::write_csv(out, self)
-    }
-
-    /// Writes JUnit XML, with a test case for each requirement. One that is unknown is an error.
-    pub fn write_junit(&self, out: &mut dyn Write) -> Result<()> {
-        lists::write_junit(out, self)
     }
 
     /// The first run that breaks a requirement as a timing diagram, if there is one.

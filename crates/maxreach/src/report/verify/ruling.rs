@@ -91,7 +91,7 @@ impl<'a> Ruling<'a> {
     /// That run, if there are few requirements or
     /// [`with_witnesses`](crate::Question::with_witnesses) asks for it.
     pub fn witness(self) -> Option<Run<'a>> {
-        Some(Run::new(&self.agenda.model, self.agenda.runs.dynamics(), self.replayed()?))
+        Some(Run::new(&self.agenda.model, self.replayed()?))
     }
 
     /// The room that it has to spare in the worst run and step; below 0, by how much it fails.

@@ -2,12 +2,12 @@
 
 use maxreach_core::{Difference, Witness};
 
-use super::{Ruling, Standing, Verification, agenda};
+use super::{Ruling, Standing, Verification};
 use crate::{
     Result,
-    report::{effort::or_blank, excerpt, path, witness},
+    report::{excerpt, path, witness},
     show::{Page, Row, Tone, numbers, words},
-    text::{counted, grouped, shortened},
+    text::{counted, grouped, or_blank, shortened},
 };
 
 /// A longer list is cut to the worst of each standing.
@@ -133,8 +133,7 @@ fn breaking_run(
         page.section().say(&format!("At step {step}, {times}."));
         page.say(&format!("That leaves {left} for a change that takes {}.", connection.delay));
     } else {
-        let problem = agenda::in_core(ruling.stated).problem(&report.agenda.runs)?;
-        witness::describe(page, model, &problem, run, &report.listing)?;
+        witness::describe(page, model, &bad, run, &report.listing)?;
     }
     single.into_iter().try_for_each(|terms| path::describe(page, model, run, terms))
 }
