@@ -78,11 +78,12 @@ pub(super) fn layout<'a>(table: &Table<'a>, rows: &[Row<'a>]) -> Result<Layout<'
     let (above, below) = (&rows[header], &rows[body.clone()]);
     let is_aside =
         |row: &Row<'_>| row.first + 1 == above.first || (row.first == 0 && row.last == above.cells);
-    let has_index = match labels.len().checked_sub(body.len()) {
+    let has_room = match labels.len().checked_sub(body.len()) {
         Some(0) => below.iter().all(is_aside),
         Some(1) => extras::is_index(&labels[0].to_lowercase()),
         _ => false,
-    } && are_counted(below.iter().map(|row| row.lead));
+    };
+    let has_index = has_room && are_counted(below.iter().map(|row| row.lead));
     Ok(Layout { body, header: Some((header, labels)), named_rows: named_rows || has_index })
 }
 

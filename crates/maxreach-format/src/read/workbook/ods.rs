@@ -256,8 +256,8 @@ impl Table {
         };
         let (rows, columns) =
             (repeats(cell, "number-rows-spanned")?, repeats(cell, "number-columns-spanned")?);
-        let unsigned = |text: String| text.split_once('=').map_or(&*text, |it| it.1).to_owned();
-        let formula = cell.get("formula").map(unsigned);
+        let after_equals = |text: String| text.split_once('=').map_or(&*text, |it| it.1).to_owned();
+        let formula = cell.get("formula").map(after_equals);
         Ok(Cell { value, formula, merged_rows: (rows > 1 || columns > 1).then_some(rows) })
     }
 }

@@ -112,6 +112,11 @@ fn not_followed(statement: &str) -> Error {
     Error::syntax(message, statement)
 }
 
+/// The names of those that are laid out as matrices.
+fn written<'a>(literals: &[Literal<'a>]) -> impl Iterator<Item = &'a str> + Clone {
+    literals.iter().filter(|literal| literal.has_rows).filter_map(|literal| literal.name)
+}
+
 /// A literal's entries, and notes on them.
 type Content = (Rows, Vec<String>);
 
@@ -137,20 +142,22 @@ impl<'a> Script<'a> {
         if let Some(literal) = own.or(named.first()) {
             return Ok((literal, self.content(literal)?));
         }
-        let written = || literals.iter().filter(|it| it.has_rows).filter_map(|it| it.name);
         if let Some((nth, _)) = self.outer_bindings(wanted).next() {
             let statement = self.outline.statements[nth].text;
             let message =
                 format!("{} is not written out here, and nothing is computed", shown(wanted));
-            let hint = written()
+            let hint = written(literals)
                 .next()
                 .map(|name| format!("the setting `matrix` picks another, such as {}", shown(name)));
             return Err(hint.into_iter().fold(Error::syntax(message, statement), Error::with_hint));
         }
-        if picked.is_some() {
-            return Err(not_among("matrix", wanted, written()));
+        match picked {
+            Some(name) => Err(not_among("matrix", name, written(literals))),
+            None => self.only_square(literals),
         }
+    }
 
+    fn only_square<'l>(&self, literals: &'l [Literal<'a>]) -> Result<(&'l Literal<'a>, Content)> {
         // A prompt shows the value again after the statement that makes it. Beside a list of lists,
         // one of tuples holds something else, such as edges.
         let rank =
@@ -158,7 +165,7 @@ impl<'a> Script<'a> {
         let best = literals.iter().map(rank).max();
         let candidates: Vec<_> =
             literals.iter().filter(|literal| Some(rank(literal)) == best).collect();
-        let names = written().take(20).map(shown).collect::<Vec<_>>().join(", ");
+        let names = written(literals).take(20).map(shown).collect::<Vec<_>>().join(", ");
         let pick = |error: Error| match candidates.len() > 1 && !names.is_empty() {
             true => error.with_hint(format!("pick one of {names} with the setting `matrix`")),
             false => error,

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use super::lexer::{Kind, Token};
 
+/// Signs that end in `=`, and are not like `+=`.
+const NO_UPDATES: [&str; 7] = ["==", "===", "!=", "~=", "<=", ">=", ":="];
+
 #[derive(Debug, Default)]
 pub(super) struct Statement<'a> {
     pub(super) text: &'a str,
@@ -158,10 +161,10 @@ impl<'a> Statement<'a> {
             || self.before(name) == "as"
             || (is_listed && outside_calls());
         let steps = [sign, self.before(name)].iter().any(|sign| matches!(*sign, "++" | "--"));
-        let is_other =
-            matches!(sign.trim_start_matches('.'), "==" | "===" | "!=" | "~=" | "<=" | ">=" | ":=");
-        let updates =
-            self.is(end, Kind::Sign) && sign.len() > 1 && sign.ends_with('=') && !is_other;
+        let updates = self.is(end, Kind::Sign)
+            && sign.len() > 1
+            && sign.ends_with('=')
+            && !NO_UPDATES.contains(&sign.trim_start_matches('.'));
         let is_looped =
             || self.at(name) != "in" && self.loop_start(name, &["for", "parfor"]).is_some();
         match (steps || updates, is_bound || is_looped(), is_whole) {
