@@ -1,30 +1,31 @@
 //! The proof of some ranges, and its checker.
-
-use rayon::prelude::*;
+//!
+//! Invariant: a finite end is returned only if no run goes beyond it, and a replayed run has it or
+//! comes within a unit of it. A least value is the greatest of the negative.
 
 use super::{
-    Checked, ProofError,
+    Checked, ProofError, derived, each_in_parallel,
     format::Version,
     numerator, reject, require,
     separation::{Lateness, WalkChecker, Walks},
     starts::{KeptRun, StartTable},
 };
 use crate::{
-    Constraint, Control, Difference, Obstacle, Rational, Result, Runs, Set, Term,
+    Constraint, Control, Difference, Obstacle, Rational, Result, Runs, Set,
     stored::stored,
     verdict::{Escape, Extreme, Range},
 };
 
 stored! {
-    /// Evidence for some ranges, which [`BoundProof::check`] verifies without any search.
+    /// A certificate for some ranges, which [`BoundProof::check`] verifies without any search.
     ///
     /// [`ranges`](crate::bound::ranges) makes one. The `serde` feature lets it be stored.
     pub struct BoundProof {
-        version: Version,
+        pub(super) version: Version,
         /// For each quantity: the greatest value of its negative, and its own.
         pub(super) bounds: Vec<[EndCertificate; 2]>,
-        lateness: Vec<Lateness>,
-        starts: Vec<Vec<Rational>>,
+        pub(super) lateness: Vec<Lateness>,
+        pub(super) starts: Vec<Vec<Rational>>,
     }
 
     pub(crate) enum EndCertificate {
@@ -70,7 +71,7 @@ impl BoundProof {
         starts: StartTable,
         mut bounds: Vec<[EndCertificate; 2]>,
     ) -> Self {
-        let runs = bounds.iter_mut().flatten().filter_map(|grounds| match grounds {
+        let runs = bounds.iter_mut().flatten().filter_map(|certificate| match certificate {
             EndCertificate::Finite { run, .. } => Some(run),
             _ => None,
         });
@@ -87,23 +88,20 @@ impl BoundProof {
         control: &Control,
     ) -> Result<Vec<Range>, ProofError> {
         require(self.bounds.len() == quantities.len(), "the proof is about other quantities")?;
+        derived::order_and_lifetimes(runs.dynamics())?;
         let denominator = denominator(runs, quantities)?;
         let walks = WalkChecker::new(runs, denominator, &self.lateness, control)?;
         let checker = EndChecker { runs, denominator, walks, starts: &self.starts, control };
-        let both_ends =
-            |(nth, (row, [below, above])): (usize, (&Vec<Difference>, &[EndCertificate; 2]))| {
-                let negated: Vec<_> = row.iter().map(|it| it.negated()).collect();
-                let at = |end| {
-                    move |error: ProofError| {
-                        error.at(|| format!("the {end} value of quantity {}", nth + 1))
-                    }
-                };
-                let min = checker.greatest(&negated, below).map_err(at("least"))?.negated();
-                Ok(Range { min, max: checker.greatest(row, above).map_err(at("greatest"))? })
+        each_in_parallel(quantities.len(), |nth| {
+            let (row, [below, above]) = (&quantities[nth], &self.bounds[nth]);
+            let greatest = |end, row: &[_], certificate| {
+                let place = || format!("the {end} value of quantity {}", nth + 1);
+                checker.greatest(row, certificate).map_err(|error| error.at(place))
             };
-        let checked: Vec<_> =
-            quantities.par_iter().zip(&self.bounds).enumerate().map(both_ends).collect();
-        checked.into_iter().collect()
+            let negated: Vec<_> = row.iter().map(|it| it.negated()).collect();
+            let min = greatest("least", &negated, below)?.negated();
+            Ok(Range { min, max: greatest("greatest", row, above)? })
+        })
     }
 }
 
@@ -116,13 +114,20 @@ struct EndChecker<'a> {
 }
 
 impl EndChecker<'_> {
-    fn greatest(&self, row: &[Difference], grounds: &EndCertificate) -> Checked<Extreme> {
+    fn greatest(&self, row: &[Difference], certificate: &EndCertificate) -> Checked<Extreme> {
         let (first, horizon) = (self.runs.first_step(), self.runs.horizon());
-        let drift = || {
-            require(horizon.is_none(), "a drift is no reason within a horizon")?;
-            Ok(Extreme::Unbounded(Escape::Drift { rate: None }))
+        let unbounded = |escape| {
+            let fits = horizon.is_none() || matches!(escape, Escape::FreeStart { .. });
+            require(fits, "a drift is no reason within a horizon")?;
+            Ok(Extreme::Unbounded(escape))
         };
-        match grounds {
+        let escapes = |Exceeded { level, initial, target, step, walks }: &Exceeded, needs| {
+            let counts = u128::from(first)..=horizon.map_or(u128::MAX, u128::from);
+            require(counts.contains(step), "the step cited does not count")?;
+            let (differences, at) = (past(row, *level, true)?, (*initial, *target, *step));
+            unbounded(self.walks.escapes(&differences, (walks, needs), at)?)
+        };
+        match certificate {
             EndCertificate::Finite { value, attained, run, before, beyond } => {
                 let top = numerator(*value, self.denominator)?;
                 self.walks.refutes(&past(row, *value, true)?, beyond, (first, horizon))?;
@@ -137,25 +142,13 @@ impl EndChecker<'_> {
                 run.replayed(self.starts, &self.runs.reaching(target)?, self.control)?;
                 Ok(Extreme::Finite { value: *value, step, witness: None })
             }
-            EndCertificate::FreeStart(opened) => match self.opens(row, opened)? {
-                Some((ahead, behind)) => {
-                    Ok(Extreme::Unbounded(Escape::FreeStart { ahead, behind }))
-                }
-                None => reject("no start time is shown to be free"),
-            },
-            EndCertificate::Drifts { opened, needs } => {
-                self.opens(row, opened)?;
-                let (differences, walk) =
-                    (past(row, opened.level, true)?, (opened.initial, opened.target));
-                self.walks.are_beyond_any_bound(&differences, needs, walk)?;
-                drift()
-            }
+            EndCertificate::FreeStart(opened) => escapes(opened, None),
+            EndCertificate::Drifts { opened, needs } => escapes(opened, Some(needs)),
             EndCertificate::Overruns { target } => {
                 let Some(difference) = row.get(*target) else {
                     return reject("the proof cites a difference that the question does not have");
                 };
-                self.walks.overruns(difference.left(), difference.right())?;
-                drift()
+                unbounded(self.walks.overruns(difference.left(), difference.right())?)
             }
             EndCertificate::NoValue => {
                 require(row.is_empty() || !self.walks.has_runs(), "the initial set holds a state")?;
@@ -167,14 +160,6 @@ impl EndChecker<'_> {
                 seen: None,
             }),
         }
-    }
-
-    fn opens(&self, row: &[Difference], opened: &Exceeded) -> Checked<Option<(Term, Term)>> {
-        let Exceeded { level, initial, target, step, walks } = opened;
-        let counts =
-            u128::from(self.runs.first_step())..=self.runs.horizon().map_or(u128::MAX, u128::from);
-        require(counts.contains(step), "the step cited does not count")?;
-        self.walks.opens(&past(row, *level, true)?, walks, (*initial, *target), *step)
     }
 }
 

@@ -1,15 +1,9 @@
 //! Checks one refutation against the constraints and rows that it cites.
 //!
-//! Slacks are linear in the lap if the potentials are. So a refutation that holds at two laps
-//! holds between them, and one whose slacks do not shrink holds for ever.
+//! Invariant: a cover refutes every lap of its interval. Slacks are affine in the lap, so one that
+//! holds at two laps holds between them, and one whose slacks do not shrink holds for ever.
 
-use std::collections::HashMap;
-
-use super::{
-    Checked, Cover, Reason, Time,
-    refutation::{Edge, refutes, tight_edges},
-    reject, require,
-};
+use super::{Checked, Cover, Reason, Time, refutation::Atoms, reject, require};
 use crate::{Constraint, Error, Problem, Rational, Set, Term};
 
 /// The watched rows, or their slopes.
@@ -33,17 +27,20 @@ impl Premises<'_> {
     /// Checks a cover at its first lap, given the rows there.
     pub(super) fn at_first_lap(&self, cover: &Cover, rows: CitedRows) -> Checked {
         let potentials = cover.choices.iter().map(|choice| self.integer(choice.first));
-        refutes(&potentials.collect::<Checked<Vec<_>>>()?, &self.edges(cover, rows, true)?)
+        let potentials = potentials.collect::<Checked<Vec<_>>>()?;
+        self.atoms(cover, rows, true)?.are_refuted_by(&potentials)
     }
 
     /// Checks a cover at its last lap, given the rows there.
     pub(super) fn at_last_lap(&self, cover: &Cover, rows: CitedRows) -> Checked {
-        refutes(&self.second_potentials(cover)?, &self.edges(cover, rows, true)?)
+        let potentials = self.second_potentials(cover)?;
+        self.atoms(cover, rows, true)?.are_refuted_by(&potentials)
     }
 
     /// Checks that no slack shrinks from lap to lap, given the rows' slopes.
     pub(super) fn for_ever(&self, cover: &Cover, slopes: CitedRows) -> Checked {
-        tight_edges(&self.second_potentials(cover)?, &self.edges(cover, slopes, false)?).map(drop)
+        let potentials = self.second_potentials(cover)?;
+        self.atoms(cover, slopes, false)?.tight_edges(&potentials).map(drop)
     }
 
     fn second_potentials(&self, cover: &Cover) -> Checked<Vec<i128>> {
@@ -54,19 +51,10 @@ impl Premises<'_> {
     }
 
     /// All terms of the chosen atoms. Bounds do not move, so among slopes they weigh 0.
-    fn edges(&self, cover: &Cover, rows: CitedRows, with_bounds: bool) -> Checked<Vec<Edge>> {
-        let nodes: HashMap<_, _> =
-            cover.choices.iter().map(|choice| choice.time).zip(0..).collect();
-        require(nodes.len() == cover.choices.len(), "a time has two atoms")?;
-        let mut edges = Vec::new();
+    fn atoms(&self, cover: &Cover, rows: CitedRows, with_bounds: bool) -> Checked<Atoms<Time>> {
+        let mut atoms = Atoms::on(cover.choices.iter().map(|choice| choice.time))?;
         for (from, choice) in cover.choices.iter().enumerate() {
-            let mut edge = |to: Time, weight: i128, strict: bool| {
-                let Some(&to) = nodes.get(&to) else {
-                    return reject("an atom mentions a time that has no atom");
-                };
-                edges.push(Edge { from, to, weight, strict });
-                Ok(())
-            };
+            let mut edge = |to, weight, strict| atoms.add(from, (to, weight, strict));
             let mut bound = |constraint: Option<&Constraint>, time: fn(Term) -> Time| {
                 let Some(constraint) = constraint.filter(|c| time(c.right()) == choice.time) else {
                     return reject("an atom cites a constraint that does not bound its time");
@@ -95,7 +83,7 @@ impl Premises<'_> {
                 }
             }
         }
-        Ok(edges)
+        Ok(atoms)
     }
 
     fn integer(&self, value: Rational) -> Checked<i128> {

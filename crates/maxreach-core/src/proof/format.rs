@@ -6,7 +6,7 @@
 use crate::{Rational, replay::Raised, stored::stored};
 
 stored! {
-    /// Evidence for a verdict that [`Proof::check`] verifies without any search.
+    /// A certificate for a verdict that [`Proof::check`] verifies without any search.
     ///
     /// [`builtin::prove`](crate::builtin::prove) makes one. The `serde` feature lets it be stored.
     pub struct Proof {

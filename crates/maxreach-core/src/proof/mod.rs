@@ -1,9 +1,14 @@
 //! Proofs and their checker, which uses no engine and no tuned kernel.
+//!
+//! Invariant: a verdict is returned only once its certificate rules out every step that counts
+//! before the one claimed, and the run to that step has been replayed. `docs/proofs.md` lists what
+//! that relies on.
 
+mod affine;
 pub(crate) mod bounds;
 mod cover;
+mod derived;
 mod format;
-mod line;
 mod phases;
 mod product;
 mod refutation;
@@ -13,6 +18,8 @@ pub(crate) mod starts;
 #[cfg(test)]
 mod tests;
 pub(crate) mod unrolled;
+
+use rayon::prelude::*;
 
 pub use format::Proof;
 pub(crate) use format::{Certificate, Choice, Cover, Reason, Stretch, Time};
@@ -74,6 +81,15 @@ fn numerator(value: Rational, denominator: i128) -> Checked<i128> {
     Ok(value.scaled(denominator)?)
 }
 
+/// All results in order, or the first fault in that order, so that no race of threads shows.
+fn each_in_parallel<T: Send>(
+    count: usize,
+    check: impl Fn(usize) -> Checked<T> + Send + Sync,
+) -> Checked<Vec<T>> {
+    let checked: Vec<_> = (0..count).into_par_iter().map(check).collect();
+    checked.into_iter().collect()
+}
+
 impl Proof {
     /// `None` for a verdict that claims nothing.
     pub(crate) fn new(verdict: &Verdict, evidence: Certificate) -> crate::Result<Option<Self>> {
@@ -103,6 +119,11 @@ impl Proof {
     ///
     /// For `reachable` that is both the run and that no earlier step that counts is in the target.
     pub fn check(&self, problem: &Problem, control: &Control) -> Result<Verdict, ProofError> {
+        derived::order_and_lifetimes(problem.dynamics())?;
+        self.verdict(problem, control)
+    }
+
+    fn verdict(&self, problem: &Problem, control: &Control) -> Checked<Verdict> {
         match &self.claim {
             Claim::Reachable { step, states, raised } => {
                 // The refutations go first: they bound how far a small proof can make us replay.
@@ -148,7 +169,10 @@ impl Proof {
     ) -> Checked<Option<Argument>> {
         match &self.evidence {
             Certificate::Unrolled(_) if self.version == Version::FIRST => {
-                self.evidence.refutes(&problem.in_first_order_form()?, through, control)
+                derived::matrix_form(problem.dynamics(), control)?;
+                let problem = problem.in_first_order_form()?;
+                derived::order_and_lifetimes(problem.dynamics())?;
+                self.evidence.refutes(&problem, through, control)
             }
             evidence => evidence.refutes(problem, through, control),
         }

@@ -4,16 +4,17 @@
 //! The proof holds no rows: they are computed here by the checker's own product. Every step computed is
 //! listed in the proof, so the work is bounded by the proof's size times the model's.
 //!
-//! In a stretch, laps 0 and 1 are computed and so fix a line for each entry. An entry one step on
-//! is convex in the lap. If it also meets its line at the last lap, or has the line's slope in the
-//! limit, it is that line throughout.
+//! Invariant: the rows at hand are those of `A^step`. In a stretch, laps 0 and 1 are computed and so
+//! fix a line for each entry. An entry one step on is convex in the lap. If it also meets its line
+//! at the last lap, or has the line's slope in the limit, it is that line throughout.
 
 use std::collections::HashMap;
 
 use super::{
     Checked, Cover, Stretch, Time,
+    affine::AffineRows,
     cover::{CitedRows, Premises, at_end},
-    line::PlainLine,
+    derived,
     product::{PlainRow, RowProduct},
     reject, require,
 };
@@ -24,7 +25,7 @@ use crate::{Argument, Constraint, Control, Error, Problem, Term};
 enum StepRows<'a> {
     /// A single step may change the places of ε, so it lies on no line.
     Single(&'a dyn Fn(usize, usize) -> Checked<Option<i128>>),
-    Laps(&'a PlainLine),
+    Laps(&'a AffineRows),
 }
 
 struct PhaseChecker<'a> {
@@ -46,7 +47,8 @@ pub(super) fn check(
     through: Option<u64>,
     control: &Control,
 ) -> Checked<Option<Argument>> {
-    let matrix = problem.dynamics().matrix().ok_or(Error::NeedsFixedDelays("this proof"))?;
+    let matrix = derived::matrix_form(problem.dynamics(), control)?;
+    let matrix = matrix.ok_or(Error::NeedsFixedDelays("this proof"))?;
     require(
         first_step <= problem.first_step().min(1),
         "the proof starts after the first step that counts",
@@ -115,18 +117,18 @@ pub(super) fn check(
 
 impl PhaseChecker<'_> {
     /// Checks a stretch that starts at step `start` with `rows`, and returns its line there.
-    fn phase(&self, stretch: &Stretch, rows: Vec<PlainRow>, start: u64) -> Checked<PlainLine> {
+    fn phase(&self, stretch: &Stretch, rows: Vec<PlainRow>, start: u64) -> Checked<AffineRows> {
         let (period, step_on) =
             (stretch.residues.len() as u64, |rows: &[_]| self.product.of(rows, true));
         let second = (1..period).try_fold(step_on(&rows)?, |rows, _| step_on(&rows))?;
         // Laps past the last step to be covered prove nothing, so they need not be true.
         let needed = self.through.map(|through| through.saturating_sub(start) / period);
         let last_lap = stretch.laps.map(|laps| laps - 1).into_iter().chain(needed).min();
-        let (first, mut later) = (PlainLine::through(rows, &second)?, None);
+        let (first, mut later) = (AffineRows::through(rows, &second)?, None);
         for (step, covers) in (start..).zip(&stretch.residues) {
             let line = later.as_ref().unwrap_or(&first);
             self.residue(covers, StepRows::Laps(line), step, period, last_lap)?;
-            let next = PlainLine::through(step_on(&line.base)?, &step_on(&line.at(1)?)?)?;
+            let next = AffineRows::through(step_on(&line.base)?, &step_on(&line.at(1)?)?)?;
             let stays = match last_lap {
                 Some(lap) => step_on(&line.at(lap)?)? == next.at(lap)?,
                 None => self.product.of(&line.slope, false)? == next.slope,

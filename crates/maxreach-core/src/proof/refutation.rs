@@ -8,55 +8,63 @@
 //! to another variable at which `s − p` is largest. Going on closes a cycle of such edges. So if
 //! there is no such cycle, there is no solution.
 
-use super::{Checked, require};
+use std::{collections::HashMap, hash::Hash};
+
+use super::{Checked, reject, require};
 use crate::Error;
 
-/// `from ≤ to + weight`, or `<` if strict, as one term of the atom of `from`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Edge {
-    pub(super) from: usize,
-    pub(super) to: usize,
-    pub(super) weight: i128,
-    pub(super) strict: bool,
+/// One atom for each of some times, which are the variables from 0 on.
+pub(super) struct Atoms<T> {
+    variables: HashMap<T, usize>,
+    /// `(from, to, weight, strict)`, for the term `to + weight` in the atom of `from`.
+    edges: Vec<(usize, usize, i128, bool)>,
 }
 
-/// Checks that no slack is negative, and returns the edges that are tight and not strict.
-pub(super) fn tight_edges(potentials: &[i128], edges: &[Edge]) -> Checked<Vec<Edge>> {
-    let mut tight = Vec::new();
-    for edge in edges {
-        let allowed = potentials[edge.to].checked_add(edge.weight).ok_or(Error::OutOfRange)?;
-        require(
-            potentials[edge.from] >= allowed,
-            "its numbers do not fit this model and question (negative slack)",
-        )?;
-        if potentials[edge.from] == allowed && !edge.strict {
-            tight.push(*edge);
+impl<T: Hash + Eq> Atoms<T> {
+    pub(super) fn on(times: impl ExactSizeIterator<Item = T>) -> Checked<Self> {
+        let (count, variables) = (times.len(), times.zip(0..).collect::<HashMap<_, _>>());
+        require(variables.len() == count, "a time has two atoms")?;
+        Ok(Self { variables, edges: Vec::new() })
+    }
+
+    /// Adds a term to an atom. Every term of each must be added.
+    pub(super) fn add(&mut self, from: usize, (time, weight, strict): (T, i128, bool)) -> Checked {
+        let Some(&to) = self.variables.get(&time) else {
+            return reject("an atom mentions a time that has no atom");
+        };
+        self.edges.push((from, to, weight, strict));
+        Ok(())
+    }
+
+    /// Checks that no slack is negative, and returns where each atom's tight, weak edges lead.
+    pub(super) fn tight_edges(&self, potentials: &[i128]) -> Checked<Vec<Vec<usize>>> {
+        let mut leaving = vec![Vec::new(); potentials.len()];
+        for &(from, to, weight, strict) in &self.edges {
+            let allowed = potentials[to].checked_add(weight).ok_or(Error::OutOfRange)?;
+            let fits = potentials[from] >= allowed;
+            require(fits, "its numbers do not fit this model and question (negative slack)")?;
+            leaving[from].extend((potentials[from] == allowed && !strict).then_some(to));
         }
+        Ok(leaving)
     }
-    Ok(tight)
-}
 
-/// Checks a refutation on the variables `0..potentials.len()`. `edges` must hold every term of
-/// one atom for each variable.
-pub(super) fn refutes(potentials: &[i128], edges: &[Edge]) -> Checked {
-    require(!potentials.is_empty(), "a refutation has no atoms")?;
-    let mut leaving = vec![Vec::new(); potentials.len()];
-    let mut entering = vec![0_usize; potentials.len()];
-    for edge in tight_edges(potentials, edges)? {
-        leaving[edge.from].push(edge.to);
-        entering[edge.to] += 1;
-    }
-    let mut free: Vec<_> = (0..entering.len()).filter(|&node| entering[node] == 0).collect();
-    while let Some(node) = free.pop() {
-        for &next in &leaving[node] {
-            entering[next] -= 1;
-            if entering[next] == 0 {
-                free.push(next);
+    pub(super) fn are_refuted_by(&self, potentials: &[i128]) -> Checked {
+        require(!potentials.is_empty(), "a refutation has no atoms")?;
+        let (leaving, mut entering) =
+            (self.tight_edges(potentials)?, vec![0_usize; potentials.len()]);
+        leaving.iter().flatten().for_each(|&to| entering[to] += 1);
+        let mut free: Vec<_> = (0..entering.len()).filter(|&node| entering[node] == 0).collect();
+        while let Some(node) = free.pop() {
+            for &next in &leaving[node] {
+                entering[next] -= 1;
+                if entering[next] == 0 {
+                    free.push(next);
+                }
             }
         }
+        require(
+            entering.iter().all(|&count| count == 0),
+            "it shows no contradiction (a cycle of its atoms is not negative)",
+        )
     }
-    require(
-        entering.iter().all(|&count| count == 0),
-        "it shows no contradiction (a cycle of its atoms is not negative)",
-    )
 }

@@ -1,9 +1,9 @@
 //! The proof of a list of requirements, and its checker.
-
-use rayon::prelude::*;
+//!
+//! Invariant: each status is the verdict on the requirement's own [problem](Requirement::problem).
 
 use super::{
-    Checked, Proof, ProofError,
+    Checked, Proof, ProofError, derived, each_in_parallel,
     format::Version,
     reject, require,
     separation::{Lateness, WalkChecker, Walks, differences},
@@ -15,14 +15,14 @@ use crate::{
 };
 
 stored! {
-    /// Evidence for each of some requirements, which [`VerifyProof::check`] verifies without search.
+    /// A certificate for each of some requirements, which [`VerifyProof::check`] verifies without search.
     ///
     /// [`verify`](crate::verify::verify) makes one. The `serde` feature lets it be stored.
     pub struct VerifyProof {
-        version: Version,
+        pub(super) version: Version,
         pub(super) requirements: Vec<StatusCertificate>,
-        lateness: Vec<Lateness>,
-        starts: Vec<Vec<Rational>>,
+        pub(super) lateness: Vec<Lateness>,
+        pub(super) starts: Vec<Vec<Rational>>,
     }
 
     pub(crate) enum StatusCertificate {
@@ -40,7 +40,7 @@ impl VerifyProof {
         starts: StartTable,
         mut requirements: Vec<StatusCertificate>,
     ) -> Self {
-        let runs = requirements.iter_mut().filter_map(|basis| match basis {
+        let runs = requirements.iter_mut().filter_map(|certificate| match certificate {
             StatusCertificate::Fails { run, .. } => Some(run),
             _ => None,
         });
@@ -60,16 +60,19 @@ impl VerifyProof {
             self.requirements.len() == requirements.len(),
             "the proof is about other requirements",
         )?;
+        derived::order_and_lifetimes(runs.dynamics())?;
         let denominator = Requirement::shared_denominator(requirements, runs)?;
         let checker = WalkChecker::new(runs, denominator, &self.lateness, control)?;
-        let status = |requirement: &Requirement, basis: &StatusCertificate| -> Checked<Status> {
+        let status = |requirement: &Requirement,
+                      certificate: &StatusCertificate|
+         -> Checked<Status> {
             let problem = requirement.problem(runs)?;
             let (first, horizon) = (problem.first_step(), problem.horizon());
             let refutes = |walks, last| {
                 require(requirement.shares_walks(), "the evidence is about single differences")?;
                 checker.refutes(&differences(problem.target())?, walks, (first, last))
             };
-            match basis {
+            match certificate {
                 StatusCertificate::Holds(walks) => match (refutes(walks, horizon)?, horizon) {
                     (Some(argument), _) => Ok(Status::Holds(argument)),
                     (None, Some(horizon)) => Ok(Status::HoldsWithin(horizon)),
@@ -81,18 +84,17 @@ impl VerifyProof {
                     }
                     Ok(Status::Fails(run.replayed(&self.starts, &problem, control)?.step()))
                 }
-                StatusCertificate::Own(proof) => Ok(Status::from(&proof.check(&problem, control)?)),
+                StatusCertificate::Own(proof) => {
+                    Ok(Status::from(&proof.verdict(&problem, control)?))
+                }
                 StatusCertificate::Unknown => {
                     Ok(Status::Unknown { obstacle: Obstacle::Unproved, checked_through: 0 })
                 }
             }
         };
-        let each = |(nth, (requirement, basis)): (usize, _)| {
-            status(requirement, basis)
-                .map_err(|error| error.at(|| format!("requirement {}", nth + 1)))
-        };
-        let checked: Vec<_> =
-            requirements.par_iter().zip(&self.requirements).enumerate().map(each).collect();
-        checked.into_iter().collect()
+        each_in_parallel(requirements.len(), |nth| {
+            let status = status(&requirements[nth], &self.requirements[nth]);
+            status.map_err(|error| error.at(|| format!("requirement {}", nth + 1)))
+        })
     }
 }

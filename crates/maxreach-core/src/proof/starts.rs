@@ -11,10 +11,10 @@ use crate::{Control, Error, Problem, Rational, Result, Witness, replay::Raised, 
 stored! {
     pub(crate) struct KeptRun {
         /// The position of its start among those of the proof.
-        start: usize,
+        pub(super) start: usize,
         pub(super) step: u64,
         #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
-        raised: Vec<Raised>,
+        pub(super) raised: Vec<Raised>,
     }
 }
 

@@ -2,9 +2,11 @@
 
 use fastrand::Rng;
 
-use super::{Certificate, Claim, Cover, Proof, ProofError, Reason, Stretch, Time};
+use super::{
+    Certificate, Claim, Cover, Proof, ProofError, Reason, Stretch, Time, derived::is_closure,
+};
 use crate::{
-    Constraint, Control, Matrix, Problem, Rational, Set,
+    Constraint, Control, Dynamics, EventGraph, Matrix, Place, Problem, Rational, Set,
     builtin::prove,
     engines::powers::tests::{first_step, random},
 };
@@ -220,4 +222,23 @@ fn no_forgery_proves_a_wrong_verdict() {
         }
     }
     assert!(rejected > 2000, "only {rejected} of 7000 were rejected");
+}
+
+#[test]
+fn a_matrix_that_is_not_that_of_the_arcs() {
+    let arcs = [Place::new(0, 1, 3, 0), Place::new(1, 0, 4, 2), Place::new(1, 1, 2, 1)];
+    let system = Dynamics::of_graph(&EventGraph::new(2, arcs).unwrap()).unwrap();
+    let right = [[None, None, Some(4)], [None, Some(2), Some(7)], [None, Some(0), None]];
+    let fits = |rows: [[Option<i32>; 3]; 3]| {
+        is_closure(&Matrix::from_rows(rows).unwrap(), &system, &Control::default()).is_ok()
+    };
+    assert!(fits(right));
+    for (row, column) in (0..9).map(|at| (at / 3, at % 3)) {
+        let entry = right[row][column];
+        for other in [None, Some(entry.unwrap_or(0) - 1), Some(entry.unwrap_or(0) + 1)] {
+            let mut rows = right;
+            rows[row][column] = other;
+            assert_eq!(fits(rows), other == entry, "{rows:?}");
+        }
+    }
 }

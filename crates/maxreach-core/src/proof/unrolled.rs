@@ -1,4 +1,7 @@
-//! Checks the evidence of the unrolled form: first that it leaves out no step, then each part.
+//! Checks the certificate of the unrolled form: first that it leaves out no step, then each part.
+//!
+//! Invariant: for every pair of alternatives, each step in question has a refutation of its own, or
+//! lies past an empty backward set or within an inductive invariant that misses the target.
 
 mod atoms;
 mod format;
@@ -26,39 +29,41 @@ pub(crate) const LAST_ZONE: u64 = 100_000_000;
 /// Without end, it returns the argument.
 pub(super) fn check(
     problem: &Problem,
-    evidence: &Unrolled,
+    certificate: &Unrolled,
     through: Option<u64>,
     control: &Control,
 ) -> Checked<Option<Argument>> {
-    let argument = covers(problem, evidence, through, control)?;
+    let argument = covers(problem, certificate, through, control)?;
     let (initial, target) = (alternatives(problem.initial()), alternatives(problem.target()));
     let checker = PartChecker { problem, initial, target, control };
-    for EmptyStart { initial, atoms } in &evidence.empty {
+    for EmptyStart { initial, atoms } in &certificate.empty {
         let run = CitedRun { initial: nth(&checker.initial, *initial)?, ..checker.run(0) };
         let place = || format!("alternative {} of the initial set", initial + 1);
         run.is_refuted_by(atoms, control).map_err(|error| error.at(place))?;
     }
-    for EmptyBackward { target, depth, atoms } in &evidence.backward {
+    for EmptyBackward { target, depth, atoms } in &certificate.backward {
         let run = CitedRun { target: nth(&checker.target, *target)?, ..checker.run(*depth) };
         let place = || format!("the backward set at {depth} steps");
         run.is_refuted_by(atoms, control).map_err(|error| error.at(place))?;
     }
-    checker.forward(evidence)?;
+    checker.forward(certificate)?;
     Ok(argument)
 }
 
 /// Checks that the parts, if each holds, rule out every step in question for every pair.
 fn covers(
     problem: &Problem,
-    evidence: &Unrolled,
+    certificate: &Unrolled,
     through: Option<u64>,
     control: &Control,
 ) -> Checked<Option<Argument>> {
-    let empty: HashSet<_> = evidence.empty.iter().map(|part| part.initial).collect();
-    let steps: HashSet<_> = evidence.steps.iter().map(|s| (s.initial, s.target, s.step)).collect();
-    let backward: HashMap<_, _> = evidence.backward.iter().map(|b| (b.target, b.depth)).collect();
+    let empty: HashSet<_> = certificate.empty.iter().map(|part| part.initial).collect();
+    let steps: HashSet<_> =
+        certificate.steps.iter().map(|s| (s.initial, s.target, s.step)).collect();
+    let backward: HashMap<_, _> =
+        certificate.backward.iter().map(|b| (b.target, b.depth)).collect();
     let mut closed = HashMap::new();
-    for zone in &evidence.closed {
+    for zone in &certificate.closed {
         for laps in &zone.targets {
             closed.insert((zone.initial, laps.target), zone.from.saturating_add(laps.depth));
         }
@@ -98,7 +103,7 @@ struct PartChecker<'a> {
 /// A part that speaks of the runs from one alternative of the initial set.
 enum ForwardPart<'a> {
     Step(&'a RefutedStep),
-    Closed(&'a InductiveInvariant),
+    Invariant(&'a InductiveInvariant),
 }
 
 impl PartChecker<'_> {
@@ -107,10 +112,10 @@ impl PartChecker<'_> {
         CitedRun { problem: self.problem, depth, initial: &[], zone: None, target: &[] }
     }
 
-    /// Checks the single steps and closed zones, in the order of the zones that they start from.
-    fn forward(&self, evidence: &Unrolled) -> Checked {
+    /// Checks the single steps and invariants, in the order of the zones that they start from.
+    fn forward(&self, certificate: &Unrolled) -> Checked {
         let mut parts = Vec::new();
-        for step in &evidence.steps {
+        for step in &certificate.steps {
             match step.step.checked_sub(step.depth) {
                 None => return reject("a refutation looks back past the start"),
                 Some(0) => self.step(step, nth(&self.initial, step.initial)?, None)?,
@@ -118,25 +123,25 @@ impl PartChecker<'_> {
             }
         }
         parts.extend(
-            evidence.closed.iter().map(|it| (it.initial, it.from, ForwardPart::Closed(it))),
+            certificate.closed.iter().map(|it| (it.initial, it.from, ForwardPart::Invariant(it))),
         );
         parts.sort_by_key(|&(initial, start, _)| (initial, start));
         // A later zone is of no use, and a small proof must not make the check a long one.
-        let last = LAST_ZONE.min(self.problem.first_step() + evidence.steps.len() as u64);
+        let last = LAST_ZONE.min(self.problem.first_step() + certificate.steps.len() as u64);
         require(parts.iter().all(|part| part.1 <= last), "a zone is later than the steps need")?;
         if parts.is_empty() {
             return Ok(());
         }
-        let zones = ZoneRules::new(self.problem, evidence.differences, self.control)?;
+        let zones = ZoneRules::new(self.problem, certificate.differences, self.control)?;
         for parts in parts.chunk_by(|a, b| a.0 == b.0) {
             let mut zone = zones.around(nth(&self.initial, parts[0].0)?)?;
             for (_, start, part) in parts {
                 (zone.step..*start).try_for_each(|_| zones.advance(&mut zone))?;
                 match part {
                     ForwardPart::Step(step) => self.step(step, &[], Some(&zone))?,
-                    ForwardPart::Closed(closed) => {
+                    ForwardPart::Invariant(closed) => {
                         let place = || format!("the closed zone from step {start}");
-                        self.closed(closed, &zone, &zones).map_err(|error| error.at(place))?;
+                        self.invariant(closed, &zone, &zones).map_err(|error| error.at(place))?;
                     }
                 }
             }
@@ -157,7 +162,7 @@ impl PartChecker<'_> {
     }
 
     /// `entry` holds the runs at the step from which the zone is claimed to.
-    fn closed(
+    fn invariant(
         &self,
         closed: &InductiveInvariant,
         entry: &DerivedZone,

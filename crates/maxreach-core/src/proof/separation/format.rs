@@ -1,6 +1,6 @@
-//! The stored evidence of the separation engine.
+//! The stored certificates of the separation engine.
 //!
-//! The checker repeats each walk, so the evidence holds only what takes a search to find.
+//! The checker repeats each walk, so a certificate holds only what takes a search to find.
 
 use crate::{Rational, proof::Certificate, stored::stored};
 

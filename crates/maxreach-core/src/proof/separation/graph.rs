@@ -1,11 +1,12 @@
 //! The arcs and the initial set in plain integers, as the checker reads them.
+//!
+//! Invariant: a floor is the length of the longest path from a need through the initial bounds.
 
 use std::collections::HashMap;
 
-use super::line::Line;
 use crate::{
     Constraint, Control, Dynamics, Error, Rational, Runs, Term, Wait,
-    proof::{Checked, numerator, require},
+    proof::{Checked, affine::Affine, numerator, require},
 };
 
 /// A node and a number of steps back. The constant 0 is the node after the last.
@@ -83,7 +84,7 @@ pub(super) struct StartBounds {
 /// For each start time that is capped, minus its cap.
 pub(super) struct Floors<'a> {
     bounds: &'a StartBounds,
-    known: HashMap<Past, Line>,
+    known: HashMap<Past, Affine>,
 }
 
 impl StartBounds {
@@ -118,7 +119,7 @@ impl StartBounds {
         }
         let crossed =
             set.leaves.values().any(|&[up, down]| up.zip(down).is_some_and(|(a, b)| a + b < 0));
-        let mut floors = inner.into_iter().map(|time| (time, Line::flat(0))).collect();
+        let mut floors = inner.into_iter().map(|time| (time, Affine::flat(0))).collect();
         Ok((!crossed && set.settle(&mut floors, control)?).then_some(set))
     }
 
@@ -126,7 +127,7 @@ impl StartBounds {
     /// holds at every lap, and it is the highest at lap 0.
     pub(super) fn floors(
         &self,
-        needs: impl Iterator<Item = (Past, Line)>,
+        needs: impl Iterator<Item = (Past, Affine)>,
         control: &Control,
     ) -> Checked<Floors<'_>> {
         let (mut known, mut at_hub) = (HashMap::new(), None);
@@ -143,7 +144,7 @@ impl StartBounds {
     }
 
     /// Raises floors along the bounds until none moves. False if they never stop.
-    fn settle(&self, floors: &mut HashMap<Past, Line>, control: &Control) -> Checked<bool> {
+    fn settle(&self, floors: &mut HashMap<Past, Affine>, control: &Control) -> Checked<bool> {
         for _ in 0..=self.rest.len() {
             let mut moved = false;
             for &(a, b, weight) in self.rest.iter().chain(self.rest.iter().rev()) {
@@ -167,7 +168,7 @@ impl StartBounds {
 
 impl Floors<'_> {
     /// For a start time with a `need` of its own.
-    pub(super) fn of(&self, time: Past, need: Option<Line>) -> Checked<Option<Line>> {
+    pub(super) fn of(&self, time: Past, need: Option<Affine>) -> Checked<Option<Affine>> {
         let floor = match self.bounds.leaves.get(&time) {
             Some([above, _]) => {
                 let from_hub = self.known.get(&self.bounds.hub).zip(*above);

@@ -1,50 +1,54 @@
-//! One walk back from a difference, repeated exactly: single layers, and the jumps that a proof
-//! names. Every maximum and comparison in a phase must hold from its first lap to its last.
+//! One walk back from a difference, repeated exactly: single layers, and the jumps that a proof names.
+//!
+//! Invariant: after `layer` layers, `pending` holds the need and the gain of each start time of a
+//! run of that many steps, but for those that the envelope makes idle.
 
 use std::collections::BTreeMap;
 
 use super::{
     Jump,
+    envelope::PlainEnvelope,
     graph::{Past, PlainGraph, StartBounds},
-    lateness::Ceilings,
-    line::{LastLap, Line, Longest},
+    laps::{LastLap, Longest},
 };
 use crate::{
-    Control, Error,
-    proof::{Checked, reject, require},
+    Argument, Control, Error,
+    proof::{Checked, affine::Affine, reject, require},
 };
 
 /// The need and the gain of a node at a layer.
-type Lengths = [Option<Line>; 2];
+type Lengths = [Option<Affine>; 2];
 
 /// A node, and the paths so far that give it a need and a gain.
 type Gathered = (usize, [Option<Longest>; 2]);
 
 #[derive(Clone)]
-pub(super) struct Retracing<'a> {
+pub(super) struct PlainWalk<'a> {
     pub(super) graph: &'a PlainGraph,
     pub(super) start: &'a StartBounds,
-    pub(super) ceilings: Option<&'a Ceilings>,
+    pub(super) envelope: Option<&'a PlainEnvelope>,
     pub(super) control: &'a Control,
     pub(super) earlier: usize,
+    /// It began with no gain, and goes on for the sake of the needs.
+    pub(super) needs_only: bool,
     pub(super) layer: u128,
     /// By layer and turn.
     pub(super) pending: BTreeMap<(u128, usize), Gathered>,
 }
 
-/// What the start times say of the step that a walk stands at.
+/// Whether some run has a difference past its bound at the step that a walk stands at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Door {
-    Shut,
-    Open,
-    /// Open whatever the bound, because no needed start time holds this one down.
+pub(super) enum Decision {
+    Unsat,
+    Sat,
+    /// Sat whatever the bound, because no needed start time holds this one down.
     Free {
         ahead: Past,
         behind: Past,
     },
 }
 
-impl Retracing<'_> {
+impl PlainWalk<'_> {
     pub(super) fn add(&mut self, (node, back): Past, lengths: Lengths, laps: LastLap) -> Checked {
         let layer = self.layer.checked_add(back as u128).ok_or(Error::OutOfRange)?;
         let (_, kept) =
@@ -55,8 +59,51 @@ impl Retracing<'_> {
         Ok(())
     }
 
-    pub(super) fn has_gain(&self) -> bool {
-        self.pending.values().any(|(_, [_, gain])| gain.is_some())
+    /// Goes to `through`, with every step from `first` on unsat. It returns an argument if the
+    /// walk settles all later steps before that.
+    pub(super) fn follow(
+        &mut self,
+        mut single_steps: u64,
+        mut jumps: &[Jump],
+        (first, through): (u128, Option<u128>),
+    ) -> Checked<Option<Argument>> {
+        loop {
+            let step = u64::try_from(self.layer).unwrap_or(u64::MAX);
+            if !self.needs_only && self.pending.values().all(|(_, [_, gain])| gain.is_none()) {
+                return Ok(Some(match self.envelope {
+                    Some(_) => Argument::ClosedSet { from: step },
+                    None => Argument::EmptyBackwardSet { step },
+                }));
+            }
+            if self.layer >= first && through.is_none_or(|through| self.layer <= through) {
+                require(
+                    self.decide(LastLap::SINGLE_STEP)? == Decision::Unsat,
+                    "it is not ruled out",
+                )?;
+            }
+            if through.is_some_and(|through| self.layer >= through) {
+                return Ok(None);
+            }
+            match jumps.split_first().filter(|(jump, _)| jump.at == self.layer) {
+                Some((jump, rest)) => {
+                    // A period shows in single steps first. This keeps a small proof quick to check.
+                    require(
+                        u128::from(jump.period) <= self.layer,
+                        "a phase is longer than the walk to it",
+                    )?;
+                    self.jump(jump, first)?;
+                    if jump.laps.is_none() {
+                        return Ok(Some(Argument::LinearPhase { from: step, period: jump.period }));
+                    }
+                    jumps = rest;
+                }
+                None => {
+                    require(single_steps > 0, "the evidence does not go this far")?;
+                    single_steps -= 1;
+                    self.advance(LastLap::SINGLE_STEP)?;
+                }
+            }
+        }
     }
 
     fn lengths(&self, laps: LastLap) -> Checked<Vec<(Past, Lengths)>> {
@@ -67,31 +114,31 @@ impl Retracing<'_> {
         self.pending.iter().map(each).collect()
     }
 
-    fn need_now(&self, node: usize, laps: LastLap) -> Checked<Option<Line>> {
+    fn need_now(&self, node: usize, laps: LastLap) -> Checked<Option<Affine>> {
         let kept = self.pending.get(&(self.layer, self.graph.turn[node]));
         Longest::line(kept.and_then(|(_, [need, _])| *need), laps)
     }
 
-    /// In a phase it is shut only if it is at every lap.
-    pub(super) fn door(&self, laps: LastLap) -> Checked<Door> {
+    /// In a phase it is unsat only if it is at every lap.
+    pub(super) fn decide(&self, laps: LastLap) -> Checked<Decision> {
         let lengths = self.lengths(laps)?;
         let needs = lengths.iter().filter_map(|&(time, [need, _])| Some((time, need?)));
         let behind = needs.clone().next().map_or((self.earlier, 0), |(time, _)| time);
-        let (floors, mut door) = (self.start.floors(needs, self.control)?, Door::Shut);
+        let (floors, mut decision) = (self.start.floors(needs, self.control)?, Decision::Unsat);
         for (time, [need, gain]) in lengths {
             let Some(gain) = gain else { continue };
-            door = door.max(match floors.of(time, need)? {
-                None => Door::Free { ahead: time, behind },
+            decision = decision.max(match floors.of(time, need)? {
+                None => Decision::Free { ahead: time, behind },
                 Some(floor) if gain.base > floor.base || laps.ends_above(gain, floor)? => {
-                    Door::Open
+                    Decision::Sat
                 }
-                Some(_) => Door::Shut,
+                Some(_) => Decision::Unsat,
             });
         }
-        Ok(door)
+        Ok(decision)
     }
 
-    pub(super) fn advance(&mut self, laps: LastLap) -> Checked {
+    fn advance(&mut self, laps: LastLap) -> Checked {
         self.control.proceed()?;
         let (graph, anchor) = (self.graph, self.anchor(laps)?);
         while let Some(entry) =
@@ -105,8 +152,8 @@ impl Retracing<'_> {
                 lengths[1] = None;
             }
             // The node is no later than the clock plus its worst, so the clock's cap covers it.
-            if let Some((ceilings, anchor)) = anchor.filter(|(ceilings, _)| ceilings.clock != node)
-                && let Some(worst) = ceilings.worst[node]
+            if let Some((envelope, anchor)) = anchor.filter(|(envelope, _)| envelope.clock != node)
+                && let Some(worst) = envelope.worst[node]
             {
                 for length in &mut lengths {
                     if let Some(line) = *length
@@ -118,7 +165,7 @@ impl Retracing<'_> {
             }
             for arc in graph.arcs[node].iter().filter(|_| lengths != [None; 2]) {
                 let on =
-                    |length: Option<Line>, delay| length.map(|line| line.plus(delay)).transpose();
+                    |length: Option<Affine>, delay| length.map(|line| line.plus(delay)).transpose();
                 let passed = [on(lengths[0], arc.lower)?, on(lengths[1], arc.upper)?];
                 self.add((arc.from, arc.tokens as usize), passed, laps)?;
             }
@@ -128,22 +175,22 @@ impl Retracing<'_> {
     }
 
     /// The clock's need in this layer, once the earlier time's own entry has been passed on.
-    fn anchor<'a>(&mut self, laps: LastLap) -> Checked<Option<(&'a Ceilings, Line)>>
+    fn anchor<'a>(&mut self, laps: LastLap) -> Checked<Option<(&'a PlainEnvelope, Affine)>>
     where
         Self: 'a,
     {
-        let Some(ceilings) = self.ceilings else { return Ok(None) };
+        let Some(envelope) = self.envelope else { return Ok(None) };
         let mut arcs = self.graph.arcs[self.earlier].iter();
-        let entry = arcs.find(|arc| (arc.from, arc.tokens) == (ceilings.clock, 0));
+        let entry = arcs.find(|arc| (arc.from, arc.tokens) == (envelope.clock, 0));
         if let Some((arc, need)) = entry.zip(self.need_now(self.earlier, laps)?) {
-            self.add((ceilings.clock, 0), [Some(need.plus(arc.lower)?), None], laps)?;
+            self.add((envelope.clock, 0), [Some(need.plus(arc.lower)?), None], laps)?;
         }
-        Ok(self.need_now(ceilings.clock, laps)?.map(|anchor| (ceilings, anchor)))
+        Ok(self.need_now(envelope.clock, laps)?.map(|anchor| (envelope, anchor)))
     }
 
     /// Checks a phase that starts here, and goes to its end if it has one. No step in it, from
-    /// `first` on, may be open.
-    pub(super) fn jump(&mut self, jump: &Jump, first: u128) -> Checked {
+    /// `first` on, may be sat.
+    fn jump(&mut self, jump: &Jump, first: u128) -> Checked {
         let period = u128::from(jump.period);
         let laps = jump.laps.map(i128::try_from).transpose().map_err(|_| Error::OutOfRange)?;
         require(period > 0 && laps != Some(0), "a phase has no steps")?;
@@ -163,7 +210,9 @@ impl Retracing<'_> {
         let last_lap = LastLap(laps.map(|laps| laps - 1));
         self.load(&lines, last_lap, Ok)?;
         for _ in 0..period {
-            if landing.is_none_or(|landing| landing > first) && self.door(last_lap)? != Door::Shut {
+            if landing.is_none_or(|landing| landing > first)
+                && self.decide(last_lap)? != Decision::Unsat
+            {
                 return reject("a step of a phase is not ruled out");
             }
             self.advance(last_lap)?;
@@ -173,7 +222,7 @@ impl Retracing<'_> {
         require(arrived == self.lengths(last_lap)?, "a lap does not lead to the next")?;
         if let Some((landing, laps)) = landing.zip(laps) {
             self.layer = landing;
-            self.load(&lines, LastLap::SINGLE_STEP, |line| line.at(laps).map(Line::flat))?;
+            self.load(&lines, LastLap::SINGLE_STEP, |line| line.at(laps).map(Affine::flat))?;
         }
         Ok(())
     }
@@ -182,7 +231,7 @@ impl Retracing<'_> {
         &mut self,
         lines: &[(Past, Lengths)],
         laps: LastLap,
-        moved: impl Fn(Line) -> Checked<Line>,
+        moved: impl Fn(Affine) -> Checked<Affine>,
     ) -> Checked {
         self.pending.clear();
         for &(time, [need, gain]) in lines {

@@ -1,19 +1,14 @@
 //! Checks one refutation against the delays, constraints and bounds that it cites.
-
-use std::collections::HashMap;
+//!
+//! Invariant: every run that is cited meets every atom, since all terms come from the question.
 
 use super::{
     format::{Cause, Moment, TimeAtom},
-    limit::integer,
     zone::DerivedZone,
 };
 use crate::{
     Constraint, Control, Problem, Term, Wait,
-    proof::{
-        Checked,
-        refutation::{Edge, refutes},
-        reject, require,
-    },
+    proof::{Checked, numerator, refutation::Atoms, reject, require},
 };
 
 /// What a refutation may cite: a run of `depth` steps that ends in `target`, and whose start meets
@@ -32,23 +27,16 @@ type AtomTerm = (Moment, i128, bool);
 impl CitedRun<'_> {
     /// Checks that there is no such run.
     pub(super) fn is_refuted_by(&self, atoms: &[TimeAtom], control: &Control) -> Checked {
-        let nodes: HashMap<_, _> = atoms.iter().map(|atom| atom.time).zip(0..).collect();
-        require(nodes.len() == atoms.len(), "a time has two atoms")?;
-        let (mut potentials, mut edges) = (Vec::new(), Vec::new());
+        let (mut system, mut potentials) = (Atoms::on(atoms.iter().map(|it| it.time))?, Vec::new());
         for (from, atom) in atoms.iter().enumerate() {
             if from % 256 == 0 {
                 control.proceed()?;
             }
             require(self.has(atom.time), "an atom bounds a time that the run does not have")?;
-            potentials.push(integer(self.problem, atom.potential)?);
-            for (time, weight, strict) in self.terms(atom)? {
-                let Some(&to) = nodes.get(&time) else {
-                    return reject("an atom mentions a time that has no atom");
-                };
-                edges.push(Edge { from, to, weight, strict });
-            }
+            potentials.push(numerator(atom.potential, self.problem.denominator())?);
+            self.terms(atom)?.into_iter().try_for_each(|term| system.add(from, term))?;
         }
-        refutes(&potentials, &edges)
+        system.are_refuted_by(&potentials)
     }
 
     /// Whether a time is one of the run's steps or of its start, and is not lost.
@@ -89,11 +77,11 @@ impl CitedRun<'_> {
                 let Some((_, delay)) = delays.find(|&(source, _)| source == atom.time) else {
                     return reject("an atom cites a delay that the model does not have");
                 };
-                (follower, integer(self.problem, -delay.lower)?, false)
+                (follower, numerator(-delay.lower, self.problem.denominator())?, false)
             }
             Cause::Attains => {
                 let longest = |(source, delay): (_, Wait)| {
-                    Ok((source, integer(self.problem, delay.upper)?, false))
+                    Ok((source, numerator(delay.upper, self.problem.denominator())?, false))
                 };
                 return self.arcs_into(atom.time)?.map(longest).collect();
             }
@@ -108,7 +96,7 @@ impl CitedRun<'_> {
         let Some((c, left, _)) = sides.filter(|&(_, _, right)| right == time) else {
             return reject("an atom cites a constraint that does not bound its time");
         };
-        Ok((left, integer(self.problem, -c.bound())?, c.is_strict()))
+        Ok((left, numerator(-c.bound(), self.problem.denominator())?, c.is_strict()))
     }
 
     /// A term, read `back` steps before the end.

@@ -1,4 +1,4 @@
-//! The stored evidence of the unrolled form.
+//! The stored certificates of the unrolled form.
 
 use crate::{Rational, stored::stored};
 
@@ -53,7 +53,7 @@ stored! {
         pub(crate) strict: bool,
     }
 
-    /// For each step of a closed zone's period, a refutation of `depth` steps from there.
+    /// For each step of an invariant's period, a refutation of `depth` steps from there.
     pub(crate) struct RefutedLaps {
         pub(crate) target: usize,
         pub(crate) depth: u64,

@@ -1,18 +1,11 @@
-//! The checker's numbers: whole over the problem's denominator, and strict or weak as bounds.
+//! Strict and weak upper bounds, as numerators over the problem's denominator.
 
 use std::collections::VecDeque;
 
 use crate::{
-    Control, Error, Problem, Rational,
+    Control, Error,
     proof::{Checked, require},
 };
-
-/// A number over the problem's denominator.
-pub(super) fn integer(problem: &Problem, value: Rational) -> Checked<i128> {
-    let whole = problem.denominator() % value.denominator() == 0;
-    require(whole, "a number in the proof is finer than the model's")?;
-    Ok(value.scaled(problem.denominator())?)
-}
 
 /// An upper bound on a difference. A tighter one is a smaller one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

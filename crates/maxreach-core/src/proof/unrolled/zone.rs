@@ -1,18 +1,18 @@
 //! Bounds on the differences of a state's times, derived by two rules.
 //!
-//! An event is no earlier than each of its sources plus the shortest delay, and no later than the
-//! last of them plus the longest. Every bound made here follows from those and from older bounds.
-//! A source that has no time counts in neither rule.
+//! Invariant: a zone holds every state that runs from its first zone can be in at its step. An event
+//! is no earlier than each of its sources plus the shortest delay, and no later than the last of
+//! them plus the longest. A source that has no time counts in neither rule.
 
 use std::collections::VecDeque;
 
 use super::{
     format::ZoneLimit,
-    limit::{UpperLimit, integer, least_sums},
+    limit::{UpperLimit, least_sums},
 };
 use crate::{
     Constraint, Control, Dynamics, Problem, Term,
-    proof::{Checked, reject, require},
+    proof::{Checked, numerator, reject, require},
 };
 
 /// The most entries of a zone that bounds all differences.
@@ -111,8 +111,8 @@ impl<'a> ZoneRules<'a> {
             let Some(origin) = dynamics.term_origin(delay.source) else {
                 return reject("a delay has no source");
             };
-            let less_lower = UpperLimit::weak(integer(problem, -delay.lower)?);
-            let upper = UpperLimit::weak(integer(problem, delay.upper)?);
+            let less_lower = UpperLimit::weak(numerator(-delay.lower, problem.denominator())?);
+            let upper = UpperLimit::weak(numerator(delay.upper, problem.denominator())?);
             Ok(StateWait { source: delay.source, origin, less_lower, upper })
         };
         let mut waits = Vec::new();
@@ -137,7 +137,7 @@ impl<'a> ZoneRules<'a> {
             let Some(entry) = zone.entry(limit.left, limit.right, dynamics) else {
                 return reject("a zone has a bound on times that it cannot hold");
             };
-            let most = integer(self.problem, limit.most)?;
+            let most = numerator(limit.most, self.problem.denominator())?;
             *entry = UpperLimit::Finite { most, weak: !limit.strict }.min(*entry);
         }
         Ok(zone)
@@ -149,7 +149,7 @@ impl<'a> ZoneRules<'a> {
         let mut forth = vec![Vec::new(); dynamics.events() + 1];
         let mut back = forth.clone();
         for c in constraints {
-            let most = integer(self.problem, -c.bound())?;
+            let most = numerator(-c.bound(), self.problem.denominator())?;
             let bound = UpperLimit::Finite { most, weak: !c.is_strict() };
             let (left, right) = (time(c.right().event()), time(c.left().event()));
             forth[left].push((right, bound));

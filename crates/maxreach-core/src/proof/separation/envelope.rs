@@ -1,24 +1,25 @@
 //! Checks what a proof says of how far each node can be behind the clock.
+//!
+//! Invariant: a node with a bound keeps to it at every step from 1 on. The bounds hold of the start
+//! times and across each arc, so this follows by induction over the steps and the firing order.
 
 use super::{
     Behind,
     graph::{PlainGraph, StartBounds},
-    line::Line,
 };
 use crate::{
     Control, Error, Term,
-    proof::{Checked, reject, require},
+    proof::{Checked, affine::Affine, reject, require},
 };
 
-/// Bounds that hold at every step from 1 on, by induction over the steps and the firing order.
-pub(super) struct Ceilings {
+pub(super) struct PlainEnvelope {
     pub(super) clock: usize,
     period: i128,
     pub(super) worst: Vec<Option<i128>>,
     claims: Vec<Behind>,
 }
 
-impl Ceilings {
+impl PlainEnvelope {
     pub(super) fn new(
         graph: &PlainGraph,
         start: &StartBounds,
@@ -36,20 +37,21 @@ impl Ceilings {
         };
         let mut worst = claims.iter().map(bound).collect::<Checked<Vec<_>>>()?;
         worst.push(None);
-        let ceilings = Self {
+        let envelope = Self {
             clock,
             period: graph.units(timetable.period())?,
             worst,
             claims: claims.to_vec(),
         };
         let floors =
-            start.floors([(graph.past(Term::Zero), Line::flat(0))].into_iter(), control)?;
-        for (arcs, worst) in graph.arcs.iter().zip(&ceilings.worst) {
+            start.floors([(graph.past(Term::Zero), Affine::flat(0))].into_iter(), control)?;
+        for (arcs, worst) in graph.arcs.iter().zip(&envelope.worst) {
             let Some(worst) = *worst else { continue };
             for arc in arcs {
-                let allowed =
-                    Line::flat(worst - arc.upper).plus(ceilings.periods(arc.tokens.into())?)?.base;
-                let keeps_to_it = ceilings.worst[arc.from].is_some_and(|source| source <= allowed);
+                let allowed = Affine::flat(worst - arc.upper)
+                    .plus(envelope.periods(arc.tokens.into())?)?
+                    .base;
+                let keeps_to_it = envelope.worst[arc.from].is_some_and(|source| source <= allowed);
                 require(
                     keeps_to_it || !dynamics.has_time(arc.from, 1),
                     "an event can be later than the proof says",
@@ -57,13 +59,13 @@ impl Ceilings {
                 for back in 0..arc.tokens {
                     let floor = floors.of((arc.from, back as usize), None)?;
                     let room = floor.map(|floor| floor.plus(allowed)).transpose()?;
-                    let enough = Some(Line::flat(ceilings.periods(back.into())?));
+                    let enough = Some(Affine::flat(envelope.periods(back.into())?));
                     require(room >= enough, "a start time can be later than the proof says")?;
                 }
             }
             control.proceed()?;
         }
-        Ok(ceilings)
+        Ok(envelope)
     }
 
     fn periods(&self, count: i128) -> Checked<i128> {
@@ -81,7 +83,7 @@ impl Ceilings {
         };
         let on_cycle =
             (0..self.claims.len()).try_fold(node, |at, _| back(at).map(|arc| arc.from))?;
-        let (mut at, mut excess) = (on_cycle, Line::flat(0));
+        let (mut at, mut excess) = (on_cycle, Affine::flat(0));
         loop {
             let arc = back(at)?;
             (at, excess) =

@@ -1,45 +1,20 @@
-//! Path lengths as lines in the lap, and maxima of them that are lines too.
+//! Comparisons and maxima of affine functions that hold at every lap of a phase.
+//!
+//! Invariant: an outcome is returned only if it is the same at the first lap and at the last, and
+//! so at all between them.
 
-use crate::{
-    Error,
-    proof::{Checked, reject},
-};
-
-/// `base + lap × slope`. Outside a phase, the slope is 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Line {
-    pub(super) base: i128,
-    pub(super) slope: i128,
-}
+use crate::proof::{Checked, affine::Affine, reject};
 
 /// The laps from 0 to this one, or without end.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LastLap(pub(super) Option<i128>);
-
-impl Line {
-    pub(super) fn flat(base: i128) -> Self {
-        Self { base, slope: 0 }
-    }
-
-    #[inline]
-    pub(super) fn plus(self, weight: i128) -> Checked<Self> {
-        match self.base.checked_add(weight) {
-            Some(base) => Ok(Self { base, ..self }),
-            None => Err(Error::OutOfRange.into()),
-        }
-    }
-
-    pub(super) fn at(self, lap: i128) -> Checked<i128> {
-        Ok(self.plus(self.slope.checked_mul(lap).ok_or(Error::OutOfRange)?)?.base)
-    }
-}
 
 impl LastLap {
     pub(super) const SINGLE_STEP: Self = Self(Some(0));
 
     /// Whether `a` is the larger at the last lap, or in the end.
     #[inline]
-    pub(super) fn ends_above(self, a: Line, b: Line) -> Checked<bool> {
+    pub(super) fn ends_above(self, a: Affine, b: Affine) -> Checked<bool> {
         Ok(match self.0 {
             _ if a.slope == b.slope => a.base > b.base,
             Some(lap) => a.at(lap)? > b.at(lap)?,
@@ -49,7 +24,7 @@ impl LastLap {
 
     /// Whether `a` exceeds `b`, which must come out the same at every lap.
     #[inline]
-    pub(super) fn exceeds(self, a: Line, b: Line) -> Checked<bool> {
+    pub(super) fn exceeds(self, a: Affine, b: Affine) -> Checked<bool> {
         match a.base > b.base {
             above if above == self.ends_above(a, b)? => Ok(above),
             _ => reject("a comparison turns within a phase"),
@@ -60,13 +35,13 @@ impl LastLap {
 /// The largest of some lines at lap 0, and the largest at the last lap.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Longest {
-    first: Line,
-    last: Line,
+    first: Affine,
+    last: Affine,
 }
 
 impl Longest {
     #[inline]
-    pub(super) fn raise(kept: &mut Option<Self>, line: Line, laps: LastLap) -> Checked {
+    pub(super) fn raise(kept: &mut Option<Self>, line: Affine, laps: LastLap) -> Checked {
         let Self { first, last } = kept.get_or_insert(Self { first: line, last: line });
         *first = line.max(*first);
         if laps.ends_above(line, *last)? {
@@ -77,7 +52,7 @@ impl Longest {
 
     /// The maximum, which is a line only if one line is the largest at both ends.
     #[inline]
-    pub(super) fn line(kept: Option<Self>, laps: LastLap) -> Checked<Option<Line>> {
+    pub(super) fn line(kept: Option<Self>, laps: LastLap) -> Checked<Option<Affine>> {
         match kept {
             Some(Self { first, last }) if laps.ends_above(last, first)? => {
                 reject("one path overtakes another within a phase")
