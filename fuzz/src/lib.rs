@@ -71,7 +71,21 @@ pub const TARGETS: &[Target] = &[
     },
     Target { name: "set", run: readers::set, seeds: || texts(seeds::SETS) },
     Target { name: "reply", run: replies::read, seeds: || texts(seeds::REPLIES) },
-    Target { name: "proof", run: proofs::check, seeds: proofs::seeds },
+    Target {
+        name: "proof",
+        run: |input| proofs::reach(input).is_some(),
+        seeds: seeds::reach_proofs,
+    },
+    Target {
+        name: "bound-proof",
+        run: |input| proofs::bound(input).is_some(),
+        seeds: seeds::bound_proofs,
+    },
+    Target {
+        name: "verify-proof",
+        run: |input| proofs::verify(input).is_some(),
+        seeds: || vec![seeds::stored("v2/requirements")],
+    },
 ];
 
 #[test]

@@ -1,5 +1,7 @@
 //! Small inputs that between them use most of each format.
 
+use std::{fs, path::Path};
+
 use crate::texts;
 
 pub(crate) const TOML: &[&str] = &[
@@ -123,4 +125,30 @@ pub(crate) fn all_texts() -> Vec<Vec<u8>> {
     all.push(b"\xcc\xee\xf1\xea\xe2\xe0,b\r\n1,2\r\n3,4".into());
     all.push(b"\xff\xfe1\0".into());
     all
+}
+
+const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../crates/maxreach/tests/stored");
+
+/// A stored model, a zero byte and its proof.
+pub(crate) fn stored(name: &str) -> Vec<u8> {
+    let read = |extension| fs::read(Path::new(STORED).join(name).with_extension(extension));
+    [read("toml").unwrap(), read("json").unwrap()].join(&0)
+}
+
+/// All that have few states, and answer their model's own question.
+pub(crate) fn reach_proofs() -> Vec<Vec<u8>> {
+    let first = "witness witness-late phases-periodic phases-drifting bounded empty-initial \
+        empty-target history unrolled-witness unrolled-bounded unrolled-backward \
+        unrolled-closed-set graph-uncertain-witness graph-uncertain-backward \
+        graph-uncertain-closed-set";
+    let second =
+        "separation-envelope separation-endless separation-bounded separation-witness screened";
+    let folder = |(version, names): (u32, &'static str)| {
+        names.split(' ').map(move |name| stored(&format!("v{version}/{name}")))
+    };
+    [(1, first), (2, second)].into_iter().flat_map(folder).collect()
+}
+
+pub(crate) fn bound_proofs() -> Vec<Vec<u8>> {
+    vec![[&stored("v2/bounds")[..], b"late(back)\nlate(slow)\nprev(free)\nfree - out"].join(&0)]
 }
