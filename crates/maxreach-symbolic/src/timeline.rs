@@ -24,7 +24,7 @@ impl<'a> Timeline<'a> {
 
     /// The number of events that have a time of their own at each step.
     pub(crate) fn events(self) -> usize {
-        if self.on_graph { self.dynamics.nodes() } else { self.dynamics.events() }
+        if self.on_graph { self.dynamics.nodes() } else { self.dynamics.states() }
     }
 
     /// What a term means at a step, unless it is the constant.

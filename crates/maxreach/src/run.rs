@@ -160,7 +160,7 @@ impl<'a> Run<'a> {
     /// If the run is too large to go through, the last step that [`Self::delays`] and
     /// [`Self::releases`] cover.
     pub fn cut_after(self) -> Option<u64> {
-        let affordable = MOST_COMPUTED_TIMES / self.witness.dynamics().events() as u64;
+        let affordable = MOST_COMPUTED_TIMES / self.witness.dynamics().states() as u64;
         (self.step() > affordable).then_some(affordable)
     }
 
@@ -213,7 +213,7 @@ impl<'a> Run<'a> {
     pub(crate) fn json(self, listing: &Listing) -> Result<RunJson<'a>> {
         let choices = self.choices(listing)?;
         let is_listed = choices.is_some() || self.step() <= LONGEST_LISTED_RUN;
-        let times = self.step().saturating_mul(self.witness.dynamics().events() as u64);
+        let times = self.step().saturating_mul(self.witness.dynamics().states() as u64);
         let cut_after = match &choices {
             Some(choices) => choices.cut_after,
             None if is_listed => {

@@ -64,7 +64,7 @@ impl Problem {
 
     /// The number of events.
     pub fn events(&self) -> usize {
-        self.dynamics().events()
+        self.dynamics().states()
     }
 
     /// The set that runs start in.

@@ -91,7 +91,7 @@ impl Runs {
 }
 
 fn require_known(dynamics: &Dynamics, terms: impl Iterator<Item = Term>) -> Result<()> {
-    let events = dynamics.events();
+    let events = dynamics.states();
     match terms.filter_map(Term::event).max().filter(|&event| event >= events) {
         Some(event) => Err(Error::UnknownEvent { event, events }),
         None => Ok(()),

@@ -164,7 +164,7 @@ impl<E: StepEngine> StepLoop<'_, E> {
     /// delays have none, and that of a large graph is not built for a few steps near the start.
     fn takes_powers(&self) -> bool {
         let (problem, dynamics) = (self.problem, self.problem.dynamics());
-        let cheap = dynamics.given_matrix().is_some() || dynamics.events() <= FEW_STATES;
+        let cheap = dynamics.given_matrix().is_some() || dynamics.states() <= FEW_STATES;
         let needed = problem.horizon().is_none() || problem.first_step() > NEAR_FIRST_STEP;
         self.algorithm.unroll() == Unroll::OneShot
             || ((cheap || needed) && dynamics.matrix().is_some())

@@ -14,7 +14,7 @@ pub fn nearest_run(
     control: &Control,
 ) -> Result<Witness> {
     let dynamics = problem.dynamics();
-    debug_assert_eq!(start.len(), dynamics.events());
+    debug_assert_eq!(start.len(), dynamics.states());
     // Each node's times, the latest step first.
     let history = |node| (0..).map_while(move |back| dynamics.state(node, back));
     let mut times: Vec<VecDeque<_>> = (0..dynamics.nodes())

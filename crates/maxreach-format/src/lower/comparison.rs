@@ -31,7 +31,7 @@ pub(super) struct Resolver<'a> {
 impl<'a> Resolver<'a> {
     pub(super) fn new(text: &'a str, scope: Scope<'a>, role: Role) -> Self {
         let has_defaults = role == Role::Initial && scope.system.timetable().is_some();
-        let named = vec![false; if has_defaults { scope.system.events() } else { 0 }];
+        let named = vec![false; if has_defaults { scope.system.states() } else { 0 }];
         Self { text, scope, needs: Needs::default(), alls: Vec::new(), role, built: 0, named }
     }
 
@@ -85,7 +85,7 @@ impl<'a> Resolver<'a> {
         if group == Group::History {
             // More history adds start times that only this comparison bounds. That matters if any
             // one of them can meet it, or if they are the first to tie other times together.
-            let is_first = self.scope.base.events() == self.scope.base.nodes();
+            let is_first = self.scope.base.states() == self.scope.base.nodes();
             let ties = is_first && (sum.times.len() > 1 || sum.magnitude.is_some());
             self.needs.stretches |= self.role == Role::Target || !holds || ties;
         }
@@ -110,7 +110,7 @@ impl<'a> Resolver<'a> {
                 // At step 0, a task's times are those of a step before the first.
                 let tasks = model.events.tasks.iter().flat_map(|it| [it.starts.start, it.end]);
                 let tasks = tasks.filter(|node| own.contains(node));
-                tasks.chain((system.nodes()..system.events()).filter(is_own)).collect()
+                tasks.chain((system.nodes()..system.states()).filter(is_own)).collect()
             }
             // `prev(all)` speaks of the events whose arcs give them such history, if there are any.
             Group::Events { back } => {

@@ -6,7 +6,7 @@ use maxreach_core::{Conjunction, Problem, Rational, Term};
 /// nothing about them.
 pub(crate) fn free_history(problem: &Problem, start: &[Rational], step: u64) -> Vec<usize> {
     let system = problem.dynamics();
-    let has_history = system.events() > system.nodes();
+    let has_history = system.states() > system.nodes();
     // Under a timetable, what the initial set does not name is on schedule.
     if !has_history || system.timetable().is_some() {
         return Vec::new();
@@ -30,7 +30,7 @@ pub(crate) fn free_history(problem: &Problem, start: &[Rational], step: u64) -> 
 fn history_read(problem: &Problem, step: usize) -> Vec<bool> {
     let system = problem.dynamics();
     // Ranges of states are summed from their ends, so that many deep arcs stay cheap.
-    let mut opened = vec![0_i32; system.events() + 1];
+    let mut opened = vec![0_i32; system.states() + 1];
     let mut mark = |node, nearest: usize, furthest: usize| {
         let ends = system.state(node, nearest.max(1)).zip(system.state(node, furthest));
         if let Some((first, last)) = ends.filter(|_| nearest.max(1) <= furthest) {
@@ -49,5 +49,5 @@ fn history_read(problem: &Problem, step: usize) -> Vec<bool> {
         *open += change;
         Some(*open > 0)
     };
-    opened[..system.events()].iter().scan(0, is_open).collect()
+    opened[..system.states()].iter().scan(0, is_open).collect()
 }

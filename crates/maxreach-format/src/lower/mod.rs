@@ -183,7 +183,7 @@ impl Lowered {
     /// [`Self::system`], if it is small enough for a question.
     pub(crate) fn dynamics(&self, model: &NamedModel) -> Result<Dynamics> {
         let system = self.system(model)?;
-        limits::check(system.events(), limits::EVENTS, STATES)
+        limits::check(system.states(), limits::EVENTS, STATES)
             .map_err(|error| error.in_file(&model.file))?;
         Ok(system.clone())
     }

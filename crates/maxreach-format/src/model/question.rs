@@ -107,7 +107,7 @@ impl Model {
 
     /// The number of events, history states, firings and nodes of a timetable together.
     pub fn states(&self) -> usize {
-        self.way_back().system.map_or(self.events(), Dynamics::events)
+        self.way_back().system.map_or(self.events(), Dynamics::states)
     }
 
     /// For a state of an event's history, that event and how many steps back it lies.
@@ -123,7 +123,7 @@ impl Model {
     /// The history states that a run from `start` has used by `step`, although the initial set says
     /// nothing about them.
     pub fn free_history(&self, problem: &Problem, start: &[Rational], step: u64) -> Vec<usize> {
-        let is_ours = problem.dynamics().events() == self.states();
+        let is_ours = problem.dynamics().states() == self.states();
         if is_ours { lower::free_history(problem, start, step) } else { Vec::new() }
     }
 }

@@ -54,8 +54,8 @@ pub(super) fn of(model: &Model, target: &Set, witness: &Witness, room: Room) -> 
     let lanes = lanes(model, &leaders, Some(target), room.events);
     let mut excerpt = Excerpt::new(lanes, model.names().len(), room);
     let (system, last) = (witness.dynamics(), witness.step());
-    let affordable = STEPPING_BUDGET / system.arc_count().max(system.events()) as u64;
-    let walked = if system.events() > MOST_STEPPED_STATES {
+    let affordable = STEPPING_BUDGET / system.arc_count().max(system.states()) as u64;
+    let walked = if system.states() > MOST_STEPPED_STATES {
         0
     } else if last <= affordable.max((room.first_steps + room.last_steps) as u64) {
         last

@@ -131,7 +131,7 @@ impl Region {
 /// ```
 pub fn regions(matrix: &Matrix, control: &Control) -> Result<Vec<Region>> {
     let system = Dynamics::fixed(matrix.clone())?;
-    let events = system.events();
+    let events = system.states();
     let states = Frame::of_events(events, matrix.denominator());
     afford(states.variables(), states.variables())?;
     let entry = |(event, picked): (usize, &AffineRow)| {

@@ -80,7 +80,7 @@ pub(super) enum LongRun {
 /// Whether the alternatives of the initial set are few enough for this engine.
 pub(crate) fn can_hold(runs: &Runs) -> bool {
     let more = runs.initial().alternatives().len().saturating_sub(1);
-    more.saturating_mul(runs.dynamics().events()) <= MOST_START_TIMES
+    more.saturating_mul(runs.dynamics().states()) <= MOST_START_TIMES
 }
 
 /// The graph and the initial set, in integers of one width.

@@ -51,7 +51,7 @@ pub(super) fn plan<T: Number>(
         let variable = layout.variable(spot);
         (set.sample(variable).into() + shift).min(cap(variable).unwrap_or(i128::MAX))
     };
-    let states = || (0..layout.dynamics.events()).map(|state| time(layout.spot(state.into())));
+    let states = || (0..layout.dynamics.states()).map(|state| time(layout.spot(state.into())));
     let mut named = part.group.later.iter().map(|&(spot, _)| spot).chain([part.group.earlier]);
     let origin = match set.has_absolute_bound || named.any(|spot| spot == layout.zero()) {
         true => time(layout.zero()),

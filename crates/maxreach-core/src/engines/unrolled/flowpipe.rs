@@ -35,7 +35,7 @@ pub(super) struct ZonePlan {
 impl ZonePlan {
     pub(super) fn new(problem: &Problem) -> Self {
         let dynamics = problem.dynamics();
-        let (times, history) = (dynamics.events() + 1, dynamics.events() - dynamics.nodes());
+        let (times, history) = (dynamics.states() + 1, dynamics.states() - dynamics.nodes());
         let each = MOST_ENTRIES / problem.initial().alternatives().len().max(1);
         let differences = times.saturating_mul(dynamics.arc_count() + history) <= MOST_ENTRIES
             && history <= SHORT_HISTORY.max(3 * dynamics.nodes())
@@ -144,7 +144,7 @@ impl<'a, T: Number> Flowpipe<'a, T> {
     ) -> Result<Option<RunZone<T>>> {
         let Context { graph, work, .. } = context;
         // A lap of spans also copies its history, which may cost as much as many steps.
-        let history = graph.dynamics.events() - graph.dynamics.nodes();
+        let history = graph.dynamics.states() - graph.dynamics.nodes();
         let copying = if self.plan.differences { 0 } else { history / (graph.arcs.len() + 1) };
         let patience = zone.step / (period + copying as u64);
         for lap in 0..patience + 4 {

@@ -61,7 +61,7 @@ impl<'a, T: Number> StepSearch<'a, T> {
     /// One step of a zone of differences costs about as much as a layer for every fourth event.
     /// A goal whose backward set is empty within that many layers needs no zones at all.
     fn try_shallow_backward_sets(&mut self, goals: &mut [OpenGoal<'a, T>]) -> Result<()> {
-        let affordable = self.context.graph.dynamics.events() / 4 / goals.len().max(1);
+        let affordable = self.context.graph.dynamics.states() / 4 / goals.len().max(1);
         for goal in goals.iter_mut().filter(|goal| goal.empty_from.is_none()) {
             let (mut unrolling, mut depth) = (None, 2);
             while goal.empty_from.is_none() && depth <= affordable.min(DEEPEST_FIRST_TRY) {

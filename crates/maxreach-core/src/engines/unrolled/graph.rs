@@ -68,7 +68,7 @@ impl<'a, T: Number> UnitGraph<'a, T> {
         };
         let factor = problem.denominator() / dynamics.denominator()?;
         let units = |delay| T::of(times(times(delay, factor)?, scale)?);
-        for event in 0..if with_history { dynamics.events() } else { dynamics.nodes() } {
+        for event in 0..if with_history { dynamics.states() } else { dynamics.nodes() } {
             match dynamics.origin(event) {
                 // A state of the history copies the nearer one.
                 Some((node, back @ 1..)) => graph.push(node, back as u32, [T::ZERO; 2])?,

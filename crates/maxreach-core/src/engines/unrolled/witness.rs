@@ -71,7 +71,7 @@ fn replayed<T: Number>(
     let unit = graph.problem.denominator().checked_mul(graph.scale).ok_or(Error::OutOfRange)?;
     let exact = |time: T| Rational::new(time.into() - origin, unit);
 
-    let mut start = vec![exact(earliest)?; graph.dynamics.events()];
+    let mut start = vec![exact(earliest)?; graph.dynamics.states()];
     for (node, state) in starts {
         start[state] = exact(values[node as usize])?;
     }

@@ -32,7 +32,7 @@ impl<T: Number> RunZone<T> {
         graph: &UnitGraph<T>,
         work: &mut Work,
     ) -> Result<Self> {
-        let times = graph.dynamics.events() + 1;
+        let times = graph.dynamics.states() + 1;
         let time = |term: Term| term.event().map_or(0, |state| state + 1);
         let edges = |ends: fn(&Constraint) -> (Term, Term)| -> Result<_> {
             let mut edges = vec![Vec::new(); times];
@@ -133,7 +133,7 @@ impl<T: Number> RunZone<T> {
 
     /// The finite bounds, in the terms of a proof.
     pub(super) fn limits(&self, graph: &UnitGraph<T>) -> Result<Vec<ZoneLimit>> {
-        let states: Vec<_> = (0..graph.dynamics.events()).map(|it| (Some(it), it)).collect();
+        let states: Vec<_> = (0..graph.dynamics.states()).map(|it| (Some(it), it)).collect();
         let mut limits = Vec::new();
         self.for_each_bound(None, &states, graph, |left, right, bound| {
             let (most, strict) = graph.unscaled(bound);

@@ -146,7 +146,7 @@ impl<'a> ZoneRules<'a> {
     /// The bounds at step 0 that sums of the constraints give.
     pub(super) fn around(&self, constraints: &[Constraint]) -> Checked<DerivedZone> {
         let (mut zone, dynamics) = (self.with_limits(0, &[])?, self.problem.dynamics());
-        let mut forth = vec![Vec::new(); dynamics.events() + 1];
+        let mut forth = vec![Vec::new(); dynamics.states() + 1];
         let mut back = forth.clone();
         for c in constraints {
             let most = numerator(-c.bound(), self.problem.denominator())?;

@@ -96,7 +96,7 @@ impl Scenario {
 
     pub(super) fn start(&self, model: &Model, notes: &mut Vec<Note>) -> Result<Vec<Rational>> {
         let system = model.parsed().dynamics()?;
-        let mut start = system.scheduled_start()?.unwrap_or(vec![Rational::ZERO; system.events()]);
+        let mut start = system.scheduled_start()?.unwrap_or(vec![Rational::ZERO; system.states()]);
         if let Some(times) = &self.start {
             let events = model.names().len();
             start[..events].copy_from_slice(&spread("start", times, events, "event")?);
@@ -149,6 +149,6 @@ fn at_longest(dynamics: &Dynamics) -> Result<Dynamics> {
             Some(Place::new(delay.source.event()?, to, length, tokens))
         })
     };
-    let states = dynamics.events();
+    let states = dynamics.states();
     Ok(Dynamics::of_graph(&EventGraph::new(states, (0..states).flat_map(into))?)?)
 }
