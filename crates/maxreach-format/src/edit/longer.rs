@@ -56,7 +56,7 @@ pub(crate) fn longer(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel
     }
     if !model.events.tasks.is_empty() {
         let message = "longer delays cannot be exact in a dataflow graph: its delays are \
-                           derived, and one execution time is a part of several";
+                       derived, and one execution time is a part of several";
         return Err(Error::new(ErrorKind::Model, message));
     }
     let kind_of = |it: &Longer| it.kind.as_deref().map(|kind| kind_named(&model, kind)).transpose();

@@ -37,7 +37,7 @@ use self::{
     scope::{Needs, Scope},
     systems::{STATES, Systems, too_much_history},
 };
-use crate::{Error, ErrorKind, Result, Role, limits, named::NamedModel, set::StatedSet};
+use crate::{Error, ErrorKind, Result, Role, limits, named::NamedModel};
 
 /// What can be asked in place of a model's own target.
 pub(crate) trait Query {
@@ -46,9 +46,10 @@ pub(crate) trait Query {
     fn lower(&self, scope: Scope<'_>) -> Result<(Self::Lowered, Needs)>;
 }
 
-/// A model in the core's terms. Its methods take the model that it was lowered from.
+/// A named model, and the same in the core's terms.
 #[derive(Clone, Debug)]
 pub(crate) struct Lowered {
+    model: NamedModel,
     systems: Arc<Systems>,
     /// The system with the states that the sets and `asked` need, if those are more.
     deep: Option<Dynamics>,
@@ -60,7 +61,6 @@ pub(crate) struct Lowered {
 
 #[derive(Clone, Debug)]
 struct LoweredSet {
-    stated: StatedSet,
     set: Arc<Set>,
     needs: Needs,
 }
@@ -68,51 +68,52 @@ struct LoweredSet {
 const ROLES: [Role; 2] = [Role::Initial, Role::Target];
 
 impl Lowered {
-    /// A model with no sets, which takes no work until its system is asked for.
-    pub(crate) fn without_sets(model: &NamedModel) -> Self {
-        let systems = Systems::of(model).into();
-        Self { systems, deep: None, asked: Needs::default(), sets: [None, None] }
+    /// Lowers none of its sets, and takes no work until the system is asked for.
+    pub(crate) fn without_sets(model: NamedModel) -> Self {
+        let (systems, deep, asked, sets) = Default::default();
+        Self { model, systems, deep, asked, sets }
     }
 
-    /// Lowers a model. What it shares with the one that `self` came from is not done again.
-    pub(crate) fn lower(mut self, model: &NamedModel) -> Result<Self> {
-        if !self.systems.are_of(model) {
-            self = Self { asked: self.asked, ..Self::without_sets(model) };
-        }
-        let (was_deep, mut needs) = (self.deep.take().is_some(), self.asked.clone());
+    /// Lowers a model in place of this one. What the two share is not done again.
+    pub(crate) fn lower(self, model: NamedModel) -> Result<Self> {
+        let Self { model: old, systems, deep, asked, mut sets } = self;
+        let (was_deep, mut needs) = (deep.is_some(), asked.clone());
+        let shared = Some(systems).filter(|_| model.shares_system_with(&old));
         for role in ROLES {
-            let known = self.sets[role as usize].take();
-            let Some(stated) = model.question.set(role) else { continue };
-            let lowered = match known.filter(|it| Arc::ptr_eq(&it.stated.tree, &stated.tree)) {
-                Some(known) => known,
-                None => {
-                    let (set, needs) = self.survey(model)?.set(stated, role)?;
-                    LoweredSet { stated: stated.clone(), set: set.into(), needs }
-                }
-            };
-            needs.add(&lowered.needs);
-            self.sets[role as usize] = Some(lowered);
+            let trees =
+                [&old, &model].map(|it| it.question.set(role).map(|it| Arc::as_ptr(&it.tree)));
+            sets[role as usize].take_if(|_| shared.is_none() || trees[0] != trees[1]);
         }
-        if !needs.is_empty() {
-            let system = if needs.hidden { self.systems.whole()? } else { self.base(model)? };
-            self.deep = Some(system.with_history(needs.depths()).map_err(too_much_history)?);
-        }
-        // Over the states of the arcs alone, the survey has given the sets already.
-        if was_deep || self.deep.is_some() {
-            for role in ROLES {
-                let Some(known) = self.sets[role as usize].take() else { continue };
-                let set = self.scope(model)?.set(&known.stated, role)?.0.into();
-                self.sets[role as usize] = Some(LoweredSet { set, ..known });
+        drop((old, deep));
+        let mut this = Self { model, systems: shared.unwrap_or_default(), deep: None, asked, sets };
+        for role in ROLES {
+            if let (Some(stated), None) = (this.model.question.set(role), this.set(role)) {
+                let (set, needs) = this.survey()?.set(stated, role)?;
+                this.sets[role as usize] = Some(LoweredSet { set: set.into(), needs });
             }
         }
-        Ok(self)
+        this.sets.iter().flatten().for_each(|it| needs.add(&it.needs));
+        if !needs.is_empty() {
+            let system = this.systems.get(&this.model, needs.hidden)?;
+            this.deep = Some(system.with_history(needs.depths()).map_err(too_much_history)?);
+        }
+        // Over the states of the arcs alone, the survey has given the sets already.
+        if was_deep || this.deep.is_some() {
+            for role in ROLES {
+                let known = this.sets[role as usize].take();
+                let Some((known, stated)) = known.zip(this.model.question.set(role)) else {
+                    continue;
+                };
+                let set = this.scope()?.set(stated, role)?.0.into();
+                this.sets[role as usize] = Some(LoweredSet { set, ..known });
+            }
+        }
+        Ok(this)
     }
 
-    /// Lowers queries over one system, in place of the target. `model` has lost that already.
-    /// It asks before each query whether to give up.
+    /// Lowers queries over one system, in place of the target. It asks before each whether to give up.
     pub(crate) fn ask<Q: Query>(
         &self,
-        model: &NamedModel,
         queries: impl Iterator<Item = Q> + Clone,
         is_stopped: impl Fn() -> bool,
     ) -> Result<(Self, Vec<Q::Lowered>)> {
@@ -120,18 +121,29 @@ impl Lowered {
             true => Err(maxreach_core::Error::Interrupted.into()),
             false => query.lower(scope),
         };
-        let survey = self.survey(model)?;
+        let (survey, mut model) = (self.survey()?, self.model.clone());
         let each = queries.clone().map(|query| Ok(lower(query, survey)?.1));
-        let asked = self.together(model, &each.collect::<Result<Vec<_>>>()?);
+        let asked = self.together(&each.collect::<Result<Vec<_>>>()?);
         let asked = asked.map_err(|error| error.in_file(&model.file))?;
+        model.question.target = None;
         let lowered = Self { asked, ..self.clone() }.lower(model)?;
-        let scope = lowered.dynamics(model).and_then(|_| lowered.scope(model))?;
+        let scope = lowered.dynamics().and_then(|_| lowered.scope())?;
         let all = queries.map(|query| Ok(lower(query, scope)?.0)).collect::<Result<_>>()?;
         Ok((lowered, all))
     }
 
+    pub(crate) fn model(&self) -> &NamedModel {
+        &self.model
+    }
+
+    /// No state or set depends on the horizon.
+    pub(crate) fn with_horizon(mut self, horizon: Option<u64>) -> Self {
+        self.model.question.horizon = horizon;
+        self
+    }
+
     /// What queries need together, unless that would let one change the answer to another.
-    fn together(&self, model: &NamedModel, each: &[Needs]) -> Result<Needs> {
+    fn together(&self, each: &[Needs]) -> Result<Needs> {
         let ([initial, target], mut asked) = (&self.sets, Needs::default());
         each.iter().for_each(|needs| asked.add(needs));
         let stretches = asked.stretches || initial.iter().any(|it| it.needs.stretches);
@@ -143,27 +155,27 @@ impl Lowered {
         // The initial set may be written for the model's own target too.
         let mut read = asked.clone();
         target.iter().for_each(|it| read.add(&it.needs));
-        self.refuse_unread_history(model, &read).map(|()| asked)
+        self.refuse_unread_history(&read).map(|()| asked)
     }
 
-    fn refuse_unread_history(&self, model: &NamedModel, read: &Needs) -> Result<()> {
-        let (survey, initial) = (self.survey(model)?, &self.sets[Role::Initial as usize]);
+    fn refuse_unread_history(&self, read: &Needs) -> Result<()> {
+        let (survey, initial) = (self.survey()?, &self.sets[Role::Initial as usize]);
         initial.iter().try_for_each(|it| survey.refuse_unread(&it.needs, read))
     }
 
     /// The model's own question, counting steps from `from`.
-    pub(crate) fn problem(&self, model: &NamedModel, from: u64) -> Result<Problem> {
-        let dynamics = self.dynamics(model)?;
+    pub(crate) fn problem(&self, from: u64) -> Result<Problem> {
+        let dynamics = self.dynamics()?;
         let target = self.sets[Role::Target as usize].as_ref().ok_or_else(|| {
             let message =
                 "there is no target: give one with --target, or as `target` in a model file";
             Error::new(ErrorKind::Model, message)
         })?;
-        let lasting = self.scope(model)?.require_lasting(target.set.terms());
+        let lasting = self.scope()?.require_lasting(target.set.terms());
         lasting.map_err(|error| Role::Target.blame(error))?;
-        self.refuse_unread_history(model, &target.needs)?;
+        self.refuse_unread_history(&target.needs)?;
         let problem = Problem::with_dynamics(dynamics, self.starts(), Set::clone(&target.set))?;
-        Ok(problem.with_steps(from, model.question.horizon)?)
+        Ok(problem.with_steps(from, self.model.question.horizon)?)
     }
 
     pub(crate) fn set(&self, role: Role) -> Option<&Set> {
@@ -181,30 +193,26 @@ impl Lowered {
     }
 
     /// [`Self::system`], if it is small enough for a question.
-    pub(crate) fn dynamics(&self, model: &NamedModel) -> Result<Dynamics> {
-        let system = self.system(model)?;
+    pub(crate) fn dynamics(&self) -> Result<Dynamics> {
+        let system = self.system()?;
         limits::check(system.states(), limits::EVENTS, STATES)
-            .map_err(|error| error.in_file(&model.file))?;
+            .map_err(|error| error.in_file(&self.model.file))?;
         Ok(system.clone())
     }
 
     /// The system that the sets speak of.
-    pub(crate) fn system(&self, model: &NamedModel) -> Result<&Dynamics> {
-        self.deep.as_ref().map_or_else(|| self.base(model), Ok)
-    }
-
-    fn base(&self, model: &NamedModel) -> Result<&Dynamics> {
-        self.systems.base().map_err(|error| error.in_file(&model.file))
+    pub(crate) fn system(&self) -> Result<&Dynamics> {
+        self.deep.as_ref().map_or_else(|| self.systems.get(&self.model, false), Ok)
     }
 
     /// The states as they are.
-    pub(crate) fn scope<'a>(&'a self, model: &'a NamedModel) -> Result<Scope<'a>> {
-        Ok(Scope { model, base: self.base(model)?, system: self.system(model)?, is_survey: false })
+    pub(crate) fn scope(&self) -> Result<Scope<'_>> {
+        Ok(Scope { system: self.system()?, is_survey: false, ..self.survey()? })
     }
 
     /// For a first walk, which finds what a tree needs.
-    pub(crate) fn survey<'a>(&'a self, model: &'a NamedModel) -> Result<Scope<'a>> {
-        let base = self.base(model)?;
-        Ok(Scope { model, base, system: base, is_survey: true })
+    pub(crate) fn survey(&self) -> Result<Scope<'_>> {
+        let base = self.systems.get(&self.model, false)?;
+        Ok(Scope { model: &self.model, base, system: base, is_survey: true })
     }
 }

@@ -22,12 +22,6 @@ pub(crate) struct Needs {
 }
 
 impl Needs {
-    fn note(&mut self, base: &Dynamics, node: usize, depth: usize) {
-        if depth > base.depth(node) {
-            self.deepen(node, depth);
-        }
-    }
-
     pub(super) fn add(&mut self, other: &Self) {
         self.hidden |= other.hidden;
         self.stretches |= other.stretches;
@@ -46,10 +40,6 @@ impl Needs {
     /// Whether both lead to the same states.
     pub(super) fn are_like(&self, other: &Self) -> bool {
         (&self.depths, self.hidden) == (&other.depths, other.hidden)
-    }
-
-    fn depth(&self, node: usize) -> Option<usize> {
-        self.depths.get(&node).copied()
     }
 
     pub(super) fn depths(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
@@ -85,7 +75,7 @@ impl<'a> Scope<'a> {
             return Err(Error::new(ErrorKind::Model, message));
         }
         for (node, depth) in initial.depths() {
-            let read = asked.depth(node).map_or(self.base.depth(node), |depth| depth + 1);
+            let read = asked.depths.get(&node).map_or(self.base.depth(node), |depth| depth + 1);
             if depth > read {
                 return Err(Role::Initial.blame(too_far_back(self.model, node, read)));
             }
@@ -118,7 +108,9 @@ impl<'a> Scope<'a> {
             return Ok(Term::Event(node));
         }
         let further = usize::from(role == Role::Target);
-        needs.note(self.base, node, back - further);
+        if back - further > self.base.depth(node) {
+            needs.deepen(node, back - further);
+        }
         let term = match role {
             Role::Initial => self.system.state(node, back).map(Term::Event),
             Role::Target => self.system.term(node, back),

@@ -1,64 +1,40 @@
 //! A model's arcs and timetable as a system of the core, built when it is first needed.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use maxreach_core::{Dynamics, Timetable};
+use maxreach_core::Dynamics;
 
-use crate::{
-    Error, Result, System, limits,
-    named::{Delays, NamedModel},
-};
+use crate::{Error, Result, System, limits, named::NamedModel};
 
 pub(super) const STATES: &str = "events and steps of history for their tokens";
 
-#[derive(Debug)]
-pub(super) struct Systems {
-    delays: Delays,
-    timetable: Option<Arc<Timetable>>,
-    /// With no more history than the arcs need.
-    base: OnceLock<Result<Dynamics>>,
-    /// The same with a state for each hidden event, if that is more.
-    whole: OnceLock<Result<Dynamics>>,
-}
+/// Without the hidden events that its delays leave out, and with them.
+#[derive(Debug, Default)]
+pub(super) struct Systems([OnceLock<Result<Dynamics>>; 2]);
 
 impl Systems {
-    pub(super) fn of(model: &NamedModel) -> Self {
-        let (delays, timetable) = (model.delays.clone(), model.timetable.clone());
-        Self { delays, timetable, base: OnceLock::new(), whole: OnceLock::new() }
+    /// The system with no more history than the arcs need.
+    pub(super) fn get(&self, model: &NamedModel, with_hidden: bool) -> Result<&Dynamics> {
+        let with_hidden = with_hidden && model.delays.omit_hidden();
+        let built = self.0[usize::from(with_hidden)].get_or_init(|| build(model, with_hidden));
+        built.as_ref().map_err(|error| error.clone().in_file(&model.file))
     }
+}
 
-    /// Whether no edit has touched the arcs or the timetable since.
-    pub(super) fn are_of(&self, model: &NamedModel) -> bool {
-        let timetables = [&self.timetable, &model.timetable].map(|it| it.as_ref().map(Arc::as_ptr));
-        Arc::ptr_eq(&self.delays.form, &model.delays.form) && timetables[0] == timetables[1]
-    }
-
-    pub(super) fn base(&self) -> Result<&Dynamics> {
-        self.base.get_or_init(|| self.build(&self.delays)).as_ref().map_err(Error::clone)
-    }
-
-    pub(super) fn whole(&self) -> Result<&Dynamics> {
-        if !self.delays.omit_hidden() {
-            return self.base();
+fn build(model: &NamedModel, with_hidden: bool) -> Result<Dynamics> {
+    let delays = if with_hidden { &model.delays.with_hidden()? } else { &model.delays };
+    let system = match delays.system() {
+        System::Graph { lower, upper } => Dynamics::of_uncertain_graph(lower, upper),
+        System::Matrix { lower, upper } if delays.are_uncertain() => {
+            Dynamics::uncertain(lower.clone(), upper.clone())
         }
-        let build = || self.build(&self.delays.with_hidden()?);
-        self.whole.get_or_init(build).as_ref().map_err(Error::clone)
-    }
-
-    fn build(&self, delays: &Delays) -> Result<Dynamics> {
-        let system = match delays.system() {
-            System::Graph { lower, upper } => Dynamics::of_uncertain_graph(lower, upper),
-            System::Matrix { lower, upper } if delays.are_uncertain() => {
-                Dynamics::uncertain(lower.clone(), upper.clone())
-            }
-            System::Matrix { lower, .. } => Dynamics::fixed(lower.clone()),
-        };
-        let scheduled = match self.timetable.as_deref() {
-            Some(timetable) => system.and_then(|it| it.with_timetable(timetable.clone())),
-            None => system,
-        };
-        scheduled.map_err(too_much_history)
-    }
+        System::Matrix { lower, .. } => Dynamics::fixed(lower.clone()),
+    };
+    let scheduled = match model.timetable.as_deref() {
+        Some(timetable) => system.and_then(|it| it.with_timetable(timetable.clone())),
+        None => system,
+    };
+    scheduled.map_err(too_much_history)
 }
 
 pub(super) fn too_much_history(error: maxreach_core::Error) -> Error {

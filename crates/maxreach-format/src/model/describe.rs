@@ -10,17 +10,17 @@ use crate::{Conflict, Connection, System};
 impl Model {
     /// What the user should know about how the file was read.
     pub fn notes(&self) -> &[String] {
-        &self.named.notes
+        &self.named().notes
     }
 
     /// What is probably a mistake in the file, although it could be read.
     pub fn warnings(&self) -> &[String] {
-        &self.named.warnings
+        &self.named().warnings
     }
 
     /// The number of the user's events.
     pub fn events(&self) -> usize {
-        self.named.events()
+        self.named().events()
     }
 
     /// The name of an event, or `prev(e, 2)` for a history state.
@@ -28,34 +28,35 @@ impl Model {
         if state >= self.events() && state < self.states() {
             return self.term_text(state.into()).into();
         }
-        self.named.events.names.get(state)
+        self.named().events.names.get(state)
     }
 
     /// The name of an event or, in [`Self::firing_graph`], of a firing.
     pub fn node_name(&self, node: usize) -> Cow<'_, str> {
-        self.named.name(node)
+        self.named().name(node)
     }
 
     /// The names of the events.
     pub fn names(&self) -> Vec<String> {
-        self.named.names()
+        self.named().names()
     }
 
     /// The event with a declared name, or with a positional one such as `x3`.
     pub fn event(&self, name: &str) -> Option<usize> {
-        self.named.event(name)
+        self.named().event(name)
     }
 
     /// The line, with its direction, whose train arrives or departs at an event.
     #[doc(hidden)]
     pub fn line(&self, event: usize) -> Option<Cow<'_, str>> {
-        self.named.events.line(event)
+        self.named().events.line(event)
     }
 
     /// Whether some delay is an interval, or some entry of the timetable a window.
     pub fn is_uncertain(&self) -> bool {
         let mut windows = self.timetable().into_iter().flat_map(Timetable::windows);
-        self.named.delays.are_uncertain() || windows.any(|(_, earliest, latest)| earliest != latest)
+        self.named().delays.are_uncertain()
+            || windows.any(|(_, earliest, latest)| earliest != latest)
     }
 
     /// The delays as they were given. A graph is not expanded for this.
@@ -63,13 +64,13 @@ impl Model {
     /// A dataflow graph gives the matrix over its tokens. If that is too large, or if there is a
     /// timetable, it gives its [firings](Self::firing_graph).
     pub fn system(&self) -> System<'_> {
-        self.named.system()
+        self.named().system()
     }
 
     /// The delays in the form that is in use, which may join hidden events too.
     #[doc(hidden)]
     pub fn delays(&self) -> System<'_> {
-        self.named.delays.system()
+        self.named().delays.system()
     }
 
     /// Whether [`Self::delays`] has hidden events, after the user's.
@@ -81,32 +82,32 @@ impl Model {
     /// For a dataflow graph that has many tokens or a timetable, the graph of one iteration. Its
     /// nodes are the events and then the firings, which [`Self::node_name`] names.
     pub fn firing_graph(&self) -> Option<&EventGraph> {
-        Some(self.named.delays.graph()?.lower()).filter(|graph| graph.events() > self.events())
+        Some(self.named().delays.graph()?.lower()).filter(|graph| graph.events() > self.events())
     }
 
     /// The kind of the arc at this position in [`System::Graph`], if it has one.
     pub fn arc_kind(&self, arc: usize) -> Option<&str> {
-        self.named.delays.kinds()?.of(arc)
+        self.named().delays.kinds()?.of(arc)
     }
 
     /// The events that have no arc into them and no entry in a timetable. In a dataflow graph,
     /// these are the [nodes](Self::node_name) at which actors with no input start.
     pub fn sources(&self) -> Vec<usize> {
-        self.named.sources()
+        self.named().sources()
     }
 
     /// The timetable, if there is one.
     pub fn timetable(&self) -> Option<&Timetable> {
-        self.named.timetable.as_deref()
+        self.named().timetable.as_deref()
     }
 
     /// The connections that are not held.
     pub fn connections(&self) -> &[Connection] {
-        &self.named.connections
+        &self.named().connections
     }
 
     /// The activities of a LinTim or Netzgrafik network that its timetable violates, as it was read.
     pub fn conflicts(&self) -> &[Conflict] {
-        &self.named.conflicts
+        &self.named().conflicts
     }
 }

@@ -7,7 +7,7 @@ use crate::{Hold, Longer, Result, edit, named::NamedModel};
 
 impl Model {
     fn edited(self, edit: impl FnOnce(NamedModel) -> Result<NamedModel>) -> Result<Self> {
-        let file = self.named.file.clone();
+        let file = self.named().file.clone();
         self.changed(|model| edit(model).map_err(|error| error.in_file(&file)))
     }
 
@@ -38,7 +38,7 @@ impl Model {
     /// The [node](Self::node_name) at which a delay of this name starts. In a dataflow graph only
     /// firings have entries, so the name is an actor's.
     pub fn delayed_node(&self, name: &str) -> Result<usize> {
-        edit::delayed_event(&self.named, name)
+        edit::delayed_event(self.named(), name)
     }
 
     /// The model with no state for a firing, as far as its timetable and its sets allow. A
@@ -50,6 +50,6 @@ impl Model {
     /// The names and the delays alone, with no timetable and no question.
     #[must_use]
     pub fn bare(&self) -> Self {
-        Self::without_sets(edit::bare(self.named.clone()))
+        Self::without_sets(edit::bare(self.named().clone()))
     }
 }

@@ -32,16 +32,16 @@ impl Model {
     /// each event, `late(all)` one for each that has an entry, and `late(any)` one row over these.
     pub fn expressions(&self, texts: &[&str]) -> Result<Expressions> {
         let parse = |&text: &&str| {
-            self.named.events.parse(text).map_err(|error| in_expression(error, text))
+            self.named().events.parse(text).map_err(|error| in_expression(error, text))
         };
         let stated = texts.iter().map(parse).collect::<Result<Vec<StatedExpression>>>()?;
-        let (model, dynamics, each) = self.asking(stated.iter(), || false)?;
+        let (lowered, each) = self.0.ask(stated.iter(), || false)?;
         let (mut rows, mut groups) = (Vec::new(), Vec::new());
         for more in each {
             groups.push(rows.len()..rows.len() + more.len());
             rows.extend(more);
         }
-        Ok(Expressions { model, dynamics, rows, groups })
+        Ok(Expressions { dynamics: lowered.dynamics()?, model: Model(lowered), rows, groups })
     }
 }
 
@@ -58,7 +58,7 @@ impl Expressions {
 
     /// The model's initial set over that system.
     pub fn initial(&self) -> Set {
-        self.model.lowered.starts()
+        self.model.0.starts()
     }
 
     /// The rows, in the order given.

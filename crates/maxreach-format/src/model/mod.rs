@@ -26,10 +26,7 @@ use crate::{
 /// The *states* of its [`Dynamics`](maxreach_core::Dynamics) are the events, in order, then any firings and nodes of a timetable,
 /// and then the history that arcs with several tokens, or the sets, look back on.
 #[derive(Clone, Debug)]
-pub struct Model {
-    named: NamedModel,
-    lowered: Lowered,
-}
+pub struct Model(Lowered);
 
 impl Model {
     /// The model of a square matrix, with the events `x1`, `x2`, … and no question.
@@ -38,17 +35,20 @@ impl Model {
     }
 
     fn without_sets(named: NamedModel) -> Self {
-        Self { lowered: Lowered::without_sets(&named), named }
+        Self(Lowered::without_sets(named))
     }
 
-    /// The only way to change a model, so that its lowering is never stale.
+    fn named(&self) -> &NamedModel {
+        self.0.model()
+    }
+
     fn changed(self, change: impl FnOnce(NamedModel) -> Result<NamedModel>) -> Result<Self> {
-        let named = change(self.named)?;
-        Ok(Self { lowered: self.lowered.lower(&named)?, named })
+        let named = change(self.named().clone())?;
+        self.0.lower(named).map(Self)
     }
 
     fn way_back(&self) -> States<'_> {
-        States { model: &self.named, system: self.lowered.system(&self.named).ok() }
+        States { model: self.named(), system: self.0.system().ok() }
     }
 
     /// The model as a model file, which reads back equal. It is of version 1 if that can hold it.
@@ -57,21 +57,21 @@ impl Model {
     /// back as their graph. A dataflow graph that needs its firings is written with them as events.
     pub fn to_toml(&self) -> String {
         let is_graph = || matches!(self.system(), System::Graph { .. });
-        if (self.lowered.names_hidden() || (self.hides_events() && is_graph()))
-            && let Ok(plain) = reveal_hidden(self.named.clone())
+        if (self.0.names_hidden() || (self.hides_events() && is_graph()))
+            && let Ok(plain) = reveal_hidden(self.named().clone())
         {
             let states = States { model: &plain, ..self.way_back() };
             let sets = [self.initial(), self.target()].map(|it| it.map(|set| states.set_text(set)));
             return plain.to_toml(sets.each_ref().map(Option::as_deref));
         }
-        self.named.to_toml([Role::Initial, Role::Target].map(|role| self.text(role)))
+        self.named().to_toml([Role::Initial, Role::Target].map(|role| self.text(role)))
     }
 }
 
 /// Models are equal when all that they state is, whatever they were read from.
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
-        let (ours, theirs) = (&self.named, &other.named);
+        let (ours, theirs) = (self.named(), other.named());
         (self.initial(), self.target(), self.horizon())
             == (other.initial(), other.target(), other.horizon())
             && (&ours.delays.form, &ours.timetable) == (&theirs.delays.form, &theirs.timetable)

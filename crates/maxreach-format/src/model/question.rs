@@ -3,20 +3,17 @@
 use maxreach_core::{Dynamics, Problem, Rational, Set, Term};
 
 use super::Model;
-use crate::{
-    Result, Role,
-    lower::{self, Query},
-};
+use crate::{Result, Role, lower};
 
 impl Model {
     /// The initial set, if one is given.
     pub fn initial(&self) -> Option<&Set> {
-        self.lowered.set(Role::Initial)
+        self.0.set(Role::Initial)
     }
 
     /// The target, if one is given.
     pub fn target(&self) -> Option<&Set> {
-        self.lowered.set(Role::Target)
+        self.0.set(Role::Target)
     }
 
     /// The initial set in the user's words.
@@ -30,12 +27,12 @@ impl Model {
     }
 
     pub(super) fn text(&self, role: Role) -> Option<&str> {
-        self.named.question.set(role).map(|stated| &*stated.text)
+        self.named().question.set(role).map(|stated| &*stated.text)
     }
 
     /// The last step that counts, if one is given.
     pub fn horizon(&self) -> Option<u64> {
-        self.named.question.horizon
+        self.named().question.horizon
     }
 
     /// Replaces the initial set.
@@ -58,35 +55,20 @@ impl Model {
 
     /// Replaces the horizon.
     #[must_use]
-    pub fn with_horizon(mut self, horizon: Option<u64>) -> Self {
-        self.named.question.horizon = horizon;
-        self
+    pub fn with_horizon(self, horizon: Option<u64>) -> Self {
+        Self(self.0.with_horizon(horizon))
     }
 
     /// The model's question, counting steps from `from`. No initial set means every state or,
     /// under a timetable, the start on schedule.
     pub fn problem(&self, from: u64) -> Result<Problem> {
-        self.lowered.problem(&self.named, from).map_err(|error| error.in_file(&self.named.file))
-    }
-
-    /// The model with no target and with the states that the queries need, its system, and the
-    /// queries over that.
-    pub(super) fn asking<Q: Query>(
-        &self,
-        queries: impl Iterator<Item = Q> + Clone,
-        is_stopped: impl Fn() -> bool,
-    ) -> Result<(Self, Dynamics, Vec<Q::Lowered>)> {
-        let mut named = self.named.clone();
-        named.question.target = None;
-        let (lowered, all) = self.lowered.ask(&named, queries, is_stopped)?;
-        let dynamics = lowered.dynamics(&named)?;
-        Ok((Self { named, lowered }, dynamics, all))
+        self.0.problem(from).map_err(|error| error.in_file(&self.named().file))
     }
 
     /// Reads a set over this model's states, as they are.
     pub fn parse_set(&self, text: &str, role: Role) -> Result<Set> {
-        let stated = self.named.events.parse(text).map_err(|error| role.blame(error))?;
-        Ok(self.lowered.scope(&self.named)?.set(&stated, role)?.0)
+        let stated = self.named().events.parse(text).map_err(|error| role.blame(error))?;
+        Ok(self.0.scope()?.set(&stated, role)?.0)
     }
 
     /// Writes a set on one line, in a form that [`Self::parse_set`] reads back.
@@ -102,7 +84,7 @@ impl Model {
 
     /// The step over all [states](Self::states).
     pub fn dynamics(&self) -> Result<Dynamics> {
-        self.lowered.dynamics(&self.named)
+        self.0.dynamics()
     }
 
     /// The number of events, history states, firings and nodes of a timetable together.
@@ -117,7 +99,7 @@ impl Model {
 
     /// An error that names the source, if one of the terms loses its time.
     pub fn require_lasting(&self, terms: impl IntoIterator<Item = Term>) -> Result<()> {
-        self.lowered.scope(&self.named)?.require_lasting(terms)
+        self.0.scope()?.require_lasting(terms)
     }
 
     /// The history states that a run from `start` has used by `step`, although the initial set says

@@ -30,22 +30,22 @@ impl Model {
     /// Gives a model with no timetable and no question those of a JSON object. It has any keys of a
     /// model file but `events`, `matrix` and `arcs`.
     pub fn with_keys(self, json: &str) -> Result<Self> {
-        let Reading { model, source } = read::keys(self.named.clone(), json)?;
+        let Reading { model, source } = read::keys(self.named().clone(), json)?;
         self.with_question_of(model).map_err(|error| source.blame(error))
     }
 
     fn accepted(Reading { model, source }: Reading) -> Result<Self> {
-        let accepted = Self::without_sets(model.clone()).with_question_of(model.clone());
-        accepted.map_err(|error| source.blame(error).in_file(&model.file))
+        let (file, unlowered) = (model.file.clone(), Self::without_sets(model.clone()));
+        unlowered.with_question_of(model).map_err(|error| source.blame(error).in_file(&file))
     }
 
     /// A requirement is lowered only when it is asked, but a fault in it is one of its file.
     fn with_question_of(self, model: NamedModel) -> Result<Self> {
-        let this = self.changed(|_| Ok(model))?;
-        for requirement in &this.named.question.requirements {
-            Demand::Stated(requirement).lower(this.lowered.survey(&this.named)?)?;
+        let lowered = self.0.lower(model)?;
+        for requirement in &lowered.model().question.requirements {
+            Demand::Stated(requirement).lower(lowered.survey()?)?;
         }
-        Ok(this)
+        Ok(Self(lowered))
     }
 }
 

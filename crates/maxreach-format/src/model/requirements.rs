@@ -55,10 +55,10 @@ impl Model {
         never: &[&str],
         is_stopped: impl Fn() -> bool,
     ) -> Result<Requirements> {
-        let mut stated = self.named.question.requirements.clone();
+        let mut stated = self.named().question.requirements.clone();
         for (always, texts) in [(true, always), (false, never)] {
             for &text in texts {
-                let set = self.named.events.parse(text);
+                let set = self.named().events.parse(text);
                 let set = set.map_err(|error| in_requirement(error, None, always, text))?;
                 let (name, initial, from, horizon) = Default::default();
                 stated.push(StatedRequirement { name, always, set, initial, from, horizon });
@@ -66,8 +66,8 @@ impl Model {
         }
         let connections = self.connections().iter().map(Demand::Connection);
         let demands = stated.iter().map(Demand::Stated).chain(connections);
-        let (model, dynamics, breaches) = self.asking(demands, is_stopped)?;
-        Ok(Requirements { model, dynamics, stated, breaches })
+        let (lowered, breaches) = self.0.ask(demands, is_stopped)?;
+        Ok(Requirements { dynamics: lowered.dynamics()?, model: Model(lowered), stated, breaches })
     }
 }
 
@@ -84,7 +84,7 @@ impl Requirements {
 
     /// The initial set of the requirements that have none of their own.
     pub fn initial(&self) -> Set {
-        self.model.lowered.starts()
+        self.model.0.starts()
     }
 
     /// The requirement at a position.
@@ -111,7 +111,7 @@ impl<'a> Requirement<'a> {
     pub fn name(self) -> Cow<'a, str> {
         match self.demand {
             Demand::Stated(stated) => stated.label(),
-            Demand::Connection(connection) => connection.label(&self.model.named.events),
+            Demand::Connection(connection) => connection.label(&self.model.named().events),
         }
     }
 

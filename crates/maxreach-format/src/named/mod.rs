@@ -137,6 +137,12 @@ impl NamedModel {
         }
     }
 
+    /// Whether no edit has touched the delays or the timetable between the two.
+    pub(crate) fn shares_system_with(&self, other: &Self) -> bool {
+        let timetables = [self, other].map(|it| it.timetable.as_ref().map(Arc::as_ptr));
+        Arc::ptr_eq(&self.delays.form, &other.delays.form) && timetables[0] == timetables[1]
+    }
+
     /// The events with no arc into them and no entry. One start stands for all of a task.
     pub(crate) fn sources(&self) -> Vec<usize> {
         if !self.events.tasks.is_empty() {
