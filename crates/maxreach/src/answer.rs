@@ -48,29 +48,19 @@ impl fmt::Display for Outcome {
 /// A verdict, and what it took.
 #[derive(Clone, Debug)]
 pub struct Answer {
-    pub(crate) found: Found,
+    pub(crate) found: builtin::Outcome,
     pub(crate) elapsed: Duration,
-}
-
-/// The built-in solver keeps its evidence with its verdict.
-#[derive(Clone, Debug)]
-pub(crate) enum Found {
-    Builtin(Box<builtin::Outcome>),
-    Other(Verdict),
 }
 
 impl Answer {
     /// The verdict that a proof gives, with no solving.
     pub(crate) fn proved(verdict: Verdict) -> Self {
-        Self { found: Found::Other(verdict), elapsed: Duration::ZERO }
+        Self { found: builtin::Outcome::bare(verdict), elapsed: Duration::ZERO }
     }
 
     /// The verdict.
     pub fn verdict(&self) -> &Verdict {
-        match &self.found {
-            Found::Builtin(outcome) => outcome.verdict(),
-            Found::Other(verdict) => verdict,
-        }
+        self.found.verdict()
     }
 
     /// The time spent solving, with starting and stopping the solver and replaying the witness.
@@ -81,18 +71,12 @@ impl Answer {
     /// The constraints of the target that alone keep runs out of it at the refuted steps. Only the
     /// built-in solver names any.
     pub fn conflict(&self) -> &[Constraint] {
-        match &self.found {
-            Found::Builtin(outcome) => outcome.conflict(),
-            Found::Other(_) => &[],
-        }
+        self.found.conflict()
     }
 
     /// The proof, if [`Verifier::prove`] was called and the verdict is not unknown.
     pub fn proof(&self) -> Option<&Proof> {
-        match &self.found {
-            Found::Builtin(outcome) => outcome.proof(),
-            Found::Other(_) => None,
-        }
+        self.found.proof()
     }
 
     // Clippy rejects the last arm as soon as it covers a variant that exists.
@@ -125,13 +109,6 @@ impl Answer {
             Verdict::UnreachableWithin { checked_through }
             | Verdict::Unknown { checked_through, .. } => Some(checked_through),
             _ => None,
-        }
-    }
-
-    pub(crate) fn into_verdict(self) -> Verdict {
-        match self.found {
-            Found::Builtin(outcome) => outcome.into_verdict(),
-            Found::Other(verdict) => verdict,
         }
     }
 }

@@ -6,9 +6,9 @@
 use std::borrow::Borrow;
 
 use maxreach_core::{
-    Control, Difference, Extras, Problem, Runs, Verdict, Witness,
+    Control, Difference, Extras, Problem, Runs, Verdict,
     bound::{self, BoundProof, Extreme, Range},
-    verify::{self, Requirement, Status, VerifyProof},
+    verify::{self, Requirement, Ruling, VerifyProof},
 };
 use rayon::prelude::*;
 
@@ -19,26 +19,6 @@ pub(crate) struct Job<'a> {
     pub(crate) question: &'a Question,
     pub(crate) verifier: Verifier,
     pub(crate) control: Control,
-}
-
-/// The fields of a [`verify::Ruling`], which only the built-in solver can make.
-#[derive(Clone, Debug)]
-pub(crate) struct Finding {
-    pub(crate) status: Status,
-    pub(crate) witness: Option<Witness>,
-    pub(crate) excess: Option<Extreme>,
-}
-
-impl From<verify::Ruling> for Finding {
-    fn from(ruling: verify::Ruling) -> Self {
-        Self { status: ruling.status, witness: ruling.witness, excess: ruling.excess }
-    }
-}
-
-impl From<Status> for Finding {
-    fn from(status: Status) -> Self {
-        Self { status, witness: None, excess: None }
-    }
 }
 
 impl<'a> Job<'a> {
@@ -73,6 +53,7 @@ impl<'a> Job<'a> {
             let found = bound::ranges(runs, rows, extras, &self.control)?;
             return Ok((found.ranges, found.proof));
         }
+        let wants_runs = extras == extras.with_witnesses(true);
         let range = |row: &Vec<Difference>| {
             let mut range = match self.control.interruption() {
                 Some(obstacle) => Range::unknown(obstacle),
@@ -80,7 +61,7 @@ impl<'a> Job<'a> {
             };
             self.question.progress.add_one();
             for end in [&mut range.min, &mut range.max] {
-                if let (Extreme::Finite { witness, .. }, false) = (end, wants_runs(extras)) {
+                if let (Extreme::Finite { witness, .. }, false) = (end, wants_runs) {
                     *witness = None;
                 }
             }
@@ -94,22 +75,16 @@ impl<'a> Job<'a> {
         runs: &Runs,
         requirements: &[Requirement],
         extras: Extras,
-    ) -> Result<(Vec<Finding>, Option<VerifyProof>)> {
+    ) -> Result<(Vec<Ruling>, Option<VerifyProof>)> {
         if self.is_builtin() {
             self.question.progress.afterwards("finding margins");
             let found = verify::verify(runs, requirements, extras, &self.control)?;
-            return Ok((found.rulings.into_iter().map(Finding::from).collect(), found.proof));
+            return Ok((found.rulings, found.proof));
         }
         let decide = |requirement: &Requirement| {
             let verdict = self.verdict(|| Ok(requirement.problem(runs)?))?;
             self.question.progress.add_one();
-            let bare = Finding::from(Status::from(&verdict));
-            Ok(match verdict {
-                Verdict::Reachable(run) if wants_runs(extras) => {
-                    Finding { witness: Some(run), ..bare }
-                }
-                _ => bare,
-            })
+            Ok(Ruling::of(verdict, extras))
         };
         Ok((requirements.par_iter().map(decide).collect::<Result<_>>()?, None))
     }
@@ -118,13 +93,11 @@ impl<'a> Job<'a> {
     fn verdict<P: Borrow<Problem>>(&self, problem: impl FnOnce() -> Result<P>) -> Result<Verdict> {
         match self.control.interruption() {
             Some(obstacle) => Ok(Verdict::Unknown { obstacle, checked_through: 0 }),
-            None => Ok(self.verifier.solve(problem()?.borrow(), &self.control)?.into_verdict()),
+            None => {
+                Ok(self.verifier.solve(problem()?.borrow(), &self.control)?.found.into_verdict())
+            }
         }
     }
-}
-
-fn wants_runs(extras: Extras) -> bool {
-    extras == extras.with_witnesses(true)
 }
 
 pub(crate) fn require_horizon(runs: &Runs, backend: &Backend) -> Result<()> {

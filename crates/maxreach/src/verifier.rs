@@ -3,12 +3,13 @@
 use std::time::Instant;
 
 use maxreach_core::{
-    Algorithm, Control, Direction, Dynamics, Problem, Unroll, Verdict, builtin, explicit,
+    Algorithm, Control, Direction, Dynamics, Problem, Unroll, Verdict,
+    builtin::{self, Outcome},
+    explicit,
 };
 
 use crate::{
     Answer, Backend, Encoding, Error, Result,
-    answer::Found,
     backend::{Kind, Smt},
 };
 
@@ -96,21 +97,21 @@ impl Verifier {
         self.backend.check_available()?;
         let algorithm = self.algorithm_for(problem.dynamics());
         self.timed(|| match &self.backend.kind {
-            Kind::Builtin => Ok(Found::Builtin(builtin::solve(problem, control)?.into())),
-            Kind::Explicit => Ok(Found::Other(explicit::solve(problem, algorithm, control)?)),
-            Kind::Smt(smt) => self.solve_with(smt, problem, control).map(Found::Other),
+            Kind::Builtin => Ok(builtin::solve(problem, control)?),
+            Kind::Explicit => Ok(Outcome::bare(explicit::solve(problem, algorithm, control)?)),
+            Kind::Smt(smt) => self.solve_with(smt, problem, control).map(Outcome::bare),
         })
     }
 
     /// [`Self::solve`], with a proof in the answer. Only the built-in solver writes one.
     pub fn prove(&self, problem: &Problem, control: &Control) -> Result<Answer> {
         self.timed(|| match &self.backend.kind {
-            Kind::Builtin => Ok(Found::Builtin(builtin::prove(problem, control)?.into())),
+            Kind::Builtin => Ok(builtin::prove(problem, control)?),
             _ => Err(Error::NoProofs(self.backend.name().into())),
         })
     }
 
-    fn timed(&self, find: impl FnOnce() -> Result<Found>) -> Result<Answer> {
+    fn timed(&self, find: impl FnOnce() -> Result<Outcome>) -> Result<Answer> {
         let _span = tracing::info_span!("solve", solver = self.backend.name()).entered();
         tracing::debug!("started");
         let start = Instant::now();

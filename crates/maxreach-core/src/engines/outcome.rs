@@ -45,6 +45,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// That of another solver, which gives nothing beside its verdict.
+    #[doc(hidden)]
+    pub fn bare(verdict: Verdict) -> Self {
+        Self::new(verdict, None)
+    }
+
     pub(super) fn new(verdict: Verdict, certificate: Option<Certificate>) -> Self {
         Self { verdict, conflict: Vec::new(), certificate, proof: None, rounds: 0, single_steps: 0 }
     }
@@ -62,7 +68,7 @@ impl Outcome {
             Ok(SearchResult::Horizon(last)) => Verdict::UnreachableWithin { checked_through: last },
             Err(error) => Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through },
         };
-        Ok(Self::new(verdict, None))
+        Ok(Self::bare(verdict))
     }
 
     /// `used` has the alternative of the target, and the position in it, of each constraint.

@@ -121,14 +121,9 @@ impl<'a> Solver<'a> {
         let problem = &requirement.problem(self.separation.runs())?;
         if !self.shares_work_with(requirement) {
             let Outcome { verdict, proof, .. } = self.reach(problem)?;
-            let status = Status::from(&verdict);
-            let witness = match verdict {
-                Verdict::Reachable(witness) if self.extras.witnesses => Some(witness),
-                _ => None,
-            };
             let own =
                 proof.map(Box::new).map_or(StatusCertificate::Unknown, StatusCertificate::Own);
-            return Ok((Ruling { status, witness, excess: None }, own));
+            return Ok((Ruling::of(verdict, self.extras), own));
         }
         self.separation.renew_budget(problem.horizon());
         let Extras { witnesses, proof } = self.extras;
@@ -162,8 +157,7 @@ impl<'a> Solver<'a> {
             (Status::Fails(_), None) => StatusCertificate::Unknown,
             _ => StatusCertificate::Holds(walks),
         };
-        let witness = witness.filter(|_| self.extras.witnesses);
-        Ok((Ruling { status, witness, excess: None }, certificate))
+        Ok((Ruling::new(status, witness.filter(|_| self.extras.witnesses)), certificate))
     }
 
     /// The [excess](Ruling::excess) of a requirement that has one, within a budget of operations.
@@ -191,8 +185,7 @@ impl<'a> Solver<'a> {
 }
 
 fn undecided(obstacle: Obstacle, checked_through: u64) -> (Ruling, StatusCertificate) {
-    let status = Status::Unknown { obstacle, checked_through };
-    (Ruling { status, witness: None, excess: None }, StatusCertificate::Unknown)
+    (Ruling::new(Status::Unknown { obstacle, checked_through }, None), StatusCertificate::Unknown)
 }
 
 fn with_empty_set(problem: &Problem, method: Method, control: &Control) -> Result<Option<Outcome>> {

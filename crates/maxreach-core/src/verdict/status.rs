@@ -1,7 +1,7 @@
 //! Whether one requirement holds.
 
 use super::Extreme;
-use crate::{Argument, Obstacle, Verdict, Witness};
+use crate::{Argument, Extras, Obstacle, Verdict, Witness};
 
 /// The [`Verdict`] on a requirement's bad set, without its run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +35,23 @@ pub struct Ruling {
     /// its bound. A negative value is room to spare. A proof does not cover it, and it is not
     /// looked for once the work is stopped.
     pub excess: Option<Extreme>,
+}
+
+impl Ruling {
+    /// A ruling with no excess yet.
+    #[doc(hidden)]
+    pub fn new(status: Status, witness: Option<Witness>) -> Self {
+        Self { status, witness, excess: None }
+    }
+
+    /// The ruling that the verdict on a requirement's bad set makes.
+    #[doc(hidden)]
+    pub fn of(verdict: Verdict, extras: Extras) -> Self {
+        match (Status::from(&verdict), verdict) {
+            (status, Verdict::Reachable(run)) if extras.witnesses => Self::new(status, Some(run)),
+            (status, _) => Self::new(status, None),
+        }
+    }
 }
 
 impl From<&Verdict> for Status {

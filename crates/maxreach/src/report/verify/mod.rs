@@ -10,7 +10,7 @@ use std::time::Instant;
 use maxreach_core::{
     Argument, Extras,
     bound::Extreme,
-    verify::{Status, VerifyProof},
+    verify::{self, Status, VerifyProof},
 };
 use serde::Serialize;
 
@@ -19,11 +19,7 @@ use super::{
     start_notes, witness,
 };
 use crate::{
-    Model, Note, Question, Report, Result,
-    job::{Finding, Job},
-    listing::Listing,
-    render::renders,
-    show::Page,
+    Model, Note, Question, Report, Result, job::Job, listing::Listing, render::renders, show::Page,
     text::grouped,
 };
 
@@ -48,7 +44,7 @@ pub(super) use self::{agenda::Agenda, lists::VerificationJson};
 #[derive(Clone, Debug)]
 pub struct Verification {
     agenda: Agenda,
-    findings: Vec<Finding>,
+    findings: Vec<verify::Ruling>,
     proof: Option<VerifyProof>,
     /// `None` for statuses that a proof gives.
     effort: Option<Effort>,
@@ -84,8 +80,8 @@ impl Model {
 }
 
 impl Verification {
-    fn of(agenda: Agenda, findings: Vec<Finding>) -> Self {
-        let has_no_runs = |it: &Finding| {
+    fn of(agenda: Agenda, findings: Vec<verify::Ruling>) -> Self {
+        let has_no_runs = |it: &verify::Ruling| {
             it.status == Status::Holds(Argument::EmptyInitialSet)
                 || (it.excess == Some(Extreme::NoValue)
                     && it.status != Status::Holds(Argument::EmptyTarget))
@@ -113,7 +109,7 @@ impl Verification {
     }
 
     pub(super) fn proved(agenda: Agenda, statuses: Vec<Status>) -> Self {
-        Self::of(agenda, statuses.into_iter().map(Finding::from).collect())
+        Self::of(agenda, statuses.into_iter().map(|it| verify::Ruling::new(it, None)).collect())
     }
 
     /// One for each requirement: the model's, the question's, and then the connections.
@@ -124,12 +120,12 @@ impl Verification {
 
     /// How many requirements stand so.
     pub fn count(&self, standing: Standing) -> usize {
-        self.findings.iter().filter(|finding| finding.standing() == standing).count()
+        self.findings.iter().filter(|finding| Standing::of(finding) == standing).count()
     }
 
     /// Failed if one requirement fails, else unknown if one is, and else passed.
     pub fn standing(&self) -> Standing {
-        self.findings.iter().map(Finding::standing).min().unwrap_or(Standing::Passed)
+        self.findings.iter().map(Standing::of).min().unwrap_or(Standing::Passed)
     }
 
     /// The proof of every status that is not unknown, if the question asked for one.

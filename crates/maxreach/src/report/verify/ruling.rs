@@ -2,11 +2,15 @@
 
 use std::borrow::Cow;
 
-use maxreach_core::{Witness, bound::Extreme, verify::Status};
+use maxreach_core::{
+    Witness,
+    bound::Extreme,
+    verify::{self, Status},
+};
 use maxreach_format::Requirement as Stated;
 
 use super::Agenda;
-use crate::{Rational, Run, job::Finding, text::grouped};
+use crate::{Rational, Run, text::grouped};
 
 /// Whether a requirement holds. The gravest is the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +25,14 @@ pub enum Standing {
 }
 
 impl Standing {
+    pub(super) fn of(found: &verify::Ruling) -> Self {
+        match found.status {
+            Status::Holds(_) | Status::HoldsWithin(_) => Self::Passed,
+            Status::Fails(_) => Self::Failed,
+            _ => Self::Unknown,
+        }
+    }
+
     /// Its name in JSON and in tables.
     pub fn name(self) -> &'static str {
         match self {
@@ -31,27 +43,17 @@ impl Standing {
     }
 }
 
-impl Finding {
-    pub(super) fn standing(&self) -> Standing {
-        match self.status {
-            Status::Holds(_) | Status::HoldsWithin(_) => Standing::Passed,
-            Status::Fails(_) => Standing::Failed,
-            _ => Standing::Unknown,
-        }
-    }
-}
-
 /// One requirement, and whether it holds.
 #[derive(Clone, Copy, Debug)]
 pub struct Ruling<'a> {
     agenda: &'a Agenda,
     position: usize,
     pub(super) stated: Stated<'a>,
-    finding: &'a Finding,
+    finding: &'a verify::Ruling,
 }
 
 impl<'a> Ruling<'a> {
-    pub(super) fn new(agenda: &'a Agenda, nth: usize, finding: &'a Finding) -> Option<Self> {
+    pub(super) fn new(agenda: &'a Agenda, nth: usize, finding: &'a verify::Ruling) -> Option<Self> {
         let (position, stated) = agenda.position(nth).zip(agenda.requirement(nth))?;
         Some(Self { agenda, position, stated, finding })
     }
@@ -79,7 +81,7 @@ impl<'a> Ruling<'a> {
 
     /// Whether it holds.
     pub fn standing(self) -> Standing {
-        self.finding.standing()
+        Standing::of(self.finding)
     }
 
     /// The first step at which a run breaks it.
