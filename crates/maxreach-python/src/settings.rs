@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, str::FromStr, time::Duration};
 
-use maxreach::{Backend, Direction, Encoding, Question, Unroll};
+use maxreach::{Backend, Question, names};
 use pyo3::{
     prelude::*,
     types::{PyBool, PyDict, PyString},
@@ -14,11 +14,6 @@ use crate::{
     values::{items, number},
 };
 
-const DIRECTIONS: [(&str, Direction); 2] =
-    [("forward", Direction::Forward), ("backward", Direction::Backward)];
-const UNROLLINGS: [(&str, Unroll); 2] =
-    [("one-shot", Unroll::OneShot), ("sequential", Unroll::Sequential)];
-const ENCODINGS: [(&str, Encoding); 2] = [("lean", Encoding::Lean), ("paper", Encoding::Paper)];
 const MOST_THREADS: u64 = 1024;
 
 /// All arguments of a call, by their names.
@@ -70,9 +65,9 @@ impl Job {
                 it.with_horizon(None)
             }
             "horizon" => it.with_horizon(Some(count(setting, value)?)),
-            "direction" => it.with_direction(choice(setting, value, &DIRECTIONS)?),
-            "unroll" => it.with_unroll(choice(setting, value, &UNROLLINGS)?),
-            "encoding" => it.with_encoding(choice(setting, value, &ENCODINGS)?),
+            "direction" => it.with_direction(choice(setting, value, &names::DIRECTIONS)?),
+            "unroll" => it.with_unroll(choice(setting, value, &names::UNROLLINGS)?),
+            "encoding" => it.with_encoding(choice(setting, value, &names::ENCODINGS)?),
             "proof" => it.with_proof(flag(setting, value)?),
             "witnesses" => it.with_witnesses(flag(setting, value)?),
             "max_steps" => it.with_max_steps(count(setting, value)?),

@@ -52,6 +52,8 @@ mod family;
 mod job;
 mod listing;
 mod model;
+#[doc(hidden)]
+pub mod names;
 mod note;
 mod progress;
 mod question;

@@ -172,14 +172,9 @@ impl Model {
         Path::new(self.label()).file_name().and_then(|name| name.to_str()).unwrap_or(self.label())
     }
 
-    /// Its delays, which may join hidden events too.
-    pub(crate) fn system(&self) -> System<'_> {
-        self.parsed.delays()
-    }
-
     /// The number of finite entries or arcs.
     pub(crate) fn arcs(&self) -> usize {
-        match self.system() {
+        match self.parsed.delays() {
             System::Matrix { lower, .. } => lower.finite_entries(),
             System::Graph { lower, .. } => lower.places().len(),
         }

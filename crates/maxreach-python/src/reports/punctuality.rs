@@ -1,6 +1,6 @@
 //! What `analyze` and `simulate` add under a timetable.
 
-use maxreach::maxreach_core::punctuality::{self as core, Standing};
+use maxreach::{maxreach_core::punctuality as core, names};
 use pyo3::prelude::*;
 
 use super::shown;
@@ -60,11 +60,7 @@ impl Timetable {
     pub(super) fn new(found: &core::Stability) -> Self {
         Self {
             period: Fraction(found.period()),
-            stability: match found.standing() {
-                Standing::Stable => "stable",
-                Standing::Critical => "critical",
-                Standing::Unstable => "unstable",
-            },
+            stability: names::stability(found.standing()),
             margin: found.margin().map(Fraction),
             realisable: found.is_realisable(),
         }

@@ -9,7 +9,7 @@ use super::{
     messages,
     values::{choice, count, duration},
 };
-use crate::{Direction, Encoding, Outcome, Question, Unroll};
+use crate::{Direction, Encoding, Outcome, Question, Unroll, names};
 
 /// Flags that stand for settings of a [`Question`].
 pub(crate) trait Settings {
@@ -30,7 +30,7 @@ pub(crate) struct Sets {
     initial: Option<String>,
     /// The states to be reached [default: the model's]
     #[arg(long, value_name = "SET", allow_hyphen_values = true)]
-    target: Option<String>,
+    pub(crate) target: Option<String>,
 }
 
 impl Settings for Sets {
@@ -41,28 +41,7 @@ impl Settings for Sets {
     }
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Question")]
-pub(crate) struct SetsAndSteps {
-    #[command(flatten)]
-    sets: Sets,
-    #[command(flatten)]
-    steps: Steps,
-}
-
-impl SetsAndSteps {
-    pub(crate) fn has_target(&self) -> bool {
-        self.sets.target.is_some()
-    }
-}
-
-impl Settings for SetsAndSteps {
-    fn apply(&self, question: Question) -> Question {
-        self.steps.apply(self.sets.apply(question))
-    }
-}
-
-/// The same with no target.
+/// [`Sets`] and [`Steps`], with no target.
 #[derive(Args)]
 #[command(next_help_heading = "Question")]
 pub(crate) struct Runs {
@@ -105,7 +84,7 @@ impl Settings for MoreRequirements {
 
 #[derive(Args)]
 #[command(next_help_heading = "Question")]
-struct Steps {
+pub(crate) struct Steps {
     /// The first step that counts; step 0 is the start itself
     #[arg(long, value_name = "K", default_value = "1", value_parser = count)]
     from: u64,
@@ -131,24 +110,18 @@ impl Horizon {
     }
 }
 
-pub(crate) const DIRECTIONS: [(&str, Direction); 2] =
-    [("forward", Direction::Forward), ("backward", Direction::Backward)];
-const UNROLLINGS: [(&str, Unroll); 2] =
-    [("one-shot", Unroll::OneShot), ("sequential", Unroll::Sequential)];
-const ENCODINGS: [(&str, Encoding); 2] = [("lean", Encoding::Lean), ("paper", Encoding::Paper)];
-
 #[derive(Args)]
 #[command(next_help_heading = "The paper's algorithms (explicit and SMT solvers)")]
 pub(crate) struct Method {
     /// Move the initial set forward, or the target backward [default: forward]
-    #[arg(long, value_parser = choice(DIRECTIONS))]
+    #[arg(long, value_parser = choice(names::DIRECTIONS))]
     direction: Option<Direction>,
     /// Get to step k by the matrix's k-th power, or one step at a time [default: one-shot for
     /// fixed delays]
-    #[arg(long, value_parser = choice(UNROLLINGS))]
+    #[arg(long, value_parser = choice(names::UNROLLINGS))]
     unroll: Option<Unroll>,
     /// Send only what the question needs, or the paper's own formulas [default: lean]
-    #[arg(long, value_parser = choice(ENCODINGS))]
+    #[arg(long, value_parser = choice(names::ENCODINGS))]
     encoding: Option<Encoding>,
 }
 
@@ -177,17 +150,19 @@ impl Settings for Timeout {
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]
-pub(crate) struct Limits {
+pub(crate) struct Solving {
     #[command(flatten)]
     time: Timeout,
     /// Give up after taking this many steps one at a time [default: the solver's own budget]
     #[arg(long, value_name = "N", value_parser = count)]
     max_steps: Option<u64>,
+    #[command(flatten)]
+    method: Method,
 }
 
-impl Settings for Limits {
+impl Settings for Solving {
     fn apply(&self, question: Question) -> Question {
-        self.time.apply(question).given(self.max_steps, Question::with_max_steps)
+        self.method.apply(self.time.apply(question)).given(self.max_steps, Question::with_max_steps)
     }
 }
 

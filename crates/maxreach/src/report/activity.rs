@@ -5,11 +5,6 @@ use serde::Serialize;
 
 use crate::{Model, Rational};
 
-/// Describes the arcs of one model.
-pub(super) struct Activities<'a> {
-    model: &'a Model,
-}
-
 #[derive(Serialize)]
 pub(super) struct ActivityJson<'a> {
     from: String,
@@ -21,22 +16,19 @@ pub(super) struct ActivityJson<'a> {
     slack: Option<Rational>,
 }
 
-impl<'a> Activities<'a> {
-    pub(super) fn of(model: &'a Model) -> Self {
-        Self { model }
-    }
-
-    pub(super) fn kind(&self, arc: &Place) -> Option<&'a str> {
-        self.model.parsed().arc_kind(arc.id()?)
+impl Model {
+    pub(super) fn arc_kind(&self, arc: &Place) -> Option<&str> {
+        self.parsed().arc_kind(arc.id()?)
     }
 
     /// How a delay comes to the end of an arc: `drive from north`.
     pub(super) fn way_in(&self, arc: &Place) -> String {
-        format!("{} from {}", self.kind(arc).unwrap_or("arc"), self.model.short_name(arc.from))
+        format!("{} from {}", self.arc_kind(arc).unwrap_or("arc"), self.short_name(arc.from))
     }
 
-    pub(super) fn json(&self, arc: &Place, slack: Option<Rational>) -> ActivityJson<'a> {
-        let [from, to] = [arc.from, arc.to].map(|it| self.model.parsed().node_name(it).into());
-        ActivityJson { from, to, kind: self.kind(arc), delay: arc.delay, tokens: arc.tokens, slack }
+    pub(super) fn activity(&self, arc: &Place, slack: Option<Rational>) -> ActivityJson<'_> {
+        let [from, to] = [arc.from, arc.to].map(|it| self.parsed().node_name(it).into());
+        let Place { delay, tokens, .. } = *arc;
+        ActivityJson { from, to, kind: self.arc_kind(arc), delay, tokens, slack }
     }
 }

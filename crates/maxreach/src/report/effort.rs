@@ -9,8 +9,9 @@ use serde::{
 };
 
 use crate::{
-    Encoding, Note, Run, Verifier, Via,
+    Note, Run, Verifier, Via,
     listing::Listing,
+    names,
     show::{Page, Tone},
     text::{duration, grouped},
 };
@@ -45,7 +46,7 @@ impl Effort {
             (Via::Pipe, Some(executable)) => format!("pipe to {executable}"),
             (via, _) => via.to_string(),
         };
-        let encoding = if verifier.encoding() == Encoding::Paper { "paper" } else { "lean" };
+        let encoding = names::of(names::ENCODINGS, verifier.encoding());
         let solver = match verifier.algorithm_number(system) {
             None => name.to_owned(),
             Some(number) if !backend.is_smt() => format!("{name}, Algorithm {number}"),

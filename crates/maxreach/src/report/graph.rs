@@ -34,7 +34,7 @@ impl Model {
 
     /// With uncertain delays at their `longest`, or else at their shortest.
     pub(super) fn spectrum(&self, longest: bool, control: &Control) -> Result<Spectrum> {
-        Ok(match self.system() {
+        Ok(match self.parsed().delays() {
             System::Matrix { lower, upper } => {
                 Spectrum::of_matrix(if longest { upper } else { lower }, control)?
             }
@@ -78,7 +78,7 @@ impl fmt::Display for Graph {
             let style = style(critical_arcs.contains(&key(arc)));
             writeln!(out, "  n{} -> n{} [label=\"{label}\"{style}];", from + 1, to + 1)
         };
-        match model.system() {
+        match model.parsed().delays() {
             System::Matrix { lower, upper } => {
                 for to in 0..upper.rows() {
                     for ((from, longest), (_, shortest)) in upper.row(to).zip(lower.row(to)) {

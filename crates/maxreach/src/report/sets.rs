@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use crate::{
     Direction, Error, Model, Progress, Question, Report, Result,
+    names::{self, DIRECTIONS},
     render::{JSON_VERSION, json_line, renders},
     show::Page,
     text::{grouped, printable},
@@ -64,7 +65,8 @@ impl Model {
             Direction::Backward => ("initial", &question.initial),
         };
         if unused.is_some() {
-            return Err(Error::NotForDirection { setting, direction: name(direction) });
+            let direction = names::of(DIRECTIONS, direction);
+            return Err(Error::NotForDirection { setting, direction });
         }
         let (control, progress) = (question.start("computing sets"), question.progress.clone());
         let model = self.clone().with_question(question)?;
@@ -89,13 +91,6 @@ impl Model {
         parsed.require_lasting(target.terms())?;
         let problem = Problem::with_dynamics(parsed.dynamics()?, initial, target)?;
         Ok(ReachSets { model, problem, direction, steps, control, progress })
-    }
-}
-
-fn name(direction: Direction) -> &'static str {
-    match direction {
-        Direction::Forward => "forward",
-        Direction::Backward => "backward",
     }
 }
 
@@ -149,7 +144,7 @@ impl ReachSets {
     }
 
     fn json_of(&self, sets: Vec<ReachSet>) -> SetsJson<'_> {
-        let (events, direction) = (self.model.names(), name(self.direction));
+        let (events, direction) = (self.model.names(), names::of(DIRECTIONS, self.direction));
         SetsJson { version: JSON_VERSION, events, direction, sets }
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     cli::{
         destination::Destination,
         failure::{Result, Status},
-        flags::{self, Limits, Method, Runs},
+        flags::{self, Runs, Solving},
         input::Reading,
         interrupt, messages, output,
         values::SolverName,
@@ -54,16 +54,14 @@ pub(crate) struct Bound {
     #[command(flatten)]
     question: Runs,
     #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    method: Method,
+    solving: Solving,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Bound {
     pub(crate) fn run(self) -> Result<Status> {
-        let mut question = flags::question(&[&self.question, &self.limits, &self.method])
+        let mut question = flags::question(&[&self.question, &self.solving])
             .with_solver(self.solver)
             .with_proof(self.proof.is_some())
             .given(self.witnesses.then_some(true), Question::with_witnesses);

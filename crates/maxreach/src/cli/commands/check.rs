@@ -12,7 +12,7 @@ use crate::{
     Error, Outcome, Question, Report,
     cli::{
         failure::{Failure, Result, Status, conclude},
-        flags::{self, Expectation, MoreRequirements, SetsAndSteps, Timeout},
+        flags::{self, Expectation, MoreRequirements, Sets, Steps, Timeout},
         input::{self, Reading},
         interrupt, messages, output,
     },
@@ -44,7 +44,9 @@ pub(crate) struct Check {
     #[command(flatten)]
     expectation: Expectation,
     #[command(flatten)]
-    question: SetsAndSteps,
+    sets: Sets,
+    #[command(flatten)]
+    steps: Steps,
     #[command(flatten)]
     more: MoreRequirements,
     #[command(flatten)]
@@ -58,7 +60,7 @@ impl Check {
         if input::is_stdin(&self.model) && input::is_stdin(&self.proof) {
             return Err(Failure::usage("the model and the proof cannot both be standard input"));
         }
-        let mut question = flags::question(&[&self.question, &self.more, &self.timeout]);
+        let mut question = flags::question(&[&self.sets, &self.steps, &self.more, &self.timeout]);
         let path = self.proof.clone();
         let proof = question.supervise(move || open_proof(&path))?;
         self.must_fit(&proof)?;
@@ -100,7 +102,7 @@ impl Check {
                 ("reach", "it is about a target, and not about expressions, --always or --never")
             }
             StoredProof::Verification(_)
-                if !self.expressions.is_empty() || self.question.has_target() =>
+                if !self.expressions.is_empty() || self.sets.target.is_some() =>
             {
                 ("verify", "it is about requirements, and not about expressions or --target")
             }

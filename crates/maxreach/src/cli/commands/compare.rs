@@ -8,7 +8,7 @@ use crate::{
     Backend, Report,
     cli::{
         failure::{Failure, Result, Status, conclude},
-        flags::{self, Expectation, Limits, Method, SetsAndSteps},
+        flags::{self, Expectation, Sets, Solving, Steps},
         input::Reading,
         interrupt, messages, output,
         values::SolverName,
@@ -39,18 +39,18 @@ pub(crate) struct Compare {
     #[command(flatten)]
     expectation: Expectation,
     #[command(flatten)]
-    question: SetsAndSteps,
+    sets: Sets,
     #[command(flatten)]
-    limits: Limits,
+    steps: Steps,
     #[command(flatten)]
-    method: Method,
+    solving: Solving,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Compare {
     pub(crate) fn run(self) -> Result<Status> {
-        let mut question = flags::question(&[&self.question, &self.limits, &self.method]);
+        let mut question = flags::question(&[&self.sets, &self.steps, &self.solving]);
         let model = self.reading.load(&self.model, &mut question)?;
         if self.expressions.is_empty() {
             let report = interrupt::work(&question, |it| model.compare(it, &self.solvers))?;

@@ -9,7 +9,7 @@ use crate::{
     cli::{
         destination::Destination,
         failure::{Failure, Result, Status, conclude},
-        flags::{self, Expectation, Limits, Method, SetsAndSteps},
+        flags::{self, Expectation, Sets, Solving, Steps},
         input::{self, Reading},
         interrupt, messages, output,
         values::SolverName,
@@ -47,11 +47,11 @@ pub(crate) struct Reach {
     #[command(flatten)]
     expectation: Expectation,
     #[command(flatten)]
-    question: SetsAndSteps,
+    sets: Sets,
     #[command(flatten)]
-    limits: Limits,
+    steps: Steps,
     #[command(flatten)]
-    method: Method,
+    solving: Solving,
     #[command(flatten)]
     reading: Reading,
 }
@@ -67,7 +67,7 @@ struct Held {
 
 impl Reach {
     pub(crate) fn run(self) -> Result<Status> {
-        let question = flags::question(&[&self.question, &self.limits, &self.method])
+        let question = flags::question(&[&self.sets, &self.steps, &self.solving])
             .with_solver(self.solver.clone())
             .with_proof(self.proof.is_some());
         // A solver that will not do is refused before any model is read.

@@ -8,11 +8,12 @@ use crate::{
     Direction, Report,
     cli::{
         failure::{Result, Status},
-        flags::{self, DIRECTIONS, Sets, Timeout},
+        flags::{self, Sets, Timeout},
         input::Reading,
         interrupt, messages, output,
         values::{choice, count},
     },
+    names::DIRECTIONS,
 };
 
 const EXAMPLES: &str = "\

@@ -9,7 +9,7 @@ use crate::{
     cli::{
         destination::Destination,
         failure::{Result, Status},
-        flags::{self, Limits, Method, MoreRequirements, Runs},
+        flags::{self, MoreRequirements, Runs, Solving},
         input::Reading,
         interrupt, messages, output,
         values::SolverName,
@@ -60,21 +60,18 @@ pub(crate) struct Verify {
     #[command(flatten)]
     question: Runs,
     #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    method: Method,
+    solving: Solving,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Verify {
     pub(crate) fn run(self) -> Result<Status> {
-        let mut question =
-            flags::question(&[&self.more, &self.question, &self.limits, &self.method])
-                .with_solver(self.solver)
-                .with_proof(self.proof.is_some())
-                .given(self.show, Question::with_show)
-                .given(self.witnesses.then_some(true), Question::with_witnesses);
+        let mut question = flags::question(&[&self.more, &self.question, &self.solving])
+            .with_solver(self.solver)
+            .with_proof(self.proof.is_some())
+            .given(self.show, Question::with_show)
+            .given(self.witnesses.then_some(true), Question::with_witnesses);
         question.verifier()?;
         let mut taken = vec![self.model.as_path()];
         let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;

@@ -1,17 +1,11 @@
 //! The field `timetable` in the JSON of `analyze`.
 
-use maxreach_core::{
-    Place,
-    punctuality::{Recovery, Standing},
-};
+use maxreach_core::{Place, punctuality::Recovery};
 use maxreach_format::Conflict;
 use serde::Serialize;
 
 use super::{Recoveries, TimetableAnalysis};
-use crate::{
-    Rational, Result,
-    report::activity::{Activities, ActivityJson},
-};
+use crate::{Rational, Result, names, report::activity::ActivityJson};
 
 const MOST_TIGHTEST: usize = 100;
 
@@ -54,12 +48,12 @@ struct RecoveryJson<'a> {
 
 impl TimetableAnalysis {
     pub(in crate::report::analyze) fn json(&self, cycle: &[Place]) -> Result<TimetableJson<'_>> {
-        let (stability, activities) = (&self.stability, Activities::of(&self.model));
-        let name = |event| self.model.parsed().node_name(event).into_owned();
+        let Self { stability, model, .. } = self;
+        let name = |event| model.parsed().node_name(event).into_owned();
         let other = |&(event, Recovery { time, arc, .. }): &_| RecoveryJson {
             event: name(event),
             time,
-            through: activities.json(self.arc(arc), None),
+            through: model.activity(self.arc(arc), None),
         };
         let recovery = |Recoveries { origin, itself, others }: &Recoveries| RecoveriesJson {
             event: name(*origin),
@@ -69,22 +63,18 @@ impl TimetableAnalysis {
         let conflict = |&Conflict { from, to, kind, scheduled, least, most, .. }: &Conflict| {
             ConflictJson { from: name(from), to: name(to), kind, scheduled, least, most }
         };
-        let critical = cycle.iter().map(|arc| Ok(activities.json(arc, stability.slack(arc)?)));
+        let critical = cycle.iter().map(|arc| Ok(model.activity(arc, stability.slack(arc)?)));
         let tightest = self.tightest.iter().take(MOST_TIGHTEST);
         Ok(TimetableJson {
             period: stability.period(),
-            stability: match stability.standing() {
-                Standing::Stable => "stable",
-                Standing::Critical => "critical",
-                Standing::Unstable => "unstable",
-            },
+            stability: names::stability(stability.standing()),
             margin: stability.margin(),
             realisable: stability.is_realisable(),
             critical_activities: critical.collect::<Result<_>>()?,
             tightest: tightest
-                .map(|&(at, slack)| activities.json(self.arc(at), Some(slack)))
+                .map(|&(at, slack)| model.activity(self.arc(at), Some(slack)))
                 .collect(),
-            conflicts: self.model.parsed().conflicts().iter().map(conflict).collect(),
+            conflicts: model.parsed().conflicts().iter().map(conflict).collect(),
             recovery: self.recovery.as_ref().map(recovery),
         })
     }

@@ -5,7 +5,7 @@ use maxreach_core::{Place, punctuality::Standing};
 use super::{Recoveries, TimetableAnalysis};
 use crate::{
     Rational, Result,
-    report::{IN_JSON, activity::Activities},
+    report::IN_JSON,
     show::{Page, Row, numbers, words},
     text::{counted, grouped, with_decimal},
 };
@@ -105,9 +105,9 @@ impl TimetableAnalysis {
         page: &mut Page<'_>,
         arcs: impl Iterator<Item = &'a Place>,
     ) -> Result<()> {
-        let (activities, mut rows) = (Activities::of(&self.model), Vec::new());
+        let mut rows = Vec::new();
         for arc in arcs {
-            let kind = activities.kind(arc).unwrap_or("arc").into();
+            let kind = self.model.arc_kind(arc).unwrap_or("arc").into();
             let [from, to] = [arc.from, arc.to].map(|event| self.model.short_name(event));
             let slack = self.stability.slack(arc)?.map_or("-".into(), |slack| slack.to_string());
             rows.push(Row::new([kind, from, to, arc.delay.to_string(), slack]));
@@ -135,9 +135,8 @@ impl TimetableAnalysis {
         if others.is_empty() {
             return;
         }
-        let activities = Activities::of(&self.model);
         let rows = others.iter().take(MOST_RECOVERIES).map(|&(event, recovery)| {
-            let way = activities.way_in(self.arc(recovery.arc));
+            let way = self.model.way_in(self.arc(recovery.arc));
             Row::new([self.model.short_name(event), recovery.time.to_string(), way])
         });
         page.section().table([words("event"), numbers("safe up to"), words("else through")], rows);

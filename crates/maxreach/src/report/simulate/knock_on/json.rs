@@ -4,10 +4,7 @@ use maxreach_core::punctuality::LateEvent;
 use serde::Serialize;
 
 use super::Spread;
-use crate::{
-    Rational,
-    report::activity::{Activities, ActivityJson},
-};
+use crate::{Rational, report::activity::ActivityJson};
 
 #[derive(Serialize)]
 pub(in crate::report::simulate) struct KnockOnJson<'a> {
@@ -41,12 +38,11 @@ struct LateEventJson<'a> {
 impl<'a> Spread<'a> {
     pub(in crate::report::simulate) fn json(self) -> KnockOnJson<'a> {
         let (found, model) = (self.found, &self.run.model);
-        let activities = Activities::of(model);
         let late_event = |it: &LateEvent| LateEventJson {
             event: model.parsed().node_name(it.event).into(),
             worst: it.worst,
             worst_step: it.worst_step,
-            through: it.through.map(|arc| activities.json(&arc, None)),
+            through: it.through.map(|arc| model.activity(&arc, None)),
             total: it.total,
             first_step: it.first_step,
             last_step: it.last_step,

@@ -3,7 +3,7 @@
 use super::Spread;
 use crate::{
     Rational, Result,
-    report::{IN_JSON, activity::Activities},
+    report::IN_JSON,
     show::{Page, Row, numbers, words},
     text::{counted, grouped},
 };
@@ -48,7 +48,6 @@ impl Spread<'_> {
         let timed = all.iter().map(|it| Ok((it, self.due(it.event, it.worst_step)?)));
         let mut timed = timed.collect::<Result<Vec<_>>>()?;
         timed.sort_by_key(|&(it, due)| (-it.worst, due));
-        let activities = Activities::of(model);
         let columns = [
             words("event"),
             numbers("worst"),
@@ -57,8 +56,7 @@ impl Spread<'_> {
             words("through"),
         ];
         let rows = timed.into_iter().take(MOST_EVENTS).map(|(it, due)| {
-            let through =
-                it.through.map_or("the one-off delay".into(), |arc| activities.way_in(&arc));
+            let through = it.through.map_or("the one-off delay".into(), |arc| model.way_in(&arc));
             let (name, step) = (model.short_name(it.event), grouped(it.worst_step));
             Row::new([name, it.worst.to_string(), step, due.to_string(), through])
         });
