@@ -5,49 +5,39 @@
 //! more, as its next leap resets the solver.
 
 use maxreach_core::{
-    Algorithm, Control, Direction, Error as CoreError, Obstacle, Problem, Rational, Unroll,
-    Witness,
+    Algorithm, Direction, Error as CoreError, Obstacle, Rational, Unroll, Witness,
     steps::{self, Power, StepEngine, Stop},
 };
-use maxreach_logic::{Error as SolverError, Limits, Model, Outcome, Reason, Solver};
+use maxreach_logic::{Error as SolverError, Limits, Outcome, Reason, Solver};
+use rustc_hash::FxHashMap;
 
 use crate::{
     Encoding, Error, Result,
     unrolling::Unrolling,
-    variables::{self, Occurrence, Variables},
+    variables::{Occurrence, Variables},
 };
 
 pub(crate) struct Symbolic<'a> {
-    problem: &'a Problem,
-    algorithm: Algorithm,
-    encoding: Encoding,
-    solver: &'a mut dyn Solver,
-    control: &'a Control,
-    limits: Limits,
     unrolling: Unrolling<'a>,
+    solver: &'a mut dyn Solver,
+    limits: Limits,
     /// Whether the solver holds the set that stays in place, over the unrolling's variables.
     anchored: bool,
 }
 
 impl<'a> Symbolic<'a> {
-    pub(crate) fn new(
-        problem: &'a Problem,
-        algorithm: Algorithm,
-        encoding: Encoding,
-        solver: &'a mut dyn Solver,
-        control: &'a Control,
-    ) -> Self {
+    pub(crate) fn new(mut unrolling: Unrolling<'a>, solver: &'a mut dyn Solver) -> Self {
         let limits = Limits::default()
-            .with_deadline(control.deadline())
-            .with_interrupt(control.cancel_flag().clone());
-        let unrolling = Unrolling::new(problem, algorithm, encoding, control).for_a_solver();
-        Self { problem, algorithm, encoding, solver, control, limits, unrolling, anchored: false }
+            .with_deadline(unrolling.control.deadline())
+            .with_interrupt(unrolling.control.cancel_flag().clone());
+        unrolling.first_question = unrolling.problem.first_step();
+        Self { unrolling, solver, limits, anchored: false }
     }
 
     fn anchor(&mut self) -> Result<()> {
         if !std::mem::replace(&mut self.anchored, true) {
             self.solver.reset()?;
-            self.solver.assert(&match self.algorithm.direction() {
+            self.solver.assert(&match self.unrolling.algorithm.direction() {
                 Direction::Forward => self.unrolling.initial()?,
                 Direction::Backward => self.unrolling.target()?,
             })?;
@@ -70,20 +60,82 @@ impl<'a> Symbolic<'a> {
         }
     }
 
-    fn some_state_leads_to_target(&mut self) -> Result<bool> {
-        self.anchor()?;
-        self.assert_new_steps()?;
-        self.satisfiable()
+    /// With fixed delays the model gives only the start. With uncertain ones it picks the delays.
+    fn replay_model(&mut self) -> Result<Witness> {
+        let Unrolling { problem, control, timeline, ref variables, .. } = self.unrolling;
+        let mut reals: Vec<_> = variables.iter().map(|(_, real)| real).collect();
+        reals.push(Variables::ZERO);
+        reals.sort_unstable();
+        let model = self.solver.values(&reals, &[])?;
+        let value = |real| -> Result<Rational> {
+            let number = model.real(real)?;
+            Ok(Rational::new(number.numerator(), number.denominator())?)
+        };
+        let times = variables.iter().map(|(time, real)| Ok((time, value(real)?)));
+        let mut times = times.collect::<Result<FxHashMap<_, _>>>()?;
+        let at_start = |(&time, &value)| Some((timeline.start_state(time)?, value));
+        let given: Vec<(usize, Rational)> = times.iter().filter_map(at_start).collect();
+        // If no bound fixes the time 0, the run starts there.
+        let origin =
+            if problem.initial().has_absolute_bound() || problem.target().has_absolute_bound() {
+                value(Variables::ZERO)?
+            } else {
+                given.iter().map(|&(_, value)| value).min().unwrap_or(Rational::ZERO)
+            };
+        let mut start = vec![Rational::ZERO; problem.events()];
+        for (state, value) in given {
+            start[state] = value.checked_sub(origin)?;
+        }
+        let witness = if problem.dynamics().is_fixed() {
+            Witness::from_start(problem, start, timeline.steps(), control)
+        } else {
+            for value in times.values_mut() {
+                *value = value.checked_sub(origin)?;
+            }
+            let wanted = |step, event| {
+                let step = timeline.start.saturating_add_unsigned(step);
+                times.get(&Occurrence { step, event }).copied()
+            };
+            steps::nearest_run(problem, start, timeline.steps(), wanted, control)
+        };
+        witness.map_err(|error| match error {
+            CoreError::BadWitness(reason) => Error::BadModel { step: timeline.steps(), reason },
+            other => other.into(),
+        })
+    }
+}
+
+impl StepEngine for Symbolic<'_> {
+    type Error = Error;
+
+    fn needs_every_event(&self) -> bool {
+        self.unrolling.algorithm == Algorithm::new(Direction::Forward, Unroll::Sequential)
+            || self.unrolling.encoding == Encoding::Paper
     }
 
-    fn find_witness(&mut self) -> Result<Option<Witness>> {
+    fn leap(&mut self, power: &Power) -> Result<()> {
+        self.anchored = false;
+        self.unrolling.leap(power)
+    }
+
+    fn step(&mut self) -> Result<()> {
+        self.unrolling.extend(1)
+    }
+
+    fn backward_set_is_empty(&mut self) -> Result<bool> {
         self.anchor()?;
-        let moving_set = match self.algorithm.direction() {
+        self.assert_new_steps()?;
+        Ok(!self.satisfiable()?)
+    }
+
+    fn witness(&mut self) -> Result<Option<Witness>> {
+        self.anchor()?;
+        let moving_set = match self.unrolling.algorithm.direction() {
             Direction::Forward => self.unrolling.target()?,
             Direction::Backward => self.unrolling.initial()?,
         };
         self.assert_new_steps()?;
-        let incremental = self.algorithm.unroll() == Unroll::Sequential;
+        let incremental = self.unrolling.algorithm.unroll() == Unroll::Sequential;
         if incremental {
             self.solver.push()?;
         }
@@ -94,89 +146,24 @@ impl<'a> Symbolic<'a> {
         }
         Ok(witness)
     }
+}
 
-    fn replay_model(&mut self) -> Result<Witness> {
-        let variables = self.unrolling.variables().iter().map(|(_, variable)| variable);
-        let mut variables: Vec<_> = variables.chain([Variables::ZERO]).collect();
-        variables.sort_unstable();
-        let model = self.solver.values(&variables, &[])?;
-        self.replay(&model).map_err(|error| match error {
-            Error::Core(CoreError::BadWitness(reason)) => {
-                Error::BadModel { step: self.unrolling.steps(), reason }
+#[doc(hidden)]
+impl From<Error> for Stop<Error> {
+    fn from(error: Error) -> Self {
+        Self::GaveUp(match error {
+            Error::Core(error) => return Self::Core(error),
+            Error::FormulaTooLarge | Error::FirstStepTooLate => {
+                Obstacle::SizeBudget(error.to_string())
             }
-            other => other,
+            Error::Solver(SolverError::OutOfRange(_)) => Obstacle::OutOfRange,
+            Error::Solver(SolverError::Stopped(reason)) => match reason {
+                Reason::Timeout => Obstacle::Timeout,
+                Reason::Interrupted => Obstacle::Cancelled,
+                Reason::GaveUp(why) => Obstacle::SolverGaveUp(why),
+                other => Obstacle::SolverGaveUp(other.to_string()),
+            },
+            Error::Solver(_) | Error::BadModel { .. } => return Self::Failed(error),
         })
     }
-
-    /// With fixed delays the model gives only the start. With uncertain ones it picks the delays.
-    fn replay(&self, model: &Model) -> Result<Witness> {
-        let (problem, steps) = (self.problem, self.unrolling.steps());
-        let mut times = self.unrolling.variables().values(model)?;
-        let at_start = |(&time, &value)| Some((self.unrolling.start_state(time)?, value));
-        let given: Vec<(usize, Rational)> = times.iter().filter_map(at_start).collect();
-        // If no bound fixes the time 0, the run starts there.
-        let origin =
-            if problem.initial().has_absolute_bound() || problem.target().has_absolute_bound() {
-                variables::value(Variables::ZERO, model)?
-            } else {
-                given.iter().map(|&(_, value)| value).min().unwrap_or(Rational::ZERO)
-            };
-        let mut start = vec![Rational::ZERO; problem.events()];
-        for (state, value) in given {
-            start[state] = value.checked_sub(origin)?;
-        }
-        if problem.dynamics().is_fixed() {
-            return Ok(Witness::from_start(problem, start, steps, self.control)?);
-        }
-        for value in times.values_mut() {
-            *value = value.checked_sub(origin)?;
-        }
-        let wanted = |step, event| {
-            let step = self.unrolling.start().saturating_add_unsigned(step);
-            times.get(&Occurrence { step, event }).copied()
-        };
-        Ok(steps::nearest_run(problem, start, steps, wanted, self.control)?)
-    }
-}
-
-impl StepEngine for Symbolic<'_> {
-    type Error = Error;
-
-    fn needs_every_event(&self) -> bool {
-        let steps_follow = self.algorithm == Algorithm::new(Direction::Forward, Unroll::Sequential);
-        steps_follow || self.encoding == Encoding::Paper
-    }
-
-    fn leap(&mut self, power: &Power) -> Result<(), Stop<Error>> {
-        self.anchored = false;
-        self.unrolling.leap(power).map_err(stop)
-    }
-
-    fn step(&mut self) -> Result<(), Stop<Error>> {
-        self.unrolling.step().map_err(stop)
-    }
-
-    fn backward_set_is_empty(&mut self) -> Result<bool, Stop<Error>> {
-        Ok(!self.some_state_leads_to_target().map_err(stop)?)
-    }
-
-    fn witness(&mut self) -> Result<Option<Witness>, Stop<Error>> {
-        self.find_witness().map_err(stop)
-    }
-}
-
-/// Tells giving up from failing.
-fn stop(error: Error) -> Stop<Error> {
-    Stop::GaveUp(match error {
-        Error::Core(error) => return Stop::Core(error),
-        Error::FormulaTooLarge | Error::FirstStepTooLate => Obstacle::SizeBudget(error.to_string()),
-        Error::Solver(SolverError::OutOfRange(_)) => Obstacle::OutOfRange,
-        Error::Solver(SolverError::Stopped(reason)) => match reason {
-            Reason::Timeout => Obstacle::Timeout,
-            Reason::Interrupted => Obstacle::Cancelled,
-            Reason::GaveUp(why) => Obstacle::SolverGaveUp(why),
-            other => Obstacle::SolverGaveUp(other.to_string()),
-        },
-        Error::Solver(_) | Error::BadModel { .. } => return Stop::Failed(error),
-    })
 }

@@ -24,7 +24,21 @@ pub fn script(
     names: &[String],
     control: &Control,
 ) -> Result<Script> {
-    let mut unrolling = unroll(problem, algorithm, encoding, step, control)?;
+    if step > Problem::MAX_STEP {
+        return Err(CoreError::StepOutOfRange(step).into());
+    }
+    let mut unrolling = Unrolling::new(problem, algorithm, encoding, control);
+    if algorithm.unroll() == Unroll::OneShot {
+        let power = if encoding == Encoding::Paper { Power::whole } else { Power::watched };
+        unrolling.leap(&power(problem, step, control)?)?;
+    } else {
+        let rows = if encoding == Encoding::Paper { 2 * problem.dynamics().nodes() } else { 1 };
+        if step.saturating_mul(rows as u64) > MOST_ATOMS {
+            return Err(Error::FormulaTooLarge);
+        }
+        (0..step).try_for_each(|_| unrolling.extend(1))?;
+    }
+
     let initial = ("the initial set", vec![unrolling.initial()?]);
     let target = ("the target", vec![unrolling.target()?]);
     let steps = match encoding {
@@ -43,43 +57,13 @@ pub fn script(
         formulas.into_iter().for_each(|formula| script.assert(formula));
     }
     script.name(Variables::ZERO, "zero");
-    for (time, variable) in unrolling.variables().iter() {
-        let (state, step) = match unrolling.start_state(time) {
+    for (time, variable) in unrolling.variables.iter() {
+        let (state, step) = match unrolling.timeline.start_state(time) {
             Some(state) => (state, 0),
-            None => (time.event, time.step.abs_diff(unrolling.start())),
+            None => (time.event, time.step.abs_diff(unrolling.timeline.start)),
         };
         let event = names.get(state).cloned().unwrap_or(format!("x{}", state + 1));
         script.name(variable, &format!("{event}_{step}"));
     }
     Ok(script)
-}
-
-fn unroll<'a>(
-    problem: &'a Problem,
-    algorithm: Algorithm,
-    encoding: Encoding,
-    step: u64,
-    control: &'a Control,
-) -> Result<Unrolling<'a>> {
-    if step > Problem::MAX_STEP {
-        return Err(CoreError::StepOutOfRange(step).into());
-    }
-    let mut unrolling = Unrolling::new(problem, algorithm, encoding, control);
-    match (algorithm.unroll(), encoding) {
-        (Unroll::OneShot, Encoding::Lean) => {
-            unrolling.leap(&Power::watched(problem, step, control)?)?
-        }
-        (Unroll::OneShot, Encoding::Paper) => {
-            unrolling.leap(&Power::whole(problem, step, control)?)?
-        }
-        (Unroll::Sequential, _) => {
-            let rows =
-                if encoding == Encoding::Paper { 2 * problem.dynamics().nodes() as u64 } else { 1 };
-            if step.saturating_mul(rows) > MOST_ATOMS {
-                return Err(Error::FormulaTooLarge);
-            }
-            (0..step).try_for_each(|_| unrolling.step())?;
-        }
-    }
-    Ok(unrolling)
 }

@@ -47,6 +47,7 @@ pub fn solve(
     solver: &mut dyn Solver,
     control: &Control,
 ) -> Result<Verdict> {
-    let mut engine = engine::Symbolic::new(problem, algorithm, encoding, solver, control);
+    let unrolling = unrolling::Unrolling::new(problem, algorithm, encoding, control);
+    let mut engine = engine::Symbolic::new(unrolling, solver);
     steps::run(problem, algorithm, &mut engine, control)
 }

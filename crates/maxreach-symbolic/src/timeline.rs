@@ -22,6 +22,11 @@ impl<'a> Timeline<'a> {
         Self { dynamics, on_graph: unroll == Unroll::Sequential, start: 0, end: 0 }
     }
 
+    /// The number of steps `k`.
+    pub(crate) fn steps(self) -> u64 {
+        self.end.abs_diff(self.start)
+    }
+
     /// The number of events that have a time of their own at each step.
     pub(crate) fn events(self) -> usize {
         if self.on_graph { self.dynamics.nodes() } else { self.dynamics.states() }

@@ -38,17 +38,18 @@ type Need = (Occurrence, Half);
 type Wait = (Occurrence, Rational, Rational);
 
 pub(crate) struct Unrolling<'a> {
-    problem: &'a Problem,
-    algorithm: Algorithm,
-    encoding: Encoding,
-    control: &'a Control,
-    pruning: Pruning,
-    timeline: Timeline<'a>,
+    pub(crate) problem: &'a Problem,
+    pub(crate) algorithm: Algorithm,
+    pub(crate) encoding: Encoding,
+    pub(crate) control: &'a Control,
+    /// Worked out for the first leap, and kept for the others.
+    pruning: Option<Pruning>,
+    pub(crate) timeline: Timeline<'a>,
     /// The first step at which a solver is asked about the initial set. It is 0 for a script, and
     /// after a leap, which leaves no way to go.
-    first_question: u64,
+    pub(crate) first_question: u64,
     leap: Option<Leap>,
-    variables: Variables,
+    pub(crate) variables: Variables,
     /// Each need that has come up. It is written once it lies after the start.
     known: FxHashSet<Need>,
     unwritten: BinaryHeap<Need>,
@@ -73,28 +74,12 @@ impl<'a> Unrolling<'a> {
         encoding: Encoding,
         control: &'a Control,
     ) -> Self {
-        let pruning = match (encoding, algorithm.unroll()) {
-            (Encoding::Lean, Unroll::OneShot) => {
-                Pruning::new(problem, algorithm.direction(), control)
-            }
-            _ => Pruning::default(),
-        };
-        Self::with_pruning(problem, algorithm, encoding, control, pruning)
-    }
-
-    fn with_pruning(
-        problem: &'a Problem,
-        algorithm: Algorithm,
-        encoding: Encoding,
-        control: &'a Control,
-        pruning: Pruning,
-    ) -> Self {
         Self {
             problem,
             algorithm,
             encoding,
             control,
-            pruning,
+            pruning: None,
             timeline: Timeline::new(problem.dynamics(), algorithm.unroll()),
             first_question: 0,
             leap: None,
@@ -106,16 +91,17 @@ impl<'a> Unrolling<'a> {
         }
     }
 
-    /// Gives up early on a long way to the first step that counts.
-    pub(crate) fn for_a_solver(self) -> Self {
-        Self { first_question: self.problem.first_step(), ..self }
-    }
-
     /// Starts again, with the runs of `power.step()` steps.
     pub(crate) fn leap(&mut self, power: &Power) -> Result<()> {
-        let (rows, pruning) = (self.pruning.prune(power.rows()), std::mem::take(&mut self.pruning));
-        *self =
-            Self::with_pruning(self.problem, self.algorithm, self.encoding, self.control, pruning);
+        let Self { problem, algorithm, encoding, control, .. } = *self;
+        let pruning = self.pruning.take().unwrap_or_else(|| match (encoding, algorithm.unroll()) {
+            (Encoding::Lean, Unroll::OneShot) => {
+                Pruning::new(problem, algorithm.direction(), control)
+            }
+            _ => Pruning::default(),
+        });
+        let rows = pruning.prune(power.rows());
+        *self = Self { pruning: Some(pruning), ..Self::new(problem, algorithm, encoding, control) };
         self.extend(i64::try_from(power.step()).map_err(|_| CoreError::OutOfRange)?)?;
         let Timeline { start: from, end: to, .. } = self.timeline;
         let times = power.terms().iter().filter_map(|&term| self.timeline.occurrence(term, to));
@@ -123,13 +109,8 @@ impl<'a> Unrolling<'a> {
         Ok(())
     }
 
-    /// Makes the runs one step longer.
-    pub(crate) fn step(&mut self) -> Result<()> {
-        self.extend(1)
-    }
-
     /// Adds steps at the end that moves.
-    fn extend(&mut self, steps: i64) -> Result<()> {
+    pub(crate) fn extend(&mut self, steps: i64) -> Result<()> {
         let Timeline { start, end, .. } = &mut self.timeline;
         let last = match self.algorithm.direction() {
             Direction::Forward => {
@@ -150,7 +131,8 @@ impl<'a> Unrolling<'a> {
 
     /// Fails if the atoms so far and `more` are past a budget.
     fn afford(&self, more: u64) -> Result<()> {
-        let on_the_way = (NEAR_FIRST_STEP + 1..=self.first_question).contains(&self.steps());
+        let on_the_way =
+            (NEAR_FIRST_STEP + 1..=self.first_question).contains(&self.timeline.steps());
         match self.atoms + more {
             atoms if atoms > MOST_ATOMS_BEFORE_FIRST && on_the_way => Err(Error::FirstStepTooLate),
             atoms if atoms > MOST_ATOMS => Err(Error::FormulaTooLarge),
@@ -158,26 +140,8 @@ impl<'a> Unrolling<'a> {
         }
     }
 
-    pub(crate) fn start(&self) -> i64 {
-        self.timeline.start
-    }
-
-    /// The place of a time in the state at the start, unless it comes later.
-    pub(crate) fn start_state(&self, time: Occurrence) -> Option<usize> {
-        self.timeline.start_state(time)
-    }
-
-    /// The number of steps `k`.
-    pub(crate) fn steps(&self) -> u64 {
-        self.timeline.end.abs_diff(self.timeline.start)
-    }
-
-    pub(crate) fn variables(&self) -> &Variables {
-        &self.variables
-    }
-
     pub(crate) fn initial(&mut self) -> Result<Formula> {
-        self.set(self.problem.initial(), self.start())
+        self.set(self.problem.initial(), self.timeline.start)
     }
 
     /// The target. Call [`Self::new_steps`] after it, for the times that it mentions.
@@ -196,7 +160,7 @@ impl<'a> Unrolling<'a> {
     /// The formulas of the steps that are needed now and were not before, earliest first.
     pub(crate) fn new_steps(&mut self) -> Result<Vec<Formula>> {
         while let Some(&(start, need)) = self.expiring.peek()
-            && start >= self.start()
+            && start >= self.timeline.start
         {
             self.expiring.pop();
             self.unwritten.push(need);
@@ -204,7 +168,7 @@ impl<'a> Unrolling<'a> {
         // Those at the start stay. Going backward, later calls put steps before them.
         let mut formulas = Vec::new();
         while let Some(&need @ (time, _)) = self.unwritten.peek()
-            && time.step > self.start()
+            && time.step > self.timeline.start
         {
             self.unwritten.pop();
             if self.timeline.has_time(time) {
@@ -267,7 +231,7 @@ impl<'a> Unrolling<'a> {
     }
 
     fn set(&mut self, set: &Set, step: i64) -> Result<Formula> {
-        if set.uses_previous() && step == self.start() {
+        if set.uses_previous() && step == self.timeline.start {
             return Err(CoreError::NoPreviousStep.into());
         }
         encoding::set(set, |term| match self.timeline.occurrence(term, step) {

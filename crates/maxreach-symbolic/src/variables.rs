@@ -1,7 +1,7 @@
 //! The solver's variables, numbered as they are first needed.
 
-use maxreach_core::{Error, Rational, Result};
-use maxreach_logic::{Model, Real};
+use maxreach_core::{Error, Result};
+use maxreach_logic::Real;
 use rustc_hash::FxHashMap;
 
 /// An event at one step. Going backward, the target is at step 0 and the steps are negative.
@@ -29,16 +29,4 @@ impl Variables {
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Occurrence, Real)> + '_ {
         self.0.iter().map(|(&occurrence, &variable)| (occurrence, variable))
     }
-
-    /// The value in `model` of each occurrence that a formula mentions.
-    pub(crate) fn values(&self, model: &Model) -> crate::Result<FxHashMap<Occurrence, Rational>> {
-        self.iter()
-            .map(|(occurrence, variable)| Ok((occurrence, value(variable, model)?)))
-            .collect()
-    }
-}
-
-pub(crate) fn value(variable: Real, model: &Model) -> crate::Result<Rational> {
-    let number = model.real(variable)?;
-    Ok(Rational::new(number.numerator(), number.denominator())?)
 }

@@ -1,7 +1,5 @@
 //! The choices that tell the paper's algorithms apart.
 
-use crate::{Error, Problem, Result};
-
 /// Which set is moved toward the other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Direction {
@@ -62,12 +60,5 @@ impl Algorithm {
     /// Its number in the paper with an SMT solver: 5 to 8.
     pub fn symbolic_number(self) -> u8 {
         self.explicit_number() + 4
-    }
-
-    pub(super) fn suits(self, problem: &Problem) -> Result<()> {
-        if self.unroll == Unroll::OneShot && !problem.dynamics().is_fixed() {
-            return Err(Error::NeedsFixedDelays(super::power::ONE_SHOT));
-        }
-        Ok(())
     }
 }

@@ -41,23 +41,23 @@ const NEAR_FIRST_STEP: u64 = 100;
 ///
 /// A new engine stands at `k = 0`.
 pub trait StepEngine {
-    /// A fault of the engine's own.
+    /// Why it did not do as asked. As a [`Stop`], that tells giving up from failing.
     type Error: From<Error>;
 
     /// Whether [`Self::leap`] needs a row for every event, beside those of the target's terms.
     fn needs_every_event(&self) -> bool;
 
     /// Forgets all steps so far, and goes to `k = power.step()` at once.
-    fn leap(&mut self, power: &Power) -> Result<(), Stop<Self::Error>>;
+    fn leap(&mut self, power: &Power) -> Result<(), Self::Error>;
 
     /// Goes from `k` to `k + 1` by one step of the system.
-    fn step(&mut self) -> Result<(), Stop<Self::Error>>;
+    fn step(&mut self) -> Result<(), Self::Error>;
 
     /// Whether no state at all is in the target after `k` steps. Only asked going backward.
-    fn backward_set_is_empty(&mut self) -> Result<bool, Stop<Self::Error>>;
+    fn backward_set_is_empty(&mut self) -> Result<bool, Self::Error>;
 
     /// A run from the initial set that is in the target after `k` steps, if there is one.
-    fn witness(&mut self) -> Result<Option<Witness>, Stop<Self::Error>>;
+    fn witness(&mut self) -> Result<Option<Witness>, Self::Error>;
 }
 
 /// Why a [`StepEngine`] did not do as asked.
@@ -89,8 +89,13 @@ pub fn run<E: StepEngine>(
     algorithm: Algorithm,
     engine: &mut E,
     control: &Control,
-) -> Result<Verdict, E::Error> {
-    algorithm.suits(problem)?;
+) -> Result<Verdict, E::Error>
+where
+    Stop<E::Error>: From<E::Error>,
+{
+    if algorithm.unroll() == Unroll::OneShot {
+        power::require_fixed_delays(problem)?;
+    }
     let mut walk = StepLoop { problem, algorithm, engine, control, checked_through: 0 };
     let obstacle = match walk.verdict() {
         Ok(verdict) => return Ok(verdict),
@@ -109,7 +114,10 @@ struct StepLoop<'a, E> {
     checked_through: u64,
 }
 
-impl<E: StepEngine> StepLoop<'_, E> {
+impl<E: StepEngine> StepLoop<'_, E>
+where
+    Stop<E::Error>: From<E::Error>,
+{
     fn verdict(&mut self) -> Result<Verdict, Stop<E::Error>> {
         let (problem, control) = (self.problem, self.control);
         if problem.initial().is_empty()? {
@@ -133,7 +141,7 @@ impl<E: StepEngine> StepLoop<'_, E> {
             let leaps = self.algorithm.unroll() == Unroll::OneShot || (step == first && step > 1);
             match &repeats {
                 _ if step == 0 => {}
-                Some(repeats) if leaps => self.leap(repeats.watched(), &mut whole)?,
+                Some(repeats) if leaps => self.leap(&repeats.watched, &mut whole)?,
                 _ => self.engine.step()?,
             }
             let backward = self.algorithm.direction() == Direction::Backward;
@@ -171,7 +179,7 @@ impl<E: StepEngine> StepLoop<'_, E> {
     }
 
     /// Leaps to the step of `watched`. `whole` keeps the last full power, if the engine needs one.
-    fn leap(&mut self, watched: &Power, whole: &mut Option<Power>) -> Result<(), Stop<E::Error>> {
+    fn leap(&mut self, watched: &Power, whole: &mut Option<Power>) -> Result<(), E::Error> {
         if !self.engine.needs_every_event() {
             return self.engine.leap(watched);
         }
@@ -183,7 +191,7 @@ impl<E: StepEngine> StepLoop<'_, E> {
     }
 
     /// Gives up if the steps `taken` are all that the budget allows.
-    fn afford_step(&self, taken: u64) -> Result<(), Stop<E::Error>> {
+    fn afford_step(&self, taken: u64) -> Result<()> {
         let spent = match self.control.max_steps() {
             Some(budget) => taken >= budget,
             None if taken == OPEN_STEP_BUDGET && self.problem.horizon().is_none() => {
@@ -191,6 +199,6 @@ impl<E: StepEngine> StepLoop<'_, E> {
             }
             None => taken >= BOUNDED_STEP_BUDGET,
         };
-        if spent { Err(Stop::GaveUp(Obstacle::StepBudget(taken))) } else { Ok(()) }
+        if spent { Err(Error::StepBudget(taken)) } else { Ok(()) }
     }
 }

@@ -2,9 +2,6 @@
 
 use crate::{Control, Error, Matrix, MatrixBuilder, Problem, Rational, Result, Term};
 
-/// What needs fixed delays, in an error.
-pub(super) const ONE_SHOT: &str = "one-shot unrolling";
-
 /// Up to here, products with the sparse `A` are cheaper than squaring it.
 const FEW_STEPS: u64 = 64;
 
@@ -37,9 +34,7 @@ impl Power {
     }
 
     fn new(problem: &Problem, mut terms: Vec<Term>, step: u64, control: &Control) -> Result<Self> {
-        if !problem.dynamics().is_fixed() {
-            return Err(Error::NeedsFixedDelays(ONE_SHOT));
-        }
+        require_fixed_delays(problem)?;
         let matrix = problem.dynamics().matrix().ok_or(Error::TooLarge)?.clone();
         terms.retain(|&term| term != Term::Zero);
         terms.sort_unstable();
@@ -81,6 +76,10 @@ impl Power {
     pub(super) fn rows_after(&self, steps: u64, control: &Control) -> Result<Matrix> {
         times_power(self.rows.clone(), &self.matrix, steps, control)
     }
+}
+
+pub(super) fn require_fixed_delays(problem: &Problem) -> Result<()> {
+    problem.dynamics().is_fixed().then_some(()).ok_or(Error::NeedsFixedDelays("one-shot unrolling"))
 }
 
 /// `left ⊗ right`, unless it may be far larger than `matrix`: the powers of a sparse one fill up.

@@ -17,7 +17,7 @@ use crate::{Argument, Control, Matrix, Problem, Rational, Result, spectral::Spec
 
 pub(super) struct Repeats {
     first: Power,
-    watched: Power,
+    pub(super) watched: Power,
     shift_is_free: bool,
     /// A step for each fingerprint. A hit is only a hint: the rows are computed again and compared.
     seen: HashMap<u64, u64>,
@@ -33,10 +33,6 @@ impl Repeats {
         Ok(repeats)
     }
 
-    pub(super) fn watched(&self) -> &Power {
-        &self.watched
-    }
-
     /// Goes one step on, and says so if that step's question is an earlier one's.
     pub(super) fn advance(&mut self, control: &Control) -> Result<Option<Argument>> {
         self.watched = self.watched.next(control)?;
@@ -44,7 +40,8 @@ impl Repeats {
             return Ok(None);
         };
         let earlier = self.first.rows_after(from - self.first.step(), control)?;
-        let same = self.normalised(&earlier)? == self.normalised(self.watched.rows())?;
+        let normalised = |rows: &Matrix| rows.shifted(-self.offset(rows));
+        let same = normalised(&earlier)? == normalised(self.watched.rows())?;
         Ok(same.then(|| Argument::Periodic { from, period: self.watched.step() - from }))
     }
 
@@ -60,10 +57,6 @@ impl Repeats {
             }
         }
         Ok(self.seen.insert(hasher.finish(), self.watched.step()))
-    }
-
-    fn normalised(&self, rows: &Matrix) -> Result<Matrix> {
-        rows.shifted(-self.offset(rows))
     }
 
     fn offset(&self, rows: &Matrix) -> Rational {

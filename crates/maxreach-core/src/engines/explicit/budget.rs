@@ -1,5 +1,7 @@
 //! How far the explicit method may grow.
 
+use std::cell::Cell;
+
 use crate::{
     Control, Error, Result,
     dbm::{DbmUnion, LowerBound, TightDbm},
@@ -10,25 +12,12 @@ const MOST_ZONES: usize = 100_000;
 const MOST_COMPARISONS: u64 = 1_000_000_000;
 const MOST_BYTES: usize = 256 << 20;
 
-/// The work that is left for one step.
-pub(super) struct RegionBudget<'a> {
-    pub(super) control: &'a Control,
-    regions_left: u32,
-}
-
-impl<'a> RegionBudget<'a> {
-    pub(super) fn new(control: &'a Control) -> Self {
-        Self { control, regions_left: MOST_REGIONS }
+/// Pays for one more region, whole or partial, that a search looks at.
+pub(super) fn spend_region(spent: &Cell<u32>, control: &Control) -> Result<()> {
+    if spent.replace(spent.get() + 1) >= MOST_REGIONS {
+        return Err(Error::ExplicitBudget("10,000,000 regions in one step"));
     }
-
-    /// Pays for one region, whole or partial, that a search looks at.
-    pub(super) fn spend_region(&mut self) -> Result<()> {
-        let Some(left) = self.regions_left.checked_sub(1) else {
-            return Err(Error::ExplicitBudget("10,000,000 regions in one step"));
-        };
-        self.regions_left = left;
-        self.control.proceed()
-    }
+    control.proceed()
 }
 
 /// Refuses to hold so many zones on so many variables, if they are too many.

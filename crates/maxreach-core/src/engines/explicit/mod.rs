@@ -25,13 +25,13 @@ mod tests;
 use std::ops::ControlFlow;
 
 use crate::{
-    Algorithm, Control, Direction, Dynamics, Error, Matrix, Problem, Rational, Result, Set, Unroll,
+    Algorithm, Control, Direction, Dynamics, Matrix, Problem, Rational, Result, Set, Unroll,
     Verdict,
     dbm::{AffineRow, Frame, TightDbm},
     steps,
 };
-use budget::{RegionBudget, afford};
-use engine::{OneShot, Sequential};
+use budget::afford;
+use engine::DbmEngine;
 use pwa::PiecewiseMap;
 
 /// Answers a problem with fixed delays. Past a budget the verdict is [`Verdict::Unknown`].
@@ -40,25 +40,20 @@ use pwa::PiecewiseMap;
 /// rows of `A^k` that the target watches. Failing that and a horizon, it gives up at a budget of
 /// steps, which [`Control::with_max_steps`] replaces.
 pub fn solve(problem: &Problem, algorithm: Algorithm, control: &Control) -> Result<Verdict> {
-    needs_fixed_delays(problem)?;
-    let direction = algorithm.direction();
-    let verdict = match algorithm.unroll() {
-        Unroll::Sequential => Sequential::new(problem, direction, control)
-            .map(|mut engine| steps::run(problem, algorithm, &mut engine, control)),
-        Unroll::OneShot => OneShot::new(problem, direction, control)
-            .map(|mut engine| steps::run(problem, algorithm, &mut engine, control)),
-    };
-    verdict.unwrap_or_else(|error| {
-        Ok(Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through: 0 })
-    })
+    match DbmEngine::new(problem, algorithm, control) {
+        Ok(mut engine) => steps::run(problem, algorithm, &mut engine, control),
+        Err(error) => {
+            Ok(Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through: 0 })
+        }
+    }
 }
 
 /// The reach sets after 1, 2, … steps, without end: forward, the states that runs from the
 /// initial set are in; backward, the states whose runs are in the target.
 ///
 /// A forward set says nothing of a state that [has no time](Dynamics::has_time) at its step.
-/// A set with no alternative is empty. An error, such as [`Error::ExplicitBudget`], is the last
-/// item.
+/// A set with no alternative is empty. An error, such as
+/// [`Error::ExplicitBudget`](crate::Error::ExplicitBudget), is the last item.
 ///
 /// ```
 /// use maxreach_core::{Constraint, Control, Direction, Matrix, Problem, Set, explicit};
@@ -77,11 +72,10 @@ pub fn reach_sets<'a>(
     direction: Direction,
     control: &'a Control,
 ) -> Result<impl Iterator<Item = Result<Set>> + 'a> {
-    needs_fixed_delays(problem)?;
-    let states = Frame::of_events(problem.events(), problem.denominator());
-    let mut engine = Some(Sequential::new(problem, direction, control)?);
+    let algorithm = Algorithm::new(direction, Unroll::Sequential);
+    let mut engine = Some(DbmEngine::new(problem, algorithm, control)?);
     Ok(std::iter::from_fn(move || {
-        let set = engine.as_mut()?.next_set(&states);
+        let set = engine.as_mut()?.next_set();
         engine.take_if(|_| set.is_err());
         Some(set)
     }))
@@ -141,17 +135,12 @@ pub fn regions(matrix: &Matrix, control: &Control) -> Result<Vec<Region>> {
     };
     let mut regions = Vec::new();
     let everything = TightDbm::everything(states.variables());
-    let map = PiecewiseMap::new(matrix, matrix.denominator(), |_| true)?;
-    map.pieces::<()>(&everything, &mut RegionBudget::new(control), &mut |piece, sources| {
+    let map = PiecewiseMap::new(matrix, matrix.denominator(), |_| true, control)?;
+    map.pieces::<()>(&everything, &mut |piece, sources| {
         let set = states.set(std::slice::from_ref(piece), control)?;
         let dynamics = sources[1..].iter().enumerate().map(entry).collect();
         regions.push(Region { set, dynamics, sources: system.sources().collect() });
         afford(regions.len(), states.variables()).map(ControlFlow::Continue)
     })?;
     Ok(regions)
-}
-
-fn needs_fixed_delays(problem: &Problem) -> Result<()> {
-    let fixed = problem.dynamics().is_fixed();
-    fixed.then_some(()).ok_or(Error::NeedsFixedDelays("the explicit method"))
 }

@@ -11,17 +11,20 @@
 //! it. Going backward, ε lies in a zone exactly if nothing bounds the variable from below, and that
 //! is what a search finds: a demand on such a row has no entry to pick.
 
-use std::ops::ControlFlow;
+use std::{cell::Cell, ops::ControlFlow};
 
-use super::budget::{RegionBudget, afford, collect};
+use super::budget::{afford, collect, spend_region};
 use crate::{
-    Matrix, Result,
+    Control, Matrix, Result,
     dbm::{AffineRow, DbmUnion, LowerBound, TightDbm},
 };
 
 /// `x ↦ rows ⊗ x` on the variables of zones: the constant keeps its place before rows and columns.
-pub(super) struct PiecewiseMap {
+pub(super) struct PiecewiseMap<'a> {
     rows: Vec<Vec<AffineRow>>,
+    control: &'a Control,
+    /// A map is made for one step, so all its searches share that step's budget.
+    regions_spent: Cell<u32>,
 }
 
 /// Gets a piece and its affine dynamics, and may end the search.
@@ -33,12 +36,13 @@ struct Demand {
     bounds: Vec<(usize, LowerBound)>,
 }
 
-impl PiecewiseMap {
+impl<'a> PiecewiseMap<'a> {
     /// `denominator` is a multiple of every entry's. Only the columns that `has_time` are read.
     pub(super) fn new(
         matrix: &Matrix,
         denominator: i128,
         has_time: impl Fn(usize) -> bool,
+        control: &'a Control,
     ) -> Result<Self> {
         let mut rows = vec![vec![AffineRow::ZERO]];
         for row in 0..matrix.rows() {
@@ -49,26 +53,25 @@ impl PiecewiseMap {
                 });
             rows.push(sources.collect::<Result<_>>()?);
         }
-        Ok(Self { rows })
+        Ok(Self { rows, control, regions_spent: Cell::new(0) })
     }
 
     /// Visits the pieces of `within` on which the map is affine.
     pub(super) fn pieces<T>(
         &self,
         within: &TightDbm,
-        budget: &mut RegionBudget,
         visit: &mut PieceVisitor<T>,
     ) -> Result<Option<T>> {
         let every_row = (1..self.rows.len())
             .filter(|&row| !self.rows[row].is_empty())
             .map(|row| Demand { row, bounds: Vec::new() });
-        self.search(within, &every_row.collect::<Vec<_>>(), budget, visit)
+        self.search(within, &every_row.collect::<Vec<_>>(), visit)
     }
 
-    pub(super) fn image(&self, set: &DbmUnion, budget: &mut RegionBudget) -> Result<DbmUnion> {
+    pub(super) fn image(&self, set: &DbmUnion) -> Result<DbmUnion> {
         let mut image = DbmUnion::default();
         for zone in set.zones() {
-            self.pieces::<()>(zone, budget, &mut |piece, dynamics| {
+            self.pieces::<()>(zone, &mut |piece, dynamics| {
                 collect(&mut image, piece.image(dynamics)?).map(ControlFlow::Continue)
             })?;
         }
@@ -79,16 +82,11 @@ impl PiecewiseMap {
     ///
     /// An entry that is late enough makes its row late enough, whether or not it is the maximum.
     /// So each piece is widened past its region, and most pieces then include one another.
-    pub(super) fn preimage(
-        &self,
-        set: &DbmUnion,
-        within: &TightDbm,
-        budget: &mut RegionBudget,
-    ) -> Result<DbmUnion> {
+    pub(super) fn preimage(&self, set: &DbmUnion, within: &TightDbm) -> Result<DbmUnion> {
         let mut preimage = DbmUnion::default();
         for goal in set.zones() {
             let demands = self.demands(goal, within.variables())?;
-            self.search::<()>(within, &demands, budget, &mut |_, dynamics| {
+            self.search::<()>(within, &demands, &mut |_, dynamics| {
                 let mut widened = Some(within.clone());
                 for demand in &demands {
                     let Some(zone) = &widened else { break };
@@ -108,7 +106,6 @@ impl PiecewiseMap {
         &self,
         set: &DbmUnion,
         starts: &[TightDbm],
-        budget: &mut RegionBudget,
     ) -> Result<Option<TightDbm>> {
         let Some(variables) = starts.first().map(TightDbm::variables) else {
             return Ok(None);
@@ -118,7 +115,7 @@ impl PiecewiseMap {
             for within in starts {
                 let first =
                     &mut |piece: &TightDbm, _: &[AffineRow]| Ok(ControlFlow::Break(piece.clone()));
-                if let Some(piece) = self.search(within, &demands, budget, first)? {
+                if let Some(piece) = self.search(within, &demands, first)? {
                     return Ok(Some(piece));
                 }
             }
@@ -153,13 +150,12 @@ impl PiecewiseMap {
         &self,
         within: &TightDbm,
         demands: &[Demand],
-        budget: &mut RegionBudget,
         visit: &mut PieceVisitor<T>,
     ) -> Result<Option<T>> {
         afford(demands.len(), within.variables())?;
         let mut picked = vec![AffineRow::LOST; self.rows.len()];
         picked[0] = AffineRow::ZERO;
-        self.descend(within, demands, &mut picked, budget, visit)
+        self.descend(within, demands, &mut picked, visit)
     }
 
     fn descend<T>(
@@ -167,10 +163,9 @@ impl PiecewiseMap {
         zone: &TightDbm,
         demands: &[Demand],
         picked: &mut [AffineRow],
-        budget: &mut RegionBudget,
         visit: &mut PieceVisitor<T>,
     ) -> Result<Option<T>> {
-        budget.spend_region()?;
+        spend_region(&self.regions_spent, self.control)?;
         let Some((demand, rest)) = demands.split_first() else {
             return Ok(visit(zone, picked)?.break_value());
         };
@@ -180,9 +175,9 @@ impl PiecewiseMap {
             picked[demand.row] = source;
             let bounds = demand.bounds.iter().copied().chain(rivals.clone());
             let found = if candidates.len() == 1 && demand.bounds.is_empty() {
-                self.descend(zone, rest, picked, budget, visit)?
+                self.descend(zone, rest, picked, visit)?
             } else if let Some(piece) = late_enough(zone, source, bounds)? {
-                self.descend(&piece, rest, picked, budget, visit)?
+                self.descend(&piece, rest, picked, visit)?
             } else {
                 None
             };
@@ -207,14 +202,14 @@ fn late_enough(
 
 /// The entries that no other matches or beats in the whole zone; of equal ones, the first.
 fn unbeaten(row: &[AffineRow], zone: &TightDbm) -> Result<Vec<AffineRow>> {
-    let beats =
-        |a: AffineRow, b: AffineRow| Ok(zone[(a.variable, b.variable)].plus(a.delay)? >= b.delay);
+    let beats = |a: AffineRow, b: AffineRow| {
+        zone[(a.variable, b.variable)].plus(a.delay).map(|lead| lead >= b.delay)
+    };
     let mut kept: Vec<AffineRow> = Vec::with_capacity(row.len());
     'entries: for &entry in row {
         let mut at = 0;
         while let Some(&earlier) = kept.get(at) {
-            let beaten: Result<bool> = beats(earlier, entry);
-            if beaten? {
+            if beats(earlier, entry)? {
                 continue 'entries;
             }
             if beats(entry, earlier)? {

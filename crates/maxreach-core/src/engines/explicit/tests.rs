@@ -188,7 +188,7 @@ fn uncertain_delays_are_refused() {
     let dynamics = Dynamics::uncertain(lower, upper).unwrap();
     let problem = Problem::with_dynamics(dynamics, Set::everything(), Set::everything()).unwrap();
     for algorithm in Algorithm::ALL {
-        let refusal = Error::NeedsFixedDelays("the explicit method");
+        let refusal = crate::Error::NeedsFixedDelays("the explicit method");
         assert_eq!(solve(&problem, algorithm, &Control::default()), Err(refusal));
     }
 }
