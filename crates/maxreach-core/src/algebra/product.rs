@@ -24,16 +24,12 @@ impl Matrix {
     /// It runs in the narrowest integers that are safe, on the widest vectors that the processor
     /// has, and on rayon's threads when it is large.
     pub fn otimes(&self, other: &Self) -> Result<Self> {
-        self.otimes_under(other, None)
+        self.otimes_within(other, None)
     }
 
     /// [`Self::otimes`], given up between rows once `control` says so. One large product can
     /// outlast any timeout.
-    pub(crate) fn otimes_within(&self, other: &Self, control: &Control) -> Result<Self> {
-        self.otimes_under(other, Some(control))
-    }
-
-    fn otimes_under(&self, other: &Self, control: Option<&Control>) -> Result<Self> {
+    pub(crate) fn otimes_within(&self, other: &Self, control: Option<&Control>) -> Result<Self> {
         same_size(self.columns(), other.rows())?;
         let denominator = lcm(self.denominator(), other.denominator())?;
         let (left_factor, left_magnitude) = self.rescaling(denominator)?;

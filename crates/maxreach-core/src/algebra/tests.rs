@@ -108,7 +108,7 @@ fn a_product_heeds_its_control() {
     let full = |side| Matrix::from_rows(vec![vec![Some(1); side]; side]).unwrap();
     // Row by row, dense on one thread, and dense on several.
     for matrix in [Matrix::identity(100).unwrap(), full(4), full(400)] {
-        assert_eq!(matrix.otimes_within(&matrix, &cancelled), Err(Error::Interrupted));
-        assert_eq!(matrix.otimes_within(&matrix, &Control::default()), matrix.power(2));
+        assert_eq!(matrix.otimes_within(&matrix, Some(&cancelled)), Err(Error::Interrupted));
+        assert_eq!(matrix.otimes_within(&matrix, Some(&Control::default())), matrix.power(2));
     }
 }

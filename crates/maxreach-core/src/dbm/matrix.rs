@@ -8,7 +8,7 @@ use crate::Result;
 /// A conjunction of bounds on differences. It may be empty, and its bounds may be slack.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Dbm {
-    pub(super) variables: usize,
+    pub(crate) variables: usize,
     pub(super) bounds: Vec<LowerBound>,
 }
 
@@ -20,7 +20,8 @@ impl Dbm {
         dbm
     }
 
-    pub(super) fn row(&self, left: usize) -> &[LowerBound] {
+    /// The bounds on `x_left` minus each variable.
+    pub(crate) fn row(&self, left: usize) -> &[LowerBound] {
         &self.bounds[left * self.variables..][..self.variables]
     }
 

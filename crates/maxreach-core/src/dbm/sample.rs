@@ -20,8 +20,8 @@ impl TightDbm {
 
     /// The points on a finer grid, by weak bounds in its units.
     fn on_grid(&self, refinement: i128) -> Result<Dbm> {
-        let mut dbm = Dbm::unbounded(self.variables());
-        for left in 0..self.variables() {
+        let mut dbm = Dbm::unbounded(self.variables);
+        for left in 0..self.variables {
             for (right, bound) in self.row(left).iter().enumerate() {
                 if let Some(value) = bound.value() {
                     let least = times(value, refinement)?.checked_add(bound.is_strict().into());
@@ -35,7 +35,7 @@ impl TightDbm {
     /// In a canonical form, values that suit each other always extend to the next variable.
     fn grid_point(&self, denominator: i128) -> Result<Vec<Rational>> {
         let mut point = vec![LowerBound::ZERO];
-        for variable in 1..self.variables() {
+        for variable in 1..self.variables {
             let (mut above, mut below) = (LowerBound::NONE, LowerBound::NONE);
             for (earlier, value) in point.iter().enumerate() {
                 above.tighten(self[(variable, earlier)].plus(*value)?);

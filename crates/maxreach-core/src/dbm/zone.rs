@@ -1,6 +1,6 @@
 //! Canonical DBMs that are not empty.
 
-use std::ops::Index;
+use std::ops::Deref;
 
 use super::{Dbm, LowerBound};
 use crate::{Control, Result};
@@ -45,17 +45,8 @@ impl TightDbm {
         Self(Dbm::unbounded(variables))
     }
 
-    pub(crate) fn variables(&self) -> usize {
-        self.0.variables
-    }
-
-    /// The bounds on `x_left` minus each variable.
-    pub(crate) fn row(&self, left: usize) -> &[LowerBound] {
-        self.0.row(left)
-    }
-
     pub(crate) fn includes(&self, other: &Self) -> bool {
-        self.0.bounds.iter().zip(&other.0.bounds).all(|(own, other)| own <= other)
+        self.bounds.iter().zip(&other.bounds).all(|(own, other)| own <= other)
     }
 
     /// The part in which `x_left − x_right` meets `bound` for each `(right, bound)`, if any.
@@ -89,7 +80,7 @@ impl TightDbm {
 
     pub(crate) fn intersection(&self, other: &Self, control: &Control) -> Result<Option<Self>> {
         let mut dbm = self.0.clone();
-        for left in 0..self.variables() {
+        for left in 0..self.variables {
             for (right, &bound) in other.row(left).iter().enumerate() {
                 // Most zones that miss each other show it in a single pair of bounds.
                 if bound.plus(self[(right, left)])? > LowerBound::ZERO {
@@ -139,9 +130,9 @@ impl TightDbm {
 
     /// The union with `other`, if that is a zone too.
     pub(super) fn merged(&self, other: &Self) -> Result<Option<Self>> {
-        let loosest = self.0.bounds.iter().zip(&other.0.bounds).map(|(a, b)| *a.min(b));
-        let hull = Self(Dbm { variables: self.variables(), bounds: loosest.collect() });
-        for left in 0..self.variables() {
+        let loosest = self.bounds.iter().zip(&other.bounds).map(|(a, b)| *a.min(b));
+        let hull = Self(Dbm { variables: self.variables, bounds: loosest.collect() });
+        for left in 0..self.variables {
             for (right, &bound) in self.row(left).iter().enumerate() {
                 if bound > hull[(left, right)] {
                     let outside = hull.constrained(right, &[(left, bound.negated()?)])?;
@@ -155,11 +146,12 @@ impl TightDbm {
     }
 }
 
-impl Index<(usize, usize)> for TightDbm {
-    type Output = LowerBound;
+/// Only for reading, so that the bounds stay tight.
+impl Deref for TightDbm {
+    type Target = Dbm;
 
     #[inline]
-    fn index(&self, at: (usize, usize)) -> &LowerBound {
-        &self.0[at]
+    fn deref(&self) -> &Dbm {
+        &self.0
     }
 }

@@ -16,13 +16,6 @@ pub(super) enum SearchResult<T> {
 }
 
 impl<T> SearchResult<T> {
-    pub(super) fn reached(self) -> Option<T> {
-        match self {
-            Self::Reached(found) => Some(found),
-            Self::Never(_) | Self::Horizon(_) => None,
-        }
-    }
-
     pub(super) fn try_map<U>(self, map: impl FnOnce(T) -> Result<U>) -> Result<SearchResult<U>> {
         Ok(match self {
             Self::Reached(found) => SearchResult::Reached(map(found)?),

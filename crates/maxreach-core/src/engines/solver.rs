@@ -103,7 +103,7 @@ impl<'a> Solver<'a> {
         row: &[Difference],
         starts: &StartTable,
     ) -> Result<(Extreme, EndCertificate)> {
-        let (runs, Extras { witnesses, proof }) = (self.separation.runs(), self.extras);
+        let (runs, Extras { witnesses, proof }) = (self.separation.runs, self.extras);
         self.separation.renew_budget(runs.horizon());
         self.separation.greatest(row, runs, witnesses, proof.then_some(starts))
     }
@@ -118,7 +118,7 @@ impl<'a> Solver<'a> {
         if let Some(obstacle) = self.control.interruption() {
             return Ok(undecided(obstacle, 0));
         }
-        let problem = &requirement.problem(self.separation.runs())?;
+        let problem = &requirement.problem(self.separation.runs)?;
         if !self.shares_work_with(requirement) {
             let Outcome { verdict, proof, .. } = self.reach(problem)?;
             let own =
@@ -162,7 +162,7 @@ impl<'a> Solver<'a> {
 
     /// The [excess](Ruling::excess) of a requirement that has one, within a budget of operations.
     pub(crate) fn excess(&mut self, requirement: &Requirement, budget: u64) -> Result<Extreme> {
-        let problem = &requirement.problem(self.separation.runs())?;
+        let problem = &requirement.problem(self.separation.runs)?;
         let row: Vec<_> = problem.target().constraints().map(Difference::of_constraint).collect();
         let greatest = |engine: &mut SeparationEngine| {
             engine.work.restart(Some(budget));
@@ -175,7 +175,7 @@ impl<'a> Solver<'a> {
     }
 
     fn shares_work_with(&self, requirement: &Requirement) -> bool {
-        requirement.shares_walks() && separation::can_hold(self.separation.runs())
+        requirement.shares_walks() && separation::can_hold(self.separation.runs)
     }
 
     /// What the certificates of all queries rest on, beside their starts.

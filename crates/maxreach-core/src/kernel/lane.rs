@@ -30,12 +30,6 @@ pub(crate) trait Lane: Copy + Ord + Default + Debug + Send + Sync + 'static {
     fn finite(self) -> Option<i128> {
         self.is_finite().then(|| self.wide())
     }
-
-    /// The same number, or ε, in a type that can hold it.
-    #[inline(always)]
-    fn convert<U: Lane>(self) -> U {
-        if self.is_finite() { U::narrow(self.wide()) } else { U::EPSILON }
-    }
 }
 
 /// Names a [`Lane`] type at run time.
@@ -127,7 +121,7 @@ impl Cells {
     /// The same contents in a type that can hold them.
     pub(crate) fn converted(&self, width: Width) -> Self {
         in_lane!(width, T => with_cells!(self, values => {
-            values.iter().map(|value| value.convert::<T>()).collect()
+            values.iter().map(|value| value.finite().map_or(T::EPSILON, T::narrow)).collect()
         }))
     }
 }

@@ -106,7 +106,8 @@ fn continued(seeds: &[Constraint], nth: usize) -> Constraint {
         (Term::Previous(a), Term::Previous(b)) => Term::Previous(index(a, b)),
         _ => first,
     };
-    first.between(term(first.left(), second.left()), term(first.right(), second.right()))
+    let (left, right) = (term(first.left, second.left), term(first.right, second.right));
+    Constraint { left, right, ..first }
 }
 
 impl FromIterator<Constraint> for Conjunction {

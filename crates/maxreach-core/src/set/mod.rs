@@ -101,11 +101,6 @@ impl Constraint {
         Self { left: self.right, right: self.left, bound: -self.bound, strict: !self.strict }
     }
 
-    /// The same bound on another difference.
-    fn between(self, left: Term, right: Term) -> Self {
-        Self { left, right, ..self }
-    }
-
     /// The term that must be late enough.
     pub fn left(&self) -> Term {
         self.left

@@ -93,7 +93,7 @@ fn product(left: &Matrix, right: &Matrix, matrix: &Matrix, control: &Control) ->
             return Err(Error::TooLarge);
         }
     }
-    left.otimes_within(right, control)
+    left.otimes_within(right, Some(control))
 }
 
 /// `rows ⊗ matrix^exponent`.

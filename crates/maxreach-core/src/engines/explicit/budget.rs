@@ -35,7 +35,7 @@ pub(super) fn afford(zones: usize, variables: usize) -> Result<()> {
 
 /// Adds a zone to a union, within the budget.
 pub(super) fn collect(union: &mut DbmUnion, zone: TightDbm) -> Result<()> {
-    let variables = zone.variables();
+    let variables = zone.variables;
     union.insert(zone);
     // Each region is compared with up to all members, so the other budgets allow hours of this.
     if union.comparisons() > MOST_COMPARISONS {

@@ -85,7 +85,7 @@ impl<'a> PiecewiseMap<'a> {
     pub(super) fn preimage(&self, set: &DbmUnion, within: &TightDbm) -> Result<DbmUnion> {
         let mut preimage = DbmUnion::default();
         for goal in set.zones() {
-            let demands = self.demands(goal, within.variables())?;
+            let demands = self.demands(goal, within.variables)?;
             self.search::<()>(within, &demands, &mut |_, dynamics| {
                 let mut widened = Some(within.clone());
                 for demand in &demands {
@@ -107,7 +107,7 @@ impl<'a> PiecewiseMap<'a> {
         set: &DbmUnion,
         starts: &[TightDbm],
     ) -> Result<Option<TightDbm>> {
-        let Some(variables) = starts.first().map(TightDbm::variables) else {
+        let Some(variables) = starts.first().map(|zone| zone.variables) else {
             return Ok(None);
         };
         for goal in set.zones() {
@@ -127,7 +127,7 @@ impl<'a> PiecewiseMap<'a> {
     /// Only rows that the goal bounds from below get a demand.
     fn demands(&self, goal: &TightDbm, variables: usize) -> Result<Vec<Demand>> {
         let mut demands = Vec::new();
-        for row in 0..goal.variables() {
+        for row in 0..goal.variables {
             let mut bounds = vec![LowerBound::NONE; variables];
             for (other, bound) in goal.row(row).iter().enumerate() {
                 if other != row && bound.is_finite() {
@@ -152,7 +152,7 @@ impl<'a> PiecewiseMap<'a> {
         demands: &[Demand],
         visit: &mut PieceVisitor<T>,
     ) -> Result<Option<T>> {
-        afford(demands.len(), within.variables())?;
+        afford(demands.len(), within.variables)?;
         let mut picked = vec![AffineRow::LOST; self.rows.len()];
         picked[0] = AffineRow::ZERO;
         self.descend(within, demands, &mut picked, visit)

@@ -12,6 +12,7 @@ use std::ops::RangeInclusive;
 use super::{
     phase::{AffineRows, Phase},
     refutation::CycleTest,
+    rows::WatchedRows,
     search::{PowersEngine, SearchEnd, SolvedStep},
 };
 use crate::{Argument, Error, Result, engines::GameResult};
@@ -19,16 +20,8 @@ use crate::{Argument, Error, Result, engines::GameResult};
 /// The last step that can be reported.
 const LAST_STEP: u64 = i64::MAX as u64;
 
-/// How the search of one pair at one place in the lap ends.
-enum LapsEnd {
-    AllRefuted,
-    RefutedForEver,
-    /// At `lap` there is a solution, or else numbers too large to go on.
-    Stopped {
-        lap: u64,
-        solved: Option<(super::rows::WatchedRows, Vec<i128>)>,
-    },
-}
+/// The rows at a lap and a solution there; or the last lap that a refutation covers, if it ends.
+type LapResult = GameResult<(WatchedRows, Vec<i128>), Option<u64>>;
 
 impl PowersEngine<'_> {
     /// Searches a phase that begins at step `start`. `None` means that the search goes on after it.
@@ -56,19 +49,27 @@ impl PowersEngine<'_> {
             }
             for pair in 0..self.question.pair_count() {
                 let Some(span) = last.checked_sub(first) else { break };
-                let laps =
-                    problem.first_step().saturating_sub(first).div_ceil(period)..=span / period;
-                match self.search_laps(&line, residue, pair, laps, for_ever)? {
-                    LapsEnd::RefutedForEver => {}
-                    LapsEnd::AllRefuted => for_ever = false,
-                    LapsEnd::Stopped { lap, solved } => {
-                        // Only earlier steps matter from here on. A phase never starts at step 0.
-                        let step = first + lap * period;
-                        (last, for_ever) = (step - 1, false);
-                        let hit = |(rows, solution)| SolvedStep { step, pair, rows, solution };
-                        stop = Some(solved.map(hit).ok_or(Error::OutOfRange));
+                // The first lap that is not refuted, if there is one.
+                let mut open = Some(problem.first_step().saturating_sub(first).div_ceil(period));
+                while let Some(lap) = open.filter(|&lap| lap <= span / period) {
+                    let step = first + lap * period;
+                    match self.decide_lap(&line, residue, pair, lap..=span / period, for_ever) {
+                        Ok(GameResult::Unsat(through)) => {
+                            open = through.map(|lap| lap + 1);
+                            continue;
+                        }
+                        Ok(GameResult::Sat((rows, solution))) => {
+                            stop = Some(Ok(SolvedStep { step, pair, rows, solution }));
+                        }
+                        // Another pair may still be reached before this lap.
+                        Err(Error::OutOfRange) => stop = Some(Err(Error::OutOfRange)),
+                        Err(error) => return Err(error),
                     }
+                    // Only earlier steps matter from here on. A phase never starts at step 0.
+                    last = step - 1;
+                    break;
                 }
+                for_ever &= open.is_none();
             }
         }
         if last >= problem.first_step() {
@@ -88,43 +89,19 @@ impl PowersEngine<'_> {
         })
     }
 
-    /// Refutes one pair on `laps`. If `endless`, a refutation that holds for ever is welcome.
-    fn search_laps(
-        &mut self,
-        line: &AffineRows,
-        residue: u64,
-        pair: usize,
-        laps: RangeInclusive<u64>,
-        endless: bool,
-    ) -> Result<LapsEnd> {
-        let (mut lap, last_lap) = laps.into_inner();
-        while lap <= last_lap {
-            match self.refute_from(line, residue, pair, lap..=last_lap, endless) {
-                Ok(Ok(refuted_through)) => lap = refuted_through + 1,
-                Ok(Err(end)) => return Ok(end),
-                // Another pair may still be reached before this lap.
-                Err(Error::OutOfRange) => return Ok(LapsEnd::Stopped { lap, solved: None }),
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(LapsEnd::AllRefuted)
-    }
-
-    /// Decides the first of `laps`, and returns the last lap that its refutation covers.
-    fn refute_from(
+    /// Decides the first of `laps`. If `endless`, a refutation that holds for ever is welcome.
+    fn decide_lap(
         &mut self,
         line: &AffineRows,
         residue: u64,
         nth: usize,
         laps: RangeInclusive<u64>,
         endless: bool,
-    ) -> Result<Result<u64, LapsEnd>> {
+    ) -> Result<LapResult> {
         let (lap, pair, control) = (*laps.start(), self.question.pair(nth), self.control);
         let rows = line.rows(lap)?;
         let refutation = match self.decide(nth, &rows, pair.missed_bound(&rows))? {
-            GameResult::Sat(solution) => {
-                return Ok(Err(LapsEnd::Stopped { lap, solved: Some((rows, solution)) }));
-            }
+            GameResult::Sat(solution) => return Ok(GameResult::Sat((rows, solution))),
             GameResult::Unsat(refutation) => refutation,
         };
         let at = |lap| {
@@ -151,7 +128,7 @@ impl PowersEngine<'_> {
             record.add(residue, self.question.cover(pair, &refutation, ends)?);
         }
         self.remember(nth, refutation);
-        Ok(through.ok_or(LapsEnd::RefutedForEver))
+        Ok(GameResult::Unsat(through))
     }
 }
 

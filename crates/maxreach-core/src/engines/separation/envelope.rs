@@ -152,7 +152,7 @@ impl<T: Number> Envelope<T> {
     /// The least that a vertex is behind the clock, if the timetable says so itself.
     pub(super) fn entry(&self, layout: &Layout<T>, vertex: u32) -> Option<T> {
         // Arcs with no token come last, and among them the clock's does.
-        let last = layout.arcs_into(vertex as usize).last()?;
+        let last = layout.arcs[layout.arc_range(vertex as usize)].last()?;
         (last.from == self.clock && last.tokens == 0).then_some(last.lower)
     }
 
@@ -165,20 +165,14 @@ impl<T: Number> Envelope<T> {
         let behind = |node| {
             let vertex = layout.vertex(node);
             let arc = self.overrun[vertex as usize].map(|at| layout.arcs[at as usize]);
-            Ok(
-                match (
-                    self.worst(vertex),
-                    arc.and_then(|it| Some((layout.node(it.from)?, it.tokens))),
-                ) {
-                    (Some(worst), _) => Behind::AtMost(layout.time(worst.into())?),
-                    (None, Some((from, tokens))) => Behind::Overruns { from, tokens },
-                    (None, None) => Behind::Open,
-                },
-            )
+            let cause = arc.and_then(|it| Some((layout.node(it.from)?, it.tokens)));
+            Ok(match (self.worst(vertex), cause) {
+                (Some(worst), _) => Behind::AtMost(layout.time(worst.into())?),
+                (None, Some((from, tokens))) => Behind::Overruns { from, tokens },
+                (None, None) => Behind::Open,
+            })
         };
-        Ok(Lateness {
-            initial,
-            nodes: (0..layout.dynamics.nodes()).map(behind).collect::<Result<_>>()?,
-        })
+        let nodes = (0..layout.dynamics.nodes()).map(behind).collect::<Result<_>>()?;
+        Ok(Lateness { initial, nodes })
     }
 }

@@ -6,7 +6,7 @@
 use super::{Hit, Query, SeparationEngine, instance::LongRun};
 use crate::{
     Constraint, Difference, Error, EventGraph, Place, Rational, Result, Runs,
-    engines::{a_priori::APrioriBound, bracket::Bracket},
+    engines::{SearchResult, a_priori::APrioriBound, bracket::Bracket},
     proof::{
         bounds::{EndCertificate, Exceeded},
         separation::Walks,
@@ -106,7 +106,8 @@ impl Bisection<'_, '_> {
         let each = |it: &Difference| compare(it.left(), it.right(), -it.offset());
         let constraints = &self.row.iter().map(each).collect::<Vec<_>>();
         let query = Query { constraints, level, first: self.first, last: self.last, wants_run };
-        self.engine.ask(query).map(|(result, walks)| (result.reached(), walks))
+        let (result, walks) = self.engine.ask(query)?;
+        Ok((if let SearchResult::Reached(hit) = result { Some(hit) } else { None }, walks))
     }
 
     fn exceeding(&mut self, level: i128) -> Result<Option<(Hit, Walks)>> {

@@ -86,7 +86,7 @@ pub(crate) fn can_hold(runs: &Runs) -> bool {
 /// The graph and the initial set, in integers of one width.
 pub(super) struct Instance<T> {
     layout: Layout<T>,
-    initials: Vec<Initial<T>>,
+    pub(super) initials: Vec<Initial<T>>,
 }
 
 impl<T: Number> Instance<T> {
@@ -240,10 +240,6 @@ impl<T: Number> Instance<T> {
             most = most.max(Some((worst - entry + steps).into() / self.layout.scale));
         }
         Ok(most.map(LongRun::AtMost))
-    }
-
-    pub(super) fn has_runs(&self) -> bool {
-        !self.initials.is_empty()
     }
 
     pub(super) fn lateness(&self) -> Result<Vec<Lateness>> {

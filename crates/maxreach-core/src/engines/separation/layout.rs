@@ -118,11 +118,6 @@ impl<T: Number> Layout<T> {
         self.starts[vertex] as usize..self.starts[vertex + 1] as usize
     }
 
-    #[inline(always)]
-    pub(super) fn arcs_into(&self, vertex: usize) -> &[InArc<T>] {
-        &self.arcs[self.arc_range(vertex)]
-    }
-
     /// The vertex that an arc leads to.
     pub(super) fn head(&self, arc: u32) -> u32 {
         self.starts.partition_point(|&start| start <= arc) as u32 - 1

@@ -46,7 +46,7 @@ const WORK_BUDGET_PER_ARC: u64 = 20_000;
 
 /// Answers queries about the same runs, one after another.
 pub(super) struct SeparationEngine<'a> {
-    runs: &'a Runs,
+    pub(super) runs: &'a Runs,
     /// A multiple of that of the runs. Levels are numerators over it.
     denominator: i128,
     pub(super) work: Work<'a>,
@@ -100,10 +100,6 @@ impl<'a> SeparationEngine<'a> {
         Self { work, shared, narrow: None, wide: None, ..*self }
     }
 
-    pub(super) fn runs(&self) -> &'a Runs {
-        self.runs
-    }
-
     /// Starts a new budget of work, for queries that end at `horizon`.
     pub(super) fn renew_budget(&mut self, horizon: Option<u64>) {
         let budget = WORK_BUDGET.max(WORK_BUDGET_PER_ARC * self.runs.dynamics().arc_count() as u64);
@@ -130,7 +126,7 @@ impl<'a> SeparationEngine<'a> {
 
     /// Whether the initial set holds a state.
     fn has_runs(&mut self) -> Result<bool> {
-        in_enough_bits!(self, |instance, _search| Ok(instance.has_runs()))
+        in_enough_bits!(self, |instance, _search| Ok(!instance.initials.is_empty()))
     }
 
     /// The envelopes that the walks rest on, for a proof.

@@ -29,6 +29,7 @@ use super::{Number, Outcome, Work, is_near};
 use crate::{Control, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
 use flowpipe::ZonePlan;
 use graph::{UnitGraph, exact_scale};
+use record::CertificateWriter;
 use search::StepSearch;
 use unrolling::Context;
 
@@ -82,7 +83,9 @@ fn solve_in<T: Number>(
             Err(error) => return Outcome::of(Err(error), 0, control),
         };
     let own_budget = if has_near_horizon(problem) { u64::MAX } else { STEP_BUDGET };
-    let mut search = StepSearch::new(Context::new(graph, work, keep_proof));
+    let context = Context::new(graph, work, keep_proof);
+    let record = CertificateWriter::new(keep_proof, plan.differences);
+    let mut search = StepSearch { context, record, single_steps: 0, kept_bytes: 0 };
     let result = search.run(plan, control.max_steps().unwrap_or(own_budget));
     let StepSearch { context: Context { work, .. }, record, single_steps, .. } = search;
     Ok(Outcome {

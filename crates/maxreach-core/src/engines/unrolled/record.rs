@@ -14,7 +14,6 @@ use crate::{
 /// About 700 MB.
 const MOST_ATOMS: usize = 1 << 23;
 
-#[derive(Default)]
 pub(super) struct CertificateWriter {
     /// The target's alternative and the position in it of each constraint used.
     pub(super) used: BTreeSet<(usize, usize)>,
@@ -23,9 +22,10 @@ pub(super) struct CertificateWriter {
 }
 
 impl CertificateWriter {
-    pub(super) fn keep_certificate(&mut self, differences: bool) {
+    pub(super) fn new(keep_proof: bool, differences: bool) -> Self {
         let (empty, backward, steps, closed) = Default::default();
-        self.certificate = Some(Unrolled { differences, empty, backward, steps, closed });
+        let certificate = Unrolled { differences, empty, backward, steps, closed };
+        Self { used: BTreeSet::new(), certificate: keep_proof.then_some(certificate), atoms: 0 }
     }
 
     pub(super) fn empty_start(&mut self, initial: usize, refutation: LayerRefutation) {

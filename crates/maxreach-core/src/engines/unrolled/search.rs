@@ -22,6 +22,7 @@ use crate::{
 };
 
 /// One alternative of the target.
+#[derive(Default)]
 pub(super) struct OpenGoal<'a, T> {
     pub(super) position: usize,
     pub(super) target: &'a [Constraint],
@@ -48,15 +49,10 @@ pub(super) struct StepSearch<'a, T: Number> {
     pub(super) record: CertificateWriter,
     pub(super) single_steps: u64,
     /// The memory of the systems that goals keep.
-    kept_bytes: usize,
+    pub(super) kept_bytes: usize,
 }
 
 impl<'a, T: Number> StepSearch<'a, T> {
-    pub(super) fn new(context: Context<'a, T>) -> Self {
-        let record = CertificateWriter::default();
-        Self { context, record, single_steps: 0, kept_bytes: 0 }
-    }
-
     pub(super) fn run(
         &mut self,
         plan: ZonePlan,
@@ -64,7 +60,10 @@ impl<'a, T: Number> StepSearch<'a, T> {
     ) -> Result<SearchResult<Witness>> {
         let problem = self.context.graph.problem;
         let (first, horizon) = (problem.first_step(), problem.horizon().unwrap_or(u64::MAX));
-        let (mut pipes, mut goals) = (self.pipes(plan)?, self.goals());
+        let mut pipes = self.pipes(plan)?;
+        let goal =
+            |(position, target)| OpenGoal { position, target, depth: 1, ..OpenGoal::default() };
+        let mut goals: Vec<_> = problem.target().alternatives().enumerate().map(goal).collect();
         let (mut step, mut next_look) = (first.min(1), 1);
         loop {
             debug_assert!(step <= first || step == self.context.work.checked_through + 1);
@@ -100,9 +99,6 @@ impl<'a, T: Number> StepSearch<'a, T> {
     /// A flowpipe for each alternative of the initial set that holds a state.
     fn pipes(&mut self, plan: ZonePlan) -> Result<Vec<Flowpipe<'a, T>>> {
         let problem = self.context.graph.problem;
-        if self.context.keep_proof {
-            self.record.keep_certificate(plan.differences);
-        }
         let mut pipes = Vec::new();
         let GameResult::Sat(anywhere) = Unrolling::new(&[], &mut self.context)? else {
             return Err(Error::Internal("no constraints contradict each other"));
@@ -114,19 +110,6 @@ impl<'a, T: Number> StepSearch<'a, T> {
             }
         }
         Ok(pipes)
-    }
-
-    fn goals(&self) -> Vec<OpenGoal<'a, T>> {
-        let goal = |(position, target)| OpenGoal {
-            position,
-            target,
-            depth: 1,
-            unrolling: None,
-            exact_through: 0,
-            empty_from: None,
-            closed_from: HashMap::new(),
-        };
-        self.context.graph.problem.target().alternatives().enumerate().map(goal).collect()
     }
 
     /// A run that is in the goal at this step, if there is one.
