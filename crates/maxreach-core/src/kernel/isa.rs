@@ -28,8 +28,8 @@ impl Isa {
     }
 }
 
-/// Evaluates `$body` with `$simd` bound to an [`Isa`]'s [`Simd`] for lanes of type `$lane`.
-/// No instruction set has 128-bit lanes.
+/// Evaluates `$body` with `$simd` bound to an [`Isa`]'s [`Simd`](super::Simd) for lanes of type
+/// `$lane`. No instruction set has 128-bit lanes.
 macro_rules! with_simd {
     ($isa:expr, $lane:ty, $simd:ident => $body:expr) => {
         match $isa {
