@@ -246,12 +246,8 @@ impl Model {
     pub(crate) fn quote(&self, part: &Set) -> Option<String> {
         let fits = |text: &&str| text.len() <= LONGEST_QUOTE && !text.contains(['\n', '#']);
         let own = self.parsed.target_text().filter(|_| self.parsed.target() == Some(part));
-        let written = || (part.constraints().count() <= MOST_QUOTED).then(|| self.set_text(part));
+        let written =
+            || (part.constraints().count() <= MOST_QUOTED).then(|| self.parsed.write_set(part));
         own.map(str::trim).filter(fits).map(String::from).or_else(written)
-    }
-
-    /// A set in the set language.
-    pub(crate) fn set_text(&self, set: &Set) -> String {
-        self.parsed.write_set(set)
     }
 }

@@ -37,13 +37,14 @@ impl Default for Measure {
 impl Progress {
     /// Shows `activity`, and how far the engine under `control` has got.
     pub(crate) fn follow(&self, activity: impl Into<String>, control: &Control) {
-        self.set(activity, Measure::Steps(control.clone()));
+        *self.shown() = (activity.into(), Measure::Steps(control.clone()));
     }
 
     /// Shows `activity`, and how many of `total` answers `control` counts from here on.
     pub(crate) fn count(&self, activity: &str, total: usize, control: Control) {
-        let before = control.progress();
-        self.set(activity, Measure::Answers { control, before, added: 0, total, afterwards: None });
+        let (before, added, afterwards) = (control.progress(), 0, None);
+        *self.shown() =
+            (activity.into(), Measure::Answers { control, before, added, total, afterwards });
     }
 
     /// Counts an answer that the control does not.
@@ -61,11 +62,7 @@ impl Progress {
     }
 
     pub(crate) fn show(&self, activity: impl Into<String>) {
-        self.set(activity, Measure::default());
-    }
-
-    fn set(&self, activity: impl Into<String>, measure: Measure) {
-        *self.shown() = (activity.into(), measure);
+        self.follow(activity, &Control::default());
     }
 
     fn shown(&self) -> MutexGuard<'_, (String, Measure)> {

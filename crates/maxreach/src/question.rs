@@ -239,11 +239,6 @@ impl Question {
         if self.times_listing { Listing::within(control.clone()) } else { Listing::default() }
     }
 
-    /// The flag that cancels the work, which is made if there is none.
-    pub(crate) fn cancel_flag(&mut self) -> Arc<AtomicBool> {
-        self.cancel_flag.get_or_insert_default().clone()
-    }
-
     /// The runs from `initial` at the steps that count, for a model that has this question.
     pub(crate) fn runs(&self, model: &Model, system: &Dynamics, initial: Set) -> Result<Runs> {
         let runs = Runs::new(system.clone(), initial)?;

@@ -81,23 +81,20 @@ pub trait Report: Serialize + fmt::Display + Sealed {
     }
 }
 
-mod private {
-    pub trait Sealed {}
-}
-pub(crate) use private::Sealed;
+pub trait Sealed {}
 
-/// Gives a [`Report`] its `Display` and `Serialize`.
+/// Gives a [`Report`] its `Display` and `Serialize`. One that wraps another names that parameter.
 macro_rules! renders {
-    ($report:ty) => {
-        impl $crate::render::Sealed for $report {}
+    ($report:ty $(, $inner:ident)?) => {
+        impl$(<$inner: Report>)? $crate::render::Sealed for $report {}
 
-        impl std::fmt::Display for $report {
+        impl$(<$inner: Report>)? std::fmt::Display for $report {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 $crate::render::display(self, formatter)
             }
         }
 
-        impl serde::Serialize for $report {
+        impl$(<$inner: Report>)? serde::Serialize for $report {
             fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
                 let json = $crate::Report::json(self).map_err(serde::ser::Error::custom)?;
                 serde::Serialize::serialize(&json, to)

@@ -44,7 +44,7 @@ impl Question {
     ) -> Result<(), E> {
         let mut question = self.clone();
         question.progress = Progress::default();
-        let cancelled = question.cancel_flag();
+        let cancelled = question.cancel_flag.get_or_insert_default().clone();
         if rayon::current_thread_index().is_some() {
             // This thread could not both take its share of the models and wait for the others.
             let mut wanted = models.iter().take_while(|_| !cancelled.load(Relaxed));

@@ -139,7 +139,7 @@ impl ReachSets {
             let at = if self.direction == Direction::Forward { step } else { 0 };
             let set = sets.next()?.and_then(|set| without_clock(set, self.problem.dynamics(), at));
             let set = set.map_err(stopped);
-            Some(set.map(|set| ReachSet { step, set: self.model.set_text(&set) }))
+            Some(set.map(|set| ReachSet { step, set: self.model.parsed().write_set(&set) }))
         }))
     }
 

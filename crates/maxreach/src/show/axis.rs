@@ -6,17 +6,13 @@ use maxreach_core::Rational;
 pub(super) struct Axis {
     earliest: Rational,
     latest: Rational,
-    width: f64,
+    pub(super) width: f64,
 }
 
 impl Axis {
     pub(super) fn new(times: impl Iterator<Item = Rational> + Clone, width: f64) -> Self {
         let earliest = times.clone().min().unwrap_or_default();
         Self { earliest, latest: times.max().unwrap_or_default(), width }
-    }
-
-    pub(super) fn width(&self) -> f64 {
-        self.width
     }
 
     pub(super) fn position(&self, time: Rational) -> f64 {

@@ -52,7 +52,7 @@ pub(crate) fn draw(title: &str, run: &Excerpt, hit: Option<u64>) -> String {
 /// Where to centre a label for position `x`: a long one slides inwards rather than leave its panel.
 fn inside_panel(axis: &Axis, x: f64, label: &str) -> f64 {
     let overhang = (GLYPH * label.len() as f64 / 2.0 - INSET).max(0.0);
-    x.min(axis.width() - overhang).max(overhang)
+    x.min(axis.width - overhang).max(overhang)
 }
 
 fn legend(run: &Excerpt, hit: Option<u64>) -> String {

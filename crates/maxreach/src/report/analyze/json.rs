@@ -7,7 +7,7 @@ use super::{Analysis, timetable::TimetableJson};
 use crate::{Rational, Result, render::JSON_VERSION};
 
 #[derive(Serialize)]
-pub(super) struct AnalysisJson<'a> {
+struct AnalysisJson<'a> {
     version: u32,
     events: &'a [String],
     irreducible: bool,
@@ -39,32 +39,29 @@ struct SourceJson {
     delay: Rational,
 }
 
-impl<'a> AnalysisJson<'a> {
-    pub(super) fn new(analysis: &'a Analysis) -> Result<Self> {
-        let (model, bare) = (&analysis.graph.model, analysis.graph.model.bare());
-        let region = |region: &Region| {
-            let source =
-                |(state, delay)| SourceJson { from: bare.parsed().name(state).into(), delay };
-            let dynamics =
-                (0..model.names().len()).map(|event| region.next_time(event).map(source)).collect();
-            RegionJson { set: bare.set_text(region.set()), dynamics }
-        };
-        let timetable = analysis.timetable.as_ref().map(|it| it.json(&analysis.cycle_of_events()?));
-        Ok(Self {
-            version: JSON_VERSION,
-            events: model.names(),
-            irreducible: analysis.is_irreducible(),
-            eigenvalue: analysis.eigenvalue(),
-            shortest_eigenvalue: analysis.shortest_eigenvalue,
-            cycle_times: analysis.cycle_times(),
-            critical_cycle: analysis.critical_cycle(),
-            eigenvector: analysis.eigenvector(),
-            cyclicity: analysis.cyclicity(),
-            transient: analysis.transient(),
-            threshold: analysis.threshold(),
-            components: analysis.components(),
-            regions: analysis.regions().map(|regions| regions.iter().map(region).collect()),
-            timetable: timetable.transpose()?,
-        })
-    }
+pub(super) fn of(analysis: &Analysis) -> Result<impl Serialize> {
+    let (model, bare) = (&analysis.graph.model, analysis.graph.model.bare());
+    let region = |region: &Region| {
+        let source = |(state, delay)| SourceJson { from: bare.parsed().name(state).into(), delay };
+        let dynamics =
+            (0..model.names().len()).map(|event| region.next_time(event).map(source)).collect();
+        RegionJson { set: bare.parsed().write_set(region.set()), dynamics }
+    };
+    let timetable = analysis.timetable.as_ref().map(|it| it.json(&analysis.cycle_of_events()?));
+    Ok(AnalysisJson {
+        version: JSON_VERSION,
+        events: model.names(),
+        irreducible: analysis.is_irreducible(),
+        eigenvalue: analysis.eigenvalue(),
+        shortest_eigenvalue: analysis.shortest_eigenvalue,
+        cycle_times: analysis.cycle_times(),
+        critical_cycle: analysis.critical_cycle(),
+        eigenvector: analysis.eigenvector(),
+        cyclicity: analysis.cyclicity(),
+        transient: analysis.transient(),
+        threshold: analysis.threshold(),
+        components: analysis.components(),
+        regions: analysis.regions().map(|regions| regions.iter().map(region).collect()),
+        timetable: timetable.transpose()?,
+    })
 }

@@ -113,12 +113,12 @@ impl Analysis {
 
     /// The step from which all runs repeat.
     pub fn transient(&self) -> Option<u64> {
-        self.periodic().map(Periodicity::transient)
+        self.periodicity.clone().found().map(|it| it.transient())
     }
 
     /// The completeness threshold: `max(transient, 1) + cyclicity − 1`.
     pub fn threshold(&self) -> Option<u64> {
-        self.periodic().map(Periodicity::threshold)
+        self.periodicity.clone().found().map(|it| it.threshold())
     }
 
     /// The events of each strongly connected component, sources first.
@@ -141,13 +141,6 @@ impl Analysis {
     /// [firings](maxreach_format::Model::firing_graph) too.
     pub fn spectrum(&self) -> &Spectrum {
         &self.graph.spectrum
-    }
-
-    fn periodic(&self) -> Option<&Periodicity> {
-        match &self.periodicity {
-            Finding::Found(found) => Some(found),
-            Finding::Absent(_) | Finding::NotReached(_) => None,
-        }
     }
 }
 

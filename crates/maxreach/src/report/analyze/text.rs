@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use maxreach_core::{Place, Rational, Scalar, Term, explicit::Region, spectral::Finding};
 use serde::Serialize;
 
-use super::{Analysis, json::AnalysisJson};
+use super::{Analysis, json};
 use crate::{
     Model, Report, Result,
     render::renders,
@@ -21,7 +21,7 @@ renders!(Analysis);
 
 impl Report for Analysis {
     fn json(&self) -> Result<impl Serialize> {
-        AnalysisJson::new(self)
+        json::of(self)
     }
 
     fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
@@ -164,7 +164,7 @@ fn events(page: &mut Page<'_>, model: &Model, analysis: &Analysis) {
 }
 
 fn region(page: &mut Page<'_>, model: &Model, number: usize, region: &Region) {
-    page.section().fact(&format!("Region {number}"), &model.set_text(region.set()));
+    page.section().fact(&format!("Region {number}"), &model.parsed().write_set(region.set()));
     for event in 0..model.names().len() {
         let next = region.next_time(event).map_or("ε".into(), |(source, delay)| {
             let (sign, size) = if delay < Rational::ZERO { ('-', -delay) } else { ('+', delay) };

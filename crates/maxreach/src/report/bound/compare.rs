@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Bounds, BoundsJson, End, EndKind, Quantities, text};
+use super::{Bounds, End, EndKind, Quantities, text};
 use crate::{
     Backend, Model, Note, Question, Report, Result, Verifier,
     job::{Job, require_horizon},
@@ -34,7 +34,7 @@ pub struct CompareBounds {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum ResultJson<'a> {
-    Answered(BoundsJson<'a>),
+    Answered(&'a Bounds),
     Failed { version: u32, error: String, solver: &'a str, via: String },
 }
 
@@ -88,7 +88,7 @@ impl CompareBounds {
         let mut pairs = self.answers().flat_map(|a| self.answers().map(move |b| (a, b)));
         pairs.find_map(|((name, bounds), (other_name, other))| {
             bounds.rows().find_map(|row| {
-                let theirs = super::Bound::new(&other.asked, row.row, &other.ranges[row.row]);
+                let theirs = other.as_asked(row.row);
                 let ends = [(row.min(), theirs.min()), (row.max(), theirs.max())];
                 let (end, _) = ends.into_iter().find(|&(ours, theirs)| refutes(theirs, ours))?;
                 let (side, of) = (if end.is_greatest { "greatest" } else { "least" }, row.of());
@@ -114,7 +114,7 @@ renders!(CompareBounds);
 impl Report for CompareBounds {
     fn json(&self) -> Result<impl Serialize> {
         let results = self.results().map(|(backend, result)| match result {
-            Ok(bounds) => ResultJson::Answered(BoundsJson::new(bounds)),
+            Ok(bounds) => ResultJson::Answered(bounds),
             Err(error) => ResultJson::Failed {
                 version: JSON_VERSION,
                 error: error.to_string(),

@@ -11,9 +11,9 @@ use crate::{Rational, Run, report::path::own_origin};
 /// The range of one expression.
 #[derive(Clone, Copy, Debug)]
 pub struct Bound<'a> {
-    asked: &'a Quantities,
+    pub(super) asked: &'a Quantities,
     pub(super) row: usize,
-    range: &'a Range,
+    pub(super) range: &'a Range,
 }
 
 /// The least or the greatest value of an expression.
@@ -50,10 +50,6 @@ impl EndKind {
 }
 
 impl<'a> Bound<'a> {
-    pub(super) fn new(asked: &'a Quantities, row: usize, range: &'a Range) -> Self {
-        Self { asked, row, range }
-    }
-
     /// The expression, with an event's name in place of `all`.
     pub fn of(self) -> &'a str {
         &self.asked.labels[self.row]

@@ -15,7 +15,7 @@ use crate::{
 };
 
 #[derive(Serialize)]
-pub(crate) struct BoundsJson<'a> {
+struct BoundsJson<'a> {
     version: u32,
     events: &'a [String],
     #[serde(flatten)]
@@ -51,10 +51,14 @@ struct EndJson<'a> {
     seen: Option<Rational>,
 }
 
-impl<'a> BoundsJson<'a> {
-    pub(crate) fn new(bounds: &'a Bounds) -> Self {
-        let (model, effort) = (bounds.model(), bounds.effort.as_ref().map(Effort::json));
-        Self { version: JSON_VERSION, events: model.names(), effort, bounds, model: model.label() }
+pub(super) fn json(bounds: &Bounds) -> impl Serialize {
+    let (model, effort) = (bounds.model(), bounds.effort.as_ref().map(Effort::json));
+    BoundsJson {
+        version: JSON_VERSION,
+        events: model.names(),
+        effort,
+        bounds,
+        model: model.label(),
     }
 }
 

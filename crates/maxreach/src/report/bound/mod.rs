@@ -15,11 +15,11 @@ use maxreach_core::{
 };
 use serde::Serialize;
 
+pub(super) use self::quantities::Quantities;
 pub use self::{
     compare::CompareBounds,
     end::{Bound, End, EndKind},
 };
-pub(super) use self::{lists::BoundsJson, quantities::Quantities};
 use super::{
     effort::{Effort, NO_RUNS, run_left_out},
     start_notes,
@@ -129,12 +129,16 @@ impl Bounds {
     /// A row for each expression, in the order given. `all` stands for a row for each event, and
     /// those of `late(all)` come worst first.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Bound<'_>> + Clone {
-        self.order.iter().map(|&row| Bound::new(&self.asked, row, &self.ranges[row]))
+        self.order.iter().map(|&row| self.as_asked(row))
     }
 
     /// One of the [rows](Self::rows).
     pub fn row(&self, nth: usize) -> Option<Bound<'_>> {
-        self.order.get(nth).map(|&row| Bound::new(&self.asked, row, &self.ranges[row]))
+        self.order.get(nth).map(|&row| self.as_asked(row))
+    }
+
+    fn as_asked(&self, row: usize) -> Bound<'_> {
+        Bound { asked: &self.asked, row, range: &self.ranges[row] }
     }
 
     fn ends(&self) -> impl Iterator<Item = End<'_>> {
@@ -170,7 +174,7 @@ renders!(Bounds);
 
 impl Report for Bounds {
     fn json(&self) -> Result<impl Serialize> {
-        Ok(BoundsJson::new(self))
+        Ok(lists::json(self))
     }
 
     fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {

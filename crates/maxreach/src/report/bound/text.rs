@@ -107,7 +107,7 @@ fn many(page: &mut Page<'_>, bounds: &Bounds, scope: &str) -> Result<()> {
     if let more @ 1.. = total.saturating_sub(MOST_ROWS) {
         page.left_out(more, None, "--json and --csv list them all").say(&tally(bounds));
     }
-    let first = bounds.first_in_full.as_ref().map_or(first, |it| Bound::new(asked, first.row, it));
+    let first = bounds.first_in_full.as_ref().map_or(first, |range| Bound { range, ..first });
     if first.max().replayed().is_some() {
         let topic = format!("Greatest {}", shortened(first.of(), LONGEST_LABEL));
         one_end(page, bounds, first.max(), &topic)?;

@@ -7,11 +7,7 @@ use super::{if_finished, rejection};
 use crate::{
     Model, Note, Question, Report, Result,
     render::{JSON_VERSION, renders},
-    report::{
-        Bounds, Standing, Verification,
-        bound::{BoundsJson, Quantities},
-        verify::{Agenda, VerificationJson},
-    },
+    report::{Bounds, Standing, Verification, bound::Quantities, verify::Agenda},
     show::{Page, Tone},
     text::counted,
 };
@@ -32,14 +28,19 @@ use crate::{
 /// # Ok::<(), maxreach::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Checked<R>(Result<R, String>);
+pub struct Checked<R> {
+    proved: Result<R, String>,
+    /// How many answers the proof leaves open, and what one is called.
+    open: usize,
+    noun: &'static str,
+}
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum CheckedJson<'a, J> {
+enum CheckedJson<'a, R> {
     Holds {
         #[serde(flatten)]
-        proved: J,
+        proved: &'a R,
         valid: bool,
         complete: bool,
     },
@@ -61,7 +62,8 @@ impl Model {
         let control = question.start("checking");
         let asked = Quantities::new(self, question, expressions)?;
         let ranges = proof.check(&asked.runs, &asked.differences, &control);
-        Ok(Checked(if_finished(ranges, &control)?.map(|it| Bounds::of(asked.into(), it))))
+        let proved = if_finished(ranges, &control)?.map(|it| Bounds::of(asked.into(), it));
+        Ok(Checked { open: proved.as_ref().map_or(0, Bounds::unknown), noun: "end", proved })
     }
 
     /// [`Self::check`] for a proof from [`Self::verify`] of the same requirements.
@@ -73,73 +75,42 @@ impl Model {
         let control = question.start("checking");
         let agenda = Agenda::new(self, question, &control)?;
         let statuses = proof.check(&agenda.runs, &agenda.in_core(), &control);
-        Ok(Checked(if_finished(statuses, &control)?.map(|it| Verification::proved(agenda, it))))
+        let proved = if_finished(statuses, &control)?.map(|it| Verification::proved(agenda, it));
+        let open = proved.as_ref().map_or(0, |it| it.count(Standing::Unknown));
+        Ok(Checked { proved, open, noun: "requirement" })
     }
 }
 
 impl<R: Report> Checked<R> {
     /// What the proof proves, or why it is rejected.
     pub fn proved(&self) -> Result<&R, &str> {
-        self.0.as_ref().map_err(String::as_str)
+        self.proved.as_ref().map_err(String::as_str)
     }
+}
 
-    fn json_by<'a, J>(&'a self, json: fn(&'a R) -> J, open: fn(&R) -> usize) -> CheckedJson<'a, J> {
-        match self.proved() {
-            Ok(it) => CheckedJson::Holds { proved: json(it), valid: true, complete: open(it) == 0 },
+renders!(Checked<R>, R);
+
+impl<R: Report> Report for Checked<R> {
+    fn json(&self) -> Result<impl Serialize> {
+        Ok(match self.proved() {
+            Ok(proved) => CheckedJson::Holds { proved, valid: true, complete: self.open == 0 },
             Err(reason) => CheckedJson::Rejected { version: JSON_VERSION, valid: false, reason },
-        }
+        })
     }
 
-    fn describe_by<'a>(
-        &'a self,
-        page: &mut Page<'a>,
-        open: fn(&R) -> usize,
-        noun: &str,
-    ) -> Result<()> {
-        let proved = match self.proved() {
-            Ok(proved) => proved,
-            Err(why) => {
-                rejection(page, why);
-                return Ok(());
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        let but = match self.open {
+            0 => String::new(),
+            open => {
+                format!(" as far as it goes, but it leaves {} unproved", counted(open, self.noun))
             }
         };
-        let but = match open(proved) {
-            0 => String::new(),
-            open => format!(" as far as it goes, but it leaves {} unproved", counted(open, noun)),
-        };
-        proved.describe(page.lead(Tone::Heading, &format!("The proof holds{but}."), ""))
-    }
-}
-
-renders!(Checked<Bounds>);
-
-impl Report for Checked<Bounds> {
-    fn json(&self) -> Result<impl Serialize> {
-        Ok(self.json_by(BoundsJson::new, Bounds::unknown))
-    }
-
-    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
-        self.describe_by(page, Bounds::unknown, "end")
-    }
-
-    fn notes(&self) -> &[Note] {
-        self.proved().map_or(&[], Report::notes)
-    }
-}
-
-fn unproved(report: &Verification) -> usize {
-    report.count(Standing::Unknown)
-}
-
-renders!(Checked<Verification>);
-
-impl Report for Checked<Verification> {
-    fn json(&self) -> Result<impl Serialize> {
-        Ok(self.json_by(VerificationJson::new, unproved))
-    }
-
-    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
-        self.describe_by(page, unproved, "requirement")
+        let lead = format!("The proof holds{but}.");
+        match self.proved() {
+            Ok(proved) => proved.describe(page.lead(Tone::Heading, &lead, ""))?,
+            Err(why) => rejection(page, why),
+        }
+        Ok(())
     }
 
     fn notes(&self) -> &[Note] {

@@ -19,7 +19,7 @@ pub(crate) struct Agenda {
     pub(crate) runs: Runs,
     all: Requirements,
     /// The positions in `all` of those that the question singles out, if it does.
-    chosen: Option<Vec<usize>>,
+    pub(super) chosen: Option<Vec<usize>>,
 }
 
 impl Agenda {
@@ -41,10 +41,6 @@ impl Agenda {
             model: model.with_states_of(all.model().clone()),
             all,
         })
-    }
-
-    pub(super) fn is_a_choice(&self) -> bool {
-        self.chosen.is_some()
     }
 
     /// The position among all requirements of the `nth` on the agenda.

@@ -14,7 +14,7 @@ use crate::{
 };
 
 #[derive(Serialize)]
-pub(crate) struct VerificationJson<'a> {
+struct VerificationJson<'a> {
     version: u32,
     passed: usize,
     failed: usize,
@@ -48,18 +48,16 @@ struct RulingJson<'a> {
     witness: WitnessJson<'a>,
 }
 
-impl<'a> VerificationJson<'a> {
-    pub(crate) fn new(report: &'a Verification) -> Self {
-        Self {
-            version: JSON_VERSION,
-            passed: report.count(Standing::Passed),
-            failed: report.count(Standing::Failed),
-            unknown: report.count(Standing::Unknown),
-            requirements: report,
-            events: report.model().names(),
-            effort: report.effort.as_ref().map(Effort::json),
-            model: report.model().label(),
-        }
+pub(super) fn json(report: &Verification) -> impl Serialize {
+    VerificationJson {
+        version: JSON_VERSION,
+        passed: report.count(Standing::Passed),
+        failed: report.count(Standing::Failed),
+        unknown: report.count(Standing::Unknown),
+        requirements: report,
+        events: report.model().names(),
+        effort: report.effort.as_ref().map(Effort::json),
+        model: report.model().label(),
     }
 }
 

@@ -23,8 +23,8 @@ use crate::{
     text::grouped,
 };
 
+pub(super) use self::agenda::Agenda;
 pub use self::ruling::{Ruling, Standing};
-pub(super) use self::{agenda::Agenda, lists::VerificationJson};
 
 /// Whether each requirement holds.
 ///
@@ -151,7 +151,7 @@ renders!(Verification);
 
 impl Report for Verification {
     fn json(&self) -> Result<impl Serialize> {
-        Ok(VerificationJson::new(self))
+        Ok(lists::json(self))
     }
 
     fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {

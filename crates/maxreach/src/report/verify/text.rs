@@ -17,7 +17,7 @@ const WORST: [(Standing, usize); 3] =
 const LONGEST_NAME: usize = 90;
 
 pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Verification) {
-    if report.agenda.is_a_choice() {
+    if report.agenda.chosen.is_some() {
         page.each(report.rulings(), |page, ruling| in_full(page, report, ruling));
         return;
     }
