@@ -1,7 +1,7 @@
 //! A file that is written whole or not at all, or a stream that is written to.
 
 use std::{
-    fmt, fs,
+    fs,
     io::{self, BufWriter, Read, Write},
     path::{Path, PathBuf},
 };
@@ -67,13 +67,14 @@ impl Destination {
     }
 
     /// [`Self::new`] for a picture. Under the name of another format, no viewer would open it.
-    pub(crate) fn svg(path: &Path, taken: &[&Path]) -> Result<Self> {
-        let destination = Self::new(path, taken)?;
+    pub(crate) fn svg(path: Option<&Path>, taken: &[&Path]) -> Result<Option<Self>> {
+        let Some(path) = path else { return Ok(None) };
+        let (destination, name) = (Self::new(path, taken)?, path.display());
         if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-            return Err(Failure::usage(format!("cannot write {destination}: a plot is SVG"))
+            return Err(Failure::usage(format!("cannot write {name}: a plot is SVG"))
                 .with_help(format!("name it {}", path.with_extension("svg").display())));
         }
-        Ok(destination)
+        Ok(Some(destination))
     }
 
     pub(crate) fn write(
@@ -90,6 +91,7 @@ impl Destination {
             Some(stream) => write_to(stream, fill),
             None => replace(&self.path, fill),
         };
+        let name = self.path.display();
         match written {
             // A reader of standard output may leave, whatever is being written there.
             Err(error)
@@ -98,7 +100,7 @@ impl Destination {
             {
                 Ok(())
             }
-            other => other.map_err(|error| Failure::usage(format!("cannot write {self}: {error}"))),
+            other => other.map_err(|error| Failure::usage(format!("cannot write {name}: {error}"))),
         }
     }
 
@@ -129,13 +131,7 @@ impl Destination {
 
     /// The warning that there is nothing to write.
     pub(crate) fn skipped(&self, why: &str) -> Note {
-        Note::warning(format!("{self} is not written: {why}"))
-    }
-}
-
-impl fmt::Display for Destination {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.path.display().fmt(formatter)
+        Note::warning(format!("{} is not written: {why}", self.path.display()))
     }
 }
 

@@ -80,15 +80,6 @@ impl Failure {
     }
 }
 
-/// How a command ends that has `printed` its result: a failure to print is graver than an `unmet`
-/// expectation, but a reader that has left is not.
-pub(crate) fn conclude(printed: Result<Status>, unmet: Option<Failure>) -> Result<Status> {
-    match printed {
-        Err(failure) if !failure.message.is_empty() => Err(failure),
-        _ => unmet.map_or(printed, Err),
-    }
-}
-
 /// Files name themselves in their errors, so a bare I/O error is one of standard output.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {

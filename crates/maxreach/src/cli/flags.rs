@@ -89,25 +89,21 @@ pub(crate) struct Steps {
     #[arg(long, value_name = "K", default_value = "1", value_parser = count)]
     from: u64,
     /// The last step that counts, or `none` [default: the model's, else none]
-    #[arg(long, value_name = "N", value_parser = Horizon::parse)]
+    #[arg(long, value_name = "N", value_parser = horizon)]
     horizon: Option<Horizon>,
 }
 
 impl Settings for Steps {
     fn apply(&self, question: Question) -> Question {
-        let horizon = self.horizon.map(|Horizon(step)| step);
-        question.with_from(self.from).given(horizon, Question::with_horizon)
+        question.with_from(self.from).given(self.horizon, Question::with_horizon)
     }
 }
 
-/// A last step, or the wish for none.
-#[derive(Clone, Copy)]
-struct Horizon(Option<u64>);
+/// A last step, or the wish for none. To clap, a plain `Option` in an `Option` needs no value.
+type Horizon = Option<u64>;
 
-impl Horizon {
-    fn parse(text: &str) -> Result<Self, &'static str> {
-        (text != "none").then(|| count(text)).transpose().map(Self)
-    }
+fn horizon(text: &str) -> Result<Horizon, &'static str> {
+    (text != "none").then(|| count(text)).transpose()
 }
 
 #[derive(Args)]

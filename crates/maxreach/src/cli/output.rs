@@ -8,13 +8,29 @@ use super::{
     failure::{Failure, Result, Status},
     messages,
 };
-use crate::Report;
+use crate::{Note, Report};
 
 /// Prints a report, and ends with `status` even if the reader has left.
 pub(crate) fn report(report: &impl Report, json: bool, status: Status) -> Result<Status> {
     let printed = print_as(json, status, |out| write(out, report, json));
     messages::notes("", report.note_on_listing().as_slice());
     printed
+}
+
+/// Prints a report and then `notes`. A failure to print is graver than an `unmet` expectation, but
+/// a reader that has left is not.
+pub(crate) fn conclude(
+    answer: &impl Report,
+    json: bool,
+    notes: &[Note],
+    (status, unmet): (Status, Option<Failure>),
+) -> Result<Status> {
+    let printed = report(answer, json, status);
+    messages::notes("", notes);
+    match printed {
+        Err(failure) if !failure.message.is_empty() => Err(failure),
+        _ => unmet.map_or(printed, |failure| Err(failure.at_least(status))),
+    }
 }
 
 pub(crate) fn write(out: &mut dyn Write, report: &impl Report, json: bool) -> crate::Result<()> {

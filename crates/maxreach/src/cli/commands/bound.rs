@@ -68,7 +68,7 @@ impl Bound {
         question.verifier()?;
         let mut taken = vec![self.model.as_path()];
         let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;
-        let plot = self.plot.as_deref().map(|path| Destination::svg(path, &taken)).transpose()?;
+        let plot = Destination::svg(self.plot.as_deref(), &taken)?;
 
         let model = self.reading.load(&self.model, &mut question)?;
         let expressions: Vec<_> = self.expressions.iter().map(String::as_str).collect();

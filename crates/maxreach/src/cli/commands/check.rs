@@ -1,20 +1,16 @@
 //! The flags of `check`.
 
-use std::{
-    fs::File,
-    io,
-    path::{Path, PathBuf},
-};
+use std::{io, path::PathBuf};
 
 use clap::Args;
 
 use crate::{
-    Error, Outcome, Question, Report,
+    Outcome, Question, Report,
     cli::{
-        failure::{Failure, Result, Status, conclude},
+        failure::{Failure, Result, Status},
         flags::{self, Expectation, MoreRequirements, Sets, Steps, Timeout},
         input::{self, Reading},
-        interrupt, messages, output,
+        interrupt, output,
     },
     report::{Standing, StoredProof, read_proof},
 };
@@ -62,7 +58,10 @@ impl Check {
         }
         let mut question = flags::question(&[&self.sets, &self.steps, &self.more, &self.timeout]);
         let path = self.proof.clone();
-        let proof = question.supervise(move || open_proof(&path))?;
+        let proof = question.supervise(move || match input::is_stdin(&path) {
+            true => read_proof(io::stdin(), &input::label(&path)),
+            false => StoredProof::open(&path),
+        })?;
         self.must_fit(&proof)?;
         let model = self.reading.load(&self.model, &mut question)?;
         match proof {
@@ -118,10 +117,7 @@ impl Check {
         report: &impl Report,
         judged: Option<(Status, Option<Failure>)>,
     ) -> Result<Status> {
-        let (status, unmet) = judged.unwrap_or((Status::Unmet, None));
-        let printed = output::report(report, self.json, status);
-        messages::notes("", report.notes());
-        conclude(printed, unmet)
+        output::conclude(report, self.json, report.notes(), judged.unwrap_or((Status::Unmet, None)))
     }
 }
 
@@ -134,15 +130,4 @@ fn supervised<T: Send + 'static>(
         let asked = question.clone();
         question.clone().supervise(move || check(&asked))
     })
-}
-
-fn open_proof(path: &Path) -> crate::Result<StoredProof> {
-    let label = input::label(path);
-    if input::is_stdin(path) {
-        return read_proof(io::stdin(), &label);
-    }
-    match File::open(path) {
-        Ok(file) => read_proof(file, &label),
-        Err(cause) => Err(Error::Unreadable { label, cause }),
-    }
 }

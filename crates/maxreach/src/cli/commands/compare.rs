@@ -7,10 +7,10 @@ use clap::Args;
 use crate::{
     Backend, Report,
     cli::{
-        failure::{Failure, Result, Status, conclude},
+        failure::{Failure, Result, Status},
         flags::{self, Expectation, Sets, Solving, Steps},
         input::Reading,
-        interrupt, messages, output,
+        interrupt, output,
         values::SolverName,
     },
 };
@@ -74,8 +74,6 @@ impl Compare {
         let failures = results.filter_map(|(_, result)| result.as_ref().err());
         let status = failures.map(|error| error.kind().into()).fold(status, Status::max);
         let status = if agree { status } else { Status::SolverFailed };
-        let printed = output::report(report, self.json, status);
-        messages::notes("", report.notes());
-        conclude(printed, unmet.map(|failure| failure.at_least(status)))
+        output::conclude(report, self.json, report.notes(), (status, unmet))
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     Backend, Note, Question, Report,
     cli::{
         destination::Destination,
-        failure::{Failure, Result, Status, conclude},
+        failure::{Failure, Result, Status},
         flags::{self, Expectation, Sets, Solving, Steps},
         input::{self, Reading},
         interrupt, messages, output,
@@ -81,17 +81,15 @@ impl Reach {
     fn run_one(&self, path: &Path, mut question: Question) -> Result<Status> {
         let mut taken = vec![path];
         let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;
-        let plot = self.plot.as_deref().map(|path| Destination::svg(path, &taken)).transpose()?;
+        let plot = Destination::svg(self.plot.as_deref(), &taken)?;
 
         let model = match self.reading.load(path, &mut question) {
             Ok(model) => model,
             Err(failure) => {
                 let report = self.unread(path, failure)?;
                 let files = [proof, plot].into_iter().flatten();
-                messages::notes(
-                    "",
-                    &Vec::from_iter(files.map(|file| file.skipped("the verdict is unknown"))),
-                );
+                let notes = Vec::from_iter(files.map(|it| it.skipped("the verdict is unknown")));
+                messages::notes("", &notes);
                 return output::report(&report, self.json, Status::Unknown);
             }
         };
@@ -101,10 +99,8 @@ impl Reach {
         let saved = proof.map_or(Ok(()), |file| file.write_proof(report.proof(), &mut notes));
         let drawn =
             plot.map_or(Ok(()), |file| file.write_plot(report.to_svg()?, "witness", &mut notes));
-        let (status, unmet) = self.expectation.judge(report.outcome());
-        let printed = output::report(&report, self.json, status);
-        messages::notes("", &notes);
-        saved.and(drawn).and(conclude(printed, unmet))
+        let judged = self.expectation.judge(report.outcome());
+        saved.and(drawn).and(output::conclude(&report, self.json, &notes, judged))
     }
 
     /// Running out of time is an unknown verdict, in reading as in solving.

@@ -62,8 +62,7 @@ pub(crate) struct Simulate {
 
 impl Simulate {
     pub(crate) fn run(self) -> Result<Status> {
-        let plot = self.plot.as_deref().map(|path| Destination::svg(path, &[&self.model]));
-        let plot = plot.transpose()?;
+        let plot = Destination::svg(self.plot.as_deref(), &[&self.model])?;
         let mut question = Question::new().given(self.target.as_ref(), Question::with_target);
         let model = self.reading.load(&self.model, &mut question)?;
         let scenario = self.scenario()?;

@@ -76,7 +76,7 @@ impl Verify {
         let mut taken = vec![self.model.as_path()];
         let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;
         let junit = Destination::claim(self.junit.as_deref(), &mut taken)?;
-        let plot = self.plot.as_deref().map(|path| Destination::svg(path, &taken)).transpose()?;
+        let plot = Destination::svg(self.plot.as_deref(), &taken)?;
 
         let model = self.reading.load(&self.model, &mut question)?;
         let report = interrupt::work(&question, |question| model.verify(question))?;

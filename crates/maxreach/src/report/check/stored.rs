@@ -2,7 +2,9 @@
 
 use std::{
     fmt,
+    fs::File,
     io::{self, BufReader, Read, Write},
+    path::Path,
 };
 
 use maxreach_core::{bound::BoundProof, verify::VerifyProof};
@@ -26,6 +28,18 @@ pub enum StoredProof {
     Bounds(BoundProof),
     /// From `verify`, for [`Model::check_verification`](crate::Model::check_verification).
     Verification(VerifyProof),
+}
+
+impl StoredProof {
+    /// [`read_proof`] for a file.
+    #[doc(hidden)]
+    pub fn open(path: &Path) -> Result<Self> {
+        let label = path.display().to_string();
+        match File::open(path) {
+            Ok(file) => read_proof(file, &label),
+            Err(cause) => Err(Error::Unreadable { label, cause }),
+        }
+    }
 }
 
 /// Writes a proof of any kind as it is stored.
