@@ -9,7 +9,7 @@ use maxreach::{
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
 use crate::{
-    errors::{InputTypeError, OrRaise, bad, caught, described, mistyped},
+    errors::{InputTypeError, bad, caught, described, exception, mistyped},
     job::Job,
     model::Model,
     settings::{Arguments, count, flag, parsed, text},
@@ -62,17 +62,15 @@ pub(crate) fn read(
         .with_period(arguments.optional("period", number)?);
     let content = content.map(|bytes| std::sync::Arc::<[u8]>::from(&*bytes));
     let is_small = content.as_ref().is_some_and(|bytes| bytes.len() <= BRIEF);
-    let model = job.search(py, is_small, move |attempt| {
-        let (path, options) = (path.clone(), options.clone().with_control(attempt.control.clone()));
+    let model = job.search(py, is_small, move |question| {
+        let options = options.clone().with_control(question.start("reading"));
+        let path = path.clone();
         match &content {
             Some(bytes) => {
                 maxreach::Model::from_reader(&bytes[..], &path.to_string_lossy(), &options)
             }
             // A pipe can block where no clock is watched.
-            None => attempt
-                .question
-                .clone()
-                .supervise(move || maxreach::Model::open_with(path, &options)),
+            None => question.clone().supervise(move || maxreach::Model::open_with(path, &options)),
         }
     });
     model.map(Model)
@@ -91,11 +89,12 @@ pub(crate) fn from_rows(
     caught(|| {
         let mut matrix = empty_matrix(frame);
         for (nth, row) in (1..).zip(items(rows).ok_or_else(|| mistyped("matrix", wanted, rows))?) {
-            row_items("row", nth, &row?)?.try_for_each(|entry| matrix.push(&entry?).or_raise())?;
-            matrix.end_row().or_raise()?;
+            row_items("row", nth, &row?)?
+                .try_for_each(|entry| matrix.push(&entry?).map_err(exception))?;
+            matrix.end_row().map_err(exception)?;
         }
         let model = matrix.into_model(events.as_deref(), flag("transpose", transpose)?);
-        built(model).map(Model).or_raise()
+        built(model).map(Model).map_err(exception)
     })?
 }
 
@@ -111,40 +110,31 @@ pub(crate) fn from_array(
 ) -> PyResult<Model> {
     let (py, transpose) = (transpose.py(), flag("transpose", transpose)?);
     let events = events.map(|it| list("events", it)).transpose()?;
-    let model = Job::default().finish(py, bytes.len() <= 8 * BRIEF, move |attempt| {
-        let is_stopped = || attempt.control.interruption().is_some();
-        let empty = empty_matrix(frame.clone());
-        let matrix = match &*dtype {
-            "f8" => unpack(empty, &bytes, columns, is_stopped, |it| {
-                Value::Double(f64::from_ne_bytes(it))
-            }),
-            "f4" => unpack(empty, &bytes, columns, is_stopped, |it| {
-                Value::Single(f32::from_ne_bytes(it))
-            }),
-            _ => unpack(empty, &bytes, columns, is_stopped, |it| {
-                Value::Integer(i64::from_ne_bytes(it).into())
-            }),
-        };
-        built(matrix?.into_model(events.as_deref(), transpose))
+    let model = Job::default().finish(py, bytes.len() <= 8 * BRIEF, move |question| {
+        let (mut matrix, control) = (empty_matrix(frame), question.start("reading"));
+        let size = if dtype == "f4" { 4 } else { 8 };
+        for row in bytes.chunks(size * columns.max(1)) {
+            if control.interruption().is_some() {
+                return Err(maxreach::maxreach_core::Error::Interrupted.into());
+            }
+            match &*dtype {
+                "f8" => push(&mut matrix, row, |it| Value::Double(f64::from_ne_bytes(it))),
+                "f4" => push(&mut matrix, row, |it| Value::Single(f32::from_ne_bytes(it))),
+                _ => push(&mut matrix, row, |it| Value::Integer(i64::from_ne_bytes(it).into())),
+            }?;
+            matrix.end_row()?;
+        }
+        built(matrix.into_model(events.as_deref(), transpose))
     });
     model.map(Model)
 }
 
-fn unpack<const SIZE: usize>(
-    mut matrix: GivenMatrix,
-    bytes: &[u8],
-    columns: usize,
-    is_stopped: impl Fn() -> bool,
+fn push<const SIZE: usize>(
+    matrix: &mut GivenMatrix,
+    row: &[u8],
     value: impl Fn([u8; SIZE]) -> Value<'static>,
-) -> maxreach::Result<GivenMatrix> {
-    for row in bytes.as_chunks().0.chunks(columns.max(1)) {
-        if is_stopped() {
-            return Err(maxreach::maxreach_core::Error::Interrupted.into());
-        }
-        row.iter().try_for_each(|&entry| matrix.push(&value(entry)))?;
-        matrix.end_row()?;
-    }
-    Ok(matrix)
+) -> format::Result<()> {
+    row.as_chunks().0.iter().try_for_each(|&entry| matrix.push(&value(entry)))
 }
 
 /// Whether a table with these headings is a list of arcs.
@@ -163,12 +153,12 @@ pub(crate) fn from_arcs(
     let headings: Vec<_> = headings.iter().map(String::as_str).collect();
     let events = events.map(|it| list("events", it)).transpose()?;
     caught(|| {
-        let mut arcs = GivenArcs::new(&headings, events.as_deref()).or_raise()?;
+        let mut arcs = GivenArcs::new(&headings, events.as_deref()).map_err(exception)?;
         for (nth, row) in (1..).zip(rows.try_iter()?) {
             let row = row_items("arc", nth, &row?)?.take(headings.len() + 1);
-            arcs.push(&row.collect::<PyResult<Vec<_>>>()?).or_raise()?;
+            arcs.push(&row.collect::<PyResult<Vec<_>>>()?).map_err(exception)?;
         }
-        rows.py().detach(|| built(arcs.into_model())).map(Model).or_raise()
+        rows.py().detach(|| built(arcs.into_model())).map(Model).map_err(exception)
     })?
 }
 

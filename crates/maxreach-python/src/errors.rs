@@ -14,18 +14,9 @@ import_exception!(maxreach._errors, FileError);
 import_exception!(maxreach._errors, GaveUp);
 import_exception!(maxreach._errors, SolverError);
 
-/// A result of the library's, on its way to Python.
-pub(crate) trait OrRaise<T> {
-    fn or_raise(self) -> PyResult<T>;
-}
-
-impl<T, E: Into<Error>> OrRaise<T> for Result<T, E> {
-    fn or_raise(self) -> PyResult<T> {
-        self.map_err(|error| exception(&error.into()))
-    }
-}
-
-fn exception(error: &Error) -> PyErr {
+/// An error of the library's, on its way to Python.
+pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
+    let error = &error.into();
     let message = in_keywords(error, error.setting());
     match (error, error.kind()) {
         (Error::Model(cause), _) => match cause.kind() {

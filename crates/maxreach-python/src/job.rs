@@ -15,10 +15,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use maxreach::{Question, maxreach_core::Control};
+use maxreach::Question;
 use pyo3::prelude::*;
 
-use crate::errors::{GaveUp, OrRaise, SolverError, caught};
+use crate::errors::{GaveUp, SolverError, caught, exception};
 
 /// How long work is tried on the caller's thread. So much is lost if that is not enough.
 const MOMENT: Duration = Duration::from_millis(3);
@@ -50,30 +50,23 @@ pub(crate) struct Job {
     pub(crate) starts_processes: bool,
 }
 
-/// What one go at the work must heed.
-pub(crate) struct Attempt {
-    pub(crate) question: Question,
-    /// The same limits, for work that takes no question.
-    pub(crate) control: Control,
-}
-
 impl Job {
     /// Does work that heeds its timeout, and may take long even on a small model.
     pub(crate) fn search<T: Send + 'static>(
         &self,
         py: Python<'_>,
         is_small: bool,
-        work: impl Fn(&Attempt) -> maxreach::Result<T> + Send + Sync + 'static,
+        work: impl Fn(&Question) -> maxreach::Result<T> + Send + Sync + 'static,
     ) -> PyResult<T> {
         if is_small && self.fits_the_caller() && self.timeout.is_none_or(|it| it > MOMENT) {
             let in_time = py.detach(|| {
                 let start = Instant::now();
-                let result = caught(|| work(&self.attempt(Some(MOMENT))));
+                let result = caught(|| work(&self.question.clone().with_timeout(MOMENT)));
                 // A later result may have been cut short, though it need not say so.
                 (start.elapsed() < MOMENT).then_some(result)
             });
             if let Some(result) = in_time {
-                return result?.or_raise();
+                return result?.map_err(exception);
             }
         }
         self.on_a_thread(py, work)
@@ -84,10 +77,10 @@ impl Job {
         &self,
         py: Python<'_>,
         is_brief: bool,
-        work: impl Fn(&Attempt) -> maxreach::Result<T> + Send + Sync + 'static,
+        work: impl FnOnce(&Question) -> maxreach::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         match is_brief && self.fits_the_caller() {
-            true => py.detach(|| caught(|| work(&self.attempt(self.timeout))))?.or_raise(),
+            true => py.detach(|| caught(|| work(&self.timed())))?.map_err(exception),
             false => self.on_a_thread(py, work),
         }
     }
@@ -96,34 +89,26 @@ impl Job {
     pub(crate) fn supervised<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl Fn(&Question) -> maxreach::Result<T> + Send + Sync + 'static,
+        work: impl FnOnce(&Question) -> maxreach::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let work = Arc::new(work);
-        self.on_a_thread(py, move |attempt| {
-            let (work, question) = (work.clone(), attempt.question.clone());
-            attempt.question.clone().supervise(move || work(&question))
+        self.on_a_thread(py, move |question| {
+            let asked = question.clone();
+            question.clone().supervise(move || work(&asked))
         })
+    }
+
+    fn timed(&self) -> Question {
+        self.question.clone().given(self.timeout, Question::with_timeout)
     }
 
     fn fits_the_caller(&self) -> bool {
         !self.starts_processes && self.threads.is_none() && !is_forked()
     }
 
-    fn attempt(&self, timeout: Option<Duration>) -> Attempt {
-        let cancelled = Arc::<AtomicBool>::default();
-        let control = Control::default().with_cancel_flag(cancelled.clone());
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let question = self.question.clone().with_cancel_flag(cancelled);
-        Attempt {
-            question: question.given(timeout, Question::with_timeout),
-            control: deadline.into_iter().fold(control, Control::with_deadline),
-        }
-    }
-
     fn on_a_thread<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl Fn(&Attempt) -> maxreach::Result<T> + Send + Sync + 'static,
+        work: impl FnOnce(&Question) -> maxreach::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let no_thread = |error: String| GaveUp::new_err(format!("cannot start a thread: {error}"));
         // To rayon, 0 threads are one for each core.
@@ -131,12 +116,12 @@ impl Job {
             rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build()
         });
         let pool = pool.transpose().map_err(|error| no_thread(error.to_string()))?;
-        let (attempt, (sender, mut receiver)) = (self.attempt(self.timeout), mpsc::channel());
-        let cancelled = attempt.control.cancel_flag().clone();
+        let (cancelled, (sender, mut receiver)) = (Arc::<AtomicBool>::default(), mpsc::channel());
+        let question = self.timed().with_cancel_flag(cancelled.clone());
         let worker = move || {
             let result = caught(|| match pool {
-                Some(pool) => pool.install(|| work(&attempt)),
-                None => work(&attempt),
+                Some(pool) => pool.install(|| work(&question)),
+                None => work(&question),
             });
             // After Ctrl-C, nobody may be waiting.
             let _ = sender.send(result);
@@ -149,7 +134,7 @@ impl Job {
         };
         loop {
             match wait(POLL) {
-                Ok(result) => return result?.or_raise(),
+                Ok(result) => return result?.map_err(exception),
                 Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| {
                     cancelled.store(true, Relaxed);
                     drop(wait(GRACE));

@@ -35,16 +35,16 @@ impl Model {
         ask: impl Fn(&maxreach::Model, &Question) -> maxreach::Result<T> + Send + Sync + 'static,
     ) -> PyResult<T> {
         let model = self.0.clone();
-        job.search(py, is_small(&model), move |attempt| ask(&model, &attempt.question))
+        job.search(py, is_small(&model), move |question| ask(&model, question))
     }
 
     fn apply<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        work: impl Fn(maxreach::Model) -> maxreach::Result<T> + Send + Sync + 'static,
+        work: impl FnOnce(maxreach::Model) -> maxreach::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let model = self.0.clone();
-        Job::default().finish(py, is_small(&model), move |_| work(model.clone()))
+        Job::default().finish(py, is_small(&model), move |_| work(model))
     }
 }
 

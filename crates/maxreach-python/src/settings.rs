@@ -9,7 +9,7 @@ use pyo3::{
 };
 
 use crate::{
-    errors::{OrRaise, bad, mistyped},
+    errors::{bad, exception, mistyped},
     job::Job,
     values::{items, number},
 };
@@ -72,7 +72,7 @@ impl Job {
             "witnesses" => it.with_witnesses(flag(setting, value)?),
             "max_steps" => it.with_max_steps(count(setting, value)?),
             "solver" => {
-                let solver = Backend::named(&text(setting, value)?).or_raise()?;
+                let solver = Backend::named(&text(setting, value)?).map_err(exception)?;
                 self.starts_processes = solver.is_smt();
                 it.with_solver(solver)
             }

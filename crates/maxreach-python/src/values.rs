@@ -12,7 +12,7 @@ use pyo3::{
     },
 };
 
-use crate::errors::{GaveUp, OrRaise, bad, described, mistyped};
+use crate::errors::{GaveUp, bad, described, exception, mistyped};
 
 /// The most times in a list of states: about 2 GB of `Fraction`s.
 const MOST_LISTED_TIMES: u64 = 20_000_000;
@@ -56,7 +56,7 @@ pub(crate) fn states(
     let list = PyList::empty(py);
     for state in states {
         py.check_signals()?;
-        list.append(times(state.or_raise()?))?;
+        list.append(times(state.map_err(exception)?))?;
     }
     Ok(list.unbind())
 }

@@ -224,7 +224,8 @@ impl Question {
     }
 
     /// Starts the clock for one piece of work, and shows it as the progress.
-    pub(crate) fn start(&self, activity: &str) -> Control {
+    #[doc(hidden)]
+    pub fn start(&self, activity: &str) -> Control {
         let flag = self.cancel_flag.clone().unwrap_or_default();
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let control = Control::default().with_cancel_flag(flag);

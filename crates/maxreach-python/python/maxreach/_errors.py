@@ -9,8 +9,6 @@ from types import FrameType
 class Error(Exception):
     """The base of all that maxreach raises."""
 
-    __module__ = "maxreach"
-
 
 class InputError(Error, ValueError):
     """A model, a set or an argument is at fault. The message has the place and the cause.
@@ -18,8 +16,6 @@ class InputError(Error, ValueError):
     Where they are known, `setting` is the keyword, `line` and `column` are the place in a file or
     a set, and `cell` is the row and the column of a matrix. All count from 1.
     """
-
-    __module__ = "maxreach"
 
     def __init__(
         self,
@@ -39,37 +35,30 @@ class InputError(Error, ValueError):
 class InputTypeError(InputError, TypeError):
     """An argument has the wrong type."""
 
-    __module__ = "maxreach"
-
 
 class FileError(InputError, OSError):
     """A file cannot be read."""
-
-    __module__ = "maxreach"
 
 
 class GaveUp(Error):
     """A timeout or a budget ended work that has no `unknown` to give."""
 
-    __module__ = "maxreach"
-
 
 class SolverError(Error, RuntimeError):
     """A solver failed, be it ours or another."""
-
-    __module__ = "maxreach"
 
 
 class Note(UserWarning):
     """Something that was skipped or assumed, or is worth knowing beside a result."""
 
-    __module__ = "maxreach"
-
 
 class LikelyMistake(Note):
     """A note on what is probably not meant, such as an empty target."""
 
-    __module__ = "maxreach"
+
+# Tracebacks and pickles call them by their public names.
+for _it in Error, InputError, InputTypeError, FileError, GaveUp, SolverError, Note, LikelyMistake:
+    _it.__module__ = "maxreach"
 
 
 def mistyped(setting: str, wanted: str, value: object) -> InputTypeError:

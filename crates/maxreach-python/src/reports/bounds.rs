@@ -153,7 +153,7 @@ impl Bounds {
     /// A plot of the least and the greatest value at each step. Each step is bounded anew.
     fn to_svg(&self, py: Python<'_>) -> PyResult<String> {
         let report = self.report.clone();
-        self.job.finish(py, false, move |attempt| report.to_svg(&attempt.question))
+        self.job.finish(py, false, move |question| report.to_svg(question))
     }
 
     fn __len__(&self) -> usize {

@@ -1,10 +1,11 @@
 //! `check`.
 
-use std::{fs::File, path::PathBuf, sync::Arc};
+use std::{path::PathBuf, sync::Arc};
 
 use maxreach::{
-    Error, Outcome,
-    report::{self, Checked, StoredProof, read_proof},
+    Outcome,
+    maxreach_core::Error as CoreError,
+    report::{StoredProof, read_proof},
 };
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
@@ -14,7 +15,7 @@ use super::{
     verification::Verification,
 };
 use crate::{
-    errors::{FileError, bad},
+    errors::{bad, exception},
     job::Job,
     model::Model,
     settings::texts,
@@ -34,12 +35,6 @@ pub(crate) struct Check {
     verification: Option<Py<Verification>>,
 }
 
-enum Found {
-    Reach(Arc<report::Check>),
-    Bounds(Arc<Checked<report::Bounds>>),
-    Verification(Arc<Checked<report::Verification>>),
-}
-
 /// Checks the proof in the file at `path`, or else `content` as if it were that file. `stated` is
 /// whether the question has a target, and whether it has requirements.
 #[pyfunction]
@@ -52,29 +47,41 @@ pub(crate) fn check(
     stated: (bool, bool),
 ) -> PyResult<Py<Check>> {
     let (py, expressions) = (expressions.py(), texts("expressions", expressions)?);
-    let label = path.display().to_string();
-    let proof = job.supervised(py, move |_| match &content {
-        Some(bytes) => read_proof(&bytes[..], &label).map(Ok),
-        None => match File::open(&path) {
-            Ok(file) => read_proof(file, &label).map(Ok),
-            Err(error) => Ok(Err(format!("cannot read {label}: {error}"))),
-        },
+    let proof = job.supervised(py, move |_| match content {
+        Some(bytes) => read_proof(&bytes[..], &path.display().to_string()),
+        None => StoredProof::open(&path),
     })?;
-    let (proof, model) = (proof.map_err(FileError::new_err)?, model.0.clone());
     must_fit(&proof, !expressions.is_empty(), stated)?;
+    let (model, mut check) = (model.0.clone(), Check::default());
     // Not every part of a checker looks at the clock.
-    let found = job.supervised(py, move |question| match &proof {
-        StoredProof::Reach(proof) => model.check(question, proof).map(Arc::new).map(Found::Reach),
-        StoredProof::Bounds(proof) => model
-            .check_bounds(question, &borrowed(&expressions), proof)
-            .map(Arc::new)
-            .map(Found::Bounds),
-        StoredProof::Verification(proof) => {
-            model.check_verification(question, proof).map(Arc::new).map(Found::Verification)
+    let report = match proof {
+        StoredProof::Reach(proof) => {
+            let it = job.supervised(py, move |question| model.check(question, &proof))?;
+            check.verdict = it.proved().ok().map(Outcome::name);
+            check.reason = it.proved().err().map(String::from);
+            Report::of(&Arc::new(it), true)
         }
-        _ => Err(Error::Core(maxreach::maxreach_core::Error::Internal("a proof has no check"))),
-    })?;
-    Check::new(py, found, job)
+        StoredProof::Bounds(proof) => {
+            let it = job.supervised(py, move |question| {
+                model.check_bounds(question, &borrowed(&expressions), &proof)
+            })?;
+            match it.proved() {
+                Ok(bounds) => check.bounds = Some(Bounds::new(py, bounds.clone(), job)?),
+                Err(reason) => check.reason = Some(reason.into()),
+            }
+            Report::of(&Arc::new(it), false)
+        }
+        StoredProof::Verification(proof) => {
+            let it = job.supervised(py, move |asked| model.check_verification(asked, &proof))?;
+            match it.proved() {
+                Ok(found) => check.verification = Some(Verification::new(py, found.clone())?),
+                Err(reason) => check.reason = Some(reason.into()),
+            }
+            Report::of(&Arc::new(it), false)
+        }
+        _ => return Err(exception(CoreError::Internal("a proof has no check"))),
+    };
+    report.into_subclass(py, check)
 }
 
 /// Refuses arguments that the check of this kind of proof would pass over.
@@ -95,30 +102,6 @@ fn must_fit(proof: &StoredProof, has_expressions: bool, stated: (bool, bool)) ->
         )),
         Some((setting, _)) => Err(bad(setting, format!("a proof from `{command}` has none"))),
         None => Ok(()),
-    }
-}
-
-impl Check {
-    fn new(py: Python<'_>, found: Found, job: &Job) -> PyResult<Py<Self>> {
-        let mut check = Self::default();
-        let (report, reason) = match &found {
-            Found::Reach(it) => {
-                check.verdict = it.proved().ok().map(Outcome::name);
-                (Report::of(it, true), it.proved().err())
-            }
-            Found::Bounds(it) => {
-                check.bounds =
-                    it.proved().ok().map(|it| Bounds::new(py, it.clone(), job)).transpose()?;
-                (Report::of(it, false), it.proved().err())
-            }
-            Found::Verification(it) => {
-                check.verification =
-                    it.proved().ok().map(|it| Verification::new(py, it.clone())).transpose()?;
-                (Report::of(it, false), it.proved().err())
-            }
-        };
-        check.reason = reason.map(String::from);
-        report.into_subclass(py, check)
     }
 }
 

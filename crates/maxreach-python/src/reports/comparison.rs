@@ -10,7 +10,7 @@ use super::{
     bounds::{Bounds, borrowed},
     reach::Reach,
 };
-use crate::{errors::OrRaise, job::Job, model::Model, settings::texts};
+use crate::{errors::exception, job::Job, model::Model, settings::texts};
 
 /// What several solvers made of one question. It is true if they agree.
 #[pyclass(frozen, get_all, extends = Report, module = "maxreach")]
@@ -34,14 +34,14 @@ pub(crate) fn compare(
     expressions: &Bound<'_, PyAny>,
 ) -> PyResult<Py<Comparison>> {
     let (py, expressions) = (solvers.py(), texts("expressions", expressions)?);
-    let named = |name: String| Backend::named(&name).or_raise();
+    let named = |name: String| Backend::named(&name).map_err(exception);
     let solvers =
         texts("solvers", solvers)?.into_iter().map(named).collect::<PyResult<Vec<_>>>()?;
     let job = &Job { starts_processes: true, ..job.clone() };
     let (results, failures) = (PyDict::new(py), PyDict::new(py));
     let (report, agree, verdict) = if expressions.is_empty() {
         let found = model.ask(py, job, move |model, question| model.compare(question, &solvers))?;
-        for report in found.reports().or_raise()? {
+        for report in found.reports().map_err(exception)? {
             results.set_item(report.solver().name().to_owned(), Reach::new(py, report)?)?;
         }
         for (solver, result) in found.results() {

@@ -15,14 +15,11 @@ use std::{
     sync::Arc,
 };
 
-use maxreach::report::write_proof;
+use maxreach::{Question, report::write_proof};
 use pyo3::{PyClass, prelude::*};
 use serde::Serialize;
 
-use crate::{
-    job::{Attempt, Job},
-    model,
-};
+use crate::{job::Job, model};
 
 /// The most bytes of text that a report may come to.
 const LONGEST_TEXT: usize = 1 << 30;
@@ -34,7 +31,7 @@ enum Form {
     Html,
 }
 
-type Render = dyn Fn(Form, &Attempt) -> maxreach::Result<String> + Send + Sync;
+type Render = dyn Fn(Form, &Question) -> maxreach::Result<String> + Send + Sync;
 
 /// The result of a command. It prints as the command does.
 #[pyclass(frozen, subclass, module = "maxreach")]
@@ -53,7 +50,7 @@ impl Report {
         R: maxreach::Report + Send + Sync + 'static,
     {
         let (notes, report) = (model::notes(report.notes()), report.clone());
-        let render = Arc::new(move |form, _: &Attempt| rendered(&*report, form));
+        let render = Arc::new(move |form, _: &Question| rendered(&*report, form));
         Self { render, job: Job::default(), is_brief, notes }
     }
 
@@ -63,7 +60,7 @@ impl Report {
 
     fn render(&self, py: Python<'_>, form: Form) -> PyResult<String> {
         let render = self.render.clone();
-        self.job.finish(py, self.is_brief, move |attempt| render(form, attempt))
+        self.job.finish(py, self.is_brief, move |question| render(form, question))
     }
 }
 

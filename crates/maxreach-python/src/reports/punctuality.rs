@@ -69,8 +69,9 @@ impl Timetable {
 
 impl KnockOn {
     pub(super) fn new(found: &core::KnockOn, model: &maxreach::Model) -> Self {
+        let name = |event| model.parsed().node_name(event).into_owned();
         let late_event = |it: &core::LateEvent| LateEvent {
-            event: model.parsed().node_name(it.event).into(),
+            event: name(it.event),
             worst: Fraction(it.worst),
             worst_step: it.worst_step,
             total: Fraction(it.total),
@@ -83,12 +84,7 @@ impl KnockOn {
             last_step: found.last_step_unless_endless(),
             on_time_again: found.is_on_time_again(),
             late_events: found.late_events().iter().map(late_event).collect(),
-            held_up: found
-                .held_up()
-                .iter()
-                .flat_map(|it| &it.events)
-                .map(|&it| model.parsed().node_name(it).into())
-                .collect(),
+            held_up: found.held_up().iter().flat_map(|it| &it.events).map(|&it| name(it)).collect(),
             held_up_until: found.held_up().filter(|it| it.is_over).map(|it| it.last_step),
         }
     }

@@ -10,8 +10,8 @@ use pyo3::{prelude::*, sync::PyOnceLock, types::PyList};
 
 use super::{Report, punctuality::KnockOn, rendered, with_plot, written};
 use crate::{
-    errors::{OrRaise, caught},
-    job::{Attempt, Job},
+    errors::{caught, exception},
+    job::Job,
     model::{self, Model},
     settings::{Arguments, choice, count},
     values::{Fraction, numbers, states, times},
@@ -22,22 +22,14 @@ const DELAYS: [(&str, Delays); 2] = [("shortest", Delays::Shortest), ("longest",
 const FEW_TIMES: u64 = 10_000;
 
 /// The library's run keeps the cancel flag that it was made with, so each listing makes its own.
-struct Recipe {
-    model: maxreach::Model,
-    scenario: Scenario,
-}
-
-impl Recipe {
-    fn run(&self, question: &Question) -> maxreach::Result<report::Simulation> {
-        self.model.simulate(question, &self.scenario)
-    }
-}
+type Recipe = dyn Fn(&Question) -> maxreach::Result<report::Simulation> + Send + Sync;
 
 /// One run. A state has a time for each event, or `None` for ε.
 #[pyclass(frozen, extends = Report, module = "maxreach")]
 pub(crate) struct Simulation {
     recipe: Arc<Recipe>,
     job: Job,
+    model: maxreach::Model,
     /// Its last step.
     #[pyo3(get)]
     step: u64,
@@ -69,11 +61,12 @@ pub(crate) fn simulate(
     let scenario = start.into_iter().fold(scenario, Scenario::with_start);
     let scenario = history.into_iter().fold(scenario, Scenario::with_history);
     let scenario = delays.into_iter().fold(scenario, Scenario::with_delays);
-    let recipe = Arc::new(Recipe { model: model.0.clone(), scenario });
+    let own = model.0.clone();
+    let recipe = Arc::new(move |question: &Question| own.simulate(question, &scenario));
     let (shared, job) = (recipe.clone(), job.clone());
     let (last, first_in_target, knock_on, notes) =
         model.ask(py, &job, move |model, question| {
-            let (run, mut last, mut first) = (shared.run(question)?, (0, Vec::new()), None);
+            let (run, mut last, mut first) = (shared(question)?, (0, Vec::new()), None);
             for step in run.steps() {
                 let step = step?;
                 first = first.or((step.in_target && step.number > 0).then_some(step.number));
@@ -83,11 +76,12 @@ pub(crate) fn simulate(
             Ok((last, first, knock_on, model::notes(run.notes())))
         })?;
     let knock_on = knock_on.map(|it| Py::new(py, it)).transpose()?;
-    let (step, end, run) = (last.0, times(last.1), PyOnceLock::new());
+    let (model, step, end, run) = (model.0.clone(), last.0, times(last.1), PyOnceLock::new());
     let (shared, is_brief) = (recipe.clone(), step.saturating_mul(end.len() as u64) <= FEW_TIMES);
-    let render = move |form, attempt: &Attempt| rendered(&shared.run(&attempt.question)?, form);
+    let render = move |form, question: &Question| rendered(&shared(question)?, form);
     let report = Report { render: Arc::new(render), job: job.clone(), is_brief, notes };
-    report.into_subclass(py, Simulation { recipe, job, step, end, first_in_target, knock_on, run })
+    let it = Simulation { recipe, job, model, step, end, first_in_target, knock_on, run };
+    report.into_subclass(py, it)
 }
 
 impl Simulation {
@@ -97,7 +91,7 @@ impl Simulation {
         list: fn(&report::Simulation) -> maxreach::Result<String>,
     ) -> PyResult<String> {
         let recipe = self.recipe.clone();
-        self.job.finish(py, false, move |attempt| list(&recipe.run(&attempt.question)?))
+        self.job.finish(py, false, move |question| list(&recipe(question)?))
     }
 }
 
@@ -106,14 +100,14 @@ impl Simulation {
     /// The names of the events, in the order of every state.
     #[getter]
     fn events(&self) -> &[String] {
-        self.recipe.model.names()
+        self.model.names()
     }
 
     /// The states from step 0 to its last step.
     #[getter]
     fn run(&self, py: Python<'_>) -> PyResult<&Py<PyList>> {
         let list = || {
-            let run = self.recipe.run(&self.job.question).or_raise()?;
+            let run = (self.recipe)(&self.job.question).map_err(exception)?;
             states(py, (self.step, self.end.len()), run.steps().map(|step| Ok(step?.times)))
         };
         self.run.get_or_try_init(py, || caught(list)?)
