@@ -11,15 +11,8 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(steers) {
         return text.into();
     }
-    let mut safe = String::new();
-    for character in text.chars() {
-        if steers(character) {
-            safe.extend(character.escape_default());
-        } else {
-            safe.push(character);
-        }
-    }
-    safe.into()
+    let spelt = |it: char| if steers(it) { it.escape_default().to_string() } else { it.into() };
+    text.chars().map(spelt).collect()
 }
 
 /// Text for an XML element or attribute.

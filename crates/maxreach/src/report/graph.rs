@@ -27,9 +27,7 @@ impl Model {
     /// The graph with its bottleneck, which takes less work than [`Self::analyze`].
     pub fn graph(&self, question: &Question) -> Result<Graph> {
         let control = question.start("analysing");
-        let model = self.bare();
-        let spectrum = model.spectrum(true, &control).map_err(|e| e.or_stopped_by(&control))?;
-        Ok(Graph { model, spectrum })
+        Graph::of(self.bare(), &control).map_err(|error| error.or_stopped_by(&control))
     }
 
     /// With uncertain delays at their `longest`, or else at their shortest.
@@ -46,6 +44,10 @@ impl Model {
 }
 
 impl Graph {
+    pub(super) fn of(model: Model, control: &Control) -> Result<Self> {
+        Ok(Self { spectrum: model.spectrum(true, control)?, model })
+    }
+
     /// The largest cycle mean, as in [`Analysis`](super::Analysis).
     pub fn eigenvalue(&self) -> Option<crate::Rational> {
         self.spectrum.eigenvalue()

@@ -33,7 +33,7 @@ pub(super) fn times(model: &Model, witness: &Witness, terms: [Term; 2]) -> Optio
     (!times.is_empty()).then(|| listed(times.into_iter(), 2))
 }
 
-fn schedule(system: &Dynamics, event: usize, step: i64) -> Option<Rational> {
+pub(super) fn schedule(system: &Dynamics, event: usize, step: i64) -> Option<Rational> {
     system.timetable()?.schedule(event, step).ok()
 }
 

@@ -1,8 +1,8 @@
 //! A witness as a table by event name, with the delays chosen and what it makes of the target.
 
-use maxreach_core::{Rational, Set, Term, Witness};
+use maxreach_core::{Difference, Set, Term, Witness};
 
-use super::{IN_JSON, excerpt};
+use super::{IN_JSON, excerpt, path};
 use crate::{
     Model, Result, Run,
     listing::Listing,
@@ -90,27 +90,18 @@ fn delays(page: &mut Page<'_>, Choices { delays, releases, cut_after }: Choices<
 
 /// The alternative of the target that the run meets, and the times that it speaks of.
 fn arrival(page: &mut Page<'_>, model: &Model, target: &Set, witness: &Witness) {
-    let (now, before) = (witness.end(), witness.before_end());
+    let (system, last) = (witness.dynamics(), witness.step());
     let Some(met @ [_, ..]) = excerpt::met(target, witness).next() else { return };
     let (count, met) = (met.len(), Set::all_of(met.iter().copied()));
-    let time = |term| -> Option<Rational> {
-        match term {
-            Term::Event(state) => now.get(state).copied(),
-            Term::Previous(state) => before?.get(state).copied(),
-            _ => None,
-        }
-    };
-    let clock = witness.dynamics().clock().map(Term::Event);
-    let terms = met.terms().into_iter().filter(|&term| Some(term) != clock);
+    let time =
+        |term| Difference::new(term, Term::Zero).value(witness.end(), witness.before_end()).ok();
+    let clock = system.clock().map(Term::Event);
+    let terms = met.terms().into_iter().filter(|&term| term != Term::Zero && Some(term) != clock);
     let terms: Vec<_> = terms.filter_map(|term| Some((term, time(term)?))).collect();
-    let step = grouped(witness.step());
     // Only `late` speaks of the clock, and it means little without the schedule.
-    let timetable = witness
-        .dynamics()
-        .timetable()
-        .filter(|_| clock.is_some_and(|it| met.terms().contains(&it)));
+    let has_late = clock.is_some_and(|it| met.terms().contains(&it));
     let schedule = |term| match term {
-        Term::Event(event) => timetable?.schedule(event, witness.step().try_into().ok()?).ok(),
+        Term::Event(event) if has_late => path::schedule(system, event, last.try_into().ok()?),
         _ => None,
     };
     let times = terms.iter().map(|&(term, time)| {
@@ -124,5 +115,5 @@ fn arrival(page: &mut Page<'_>, model: &Model, target: &Set, witness: &Witness) 
         (Some(quote), _) => format!("`{quote}` holds"),
         (None, _) => format!("the run meets {} of the target", counted(count, "constraint")),
     };
-    page.say(&format!("At step {step}, {line}."));
+    page.say(&format!("At step {}, {line}.", grouped(last)));
 }

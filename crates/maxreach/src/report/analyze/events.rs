@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use maxreach_core::{
-    Control, Obstacle, Place, Scalar, Vector,
+    Control, Obstacle, Place, Vector,
     spectral::{Absence, Finding, Periodicity},
 };
 
@@ -15,19 +15,16 @@ const MOST_EVENTS: usize = 2_000;
 
 /// Hidden events stay in the graph, unless it has a transient to find.
 pub(super) fn graph_to_analyse(model: &Model, control: &Control) -> Result<Graph> {
-    let of = |model: Model| -> Result<_> {
-        Ok(Graph { spectrum: model.spectrum(true, control)?, model })
-    };
     if !model.parsed().hides_events() {
-        return of(model.clone());
+        return Graph::of(model.clone(), control);
     }
-    let graph = of(model.bare())?;
+    let graph = Graph::of(model.bare(), control)?;
     if graph.model.parsed().hides_events()
         && model.names().len() <= MOST_EVENTS
         && graph.spectrum.cyclicity().found().is_some()
         && let Ok(matrix) = model.bare().changed(|it| it.without_firings())
     {
-        return of(matrix);
+        return Graph::of(matrix, control);
     }
     Ok(graph)
 }
@@ -57,10 +54,6 @@ pub(super) fn periodicity(graph: &Graph, control: &Control) -> Result<Finding<Pe
 impl Analysis {
     fn is_event(&self, node: usize) -> bool {
         node < self.graph.model.names().len()
-    }
-
-    pub(super) fn event_cycle_times(&self) -> impl Iterator<Item = &Scalar> {
-        self.spectrum().cycle_times().iter().take(self.graph.model.names().len())
     }
 
     pub(super) fn components_of_events(&self) -> impl Iterator<Item = impl Iterator<Item = usize>> {

@@ -55,7 +55,7 @@ impl Report for Analysis {
 }
 
 fn cycle_time(analysis: &Analysis, eigenvalue: Rational) -> String {
-    let uniform = analysis.event_cycle_times().all(|&time| time == eigenvalue.into());
+    let uniform = analysis.cycle_times().iter().all(|&time| time == Some(eigenvalue));
     let who = if uniform { "every event" } else { "the slowest events" };
     let longest = with_decimal(eigenvalue);
     match analysis.shortest_eigenvalue.map(with_decimal) {
