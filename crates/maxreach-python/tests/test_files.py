@@ -55,3 +55,9 @@ def test_notes_are_warnings_about_the_callers_line():
 def test_a_generated_model_is_the_commands(command):
     text = command("generate", "--size=6", "--finite=2", "--seed=7")
     assert maxreach.generate(6, finite=2, seed=7).to_toml() == maxreach.parse(text).to_toml()
+
+
+def test_hidden_events_do_not_make_a_graph_reducible(checkout):
+    buffer = (checkout / "crates/maxreach/tests/stored/v1/dataflow.xml").read_text()
+    analysis = maxreach.parse(buffer.replace("300", "2500")).analyze()
+    assert analysis.irreducible and analysis.to_dict()["irreducible"]

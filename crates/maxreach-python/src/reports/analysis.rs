@@ -104,7 +104,7 @@ impl Analysis {
     /// Whether each event depends on all the others.
     #[getter]
     fn irreducible(&self) -> bool {
-        self.report.spectrum().is_irreducible()
+        self.report.is_irreducible()
     }
 
     /// The events of each strongly connected component, sources first.

@@ -62,7 +62,9 @@ impl Analysis {
         with_events.map(|all| all.iter().copied().filter(|&it| self.is_event(it)))
     }
 
-    pub(super) fn is_irreducible(&self) -> bool {
+    /// Whether each of the user's events depends on all the others.
+    #[doc(hidden)]
+    pub fn is_irreducible(&self) -> bool {
         self.eigenvalue().is_some() && self.components_of_events().nth(1).is_none()
     }
 
