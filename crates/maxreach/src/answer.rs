@@ -74,7 +74,7 @@ impl Answer {
         self.found.conflict()
     }
 
-    /// The proof, if [`Verifier::prove`] was called and the verdict is not unknown.
+    /// The proof, if [`prove`](crate::Verifier::prove) was called and the verdict is not unknown.
     pub fn proof(&self) -> Option<&Proof> {
         self.found.proof()
     }

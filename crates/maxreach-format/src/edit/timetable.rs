@@ -1,7 +1,5 @@
 //! The timetable, its period and its one-off delays.
 
-use std::collections::HashSet;
-
 use maxreach_core::{Place, Rational, Timetable};
 
 use crate::{
@@ -14,26 +12,29 @@ pub(crate) fn timetable(mut model: NamedModel, timetable: Timetable) -> Result<N
     if timetable.period() <= Rational::ZERO {
         return Err(Error::new(ErrorKind::Number, "the period must be more than 0"));
     }
-    let tasks = &model.events.tasks;
-    let before = model.timetable.iter().flat_map(|it| queues(tasks, it));
-    let known: HashSet<_> = before.collect();
-    let added = queues(tasks, &timetable).filter(|arc| !known.contains(arc));
-    let added: Vec<_> = added.map(|(from, to, tokens)| Place::new(from, to, 0, tokens)).collect();
-    if let Some(graph) = model.delays.graph().filter(|_| !added.is_empty()) {
-        model.delays = model.delays.in_form(Form::Graph(graph.with_arcs(&added, "")?));
+    let wanted = queues(&model.events.tasks, Some(&timetable));
+    if wanted != queues(&model.events.tasks, model.timetable.as_deref()) {
+        let message = "in a dataflow graph, give the period and one-off delays before any \
+                       connection is held";
+        let derivation = model.delays.derivation.as_ref();
+        let graph = derivation.ok_or_else(|| Error::new(ErrorKind::Model, message))?.graph()?;
+        model.delays = model.delays.in_form(Form::Graph(graph.with_arcs(&wanted, "")?));
     }
     Ok(NamedModel { timetable: Some(timetable.into()), ..model })
 }
 
-/// The ends and the tokens of the arcs by which a task's later starts wait for a late one. Those of
-/// the next step are due a period later, and wait only for a longer delay.
-fn queues(tasks: &Tasks, timetable: &Timetable) -> impl Iterator<Item = (usize, usize, u32)> {
-    let late = timetable.one_offs().filter_map(|(event, late)| Some((tasks.at(event)?.0, late)));
-    late.filter(|(task, _)| !task.is_sequential).flat_map(|(task, late)| {
-        let (first, last) = (task.starts.start, task.starts.end - 1);
-        let within = (first..last).map(|start| (start, start + 1, 0));
-        within.chain((late > timetable.period()).then_some((last, first, 1)))
-    })
+/// The arcs by which a task's later starts wait for a late one. Those of the next step are due a
+/// period later, and wait only for a longer delay.
+fn queues(tasks: &Tasks, timetable: Option<&Timetable>) -> Vec<Place> {
+    let (Some(timetable), mut arcs) = (timetable, Vec::new()) else { return Vec::new() };
+    for (event, late) in timetable.one_offs() {
+        if let Some((task, _)) = tasks.at(event).filter(|(task, _)| !task.is_sequential) {
+            let (first, last) = (task.starts.start, task.starts.end - 1);
+            arcs.extend((first..last).map(|start| Place::new(start, start + 1, 0, 0)));
+            arcs.extend((late > timetable.period()).then(|| Place::new(last, first, 0, 1)));
+        }
+    }
+    arcs
 }
 
 /// Gives or replaces the period. With no timetable yet, it releases the inputs.

@@ -64,7 +64,12 @@ impl Resolver<'_> {
         let names = &self.scope.model.events.names;
         let node = match subject {
             Subject::Task { name, is_start } => {
-                self.scope.task(&name.name(self.text), is_start, &mut self.needs)?
+                let node = self.scope.task(&name.name(self.text), is_start, &mut self.needs)?;
+                // Unlike an event, it counts as named only where it does not cancel out.
+                if back == 0 {
+                    return Ok(Time::One(node, 0));
+                }
+                node
             }
             Subject::Name(span) => match span.of(self.text) {
                 "all" if names.find_declared("all").is_some() => {

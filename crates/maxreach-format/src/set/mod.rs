@@ -55,10 +55,10 @@ impl<T: Grammar> Stated<T> {
     pub(crate) fn parse(text: Arc<str>, require: impl Fn(&str) -> Result<usize>) -> Result<Self> {
         let tree = Parser::new(&text).and_then(|mut parser| {
             T::read(&mut parser).map_err(|error| {
-                let name = parser.last_name.filter(|it| !matches!(it.of(&text), "all" | "history"));
+                let is_event = |name: &Span| !matches!(name.of(&text), "all" | "history");
                 let unknown =
                     |name: Span| Some(require(&name.name(&text)).err()?.at(name.of(&text)));
-                name.and_then(unknown).unwrap_or(error)
+                parser.names.into_iter().filter(is_event).find_map(unknown).unwrap_or(error)
             })
         });
         Ok(Self { tree: tree.map_err(|error| error.in_set(&text))?.into(), text })

@@ -45,7 +45,10 @@ impl Parser<'_> {
             Kind::Number => Value::Number(number::time(token.text)?),
             Kind::Open => Value::Enclosed(self.enclosed_sum()?),
             Kind::Word if self.accept(Kind::Open)? => self.function(token.text)?,
-            _ => Value::Time(Subject::Name(*self.last_name.insert(self.since(start))), 0),
+            _ => {
+                self.names.push(self.since(start));
+                Value::Time(Subject::Name(self.since(start)), 0)
+            }
         };
         self.operands += 1;
         limits::check(self.operands, limits::OPERANDS, "times and numbers in a set")?;

@@ -23,8 +23,8 @@ pub(crate) struct Parser<'a> {
     pub(super) consumed: usize,
     depth: usize,
     pub(super) operands: usize,
-    /// The last one that stood alone.
-    pub(super) last_name: Option<Span>,
+    /// Those that stand alone, outside any function.
+    pub(super) names: Vec<Span>,
 }
 
 impl Grammar for Condition {
@@ -59,7 +59,7 @@ impl<'a> Parser<'a> {
         // So that a position fits a `Span`.
         limits::check(text.len(), u32::MAX as usize, "bytes in a set")?;
         let (token, rest) = lexer::next(text)?;
-        Ok(Self { text, token, rest, consumed: 0, depth: 0, operands: 0, last_name: None })
+        Ok(Self { text, token, rest, consumed: 0, depth: 0, operands: 0, names: Vec::new() })
     }
 
     pub(super) fn advance(&mut self) -> Result<Token<'a>> {

@@ -37,6 +37,17 @@ fn no_firing_overtakes_one_that_is_late() {
     assert_eq!(ends, [26, 26, 32].map(Rational::from));
 }
 
+#[test]
+fn the_order_of_edits_leaves_no_trace_in_the_queues() {
+    let graph = model(xml(&["2", "2", "3"], &[(0, "1", 2, "2", 0), (1, "1", 2, "2", 0)]));
+    let late = |model: Model, actor| model.with_late(actor, 5.into()).unwrap();
+    let period = |model: Model, period: i64| model.with_period(period.into()).unwrap();
+    let direct = late(late(period(graph.clone(), 10), "a0"), "a1");
+    let roundabout = period(late(late(period(graph, 4), "a1"), "a0"), 10);
+    assert_eq!(roundabout.firing_graph(), direct.firing_graph());
+    assert!(direct.firing_graph().unwrap().places().iter().all(|arc| arc.tokens == 0));
+}
+
 struct Channel {
     ends: [usize; 2],
     /// What each of the two phases makes, and takes.

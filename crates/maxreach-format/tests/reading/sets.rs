@@ -86,6 +86,7 @@ fn a_bad_set_names_the_place_and_the_cause() {
         ("2 * a > 3", ErrorKind::NotADifference, 3, "multiplies"),
         ("a > Den", ErrorKind::Name, 5, "did you mean `\"Den Haag\"`?"),
         ("Den Haag - a > 0", ErrorKind::Name, 1, "did you mean `\"Den Haag\"`?"),
+        ("3 < Den and Haag", ErrorKind::Name, 5, "did you mean `\"Den Haag\"`?"),
         ("a b > 0", ErrorKind::Syntax, 3, "expected a comparison"),
         ("x4 > 0", ErrorKind::Name, 1, "unknown event"),
         ("late(a) > 0", ErrorKind::NoSchedule, 1, "needs a timetable"),
