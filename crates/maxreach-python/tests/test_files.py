@@ -60,4 +60,5 @@ def test_a_generated_model_is_the_commands(command):
 def test_hidden_events_do_not_make_a_graph_reducible(checkout):
     buffer = (checkout / "crates/maxreach/tests/stored/v1/dataflow.xml").read_text()
     analysis = maxreach.parse(buffer.replace("300", "2500")).analyze()
-    assert analysis.irreducible and analysis.to_dict()["irreducible"]
+    assert analysis.irreducible
+    assert analysis.to_dict()["irreducible"]

@@ -30,6 +30,8 @@ fn each_command_gives_up() {
     desk.write("ring.toml", &ring(1_000, "[2, 3]"));
     desk.write("many.toml", &(ring(1_000, "[2, 3]") + &conjunctions(1_000)));
     desk.write("dense.toml", &desk.run("generate --size 30 --finite 30").out);
+    // The regions of a larger matrix use up their memory sooner, and could beat the clock.
+    desk.write("regions.toml", &desk.run("generate --size 12 --finite 12").out);
     let endless = "late.toml --horizon none --target 'b - a >= 1e15 and b >= 0' --max-steps 1e18";
     for call in [
         &format!("reach {endless}"),
@@ -37,7 +39,7 @@ fn each_command_gives_up() {
         "verify many.toml --max-steps 1e18 --proof proof.json --junit report.xml",
         "bound ring.toml 'all - e0' --from 1e6 --proof proof.json --plot band.svg",
         "bound dense.toml 'all - x1' --horizon 1000 --solver explicit --max-steps 1e18",
-        "analyze dense.toml --regions",
+        "analyze regions.toml --regions",
         "sets drift.toml --steps 1e18",
         "export ring.toml --target 'e0 > 1' --step 1e6",
     ] {
