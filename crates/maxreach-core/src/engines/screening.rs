@@ -45,6 +45,8 @@ pub(super) fn solve(
         screens.push(screen);
     }
     let from = from.map(|step| step.min(Problem::MAX_STEP.into()) as u64);
+    debug_assert_eq!(from.is_some(), screens.iter().any(|screen| screen.is_open));
+    debug_assert!(from.is_none_or(|from| from >= problem.first_step()));
     if from == Some(problem.first_step()) && screens.iter().all(|screen| screen.is_open) {
         drop((engine, span));
         return solve(problem);

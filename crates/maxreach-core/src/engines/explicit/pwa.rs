@@ -11,7 +11,7 @@
 //! it. Going backward, ε lies in a zone exactly if nothing bounds the variable from below, and that
 //! is what a search finds: a demand on such a row has no entry to pick.
 
-use std::{cell::Cell, ops::ControlFlow};
+use std::{borrow::Cow, cell::Cell, ops::ControlFlow};
 
 use super::budget::{afford, collect, spend_region};
 use crate::{
@@ -174,15 +174,17 @@ impl<'a> PiecewiseMap<'a> {
         for &source in &candidates {
             picked[demand.row] = source;
             let bounds = demand.bounds.iter().copied().chain(rivals.clone());
-            let found = if candidates.len() == 1 && demand.bounds.is_empty() {
-                self.descend(zone, rest, picked, visit)?
-            } else if let Some(piece) = late_enough(zone, source, bounds)? {
-                self.descend(&piece, rest, picked, visit)?
+            let piece = if candidates.len() == 1 && demand.bounds.is_empty() {
+                Some(Cow::Borrowed(zone))
             } else {
-                None
+                late_enough(zone, source, bounds)?.map(Cow::Owned)
             };
-            if found.is_some() {
-                return Ok(found);
+            let Some(piece) = piece else { continue };
+            debug_assert!(
+                self.rows[demand.row].iter().all(|&it| beats(&piece, source, it) != Ok(false))
+            );
+            if let Some(found) = self.descend(&piece, rest, picked, visit)? {
+                return Ok(Some(found));
             }
         }
         Ok(None)
@@ -202,17 +204,14 @@ fn late_enough(
 
 /// The entries that no other matches or beats in the whole zone; of equal ones, the first.
 fn unbeaten(row: &[AffineRow], zone: &TightDbm) -> Result<Vec<AffineRow>> {
-    let beats = |a: AffineRow, b: AffineRow| {
-        zone[(a.variable, b.variable)].plus(a.delay).map(|lead| lead >= b.delay)
-    };
     let mut kept: Vec<AffineRow> = Vec::with_capacity(row.len());
     'entries: for &entry in row {
         let mut at = 0;
         while let Some(&earlier) = kept.get(at) {
-            if beats(earlier, entry)? {
+            if beats(zone, earlier, entry)? {
                 continue 'entries;
             }
-            if beats(entry, earlier)? {
+            if beats(zone, entry, earlier)? {
                 kept.remove(at);
             } else {
                 at += 1;
@@ -221,4 +220,9 @@ fn unbeaten(row: &[AffineRow], zone: &TightDbm) -> Result<Vec<AffineRow>> {
         kept.push(entry);
     }
     Ok(kept)
+}
+
+/// Whether `a` is at least `b` all over the zone.
+fn beats(zone: &TightDbm, a: AffineRow, b: AffineRow) -> Result<bool> {
+    Ok(zone[(a.variable, b.variable)].plus(a.delay)? >= b.delay)
 }

@@ -199,7 +199,8 @@ impl Bisection<'_, '_> {
         }
         let certificate = match starts.zip(witness.as_ref()) {
             Some((starts, witness)) => {
-                let (run, (_, beyond)) = (starts.keep(witness)?, self.ask(top, true, false)?);
+                let (run, (above, beyond)) = (starts.keep(witness)?, self.ask(top, true, false)?);
+                debug_assert!(above.is_none(), "no run exceeds the ceiling");
                 EndCertificate::Finite { value, attained: step.is_some(), run, before, beyond }
             }
             None => EndCertificate::Unknown,

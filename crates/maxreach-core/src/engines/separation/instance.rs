@@ -140,6 +140,7 @@ impl<T: Number> Instance<T> {
                     SearchResult::Horizon(_) => unfinished.push(part),
                     SearchResult::Reached(sat_start) => {
                         let step = search.walk.layer;
+                        debug_assert!(step >= first.into() && until.is_none_or(|it| step <= it));
                         if is_alone && step > u128::from(first) {
                             work.checked_through = reported(step - 1);
                         }

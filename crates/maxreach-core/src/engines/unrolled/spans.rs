@@ -82,6 +82,7 @@ impl<T: Number> SpanZone<T> {
                 span = Some([least.min(early - arc.lower), most.max(late + arc.upper)]);
             }
             let [early, late] = span.unwrap_or([T::INFINITE; 2]);
+            debug_assert!(-early <= late, "a span holds the time of some run");
             self.spans[self.heads[event]] = [early.stored_bound()?, late.stored_bound()?];
         }
         Ok(())
