@@ -112,6 +112,7 @@ impl Control {
             Error::Interrupted => Ok(self.interruption().unwrap_or(Obstacle::Cancelled)),
             Error::StepBudget(steps) => Ok(Obstacle::StepBudget(steps)),
             Error::TooLarge
+            | Error::TooManyWays
             | Error::ExplicitBudget(_)
             | Error::WorkBudget(_)
             | Error::MemoryBudget(_) => Ok(Obstacle::SizeBudget(error.to_string())),

@@ -125,6 +125,15 @@ pub enum Error {
         /// The horizon.
         horizon: u64,
     },
+    /// A pattern that looks back further than [`Pattern::MAX_LOOKBACK`](crate::Pattern::MAX_LOOKBACK).
+    #[error("the pattern looks {0} steps back, and the limit is 1,000,000")]
+    LooksTooFarBack(u64),
+    /// A pattern that is too large once it is multiplied out.
+    #[error("the pattern can hold in too many ways to go through them all")]
+    TooManyWays,
+    /// A method for one set of states, asked about a pattern over several steps.
+    #[error("{0} needs a set of states as its target, but this one spans several steps")]
+    NeedsSet(&'static str),
     /// A bound over all steps, asked of a solver that only decides reachability.
     #[error("this solver finds a bound only up to a horizon")]
     NeedsHorizon,

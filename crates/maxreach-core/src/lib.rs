@@ -23,6 +23,7 @@
 //! | --- | --- |
 //! | compute with ⊕, ⊗, powers and star | [`Matrix`], [`Vector`], [`Scalar`], [`Rational`] |
 //! | state a question | [`Problem`], [`Set`], and [`Dynamics`] for an [`EventGraph`], uncertain delays or a [`Timetable`] |
+//! | ask about several steps at once, such as two misses in five | [`Pattern`] |
 //! | answer it with a deadline, or with a [`Proof`] | [`builtin`], [`Control`] |
 //! | ask how late at most, or check many requirements | [`bound`], [`verify`], [`Runs`] |
 //! | find cycle times, bottlenecks and transients | [`spectral`] |
@@ -61,7 +62,7 @@ pub use proof::{Proof, ProofError};
 pub use replay::{CriticalPath, Leg, Witness};
 #[doc(hidden)]
 pub use set::Conjunction;
-pub use set::{Constraint, Difference, Set, Term};
+pub use set::{Constraint, Difference, Pattern, Set, Term};
 pub use steps::algorithm::{Algorithm, Direction, Unroll};
 pub use system::{Delay, Dynamics, EventGraph, Place, Timetable, Wait};
 pub use verdict::{Argument, Verdict};

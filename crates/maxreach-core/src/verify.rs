@@ -16,7 +16,11 @@
 
 use rayon::prelude::*;
 
-use crate::{Control, Error, Extras, Result, Runs, engines::Solver, proof::starts::StartTable};
+use crate::{
+    Control, Error, Extras, Problem, Result, Runs, Verdict,
+    engines::{Solver, settling},
+    proof::starts::StartTable,
+};
 pub use crate::{
     problem::Requirement,
     proof::requirements::VerifyProof,
@@ -51,6 +55,7 @@ pub fn verify(
     let (starts, inner) = (StartTable::default(), control.without_progress());
     let denominator = Requirement::shared_denominator(requirements, runs)?;
     let mut solver = Solver::new(runs, denominator, extras, &inner);
+    solver.expect(requirements.iter().filter_map(Requirement::only_difference));
     let decide = |solver: &mut Solver, requirement| {
         let found = solver.decide(requirement, &starts);
         control.add_progress(1);
@@ -75,4 +80,28 @@ pub fn verify(
     let lateness = extras.proof.then(|| solver.lateness().unwrap_or_default());
     let proof = lateness.map(|lateness| VerifyProof::new(lateness, starts, certificates));
     Ok(Verification { rulings, proof })
+}
+
+/// Decides one requirement with any exact solver of reachability. The ruling has no excess.
+///
+/// Without a horizon, it can show that a requirement settles, but not that one never does.
+pub fn ruling_with<E: From<Error>>(
+    runs: &Runs,
+    requirement: &Requirement,
+    extras: Extras,
+    mut solve: impl FnMut(&Problem) -> Result<Verdict, E>,
+) -> Result<Ruling, E> {
+    let problem = requirement.problem(runs)?;
+    if !requirement.is_eventual {
+        return Ok(Ruling::of(solve(&problem)?, extras));
+    }
+    let mut latest: Option<crate::Witness> = None;
+    let status = settling::settle(&problem, |from| {
+        let found =
+            Ruling::of(solve(&problem.clone().with_steps(from, problem.horizon())?)?, extras);
+        latest = latest.take().into_iter().chain(found.witness).max_by_key(|run| run.step());
+        Ok::<_, E>(found.status)
+    })?;
+    let breach = status.breach(problem.first_step());
+    Ok(Ruling::new(status, latest.filter(|run| Some(run.step()) == breach)))
 }

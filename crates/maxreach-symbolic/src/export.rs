@@ -27,6 +27,8 @@ pub fn script(
     if step > Problem::MAX_STEP {
         return Err(CoreError::StepOutOfRange(step).into());
     }
+    let plain = problem.pattern().map(|_| problem.at_step(step)).transpose()?;
+    let (given, problem) = (problem.events(), plain.as_ref().unwrap_or(problem));
     let mut unrolling = Unrolling::new(problem, algorithm, encoding, control);
     if algorithm.unroll() == Unroll::OneShot {
         let power = if encoding == Encoding::Paper { Power::whole } else { Power::watched };
@@ -62,7 +64,12 @@ pub fn script(
             Some(state) => (state, 0),
             None => (time.event, time.step.abs_diff(unrolling.timeline.start)),
         };
-        let event = names.get(state).cloned().unwrap_or(format!("x{}", state + 1));
+        let name = |state: usize| names.get(state).cloned().unwrap_or(format!("x{}", state + 1));
+        // The history that only a pattern reads has no names.
+        let event = match problem.dynamics().origin(state).filter(|_| state >= given) {
+            Some((node, back)) => format!("prev({}, {back})", name(node)),
+            None => name(state),
+        };
         script.name(variable, &format!("{event}_{step}"));
     }
     Ok(script)

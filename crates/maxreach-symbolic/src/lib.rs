@@ -47,7 +47,9 @@ pub fn solve(
     solver: &mut dyn Solver,
     control: &Control,
 ) -> Result<Verdict> {
-    let unrolling = unrolling::Unrolling::new(problem, algorithm, encoding, control);
-    let mut engine = engine::Symbolic::new(unrolling, solver);
-    steps::run(problem, algorithm, &mut engine, control)
+    problem.solve_by_stages(control, |problem| {
+        let unrolling = unrolling::Unrolling::new(problem, algorithm, encoding, control);
+        let mut engine = engine::Symbolic::new(unrolling, solver);
+        steps::run(problem, algorithm, &mut engine, control)
+    })
 }

@@ -115,8 +115,8 @@ impl MatrixBuilder {
     /// Moves to a denominator and an integer type that suit the pending row too.
     fn make_room(&mut self) -> Result<()> {
         let Self { storage, row } = self;
-        let mut denominators = row.iter().map(|(_, value)| value.denominator());
-        let denominator = denominators.try_fold(storage.denominator, lcm)?;
+        let mut fractions = row.iter().map(|(_, value)| value.denominator()).filter(|&it| it != 1);
+        let denominator = fractions.try_fold(storage.denominator, lcm)?;
         let factor = denominator / storage.denominator;
         let mut magnitude = storage.magnitude.checked_mul(factor).ok_or(Error::OutOfRange)?;
         for (_, value) in row {

@@ -140,6 +140,11 @@ pub(crate) fn lcm(a: i128, b: i128) -> Result<i128> {
     (a / a.gcd(&b)).checked_mul(b).ok_or(Error::OutOfRange)
 }
 
+/// The least common multiple of two periods, or the largest number if that is too large.
+pub(crate) fn common_period(a: u64, b: u64) -> u64 {
+    (a / a.gcd(&b)).saturating_mul(b)
+}
+
 impl Ord for Rational {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
@@ -181,6 +186,7 @@ impl From<i32> for Rational {
 }
 
 impl From<i64> for Rational {
+    #[inline]
     fn from(value: i64) -> Self {
         Self::reduced(value.into(), 1)
     }

@@ -62,6 +62,7 @@ impl From<i32> for Scalar {
 }
 
 impl From<i64> for Scalar {
+    #[inline]
     fn from(value: i64) -> Self {
         Self::Finite(value.into())
     }

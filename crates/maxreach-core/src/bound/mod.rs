@@ -55,6 +55,8 @@ pub fn ranges(
     let _span = tracing::info_span!("bound", quantities = quantities.len()).entered();
     let (starts, inner) = (StartTable::default(), control.without_progress());
     let mut solver = Solver::new(runs, denominator(runs, quantities)?, extras, &inner);
+    let single = quantities.iter().filter(|row| row.len() == 1).flatten();
+    solver.expect(single.flat_map(|&it| [it, it.negated()]));
     let both_ends = |solver: &mut Solver, row: &Vec<Difference>| {
         if let Some(obstacle) = control.interruption() {
             return Ok((Range::unknown(obstacle), [const { EndCertificate::Unknown }; 2]));

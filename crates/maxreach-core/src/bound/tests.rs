@@ -23,7 +23,9 @@ fn quantity(rng: &mut Rng, runs: &Runs) -> Vec<Difference> {
 }
 
 /// What a proof covers.
-fn outline(extreme: &Extreme) -> Option<Option<(Rational, Option<u64>)>> {
+type Outline = Option<Option<(Rational, Option<u64>)>>;
+
+fn outline(extreme: &Extreme) -> Outline {
     match extreme {
         Extreme::Finite { value, step, .. } => Some(Some((*value, *step))),
         Extreme::Unbounded(_) => Some(None),
@@ -41,9 +43,11 @@ fn proven_max(runs: &Runs, row: &[Difference]) -> Extreme {
     let checked = found.proof.unwrap().check(runs, rows, &control);
     let checked = checked.unwrap_or_else(|it| panic!("{runs:?} {row:?}: {it}"));
     let plain = ranges(runs, rows, Extras::default(), &control).unwrap().ranges;
-    let [a, b, c] =
-        [&found.ranges, &checked, &plain].map(|it| [outline(&it[0].min), outline(&it[0].max)]);
-    assert!(a == b && b == c, "{runs:?} {row:?}");
+    let walked = ranges(runs, rows, extras.with_witnesses(false), &control).unwrap().proof.unwrap();
+    let walked = walked.check(runs, rows, &control).unwrap();
+    let [a, b, c, d] = [&found.ranges, &checked, &plain, &walked]
+        .map(|it| [outline(&it[0].min), outline(&it[0].max)]);
+    assert!(a == b && b == c && c == d, "{runs:?} {row:?}");
     found.ranges.swap_remove(0).max
 }
 
@@ -183,7 +187,7 @@ fn requirements_agree_with_reachability_and_are_proved() {
         let failing = |status: &Status| match status {
             Status::Fails(step) => Some(*step),
             Status::Holds(_) | Status::HoldsWithin(_) => None,
-            Status::Unknown { obstacle, .. } => panic!("{obstacle}"),
+            other => panic!("{other:?}"),
         };
         for ((requirement, ruling), checked) in all.iter().zip(&found.rulings).zip(&checked) {
             let step = first_step(&requirement.problem(&runs).unwrap().solve().unwrap());
@@ -202,4 +206,85 @@ fn requirements_agree_with_reachability_and_are_proved() {
         assert!(!differ || proof.check(&runs, &all, &control).is_err());
     }
     assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+}
+
+/// What does not depend on the way in which an end was found.
+fn with_reason(extreme: &Extreme) -> (Outline, Option<i128>) {
+    let thousandths = |rate: &Rational| (2_000 * rate.numerator() / rate.denominator() + 1) / 2;
+    match extreme {
+        Extreme::Unbounded(Escape::Drift { rate }) => (Some(None), rate.as_ref().map(thousandths)),
+        other => (outline(other), None),
+    }
+}
+
+/// One question alone takes no survey. Long delays make records come late.
+#[test]
+fn many_questions_agree_with_each_alone() {
+    let (mut rng, control, mut late) = (Rng::with_seed(36), Control::default(), 0);
+    for nth in 0..400 {
+        let delay = [20, 20, 200, 200_000_000][nth % 4];
+        let horizon = [None, None, None, Some(rng.u64(3..40))][rng.usize(..4)];
+        let runs = Recipe { delay, width: delay.min(200) / 4, ..Recipe::WILD }.runs(&mut rng);
+        let runs = runs.with_steps([0, 1, 1, 3][rng.usize(..4)], horizon).unwrap();
+        let earlier = term(&mut rng, &runs);
+        let each = |_| Difference::new(term(&mut rng, &runs), earlier).with_offset(rng.i32(-2..3));
+        let rows: Vec<_> = (0..8).map(each).map(|it| vec![it]).collect();
+        let (plain, proving) = (Extras::default(), Extras::default().with_proof(true));
+        let together = ranges(&runs, &rows, plain, &control).unwrap().ranges;
+        let proof = ranges(&runs, &rows, proving, &control).unwrap().proof.unwrap();
+        let checked = proof.check(&runs, &rows, &control).unwrap();
+        let mut all = Vec::new();
+        for ((row, together), checked) in rows.iter().zip(&together).zip(&checked) {
+            let alone = ranges(&runs, std::slice::from_ref(row), plain, &control).unwrap().ranges;
+            let [a, b] = [&alone[0], together].map(|it| [&it.min, &it.max].map(with_reason));
+            for (a, b) in a.iter().zip(&b) {
+                let rates = a.1.zip(b.1).map_or(a.1 == b.1, |(a, b)| (a - b).abs() <= 1 + a / 100);
+                assert!(a.0 == b.0 && rates, "{a:?} {b:?} {runs:?} {row:?}");
+            }
+            assert_eq!([&checked.min, &checked.max].map(outline), a.map(|it| it.0));
+            late += usize::from(matches!(a[1].0, Some(Some((_, Some(17..))))));
+            let level = together.max.value().unwrap_or(50.into());
+            let level = level.checked_sub(rng.i32(0..3).into()).unwrap();
+            all.push(Requirement::never(Difference::any_reaching(row, level, rng.bool()).unwrap()));
+        }
+        let outcome = |status: &Status| match *status {
+            Status::Fails(step) => Some(step),
+            Status::Holds(_) | Status::HoldsWithin(_) => None,
+            _ => panic!("{runs:?} {all:?}"),
+        };
+        let rulings = verify(&runs, &all, plain, &control).unwrap().rulings;
+        for (requirement, ruling) in all.iter().zip(&rulings) {
+            let alone = verify(&runs, std::slice::from_ref(requirement), plain, &control).unwrap();
+            let alone = &alone.rulings[0];
+            assert_eq!(outcome(&ruling.status), outcome(&alone.status), "{runs:?} {all:?}");
+            let for_ever = |status: &Status| matches!(status, Status::Holds(_));
+            assert!(for_ever(&ruling.status) || !for_ever(&alone.status));
+            assert_eq!(ruling.excess.as_ref().map(outline), alone.excess.as_ref().map(outline));
+        }
+    }
+    assert!(late > 30, "{late}");
+}
+
+#[test]
+fn a_search_that_gives_up_has_the_best_value_of_the_steps_that_it_covered() {
+    let (mut rng, control, mut covered) = (Rng::with_seed(37), Control::default(), 0);
+    for _ in 0..600 {
+        let runs = Recipe::WILD.runs(&mut rng);
+        let (rows, extras) = (&[quantity(&mut rng, &runs)], Extras::default());
+        let max = |runs: &Runs, control: &Control| {
+            ranges(runs, rows, extras, control).unwrap().ranges.swap_remove(0).max
+        };
+        match max(&runs, &Control::default().with_max_steps(rng.u64(2..40))) {
+            Extreme::Unknown { checked_through: 0, .. } => {}
+            Extreme::Unknown { checked_through, seen, .. } => {
+                let within = runs.clone().with_steps(1, Some(checked_through)).unwrap();
+                let (most, ever) = (max(&within, &control).value(), max(&runs, &control).value());
+                assert!(most.is_some() && most <= seen, "{runs:?} {rows:?}");
+                assert!(ever.is_none() || seen <= ever, "{runs:?} {rows:?}");
+                covered += 1;
+            }
+            known => assert_eq!(outline(&known), outline(&max(&runs, &control))),
+        }
+    }
+    assert!(covered > 50, "{covered}");
 }

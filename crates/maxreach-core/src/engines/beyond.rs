@@ -1,35 +1,33 @@
 //! Looks for an argument that a target stays out of reach past the horizon too.
 //!
 //! The powers and the unrolled engine find such arguments on their way to the horizon. A walk of
-//! the separation engine can get there long before it ends, and screening then hides the steps from
+//! the separation engine can get there long before it ends, and charts then hide the steps from
 //! those two. Nobody has asked about later steps, so each look has a small budget.
 
-use super::{
-    Method, Outcome,
-    choice::{self, Plan},
-    powers, separation, unrolled,
-};
+use super::{Method, Outcome, choice, powers, separation, unrolled};
 use crate::{Control, Error, Problem, Result, Verdict};
 
 /// The operations for walking on, and for an engine that takes the target as a whole.
 const WALK_BUDGET: u64 = 10_000_000;
 const WHOLE_BUDGET: u64 = 100_000_000;
 
-/// For a target that `plan` has ruled out up to the horizon: an outcome for all steps, if one is
-/// found.
+pub(super) const DISAGREEMENT: Error = Error::Internal("two engines disagree within the horizon");
+
+/// For a target that is ruled out up to the horizon, by a `direct` engine or else as conjunctions:
+/// an outcome for all steps, if one is found.
 pub(super) fn settle(
     problem: &Problem,
-    plan: Plan,
+    direct: Option<Method>,
     control: &Control,
     keep_proof: bool,
 ) -> Result<Option<Outcome>> {
     let _span = tracing::debug_span!("beyond the horizon").entered();
     let control = &control.without_progress();
     let as_a_whole = || as_a_whole(problem, control, keep_proof);
-    let found = match plan.method {
-        Method::Separation => separation::for_ever(problem, control, WALK_BUDGET, keep_proof)
+    let found = match direct {
+        Some(Method::Separation) => separation::for_ever(problem, control, WALK_BUDGET, keep_proof)
             .or_else(|error| control.obstacle(error).and_then(|_| as_a_whole())),
-        _ if plan.screens => as_a_whole(),
+        None if problem.pattern().is_none() => as_a_whole(),
         _ => Ok(None),
     };
     match found {
@@ -54,7 +52,7 @@ fn as_a_whole(problem: &Problem, control: &Control, keep_proof: bool) -> Result<
         None => unrolled::solve_within(problem, control, Some(WHOLE_BUDGET), keep_proof)?,
     };
     match found.verdict {
-        Verdict::Reachable(_) => Err(Error::Internal("two engines disagree within the horizon")),
+        Verdict::Reachable(_) => Err(DISAGREEMENT),
         _ => Ok(Some(found)),
     }
 }

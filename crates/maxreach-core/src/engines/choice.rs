@@ -1,7 +1,7 @@
 //! The engines of the built-in solver, and which of them answers a question. A new one goes here.
 
 use super::{Outcome, powers, separation, unrolled};
-use crate::{Control, Matrix, Obstacle, Problem, Result, Verdict};
+use crate::{Argument, Control, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
 
 /// Up to here, a graph's matrix costs nothing to build and its rows fit the fastest cache.
 const FEW_STATES: usize = 256;
@@ -23,6 +23,7 @@ impl Method {
     /// Whether the engine can be asked this question.
     pub(super) fn takes(self, problem: &Problem) -> bool {
         match self {
+            _ if problem.pattern().is_some() => false,
             Self::Powers => matrix_for_powers(problem).is_some(),
             Self::Separation => {
                 separation::can_hold(problem.runs()) && problem.target().is_union_of_differences()
@@ -45,37 +46,57 @@ impl Method {
     }
 
     /// The unrolled form has no phases, so fixed delays get a second try, at the matrix's price.
-    pub(super) fn fallback(self, problem: &Problem, verdict: &Verdict) -> Option<Self> {
+    fn fallback(self, problem: &Problem, verdict: &Verdict) -> Option<Self> {
         let Verdict::Unknown { obstacle, .. } = verdict else { return None };
         let ran_out = matches!(obstacle, Obstacle::StepBudget(_) | Obstacle::SizeBudget(_));
         (self == Self::Unrolled && ran_out && Self::Powers.takes(problem)).then_some(Self::Powers)
     }
 }
 
-/// The engine, and whether single constraints should first rule steps out.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Plan {
-    pub(super) method: Method,
-    pub(super) screens: bool,
-    pub(super) why: &'static str,
-}
-
-pub(super) fn choose(problem: &Problem) -> Plan {
+/// The engine for a question that needs no other. The rest go to [`super::conjunctions`] first.
+pub(super) fn direct(problem: &Problem) -> Option<Method> {
     let (dynamics, states) = (problem.dynamics(), problem.events());
     let is_dense =
         dynamics.given_matrix().is_some() && dynamics.arc_count() >= states * (states / 64);
     let is_small = states <= FEW_STATES && dynamics.timetable().is_none();
-    let separates = separation::can_hold(problem.runs());
-    let plan = |method, screens, why| Plan { method, screens: screens && separates, why };
-    if (is_dense || is_small) && Method::Powers.takes(problem) {
-        plan(Method::Powers, false, "fixed delays, and a matrix that is small or dense")
-    } else if Method::Separation.takes(problem) {
-        plan(Method::Separation, false, "the target is a union of single differences")
-    } else if affordable_matrix(problem).is_some() {
-        plan(Method::Powers, true, "conjunctions, and a matrix that can be held")
-    } else {
-        plan(Method::Unrolled, true, "conjunctions, with uncertain delays or on a large graph")
+    let powers = (is_dense || is_small).then_some(Method::Powers);
+    powers.into_iter().chain([Method::Separation]).find(|method| method.takes(problem))
+}
+
+/// Answers a question with no pattern by the one engine that suits it best.
+pub(super) fn solve_whole(
+    problem: &Problem,
+    control: &Control,
+    keep_proof: bool,
+) -> Result<Outcome> {
+    let method = direct(problem).unwrap_or_else(|| match affordable_matrix(problem) {
+        Some(_) => Method::Powers,
+        None => Method::Unrolled,
+    });
+    tracing::debug!(?method, "chose an engine");
+    let outcome = match with_empty_set(problem, method, control) {
+        Ok(Some(outcome)) => outcome,
+        Ok(None) => method.solve(problem, control, keep_proof)?,
+        Err(error) => return Outcome::of(Err(error), 0, control),
+    };
+    let second_try = method.fallback(problem, &outcome.verdict);
+    second_try.map_or(Ok(outcome), |method| method.solve(problem, control, keep_proof))
+}
+
+pub(super) fn with_empty_set(
+    problem: &Problem,
+    method: Method,
+    control: &Control,
+) -> Result<Option<Outcome>> {
+    let never = |argument, cycles| Outcome::new(Verdict::Unreachable(argument), Some(cycles));
+    // The separation engine notices this itself, in linear time for a box.
+    if method != Method::Separation
+        && let Some(cycles) = powers::contradictions(problem.initial(), control)?
+    {
+        return Ok(Some(never(Argument::EmptyInitialSet, Certificate::EmptyInitialSet(cycles))));
     }
+    let cycles = powers::contradictions(problem.target(), control)?;
+    Ok(cycles.map(|cycles| never(Argument::EmptyTarget, Certificate::EmptyTarget(cycles))))
 }
 
 /// The matrix, if delays are fixed and neither it nor its watched rows are too large.

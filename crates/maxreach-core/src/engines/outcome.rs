@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::{
-    Argument, Constraint, Control, Problem, Proof, Result, Verdict, Witness, proof::Certificate,
+    Argument, Constraint, Control, Error, Obstacle, Problem, Proof, Result, Verdict, Witness,
+    proof::Certificate,
 };
 
 /// How a search for the first step in the target ends. One that has to give up ends in an error.
@@ -23,6 +24,81 @@ impl<T> SearchResult<T> {
             Self::Horizon(last) => SearchResult::Horizon(last),
         })
     }
+}
+
+/// The first step in the target, with a run if one was asked for.
+pub(super) struct Reached {
+    pub(super) step: u64,
+    pub(super) run: Option<Witness>,
+}
+
+/// An [`Outcome`] whose hit may lack its run, which takes a look at every event.
+pub(super) struct Finding {
+    /// Without an answer, the obstacle and the last step that is ruled out.
+    pub(super) result: Result<SearchResult<Reached>, (Obstacle, u64)>,
+    pub(super) conflict: Vec<Constraint>,
+    pub(super) certificate: Option<Certificate>,
+    pub(super) rounds: u64,
+    pub(super) single_steps: u64,
+}
+
+impl Finding {
+    /// As [`Outcome::of`].
+    pub(super) fn new(
+        result: Result<SearchResult<Reached>>,
+        checked_through: u64,
+        control: &Control,
+    ) -> Result<Self> {
+        let result = match result {
+            Ok(result) => Ok(result),
+            Err(error) => Err((control.obstacle(error)?, checked_through)),
+        };
+        Ok(Self { result, conflict: Vec::new(), certificate: None, rounds: 0, single_steps: 0 })
+    }
+
+    pub(super) fn into_outcome(self) -> Result<Outcome> {
+        let Self { result, conflict, certificate, rounds, single_steps } = self;
+        let verdict = match result {
+            Ok(result) => {
+                let run = |hit: Reached| hit.run.ok_or(Error::Internal("a run was asked for"));
+                result.try_map(run)?.into()
+            }
+            Err((obstacle, checked_through)) => Verdict::Unknown { obstacle, checked_through },
+        };
+        Ok(Outcome { verdict, conflict, certificate, proof: None, rounds, single_steps })
+    }
+}
+
+impl From<Outcome> for Finding {
+    fn from(Outcome { verdict, conflict, certificate, rounds, single_steps, .. }: Outcome) -> Self {
+        let result = match verdict {
+            Verdict::Reachable(run) => {
+                Ok(SearchResult::Reached(Reached { step: run.step(), run: Some(run) }))
+            }
+            Verdict::Unreachable(argument) => Ok(SearchResult::Never(argument)),
+            Verdict::UnreachableWithin { checked_through } => {
+                Ok(SearchResult::Horizon(checked_through))
+            }
+            Verdict::Unknown { obstacle, checked_through } => Err((obstacle, checked_through)),
+        };
+        Self { result, conflict, certificate, rounds, single_steps }
+    }
+}
+
+impl From<SearchResult<Witness>> for Verdict {
+    fn from(result: SearchResult<Witness>) -> Self {
+        match result {
+            SearchResult::Reached(witness) => Self::Reachable(witness),
+            SearchResult::Never(argument) => Self::Unreachable(argument),
+            SearchResult::Horizon(last) => Self::UnreachableWithin { checked_through: last },
+        }
+    }
+}
+
+/// `used` has the alternative of the target, and the position in it, of each constraint.
+pub(super) fn cited(problem: &Problem, used: &BTreeSet<(usize, usize)>) -> Vec<Constraint> {
+    let alternatives: Vec<_> = problem.target().alternatives().collect();
+    used.iter().map(|&(goal, nth)| alternatives[goal][nth]).collect()
 }
 
 /// A verdict, with what the solver learned on the way.
@@ -56,18 +132,14 @@ impl Outcome {
         control: &Control,
     ) -> Result<Self> {
         let verdict = match result {
-            Ok(SearchResult::Reached(witness)) => Verdict::Reachable(witness),
-            Ok(SearchResult::Never(argument)) => Verdict::Unreachable(argument),
-            Ok(SearchResult::Horizon(last)) => Verdict::UnreachableWithin { checked_through: last },
+            Ok(result) => result.into(),
             Err(error) => Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through },
         };
         Ok(Self::bare(verdict))
     }
 
-    /// `used` has the alternative of the target, and the position in it, of each constraint.
     pub(super) fn with_conflict(self, problem: &Problem, used: &BTreeSet<(usize, usize)>) -> Self {
-        let alternatives: Vec<_> = problem.target().alternatives().collect();
-        Self { conflict: used.iter().map(|&(goal, nth)| alternatives[goal][nth]).collect(), ..self }
+        Self { conflict: cited(problem, used), ..self }
     }
 
     pub(super) fn with_proof(mut self) -> Result<Self> {

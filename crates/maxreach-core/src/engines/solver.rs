@@ -1,13 +1,16 @@
 //! The built-in solver: prepared once for some runs, and then asked about them.
 
+use std::sync::Arc;
+
 use super::{
-    Method, Outcome, SearchResult, beyond,
-    choice::{self, Plan},
-    powers, screening,
+    Finding, Method, Outcome, Reached, SearchResult, beyond,
+    choice::{self, with_empty_set},
+    conjunctions,
     separation::{self, Query, SeparationEngine},
+    unrolled::Prober,
 };
 use crate::{
-    Argument, Control, Difference, Error, Extras, Obstacle, Problem, Result, Runs, Verdict,
+    Control, Difference, Error, Extras, Obstacle, Problem, Result, Runs,
     problem::Requirement,
     proof::{
         Certificate, bounds::EndCertificate, requirements::StatusCertificate, separation::Lateness,
@@ -20,8 +23,9 @@ use crate::{
 ///
 /// With fixed delays, or a target that is a union of single differences, the verdict is unknown
 /// only if `control` stops the work, a number outgrows 128 bits, or no period shows within a
-/// budget. Conjunctions with uncertain delays or on a large graph are unrolled step by step;
-/// without a horizon, that search can fail to settle all steps.
+/// budget. With uncertain delays or on a large graph, the steps of a conjunction that its single
+/// differences leave open are unrolled; without a horizon, that search can fail to settle all steps.
+/// A [pattern](crate::Pattern) can also have too many ways to hold.
 pub fn solve(problem: &Problem, control: &Control) -> Result<Outcome> {
     Solver::of(problem, Extras::default(), control).reach(problem)
 }
@@ -31,7 +35,7 @@ pub fn prove(problem: &Problem, control: &Control) -> Result<Outcome> {
     Solver::of(problem, Extras::default().with_proof(true), control).reach(problem)
 }
 
-/// [`prove`] by one engine alone, with no screening and no second try, if it takes the question.
+/// [`prove`] by one engine alone, with no charts and no second try, if it takes the question.
 ///
 /// It is public only to test the engines against each other, and may change in any release.
 #[doc(hidden)]
@@ -47,9 +51,20 @@ pub fn prove_by(method: Method, problem: &Problem, control: &Control) -> Option<
 /// What queries share is built by the first that needs it, so a new solver costs next to nothing.
 /// A query that leaves a run in a proof of many answers keeps its start in `starts`.
 pub(crate) struct Solver<'a> {
-    separation: SeparationEngine<'a>,
-    extras: Extras,
-    control: &'a Control,
+    pub(super) separation: SeparationEngine<'a>,
+    prober: Arc<Prober<'a>>,
+    pub(super) extras: Extras,
+    pub(super) control: &'a Control,
+}
+
+pub(super) type Decided = (Ruling, StatusCertificate);
+
+/// For a requirement whose certificate may rest on what a list of them shares.
+#[derive(Clone, Copy)]
+pub(super) struct Shared<'a> {
+    starts: &'a StartTable,
+    /// It is a union of single differences that the separation engine takes.
+    walks: bool,
 }
 
 impl<'a> Solver<'a> {
@@ -60,41 +75,63 @@ impl<'a> Solver<'a> {
         extras: Extras,
         control: &'a Control,
     ) -> Self {
-        Self { separation: SeparationEngine::new(runs, denominator, control), extras, control }
+        let separation = SeparationEngine::new(runs, denominator, control);
+        Self { separation, prober: Prober::new(runs).into(), extras, control }
     }
 
     fn of(problem: &'a Problem, extras: Extras, control: &'a Control) -> Self {
         Self::new(problem.runs(), problem.denominator(), extras, control)
     }
 
-    /// A solver for another thread, which shares with this one all that either builds.
-    pub(crate) fn fork(&self) -> Self {
-        Self { separation: self.separation.fork(), ..*self }
+    /// Names the differences that queries will be about one by one, so that they can share work.
+    pub(crate) fn expect(&self, differences: impl Iterator<Item = Difference>) {
+        self.separation.expect(differences, self.extras.proof);
     }
 
-    /// The verdict on any problem. It shares nothing with other queries, so that each engine's
-    /// memory is free before the next engine, or the replay, takes its own.
-    fn reach(&self, problem: &Problem) -> Result<Outcome> {
+    /// A solver for another thread, which shares with this one all that either builds.
+    pub(crate) fn fork(&self) -> Self {
+        Self { separation: self.separation.fork(), prober: Arc::clone(&self.prober), ..*self }
+    }
+
+    /// The verdict on a problem about these runs, with a proof that stands alone.
+    fn reach(&mut self, problem: &Problem) -> Result<Outcome> {
+        let found = self.find(problem, self.extras.with_witnesses(true), true)?.into_outcome()?;
+        if self.extras.proof { found.with_proof() } else { Ok(found) }
+    }
+
+    /// Unless the certificate is to stand `alone`, it may rest on [`Self::lateness`].
+    fn find(&mut self, problem: &Problem, extras: Extras, alone: bool) -> Result<Finding> {
         let _span = tracing::info_span!("builtin", events = problem.events()).entered();
-        let (control, keep_proof) = (self.control, self.extras.proof);
-        let plan @ Plan { method, screens, why } = choice::choose(problem);
-        tracing::debug!(why, "chose an engine");
-        let run = |problem: &Problem| {
-            let outcome = method.solve(problem, control, keep_proof)?;
-            let second_try = method.fallback(problem, &outcome.verdict);
-            second_try.map_or(Ok(outcome), |method| method.solve(problem, control, keep_proof))
+        let (control, direct) = (self.control, choice::direct(problem));
+        let (mut found, is_reached_later) = match direct {
+            Some(_) => (choice::solve_whole(problem, control, extras.proof)?.into(), false),
+            None => self.find_conjunctions(problem, extras)?,
         };
-        let mut outcome = match with_empty_set(problem, method, control) {
-            Ok(Some(outcome)) => outcome,
-            Ok(None) if screens => screening::solve(problem, control, keep_proof, run)?,
-            Ok(None) => run(problem)?,
-            Err(error) => Outcome::of(Err(error), 0, control)?,
-        };
-        if matches!(outcome.verdict, Verdict::UnreachableWithin { .. }) {
-            outcome = beyond::settle(problem, plan, control, keep_proof)?.unwrap_or(outcome);
+        if matches!(found.result, Ok(SearchResult::Horizon(_))) && !is_reached_later {
+            found = beyond::settle(problem, direct, control, extras.proof)?
+                .map_or(found, Finding::from);
         }
-        tracing::info!(rounds = outcome.rounds, single_steps = outcome.single_steps, "finished");
-        if keep_proof { outcome.with_proof() } else { Ok(outcome) }
+        if let Some(Certificate::Charted(charted)) = found.certificate.as_mut().filter(|_| alone) {
+            // If the lateness cannot be found, no chart rests on it.
+            let lateness = (!charted.charts.is_empty()).then(|| self.lateness().ok()).flatten();
+            charted.lateness = Some(lateness.unwrap_or_default());
+        }
+        tracing::info!(rounds = found.rounds, single_steps = found.single_steps, "finished");
+        Ok(found)
+    }
+
+    fn find_conjunctions(&mut self, problem: &Problem, extras: Extras) -> Result<(Finding, bool)> {
+        let has_runs = !self.separation.initials().is_ok_and(|it| it.is_empty());
+        match with_empty_set(problem, Method::Separation, self.control) {
+            Ok(Some(empty)) if has_runs => Ok((empty.into(), false)),
+            Ok(_) => conjunctions::solve(
+                problem,
+                (&mut self.separation, &self.prober),
+                extras,
+                self.control,
+            ),
+            Err(error) => Ok((Finding::new(Err(error), 0, self.control)?, false)),
+        }
     }
 
     /// The greatest value of any of the differences, over all runs and all steps that count.
@@ -113,35 +150,88 @@ impl<'a> Solver<'a> {
         &mut self,
         requirement: &Requirement,
         starts: &StartTable,
-    ) -> Result<(Ruling, StatusCertificate)> {
+    ) -> Result<Decided> {
         // Even an engine that stops at once first lays the whole system out.
         if let Some(obstacle) = self.control.interruption() {
             return Ok(undecided(obstacle, 0));
         }
         let problem = &requirement.problem(self.separation.runs)?;
-        if !self.shares_work_with(requirement) {
-            let Outcome { verdict, proof, .. } = self.reach(problem)?;
-            let own =
-                proof.map(Box::new).map_or(StatusCertificate::Unknown, StatusCertificate::Own);
-            return Ok((Ruling::of(verdict, self.extras), own));
+        let is_ours =
+            !requirement.has_own_runs() && self.separation.denominator % problem.denominator() == 0;
+        let mut own = (!is_ours).then(|| Solver::of(problem, self.extras, self.control));
+        match &mut own {
+            Some(own) => own.rule(requirement, problem, None),
+            None => self.rule(requirement, problem, Some(starts)),
         }
-        self.separation.renew_budget(problem.horizon());
-        let Extras { witnesses, proof } = self.extras;
-        let decided = match self.decide_by_walks(problem, witnesses || proof, starts) {
+    }
+
+    fn rule(
+        &mut self,
+        requirement: &Requirement,
+        problem: &Problem,
+        starts: Option<&StartTable>,
+    ) -> Result<Decided> {
+        let starts =
+            starts.map(|starts| Shared { starts, walks: self.shares_work_with(requirement) });
+        match requirement.is_eventual {
+            true => self.decide_eventually(problem, starts),
+            false => self.decide_always(problem, self.extras, starts),
+        }
+    }
+
+    /// Whether no run is in the target of a problem about these runs.
+    pub(super) fn decide_always(
+        &mut self,
+        problem: &Problem,
+        extras: Extras,
+        shared: Option<Shared>,
+    ) -> Result<Decided> {
+        let mut decide = |wants_run| match shared {
+            Some(Shared { starts, walks: true }) => {
+                self.decide_by_walks(problem, extras, wants_run, starts)
+            }
+            _ => self.decide_alone(problem, extras, wants_run, shared.is_none()),
+        };
+        let decided = match decide(extras.witnesses || extras.proof) {
             // Only a proof needs the run, and the status must not hang on whether it is shown.
-            Err(Error::MemoryBudget(_)) if !proof => self.decide_by_walks(problem, false, starts),
+            Err(Error::MemoryBudget(_)) if !extras.proof => decide(false),
+            Ok((Ruling { status: Status::Unknown { obstacle, .. }, .. }, _))
+                if extras.witnesses && !extras.proof && is_for_a_run(&obstacle) =>
+            {
+                decide(false)
+            }
             decided => decided,
         };
-        let checked_through = self.separation.work.checked_through;
+        let has_walked = shared.is_some_and(|it| it.walks);
+        let checked_through = if has_walked { self.separation.work.checked_through } else { 0 };
         decided.or_else(|error| Ok(undecided(self.control.obstacle(error)?, checked_through)))
+    }
+
+    fn decide_alone(
+        &mut self,
+        problem: &Problem,
+        extras: Extras,
+        wants_run: bool,
+        alone: bool,
+    ) -> Result<Decided> {
+        let found = self.find(problem, extras.with_witnesses(wants_run), alone)?;
+        if let Ok(SearchResult::Reached(Reached { step, run: None })) = found.result {
+            return Ok((Ruling::new(Status::Fails(step), None), StatusCertificate::Unknown));
+        }
+        let found = found.into_outcome()?;
+        let Outcome { verdict, proof, .. } = if extras.proof { found.with_proof()? } else { found };
+        let own = proof.map(Box::new).map_or(StatusCertificate::Unknown, StatusCertificate::Own);
+        Ok((Ruling::of(verdict, extras), own))
     }
 
     fn decide_by_walks(
         &mut self,
         problem: &Problem,
+        extras: Extras,
         wants_run: bool,
         starts: &StartTable,
-    ) -> Result<(Ruling, StatusCertificate)> {
+    ) -> Result<Decided> {
+        self.separation.renew_budget(problem.horizon());
         let union = separation::constraints_of(problem.target())?;
         let (result, walks) =
             self.separation.ask(Query { wants_run, ..Query::new(&union, problem.runs()) })?;
@@ -152,12 +242,12 @@ impl<'a> Solver<'a> {
                 (Status::Fails(hit.reported_step()?), hit.replayed(problem, self.control)?)
             }
         };
-        let certificate = match (&status, witness.as_ref().filter(|_| self.extras.proof)) {
+        let certificate = match (&status, witness.as_ref().filter(|_| extras.proof)) {
             (_, Some(run)) => StatusCertificate::Fails { run: starts.keep(run)?, before: walks },
             (Status::Fails(_), None) => StatusCertificate::Unknown,
             _ => StatusCertificate::Holds(walks),
         };
-        Ok((Ruling::new(status, witness.filter(|_| self.extras.witnesses)), certificate))
+        Ok((Ruling::new(status, witness.filter(|_| extras.witnesses)), certificate))
     }
 
     /// The [excess](Ruling::excess) of a requirement that has one, within a budget of operations.
@@ -184,18 +274,11 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn undecided(obstacle: Obstacle, checked_through: u64) -> (Ruling, StatusCertificate) {
+pub(super) fn undecided(obstacle: Obstacle, checked_through: u64) -> Decided {
     (Ruling::new(Status::Unknown { obstacle, checked_through }, None), StatusCertificate::Unknown)
 }
 
-fn with_empty_set(problem: &Problem, method: Method, control: &Control) -> Result<Option<Outcome>> {
-    let never = |argument, cycles| Outcome::new(Verdict::Unreachable(argument), Some(cycles));
-    // The separation engine notices this itself, in linear time for a box.
-    if method != Method::Separation
-        && let Some(cycles) = powers::contradictions(problem.initial(), control)?
-    {
-        return Ok(Some(never(Argument::EmptyInitialSet, Certificate::EmptyInitialSet(cycles))));
-    }
-    let cycles = powers::contradictions(problem.target(), control)?;
-    Ok(cycles.map(|cycles| never(Argument::EmptyTarget, Certificate::EmptyTarget(cycles))))
+/// Whether it was only a run that could not be written out.
+fn is_for_a_run(obstacle: &Obstacle) -> bool {
+    *obstacle == Obstacle::SizeBudget(separation::RUN_TOO_LONG.to_string())
 }

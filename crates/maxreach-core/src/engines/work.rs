@@ -33,6 +33,10 @@ impl<'a> Work<'a> {
         *self = Self::new(self.control, budget);
     }
 
+    pub(super) fn done(&self) -> u64 {
+        self.done
+    }
+
     /// Notes and reports that no step that counts, up to this one, is in the target.
     pub(super) fn finish_step(&mut self, step: u64) {
         self.checked_through = step;
@@ -47,7 +51,8 @@ impl<'a> Work<'a> {
         if self.done < self.next_look {
             return Ok(());
         }
-        self.next_look = self.done.saturating_add(BETWEEN_LOOKS);
+        let past_budget = self.budget.map_or(u64::MAX, |budget| budget.saturating_add(1));
+        self.next_look = self.done.saturating_add(BETWEEN_LOOKS).min(past_budget);
         self.control.proceed()?;
         match self.budget {
             Some(budget) if self.done > budget => Err(Error::WorkBudget(budget)),

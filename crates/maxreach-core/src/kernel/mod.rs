@@ -24,6 +24,12 @@ pub(crate) use pruning::Pruning;
 use simd::Simd;
 pub(crate) use storage::Storage;
 
+/// Runs `work`, which must be inlined, so that its loops may use the best vectors at hand.
+#[inline(always)]
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    with_simd!(Isa::best(), i32, _simd => work())
+}
+
 /// Starts to bring a value into the cache, and does not wait for it.
 #[inline(always)]
 pub(crate) fn prefetch<T>(value: &T) {

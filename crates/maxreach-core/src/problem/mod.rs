@@ -2,11 +2,15 @@
 
 mod requirement;
 mod runs;
+mod stages;
 
 pub use requirement::Requirement;
 pub use runs::Runs;
 
-use crate::{Constraint, Delay, Dynamics, EventGraph, Matrix, Place, Rational, Result, Set, Term};
+use crate::{
+    Constraint, Delay, Dynamics, Error, EventGraph, Matrix, Pattern, Place, Rational, Result, Set,
+    Term,
+};
 
 /// "Can a run that starts in the initial set be in the target at some step, and at which first?"
 ///
@@ -15,6 +19,7 @@ use crate::{Constraint, Delay, Dynamics, EventGraph, Matrix, Place, Rational, Re
 pub struct Problem {
     runs: Runs,
     target: Set,
+    pattern: Option<Pattern>,
     denominator: i128,
 }
 
@@ -23,9 +28,21 @@ impl Runs {
     ///
     /// The target cannot name an event that [loses its time](Dynamics::require_lasting).
     pub fn reaching(&self, target: Set) -> Result<Problem> {
-        self.require_readable(target.constraints().flat_map(|c| [c.left(), c.right()]))?;
-        let denominator = self.denominator_with(target.constraints().map(Constraint::bound))?;
-        Ok(Problem { runs: self.clone(), target, denominator })
+        self.matching(target.into())
+    }
+
+    /// The question whether one of them matches `pattern` at a step that counts.
+    pub fn matching(&self, pattern: Pattern) -> Result<Problem> {
+        if pattern.lookback() > Pattern::MAX_LOOKBACK {
+            return Err(Error::LooksTooFarBack(pattern.lookback()));
+        }
+        self.require_readable(pattern.constraints().flat_map(|c| [c.left(), c.right()]))?;
+        let denominator = self.denominator_with(pattern.constraints().map(Constraint::bound))?;
+        let (target, pattern) = match pattern.as_set() {
+            Some(set) => (set.clone(), None),
+            None => (Set::everything(), Some(pattern)),
+        };
+        Ok(Problem { runs: self.clone(), target, pattern, denominator })
     }
 }
 
@@ -49,7 +66,8 @@ impl Problem {
 
     /// Counts only the steps from `from` to `horizon`, both included. Step 0 is the start itself.
     pub fn with_steps(self, from: u64, horizon: Option<u64>) -> Result<Self> {
-        self.runs.with_steps(from, horizon)?.reaching(self.target)
+        let goal = self.goal();
+        self.runs.with_steps(from, horizon)?.matching(goal)
     }
 
     /// The runs and the steps that the question is about.
@@ -72,9 +90,20 @@ impl Problem {
         self.runs.initial()
     }
 
-    /// The set to be reached.
+    /// The set to be reached. With a [pattern](Self::pattern) it is every state, so a solver that
+    /// knows no patterns may find a run that fails its replay, but never rules one out wrongly.
     pub fn target(&self) -> &Set {
         &self.target
+    }
+
+    /// What runs must match, if it is more than a set. See [`Self::solve_by_stages`].
+    pub fn pattern(&self) -> Option<&Pattern> {
+        self.pattern.as_ref()
+    }
+
+    /// The pattern, or else the target as one.
+    pub(crate) fn goal(&self) -> Pattern {
+        self.pattern.clone().unwrap_or_else(|| self.target.clone().into())
     }
 
     /// The first step that counts.

@@ -1,7 +1,7 @@
 //! The proof of some ranges, and its checker.
 //!
-//! Invariant: a finite end is returned only if no run goes beyond it, and a replayed run has it or
-//! comes within a unit of it. A least value is the greatest of the negative.
+//! Invariant: a finite end is returned only if no run goes beyond it, and some run has it or comes
+//! within a unit of it, as a replay or a walk shows. A least value is the greatest of the negative.
 
 use super::{
     Checked, ProofError, derived, each_in_parallel,
@@ -39,6 +39,8 @@ stored! {
             /// No run exceeds the value.
             beyond: Walks,
         },
+        /// The same with a walk in place of the run, whose replay would take the whole graph.
+        Walked { value: Rational, attained: bool, to: SatStep, before: Walks, beyond: Walks },
         FreeStart(Exceeded),
         /// The level is one that only a difference with no bound exceeds.
         Drifts { opened: Exceeded, needs: Walks },
@@ -46,6 +48,14 @@ stored! {
         Overruns { target: usize },
         NoValue,
         Unknown,
+    }
+
+    /// A walk to a step that is sat.
+    pub(crate) struct SatStep {
+        pub(crate) initial: usize,
+        pub(crate) target: usize,
+        pub(crate) step: u64,
+        pub(crate) walks: Walks,
     }
 
     /// A walk to a step at which some run exceeds a level.
@@ -121,25 +131,28 @@ impl EndChecker<'_> {
             require(fits, "a drift is no reason within a horizon")?;
             Ok(Extreme::Unbounded(escape))
         };
+        let counts = |step: u128| {
+            let all = u128::from(first)..=horizon.map_or(u128::MAX, u128::from);
+            require(all.contains(&step), "the step cited does not count")
+        };
         let escapes = |Exceeded { level, initial, target, step, walks }: &Exceeded, needs| {
-            let counts = u128::from(first)..=horizon.map_or(u128::MAX, u128::from);
-            require(counts.contains(step), "the step cited does not count")?;
+            counts(*step)?;
             let (differences, at) = (past(row, *level, true)?, (*initial, *target, *step));
             unbounded(self.walks.escapes(&differences, (walks, needs), at)?)
         };
         match certificate {
             EndCertificate::Finite { value, attained, run, before, beyond } => {
-                let top = numerator(*value, self.denominator)?;
-                self.walks.refutes(&past(row, *value, true)?, beyond, (first, horizon))?;
                 let step = attained.then_some(run.step);
-                if step.is_none_or(|step| step > first) {
-                    let last = step.map(|step| step - 1).or(horizon);
-                    self.walks.refutes(&past(row, *value, false)?, before, (first, last))?;
-                }
-                // A greatest value is a whole numerator, so one above the next lower is this one.
-                let level = Rational::new(top - i128::from(!attained), self.denominator)?;
-                let target = Set::any_of(past(row, level, !attained)?.into_iter().map(|it| [it]));
+                let left = self.all_but_the_run(row, (*value, step), [before, beyond])?;
+                let target = Set::any_of(left.into_iter().map(|it| [it]));
                 run.replayed(self.starts, &self.runs.reaching(target)?, self.control)?;
+                Ok(Extreme::Finite { value: *value, step, witness: None })
+            }
+            EndCertificate::Walked { value, attained, to, before, beyond } => {
+                let step = attained.then_some(to.step);
+                let left = self.all_but_the_run(row, (*value, step), [before, beyond])?;
+                counts(to.step.into())?;
+                self.walks.sat(&left, &to.walks, (to.initial, to.target, to.step.into()))?;
                 Ok(Extreme::Finite { value: *value, step, witness: None })
             }
             EndCertificate::FreeStart(opened) => escapes(opened, None),
@@ -160,6 +173,26 @@ impl EndChecker<'_> {
                 seen: None,
             }),
         }
+    }
+
+    /// Verifies that no run exceeds a value, or has it before `step`. It returns the constraints
+    /// of which some run must meet one.
+    fn all_but_the_run(
+        &self,
+        row: &[Difference],
+        (value, step): (Rational, Option<u64>),
+        [before, beyond]: [&Walks; 2],
+    ) -> Checked<Vec<Constraint>> {
+        let (first, horizon) = (self.runs.first_step(), self.runs.horizon());
+        let top = numerator(value, self.denominator)?;
+        self.walks.refutes(&past(row, value, true)?, beyond, (first, horizon))?;
+        if step.is_none_or(|step| step > first) {
+            let last = step.map(|step| step - 1).or(horizon);
+            self.walks.refutes(&past(row, value, false)?, before, (first, last))?;
+        }
+        // A greatest value is a whole numerator, so one above the next lower is this one.
+        let level = Rational::new(top - i128::from(step.is_none()), self.denominator)?;
+        past(row, level, step.is_none())
     }
 }
 

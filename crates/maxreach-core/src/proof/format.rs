@@ -43,7 +43,10 @@ stored! {
         },
         Unrolled(super::unrolled::Unrolled),
         Separation(super::separation::Separated),
+        /// Only proofs of format 2 have it.
+        #[cfg_attr(not(feature = "serde"), allow(dead_code))]
         Screened(super::separation::Screened),
+        Charted(super::charts::Charted),
     }
 
     /// A linear phase. A single step is a phase of one lap with one residue.
@@ -110,7 +113,7 @@ pub(super) struct Version(u64);
 impl Version {
     /// Its evidence cites history as events of its own, and fixed delays by the system's matrix.
     pub(super) const FIRST: Self = Self(1);
-    pub(super) const CURRENT: Self = Self(2);
+    pub(super) const CURRENT: Self = Self(3);
 }
 
 impl From<Version> for u64 {

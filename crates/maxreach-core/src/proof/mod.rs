@@ -6,9 +6,11 @@
 
 mod affine;
 pub(crate) mod bounds;
+pub(crate) mod charts;
 mod cover;
 mod derived;
 mod format;
+pub(crate) mod lasso;
 mod phases;
 mod product;
 mod refutation;
@@ -24,6 +26,7 @@ use rayon::prelude::*;
 pub use format::Proof;
 pub(crate) use format::{Certificate, Choice, Cover, Reason, Stretch, Time};
 use format::{Claim, Version};
+use separation::WalkChecker;
 
 use crate::{Argument, Control, Error, Obstacle, Problem, Rational, Verdict, Witness};
 
@@ -120,15 +123,21 @@ impl Proof {
     /// For `reachable` that is both the run and that no earlier step that counts is in the target.
     pub fn check(&self, problem: &Problem, control: &Control) -> Result<Verdict, ProofError> {
         derived::order_and_lifetimes(problem.dynamics())?;
-        self.verdict(problem, control)
+        self.verdict(problem, None, control)
     }
 
-    fn verdict(&self, problem: &Problem, control: &Control) -> Checked<Verdict> {
+    /// `shared` checks the walks of a list of requirements that this proof is in.
+    fn verdict(
+        &self,
+        problem: &Problem,
+        shared: Option<&WalkChecker>,
+        control: &Control,
+    ) -> Checked<Verdict> {
         match &self.claim {
             Claim::Reachable { step, states, raised } => {
                 // The refutations go first: they bound how far a small proof can make us replay.
                 if *step > problem.first_step() {
-                    self.refutes(problem, Some(step - 1), control)?;
+                    self.refutes(problem, Some(step - 1), shared, control)?;
                 }
                 let witness = match &states[..] {
                     [start] => Witness::from_raised(
@@ -143,7 +152,7 @@ impl Proof {
                 require(witness.step() == *step, "the run does not end at the step claimed")?;
                 Ok(Verdict::Reachable(witness))
             }
-            Claim::Unreachable => match self.refutes(problem, None, control)? {
+            Claim::Unreachable => match self.refutes(problem, None, shared, control)? {
                 Some(argument) => Ok(Verdict::Unreachable(argument)),
                 None => reject("the evidence does not cover all steps"),
             },
@@ -153,7 +162,7 @@ impl Proof {
                         "the proof stops at step {through}, but the question goes on"
                     ));
                 };
-                self.refutes(problem, Some(horizon), control)?;
+                self.refutes(problem, Some(horizon), shared, control)?;
                 Ok(Verdict::UnreachableWithin { checked_through: horizon })
             }
         }
@@ -165,6 +174,7 @@ impl Proof {
         &self,
         problem: &Problem,
         through: Option<u64>,
+        shared: Option<&WalkChecker>,
         control: &Control,
     ) -> Checked<Option<Argument>> {
         match &self.evidence {
@@ -172,9 +182,9 @@ impl Proof {
                 derived::matrix_form(problem.dynamics(), control)?;
                 let problem = problem.in_first_order_form()?;
                 derived::order_and_lifetimes(problem.dynamics())?;
-                self.evidence.refutes(&problem, through, control)
+                self.evidence.refutes(&problem, through, None, control)
             }
-            evidence => evidence.refutes(problem, through, control),
+            evidence => evidence.refutes(problem, through, shared, control),
         }
     }
 }
@@ -184,6 +194,7 @@ impl Certificate {
         &self,
         problem: &Problem,
         through: Option<u64>,
+        shared: Option<&WalkChecker>,
         control: &Control,
     ) -> Checked<Option<Argument>> {
         match self {
@@ -200,9 +211,11 @@ impl Certificate {
             }
             Certificate::Separation(walks) => separation::check(problem, walks, through, control),
             Certificate::Screened(screened) => {
-                let rest = |problem: &Problem, rest: &Self| rest.refutes(problem, through, control);
+                let rest =
+                    |problem: &Problem, rest: &Self| rest.refutes(problem, through, None, control);
                 separation::check_screens(problem, screened, through, control, rest)
             }
+            Certificate::Charted(charted) => charted.refutes(problem, through, shared, control),
             Certificate::Unrolled(parts) => unrolled::check(problem, parts, through, control),
         }
     }

@@ -5,6 +5,7 @@
 mod advance;
 mod narrow;
 mod path;
+mod recent;
 mod rings;
 mod run;
 
@@ -78,7 +79,8 @@ impl Witness {
             let end = stepper.observed_steps(before, (earlier, 1), at_end, control, |_| ())?;
             states.push(times(&end));
         }
-        Self { dynamics: dynamics.clone(), step, states, whole: false, raised }.joining(problem)
+        Self { dynamics: dynamics.clone(), step, states, whole: false, raised }
+            .joining(problem, control)
     }
 
     /// Replays a run given by all its states, from step 0. Some choice of delays must yield it.
@@ -97,10 +99,20 @@ impl Witness {
             }
         }
         Self { dynamics, step: step as u64, states, whole: true, raised: Vec::new() }
-            .joining(problem)
+            .joining(problem, &Control::default())
     }
 
-    fn joining(self, problem: &Problem) -> Result<Self> {
+    /// Replays the same run for a question whose states are the first of this run's.
+    pub(crate) fn replayed_for(self, problem: &Problem, control: &Control) -> Result<Self> {
+        let Self { step, mut states, whole, raised, .. } = self;
+        states.iter_mut().for_each(|state| state.truncate(problem.events()));
+        match whole {
+            true => Self::from_states(problem, states),
+            false => Self::from_raised(problem, states.swap_remove(0), step, raised, control),
+        }
+    }
+
+    fn joining(self, problem: &Problem, control: &Control) -> Result<Self> {
         if !(problem.first_step()..=problem.horizon().unwrap_or(u64::MAX)).contains(&self.step) {
             return Err(Error::BadWitness("it ends at a step that does not count"));
         }
@@ -109,6 +121,9 @@ impl Witness {
         }
         if !problem.target().contains(self.end(), self.before_end())? {
             return Err(Error::BadWitness("it ends outside the target"));
+        }
+        if !problem.pattern().map_or(Ok(true), |pattern| self.matches(pattern, control))? {
+            return Err(Error::BadWitness("its last steps do not match the pattern"));
         }
         Ok(self)
     }
@@ -148,12 +163,17 @@ impl Witness {
     pub fn states(&self) -> impl Iterator<Item = Result<Vec<Rational>>> + '_ {
         let stored = if self.whole { &self.states[..] } else { &[] };
         let computed = if self.whole { 0 } else { self.step.saturating_add(1) };
+        let run = (0..computed).zip(self.onward()).map(|(_, state)| state);
+        stored.iter().cloned().map(Ok).chain(run)
+    }
+
+    /// The states of a run that is not held state by state. Past its end, delays are at their shortest.
+    pub(crate) fn onward(&self) -> impl Iterator<Item = Result<Vec<Rational>>> + '_ {
         let raised: HashMap<_, _> =
             self.raised.iter().map(|it| ((it.step, it.node), it.time)).collect();
-        let run = self.dynamics.run_with(self.start().to_vec(), move |step, state, earliest| {
+        self.dynamics.run_with(self.start().to_vec(), move |step, state, earliest| {
             raised.get(&(step, state)).map_or(earliest, |&time| time.max(earliest))
-        });
-        stored.iter().cloned().map(Ok).chain((0..computed).zip(run).map(|(_, state)| state))
+        })
     }
 }
 

@@ -1,13 +1,19 @@
 //! Sets of states, as unions of conjunctions of difference constraints.
 
+mod closure;
 mod conjunction;
 mod difference;
+mod expansion;
+mod pattern;
 
 use std::sync::Arc;
 
 use crate::{Error, Rational, Result};
+pub(crate) use closure::implied;
 pub use conjunction::Conjunction;
 pub use difference::Difference;
+pub(crate) use expansion::{Expansion, Piece};
+pub use pattern::Pattern;
 
 /// One side of a difference constraint. Events count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,6 +105,10 @@ impl Constraint {
     #[must_use]
     pub fn negated(self) -> Self {
         Self { left: self.right, right: self.left, bound: -self.bound, strict: !self.strict }
+    }
+
+    pub(crate) fn with_terms(self, replace: impl Fn(Term) -> Term) -> Self {
+        Self { left: replace(self.left), right: replace(self.right), ..self }
     }
 
     /// The term that must be late enough.

@@ -33,8 +33,14 @@ pub enum Absence {
     NoCycle,
     /// Two components have different eigenvalues, so no power is a shift of an earlier one.
     SeveralRates,
-    /// The transient belongs to a matrix, and some arc holds no token or several.
+    /// The transient belongs to a matrix, and some arc holds several tokens.
     NotAMatrix,
+    /// Some delay is an interval, so a run need not repeat.
+    UncertainDelays,
+    /// The initial set is empty.
+    NoStart,
+    /// Each run settles, but the initial set has starts from which that takes as long as one likes.
+    NoLatestStep,
 }
 
 impl fmt::Display for Absence {
@@ -42,7 +48,13 @@ impl fmt::Display for Absence {
         formatter.write_str(match self {
             Self::NoCycle => "the graph has no cycle",
             Self::SeveralRates => "the components have different cycle times of their own",
-            Self::NotAMatrix => "it is defined only where every arc holds one token",
+            Self::NotAMatrix => "it is defined only where no arc holds several tokens",
+            Self::UncertainDelays => "runs need not repeat where delays vary",
+            Self::NoStart => "the set is empty",
+            Self::NoLatestStep => {
+                "the set lets start times or history be any distance apart, and runs settle the \
+                 later the further they are"
+            }
         })
     }
 }

@@ -20,6 +20,7 @@ mod graph;
 mod howard;
 mod part;
 mod ratios;
+mod settling;
 #[cfg(test)]
 mod tests;
 mod transient;
@@ -28,10 +29,11 @@ mod weight;
 use std::sync::OnceLock;
 
 pub use finding::{Absence, Finding};
+pub use settling::Settling;
 pub use transient::Periodicity;
 
 use crate::{
-    Control, Error, EventGraph, Matrix, Obstacle, Place, Rational, Result, Vector,
+    Control, Dynamics, Error, EventGraph, Matrix, Obstacle, Place, Rational, Result, Vector, Wait,
     system::cycle_behind,
 };
 use components::Components;
@@ -202,7 +204,8 @@ impl Spectrum {
     }
 
     /// The transient and the completeness threshold. They exist when all components with a cycle
-    /// have the same eigenvalue.
+    /// have the same eigenvalue, and no arc holds several tokens. With arcs that hold none, they
+    /// are those of the graph's [matrix](Dynamics::matrix).
     ///
     /// This takes up to `3·log₂(transient)` matrix products. It gives up when `control` says so,
     /// or before they would exceed 10¹¹ additions, with each entry of a product counted as 2,000.
@@ -211,15 +214,15 @@ impl Spectrum {
         let (eigenvalue, cyclicity) = match (self.eigenvalue(), self.cyclicity()) {
             (None, _) => return Ok(Finding::Absent(Absence::NoCycle)),
             (_, Finding::Absent(absence)) => return Ok(Finding::Absent(absence)),
-            _ if self.graph.lists_tokens(|tokens| tokens != 1) => {
+            _ if self.graph.lists_tokens(|tokens| tokens > 1) => {
                 return Ok(Finding::Absent(Absence::NotAMatrix));
             }
             (_, Finding::NotReached(obstacle)) => return Ok(Finding::NotReached(obstacle)),
             (Some(eigenvalue), Finding::Found(cyclicity)) => (eigenvalue, cyclicity),
         };
         let _span = tracing::debug_span!("transient", cyclicity).entered();
-        let found = transient::is_within_reach(self.component_periods())
-            .and_then(|()| self.graph.to_matrix())
+        let found = self
+            .matrix_to_raise()
             .and_then(|matrix| transient::periodicity(&matrix, eigenvalue, cyclicity, control));
         match found {
             Ok(periodicity) => Ok(Finding::Found(periodicity)),
@@ -229,6 +232,32 @@ impl Spectrum {
             )))),
             Err(error) => control.obstacle(error).map(Finding::NotReached),
         }
+    }
+
+    /// That of a system's nodes, with each arc at one end of its delay. A timetable's clock is one
+    /// of them, so its period is among the cycle times.
+    pub(crate) fn of_nodes(
+        system: &Dynamics,
+        delay: fn(&Wait) -> Rational,
+        control: &Control,
+    ) -> Result<Self> {
+        let place = |to, it: Wait| Place::new(it.from, to, delay(&it), it.tokens);
+        let into = |to| system.arcs_into(to).map(move |arc| place(to, arc));
+        Self::of_graph(
+            &EventGraph::new(system.nodes(), (0..system.nodes()).flat_map(into))?,
+            control,
+        )
+    }
+
+    /// Fails with [`Error::TooLarge`] if its powers are plainly past the budget.
+    fn matrix_to_raise(&self) -> Result<Matrix> {
+        transient::is_within_reach(self.component_periods())?;
+        if !self.graph.lists_tokens(|tokens| tokens == 0) {
+            return self.graph.to_matrix();
+        }
+        let into = |to| self.graph.arcs_into(to).map(move |arc| self.graph.place(arc, to));
+        let graph = EventGraph::new(self.events(), (0..self.events()).flat_map(into))?;
+        Dynamics::of_graph(&graph)?.matrix().cloned().ok_or(Error::TooLarge)
     }
 }
 

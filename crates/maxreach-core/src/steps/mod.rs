@@ -13,6 +13,7 @@ pub(crate) mod algorithm;
 mod nearest;
 mod power;
 mod repeat;
+mod stages;
 #[cfg(test)]
 mod tests;
 

@@ -67,7 +67,7 @@ pub(super) enum Arcs {
     Graph(Arc<ArcLists>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct ArcLists {
     /// For each node, where its arcs come from and their tokens. The other lists are in this order.
     tails: Groups<(u32, u32)>,
@@ -140,6 +140,23 @@ impl Arcs {
             upper: if fixed { Vec::new() } else { scaled(|wait| wait.upper)? },
             ids: arcs.iter().map(|arc| arc.ids).collect(),
         })))
+    }
+
+    pub(super) fn at_one_end(&self, is_longest: bool) -> Self {
+        match self {
+            Self::Matrix { lower, upper } => {
+                let end = if is_longest { upper } else { lower };
+                Self::Matrix { lower: end.clone(), upper: end.clone() }
+            }
+            Self::Graph(lists) => {
+                let mut fixed = ArcLists::clone(lists);
+                let upper = std::mem::take(&mut fixed.upper);
+                if is_longest && !upper.is_empty() {
+                    fixed.lower = upper;
+                }
+                Self::Graph(fixed.into())
+            }
+        }
     }
 
     pub(super) fn nodes(&self) -> usize {

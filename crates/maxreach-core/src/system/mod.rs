@@ -154,6 +154,12 @@ impl Dynamics {
         Self::over(deeper.into(), self.0.fixed, self.0.arcs.clone(), self.0.timetable.clone())
     }
 
+    /// The system whose delays are all fixed at their longest, or else at their shortest.
+    pub(crate) fn at_one_end(&self, is_longest: bool) -> Result<Self> {
+        let Parts { layout, arcs, timetable, .. } = &*self.0;
+        Self::over(Arc::clone(layout), true, arcs.at_one_end(is_longest), timetable.clone())
+    }
+
     /// The number of states, which is the length of every vector of times.
     ///
     /// For a matrix these are its events. A graph has its [nodes](Self::nodes) and their history.

@@ -5,9 +5,7 @@ mod status;
 
 use std::fmt;
 
-use num_integer::Integer;
-
-use crate::{Obstacle, Witness};
+use crate::{Obstacle, Witness, algebra::common_period};
 pub use extreme::{Escape, Extreme, Range};
 pub use status::{Ruling, Status};
 
@@ -69,6 +67,11 @@ pub enum Argument {
 }
 
 impl Argument {
+    /// The argument for a whole question, if this one is for its steps after `checked`.
+    pub(crate) fn after(self, checked: u64) -> Self {
+        if checked == 0 { self } else { self.joined(Self::EmptyBackwardSet { step: checked + 1 }) }
+    }
+
     /// One argument for two parts of a question, each of which has its own.
     pub(crate) fn joined(self, other: Self) -> Self {
         let outline = |argument: &Self| match *argument {
@@ -80,8 +83,7 @@ impl Argument {
         };
         let ((a, first), (b, second)) = (outline(&self), outline(&other));
         let from = a.max(b);
-        let common = |a: u64, b: u64| (a / a.gcd(&b)).saturating_mul(b);
-        match (self, other, first.into_iter().chain(second).reduce(common)) {
+        match (self, other, first.into_iter().chain(second).reduce(common_period)) {
             (Self::EmptyTarget, only, _) | (only, Self::EmptyTarget, _) => only,
             (Self::EmptyInitialSet, ..) | (_, Self::EmptyInitialSet, _) => Self::EmptyInitialSet,
             (_, _, Some(period)) => Self::LinearPhase { from, period },

@@ -13,6 +13,22 @@ pub enum Status {
     HoldsWithin(u64),
     /// Some run breaks it at this step, and none does sooner.
     Fails(u64),
+    /// It need hold only [eventually](crate::verify::Requirement::eventually), and does.
+    #[non_exhaustive]
+    Settles {
+        /// The first step that counts from which on no run breaks it.
+        step: u64,
+        /// Its horizon, if later steps are open.
+        through: Option<u64>,
+    },
+    /// It need hold only eventually, and does not.
+    #[non_exhaustive]
+    Unsettled {
+        /// Some run breaks it at this step.
+        step: u64,
+        /// It is broken again after every so many steps, for ever. `None` if `step` is its horizon.
+        period: Option<u64>,
+    },
     /// The search stopped without an answer.
     #[non_exhaustive]
     Unknown {
@@ -29,7 +45,8 @@ pub enum Status {
 pub struct Ruling {
     /// Whether it holds.
     pub status: Status,
-    /// A run that breaks it, if there is one, it was asked for, and it fits in memory.
+    /// A run that breaks it, if there is one, it was asked for, and it fits in memory. For one that
+    /// settles, it does so at the last step at which any does.
     pub witness: Option<Witness>,
     /// For a bad set that is a union of single differences: the most by which one of them exceeds
     /// its bound. A negative value is room to spare. A proof does not cover it, and it is not
@@ -50,6 +67,17 @@ impl Ruling {
         match (Status::from(&verdict), verdict) {
             (status, Verdict::Reachable(run)) if extras.witnesses => Self::new(status, Some(run)),
             (status, _) => Self::new(status, None),
+        }
+    }
+}
+
+impl Status {
+    /// The step, from `first` on, at which a run shows that an eventual requirement is broken.
+    pub(crate) fn breach(&self, first: u64) -> Option<u64> {
+        match *self {
+            Self::Settles { step, .. } => (step > first).then(|| step - 1),
+            Self::Unsettled { step, .. } => Some(step),
+            _ => None,
         }
     }
 }

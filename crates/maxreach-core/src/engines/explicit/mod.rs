@@ -25,7 +25,7 @@ mod tests;
 use std::ops::ControlFlow;
 
 use crate::{
-    Algorithm, Control, Direction, Dynamics, Matrix, Problem, Rational, Result, Set, Unroll,
+    Algorithm, Control, Direction, Dynamics, Error, Matrix, Problem, Rational, Result, Set, Unroll,
     Verdict,
     dbm::{AffineRow, Frame, TightDbm},
     steps,
@@ -40,12 +40,12 @@ use pwa::PiecewiseMap;
 /// rows of `A^k` that the target watches. Failing that and a horizon, it gives up at a budget of
 /// steps, which [`Control::with_max_steps`] replaces.
 pub fn solve(problem: &Problem, algorithm: Algorithm, control: &Control) -> Result<Verdict> {
-    match DbmEngine::new(problem, algorithm, control) {
+    problem.solve_by_stages(control, |problem| match DbmEngine::new(problem, algorithm, control) {
         Ok(mut engine) => steps::run(problem, algorithm, &mut engine, control),
         Err(error) => {
             Ok(Verdict::Unknown { obstacle: control.obstacle(error)?, checked_through: 0 })
         }
-    }
+    })
 }
 
 /// The reach sets after 1, 2, … steps, without end: forward, the states that runs from the
@@ -53,7 +53,7 @@ pub fn solve(problem: &Problem, algorithm: Algorithm, control: &Control) -> Resu
 ///
 /// A forward set says nothing of a state that [has no time](Dynamics::has_time) at its step.
 /// A set with no alternative is empty. An error, such as
-/// [`Error::ExplicitBudget`](crate::Error::ExplicitBudget), is the last item.
+/// [`Error::ExplicitBudget`], is the last item.
 ///
 /// ```
 /// use maxreach_core::{Constraint, Control, Direction, Matrix, Problem, Set, explicit};
@@ -72,6 +72,9 @@ pub fn reach_sets<'a>(
     direction: Direction,
     control: &'a Control,
 ) -> Result<impl Iterator<Item = Result<Set>> + 'a> {
+    if direction == Direction::Backward && problem.pattern().is_some() {
+        return Err(Error::NeedsSet("going backward"));
+    }
     let algorithm = Algorithm::new(direction, Unroll::Sequential);
     let mut engine = Some(DbmEngine::new(problem, algorithm, control)?);
     Ok(std::iter::from_fn(move || {

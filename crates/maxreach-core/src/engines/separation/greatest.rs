@@ -3,21 +3,22 @@
 //! Invariant: some run exceeds the low end of the bracket, and none exceeds its ceiling. The value
 //! has no bound exactly if a run exceeds the [a priori bound](APrioriBound).
 
-use super::{Hit, Query, SeparationEngine, instance::LongRun};
+use super::{Hit, Query, SeparationEngine, WORK_BUDGET, instance::LongRun, survey::Sequel};
 use crate::{
-    Constraint, Difference, Error, EventGraph, Place, Rational, Result, Runs,
+    Constraint, Difference, Error, Rational, Result, Runs,
     engines::{SearchResult, a_priori::APrioriBound, bracket::Bracket},
     proof::{
-        bounds::{EndCertificate, Exceeded},
+        bounds::{EndCertificate, Exceeded, SatStep},
         separation::Walks,
         starts::StartTable,
     },
-    spectral::Spectrum,
     verdict::{Escape, Extreme},
 };
 
-/// After a budget ran out, the extreme of this many steps is still worth reporting.
-const STEPS_FOR_A_GLIMPSE: u64 = 1_000;
+/// After a budget ran out, the search starts again with this many steps.
+const FIRST_HORIZON: u64 = 1_000;
+/// Jumps can take a drift to any step, so it goes on to no more steps than these.
+const FURTHEST_HORIZON: u64 = 1_000_000_000_000;
 /// A level this much higher than a proof needs gives the rate of a drift to many digits.
 const FOR_A_PRECISE_RATE: i128 = 1 << 16;
 
@@ -54,16 +55,49 @@ impl Bisection<'_, '_> {
             Ok(found) => return Ok(found),
             Err(error) => self.engine.work.control.obstacle(error)?,
         };
-        let mut seen = self.bracket.exceeded.and_then(|level| self.value(level + 1).ok());
-        let (mut checked_through, glimpse) = (0, self.first + STEPS_FOR_A_GLIMPSE);
-        if self.last.is_none_or(|last| last > glimpse) {
-            (self.last, self.bracket) = (Some(glimpse), Bracket::default());
+        let seen = self.bracket.exceeded.and_then(|level| self.value(level + 1).ok());
+        let (mut best, mut checked_through) = (None, 0);
+        self.engine.work.restart(self.engine.work.budget);
+        let starts = self.starts.take();
+        // As a rule it ends with the budget, and what it found until then stands.
+        if let Ok(Some(top)) = self.cover_steps(&mut best, &mut checked_through) {
+            self.starts = starts;
             self.engine.work.restart(self.engine.work.budget);
-            if let Ok((Extreme::Finite { value, .. }, _)) = self.search(wants_witness) {
-                (seen, checked_through) = (seen.max(Some(value)), glimpse);
+            if let Ok(found) = self.finite(top, None, wants_witness) {
+                return Ok(found);
             }
         }
+        let best = best.max(self.bracket.exceeded.map(|level| level + 1));
+        let seen = seen.max(best.and_then(|top| self.value(top).ok()));
         Ok((Extreme::Unknown { obstacle, checked_through, seen }, EndCertificate::Unknown))
+    }
+
+    /// After the search gave up: finds the `best` value up to a horizon, and walks on with it until
+    /// a run exceeds it. That gives the next horizon. No run exceeds it up to the step `covered`.
+    /// It is returned if no run ever does.
+    fn cover_steps(&mut self, best: &mut Option<i128>, covered: &mut u64) -> Result<Option<i128>> {
+        let (last, most) = (self.last, self.engine.work.control.max_steps());
+        let mut horizon = self.first + FIRST_HORIZON;
+        horizon = most.filter(|&most| most >= self.first).map_or(horizon, |it| it.min(horizon));
+        while horizon < last.unwrap_or(u64::MAX).min(self.first + FURTHEST_HORIZON) {
+            (self.last, self.bracket) = (Some(horizon), Bracket::default());
+            self.bracket.exceeded = best.map(|top| top - 1);
+            let (Extreme::Finite { value, .. }, _) = self.search(false)? else { break };
+            let top = value.scaled(self.engine.denominator)?;
+            (*best, *covered, self.last) = (Some(top), horizon, last);
+            if self.engine.work.budget.is_none() {
+                // A limit on steps holds for each walk, and a bisection takes dozens of them.
+                let dynamics = self.engine.runs.dynamics();
+                let layer = (dynamics.arc_count() + dynamics.states() + 16) as u64;
+                let budget = most.map_or(WORK_BUDGET, |steps| steps.saturating_mul(4 * layer));
+                self.engine.work.restart(Some(budget));
+            }
+            let beyond = self.exceeding(top);
+            *covered = horizon.max(self.engine.work.checked_through);
+            let Some((hit, _)) = beyond? else { return Ok(Some(top)) };
+            horizon = hit.reported_step()?.saturating_mul(2);
+        }
+        Ok(None)
     }
 
     fn search(&mut self, wants_witness: bool) -> Result<(Extreme, EndCertificate)> {
@@ -79,6 +113,18 @@ impl Bisection<'_, '_> {
                 _ => None,
             };
         }
+        if let [only] = self.row
+            && let Some((instance, course)) =
+                self.engine.course([only.left(), only.right()], self.first)
+        {
+            if let (&Sequel::Drifts(rate), None, None) = (&course.sequel, self.last, self.starts) {
+                let drift = Escape::Drift { rate: Some(rate) };
+                return Ok((Extreme::Unbounded(drift), EndCertificate::Unknown));
+            }
+            if let Some(top) = course.top(instance) {
+                guess = Some(top + only.offset().scaled(self.engine.denominator)?);
+            }
+        }
         let holds = match guess {
             Some(level) => self.exceeding(level)?.is_none(),
             None => false,
@@ -92,8 +138,8 @@ impl Bisection<'_, '_> {
             Ok::<_, Error>(hit.map(|(hit, _)| exceeded = Some(hit)).is_some())
         })?;
         match self.finite(top, exceeded.as_ref(), wants_witness) {
-            // Only a proof needs the run, and the value must not hang on whether it is shown.
-            Err(Error::MemoryBudget(_)) if self.starts.is_none() => {
+            // The value must not hang on whether its run is shown.
+            Err(Error::MemoryBudget(_)) if wants_witness => {
                 self.finite(top, exceeded.as_ref(), false)
             }
             found => found,
@@ -105,8 +151,16 @@ impl Bisection<'_, '_> {
         let compare = if strict { Constraint::more_than } else { Constraint::at_least };
         let each = |it: &Difference| compare(it.left(), it.right(), -it.offset());
         let constraints = &self.row.iter().map(each).collect::<Vec<_>>();
-        let query = Query { constraints, level, first: self.first, last: self.last, wants_run };
-        let (result, walks) = self.engine.ask(query)?;
+        let query = Query {
+            constraints,
+            level,
+            initial: None,
+            first: self.first,
+            last: self.last,
+            wants_run,
+        };
+        let surveyed = self.engine.surveyed(query);
+        let (result, walks) = surveyed.map_or_else(|| self.engine.ask(query), Ok)?;
         Ok((if let SearchResult::Reached(hit) = result { Some(hit) } else { None }, walks))
     }
 
@@ -151,18 +205,8 @@ impl Bisection<'_, '_> {
 
     fn overrun(&self, target: usize) -> (Extreme, EndCertificate) {
         let (dynamics, control) = (self.engine.runs.dynamics(), self.engine.work.control);
-        let slowest = self.engine.shared.slowest.get_or_init(|| {
-            let into = |to| {
-                dynamics.arcs_into(to).map(move |it| Place::new(it.from, to, it.upper, it.tokens))
-            };
-            let graph = EventGraph::new(dynamics.nodes(), (0..dynamics.nodes()).flat_map(into));
-            Spectrum::of_graph(&graph.ok()?, control).ok()
-        });
-        let rate = |it: &Difference| {
-            let time =
-                |term| slowest.as_ref()?.cycle_times()[dynamics.term_origin(term)?.0].finite();
-            time(it.left())?.checked_sub(time(it.right())?).ok()
-        };
+        let growth = &self.engine.shared.growth;
+        let rate = |it: &Difference| growth.drift(dynamics, [it.left(), it.right()], control);
         let alike = self.row.iter().filter(|it| it.right() == self.row[target].right());
         (
             Extreme::Unbounded(Escape::Drift { rate: alike.filter_map(rate).max() }),
@@ -178,35 +222,40 @@ impl Bisection<'_, '_> {
         wants_witness: bool,
     ) -> Result<(Extreme, EndCertificate)> {
         let (value, starts) = (self.value(top)?, self.starts);
-        let wants_run = wants_witness || starts.is_some();
-        if let Some(hit) = exceeded.filter(|_| !wants_run && !self.a_priori.has_strict_start) {
+        let is_plain = !wants_witness && starts.is_none() && !self.a_priori.has_strict_start;
+        if let Some(hit) = exceeded.filter(|_| is_plain) {
             let step = Some(hit.reported_step()?);
             return Ok((Extreme::Finite { value, step, witness: None }, EndCertificate::Unknown));
         }
-        let (mut hit, before) = self.ask(top, false, wants_run)?;
-        let step = hit.as_ref().map(Hit::reported_step).transpose()?;
-        // No run has the value, so the proof shows one that comes within a unit of it.
-        if step.is_none() && starts.is_some() {
-            let lost = Error::Internal("a level that was exceeded is not any more");
-            hit = Some(self.ask(top - 1, true, true)?.0.ok_or(lost)?);
+        let (mut hit, before) = self.ask(top, false, wants_witness)?;
+        let (step, mut walks) = (hit.as_ref().map(Hit::reported_step).transpose()?, before.clone());
+        let attained = step.is_some();
+        // No run has the value, so the proof shows that one comes within a unit of it.
+        if !attained && starts.is_some() {
+            (hit, walks) = self.ask(top - 1, true, wants_witness)?;
         }
-        let mut witness = None;
-        if let Some(hit) = hit.filter(|_| wants_run) {
-            let level = self.value(top - i128::from(step.is_none()))?;
-            let target = Difference::any_reaching(self.row, level, step.is_none())?;
-            let runs = self.engine.runs.clone().with_steps(self.first, self.last)?;
-            witness = hit.replayed(&runs.reaching(target)?, self.engine.work.control)?;
-        }
-        let certificate = match starts.zip(witness.as_ref()) {
-            Some((starts, witness)) => {
-                let (run, (above, beyond)) = (starts.keep(witness)?, self.ask(top, true, false)?);
-                debug_assert!(above.is_none(), "no run exceeds the ceiling");
-                EndCertificate::Finite { value, attained: step.is_some(), run, before, beyond }
+        let (mut witness, mut to) = (None, None);
+        if let Some(hit) = hit {
+            let (initial, target) = (hit.initial, hit.target);
+            to = Some(SatStep { initial, target, step: hit.reported_step()?, walks });
+            if wants_witness {
+                let level = self.value(top - i128::from(!attained))?;
+                let target = Difference::any_reaching(self.row, level, !attained)?;
+                let runs = self.engine.runs.clone().with_steps(self.first, self.last)?;
+                witness = hit.replayed(&runs.reaching(target)?, self.engine.work.control)?;
             }
-            None => EndCertificate::Unknown,
-        };
-        let witness = witness.filter(|_| wants_witness && step.is_some());
-        Ok((Extreme::Finite { value, step, witness }, certificate))
+        }
+        let mut certificate = EndCertificate::Unknown;
+        if let Some(starts) = starts {
+            let to = to.ok_or(Error::Internal("a level that was exceeded is not any more"))?;
+            let (above, beyond) = self.ask(top, true, false)?;
+            debug_assert!(above.is_none(), "no run exceeds the ceiling");
+            certificate = match witness.as_ref().map(|it| starts.keep(it)).transpose()? {
+                Some(run) => EndCertificate::Finite { value, attained, run, before, beyond },
+                None => EndCertificate::Walked { value, attained, to, before, beyond },
+            };
+        }
+        Ok((Extreme::Finite { value, step, witness: witness.filter(|_| attained) }, certificate))
     }
 
     fn value(&self, level: i128) -> Result<Rational> {

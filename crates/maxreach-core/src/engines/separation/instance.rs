@@ -29,6 +29,8 @@ pub(crate) struct Query<'a> {
     pub(crate) constraints: &'a [Constraint],
     /// A numerator that is added to every bound.
     pub(crate) level: i128,
+    /// The one alternative of the initial set that counts, unless all do.
+    pub(crate) initial: Option<usize>,
     pub(crate) first: u64,
     pub(crate) last: Option<u64>,
     pub(crate) wants_run: bool,
@@ -38,7 +40,7 @@ impl<'a> Query<'a> {
     /// About the steps that count for `runs`.
     pub(crate) fn new(constraints: &'a [Constraint], runs: &Runs) -> Self {
         let (first, last) = (runs.first_step(), runs.horizon());
-        Self { constraints, level: 0, first, last, wants_run: false }
+        Self { constraints, level: 0, initial: None, first, last, wants_run: false }
     }
 }
 
@@ -51,7 +53,7 @@ pub(crate) struct Hit {
     /// A start time that can be any amount later than those that the earlier time waits for, and
     /// one of those.
     pub(crate) free: Option<(Term, Term)>,
-    run: Option<RunPlan>,
+    pub(super) run: Option<RunPlan>,
 }
 
 impl Hit {
@@ -85,7 +87,7 @@ pub(crate) fn can_hold(runs: &Runs) -> bool {
 
 /// The graph and the initial set, in integers of one width.
 pub(super) struct Instance<T> {
-    layout: Layout<T>,
+    pub(super) layout: Layout<T>,
     pub(super) initials: Vec<Initial<T>>,
 }
 
@@ -101,7 +103,8 @@ impl<T: Number> Instance<T> {
         let (mut initials, work) = (Vec::new(), &mut Work::new(control, None));
         for (position, constraints) in alternatives.iter().enumerate() {
             if let Some(set) = StartSet::new(&layout, position, constraints, work)? {
-                initials.push(Initial { envelope: Envelope::new(&layout, &set, work)?, set });
+                let envelope = Envelope::new(&layout, &set, work)?;
+                initials.push(Initial { envelope, set, loose: Default::default() });
             }
         }
         Ok(Self { layout, initials })
@@ -109,13 +112,14 @@ impl<T: Number> Instance<T> {
 
     pub(super) fn ask(
         &self,
-        Query { constraints, level, first, last, wants_run }: Query,
+        Query { constraints, level, initial, first, last, wants_run }: Query,
         search: &mut Option<Search<T>>,
         work: &mut Work,
     ) -> Result<(SearchResult<Hit>, Walks)> {
         let (layout, groups) = (&self.layout, self.groups(constraints, level)?);
         let search = search.get_or_insert_with(|| Search::new(layout));
-        let parts = self.initials.iter().flat_map(|initial| {
+        let chosen = initial.map(|it| self.initial(it).map(std::slice::from_ref)).transpose()?;
+        let parts = chosen.unwrap_or(&self.initials).iter().flat_map(|initial| {
             groups.iter().map(move |group| Subproblem { layout, initial, group })
         });
         let mut active: Vec<_> = parts.collect();
@@ -164,6 +168,16 @@ impl<T: Number> Instance<T> {
         Ok((SearchResult::Never(argument), walks))
     }
 
+    pub(super) fn positions(&self) -> Vec<usize> {
+        self.initials.iter().map(|initial| initial.set.position).collect()
+    }
+
+    /// By its position in the initial set.
+    pub(super) fn initial(&self, position: usize) -> Result<&Initial<T>> {
+        let found = self.initials.binary_search_by_key(&position, |it| it.set.position);
+        found.map(|at| &self.initials[at]).map_err(|_| Error::Internal("a start has no state"))
+    }
+
     fn hit(
         &self,
         part: Subproblem<T>,
@@ -188,7 +202,7 @@ impl<T: Number> Instance<T> {
     }
 
     /// Differences that share their earlier time take one walk.
-    fn groups(&self, constraints: &[Constraint], level: i128) -> Result<Vec<Group<T>>> {
+    pub(super) fn groups(&self, constraints: &[Constraint], level: i128) -> Result<Vec<Group<T>>> {
         let mut order: Vec<_> =
             constraints.iter().map(|c| self.layout.spot(c.right())).zip(0..).collect();
         order.sort_unstable();

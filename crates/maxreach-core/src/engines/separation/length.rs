@@ -21,6 +21,9 @@ pub(super) trait Length: Copy {
 
     fn exists(self) -> bool;
 
+    /// Its value at lap 0.
+    fn base(self) -> Self::Number;
+
     /// Only for a length that exists and is in range.
     fn plus(self, weight: Self::Number) -> Self;
 
@@ -42,6 +45,11 @@ impl<T: Number> Length for T {
     #[inline(always)]
     fn exists(self) -> bool {
         self != Self::NONE
+    }
+
+    #[inline(always)]
+    fn base(self) -> T {
+        self
     }
 
     #[inline(always)]
@@ -79,6 +87,10 @@ impl<T: Number> Length for Affine<T> {
 
     fn exists(self) -> bool {
         self.base.exists()
+    }
+
+    fn base(self) -> T {
+        self.base
     }
 
     fn plus(self, weight: T) -> Self {

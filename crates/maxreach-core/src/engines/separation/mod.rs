@@ -10,15 +10,20 @@
 //! The problem is the time separation of events of Hulgaard, Burns, Amon and Borriello (IEEE
 //! Transactions on Computers, 1995).
 
+mod chart;
 mod envelope;
+mod forward;
 mod greatest;
+mod growth;
 mod instance;
+mod join;
 mod layout;
 mod length;
 mod sat_start;
 mod search;
 mod sieve;
 mod start;
+mod survey;
 #[cfg(test)]
 pub(crate) mod tests;
 mod vertex_set;
@@ -29,16 +34,19 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Outcome, SearchResult, Work, a_priori::APrioriBound, is_near};
 use crate::{
-    Constraint, Control, Error, Problem, Result, Runs, Set, Term,
+    Constraint, Control, Difference, Error, Problem, Result, Runs, Set, Term,
     proof::{
         Certificate,
         separation::{Lateness, Separated, Walks},
     },
-    spectral::Spectrum,
 };
+use growth::Growth;
 pub(super) use instance::{Hit, Query, can_hold};
 use instance::{Instance, LongRun};
+pub(super) use join::{Join, Wish};
 use search::Search;
+use survey::{Course, Surveys};
+pub(super) use witness::RUN_TOO_LONG;
 
 /// The operations before the verdict is `unknown`, and those for each arc if that is more.
 const WORK_BUDGET: u64 = 4_000_000_000;
@@ -48,7 +56,7 @@ const WORK_BUDGET_PER_ARC: u64 = 20_000;
 pub(super) struct SeparationEngine<'a> {
     pub(super) runs: &'a Runs,
     /// A multiple of that of the runs. Levels are numerators over it.
-    denominator: i128,
+    pub(super) denominator: i128,
     pub(super) work: Work<'a>,
     shared: Arc<Shared>,
     narrow: Option<Search<i64>>,
@@ -61,8 +69,8 @@ struct Shared {
     narrow: OnceLock<Result<Instance<i64>>>,
     wide: OnceLock<Result<Instance<i128>>>,
     a_priori: OnceLock<Result<APrioriBound>>,
-    /// The cycle times at the longest delays.
-    slowest: OnceLock<Option<Spectrum>>,
+    growth: Growth,
+    surveys: OnceLock<Surveys>,
 }
 
 /// Runs `$body` in 64 bits, and again in 128 if a number outgrows those.
@@ -111,7 +119,59 @@ impl<'a> SeparationEngine<'a> {
     /// the steps before it.
     pub(super) fn ask(&mut self, query: Query) -> Result<(SearchResult<Hit>, Walks)> {
         self.work.checked_through = 0;
-        in_enough_bits!(self, |instance, search| instance.ask(query, search, &mut self.work))
+        match self.surveyed(query) {
+            // A walk that is ruled out up to a horizon may go on to settle all steps.
+            None | Some((SearchResult::Horizon(_), _)) => {
+                in_enough_bits!(self, |it, search| it.ask(query, search, &mut self.work))
+            }
+            Some(answer) => Ok(answer),
+        }
+    }
+
+    /// Names the differences that queries will be about one by one, so that they can share work.
+    pub(super) fn expect(&self, differences: impl Iterator<Item = Difference>, keeps_proof: bool) {
+        self.shared.surveys.get_or_init(|| Surveys::new(differences, keeps_proof));
+    }
+
+    /// What a survey found of `later − earlier`, from the step `first` on.
+    fn course(&mut self, terms: [Term; 2], first: u64) -> Option<(&Instance<i64>, &Course)> {
+        let (runs, shared, control) = (self.runs, &*self.shared, self.work.control);
+        let surveys = shared.surveys.get().filter(|_| first == runs.first_step())?;
+        let narrow = shared.narrow.get_or_init(|| Instance::new(runs, self.denominator, control));
+        let instance = narrow.as_ref().ok()?;
+        let drift = |later| shared.growth.drift(runs.dynamics(), [later, terms[1]], control);
+        Some((instance, surveys.course((instance, runs, control), terms, &mut self.narrow, drift)?))
+    }
+
+    /// The answer to a query, if a survey has it.
+    fn surveyed(&mut self, query: Query) -> Option<(SearchResult<Hit>, Walks)> {
+        let [only] = query.constraints else { return None };
+        let keeps_proof = self.shared.surveys.get()?.keeps_proof;
+        let (instance, course) = self.course([only.left(), only.right()], query.first)?;
+        course.answer(instance, query).filter(|(result, _)| match result {
+            SearchResult::Reached(_) => !query.wants_run,
+            _ => !keeps_proof,
+        })
+    }
+
+    /// All steps from `first` on at which a run from an alternative of the initial set meets one of
+    /// some differences with the same earlier time.
+    pub(super) fn chart(
+        &mut self,
+        subject: (usize, &[Constraint]),
+        first: u64,
+    ) -> Result<chart::Charting> {
+        in_enough_bits!(self, |it, search| it.chart(subject, first, search, &mut self.work))
+    }
+
+    /// The way to join a run for each wish into one that meets them all, if one is sure to.
+    pub(super) fn sure_join(&mut self, initial: usize, wishes: &[Wish]) -> Result<Option<Join>> {
+        in_enough_bits!(self, |instance, _search| instance.sure_join(initial, wishes))
+    }
+
+    /// The positions of the alternatives of the initial set that hold a state.
+    pub(super) fn initials(&mut self) -> Result<Vec<usize>> {
+        in_enough_bits!(self, |instance, _search| Ok(instance.positions()))
     }
 
     /// The walk of the needs of one time alone, whose last jump has no end.

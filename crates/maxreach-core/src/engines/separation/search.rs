@@ -1,12 +1,14 @@
 //! One walk, step after step, with jumps over linear phases.
 //!
-//! Invariant: every step that counts before the walk's layer is unsat, and that layer is not past
-//! the last step that counts.
+//! Invariant: every step that counts before the walk's layer is unsat or is in the chart, and that
+//! layer is not past the last step that counts.
 //!
 //! In a phase, each pending length is an affine function of the lap. Fingerprints only suggest one.
-//! It is proved by walking one lap on those functions: each step must be unsat, and the lap must
-//! end in the same functions one lap on. By induction, the phase then lasts for as many laps as no
-//! comparison on the way changes its outcome.
+//! It is proved by walking one lap on those functions: each step must be unsat, unless it goes
+//! into a chart, and the lap must end in the same functions one lap on. By induction, the phase
+//! then lasts for as many laps as no comparison on the way changes its outcome.
+
+use std::sync::OnceLock;
 
 use super::{
     envelope::Envelope,
@@ -20,7 +22,10 @@ use super::{
 use crate::{
     Argument, Error, Result,
     engines::{Fingerprint, Number, PeriodGuesser, SearchResult, Work},
-    proof::separation::{Jump, Walks},
+    proof::{
+        charts::StepSet,
+        separation::{Jump, Walks},
+    },
 };
 
 /// The fingerprints kept, which bound the period that can be guessed.
@@ -41,6 +46,8 @@ pub(super) struct Group<T> {
 pub(super) struct Initial<T> {
     pub(super) set: StartSet<T>,
     pub(super) envelope: Option<Envelope<T>>,
+    /// For each vertex, whether its times may differ from run to run.
+    pub(super) loose: OnceLock<Vec<bool>>,
 }
 
 /// What a walk is about.
@@ -71,6 +78,10 @@ impl<'a, T: Number> Subproblem<'a, T> {
 pub(super) struct Search<T> {
     pub(super) walk: Walk<T>,
     sieve: Sieve<T>,
+    /// Kept, so that a walk near its two times costs nothing for the rest of the graph.
+    affine: Option<Walk<Affine<T>>>,
+    /// With one, a sat step goes into it and does not stop the walk.
+    pub(super) chart: Option<StepSet>,
 }
 
 /// The paths one lap before a phase is tried.
@@ -82,7 +93,7 @@ struct Lap<T> {
 
 impl<T: Number> Search<T> {
     pub(super) fn new(layout: &Layout<T>) -> Self {
-        Self { walk: Walk::new(layout), sieve: Sieve::new(layout) }
+        Self { walk: Walk::new(layout), sieve: Sieve::new(layout), affine: None, chart: None }
     }
 
     /// Follows the steps from `first` to `last`. If one is sat, the walk stops at its layer.
@@ -111,10 +122,14 @@ impl<T: Number> Search<T> {
                 }));
             }
             if step >= first {
-                if self.sieve.may_be_sat(step)
-                    && let Some(sat_start) = set.sat_start(layout, &mut self.walk, work)?
-                {
-                    return Ok(SearchResult::Reached(sat_start));
+                let sat_start = match self.sieve.may_be_sat(step) {
+                    true => set.sat_start(layout, &mut self.walk, work)?,
+                    false => None,
+                };
+                match (&mut self.chart, sat_start) {
+                    (Some(chart), _) => chart.push(step, sat_start.is_some()),
+                    (None, Some(sat_start)) => return Ok(SearchResult::Reached(sat_start)),
+                    (None, None) => {}
                 }
                 if is_alone {
                     work.finish_step(reported(step));
@@ -170,20 +185,29 @@ impl<T: Number> Search<T> {
         let Some(pending) = extrapolated(&lap.before, self.walk.pending(layout))? else {
             return Ok(None);
         };
-        work.spend(layout.slots)?;
-        let mut walk = Walk::<Affine<T>>::new(layout);
+        let walk = self.affine.get_or_insert_with(|| Walk::new(layout));
+        work.spend(walk.pending_slots(layout))?;
         walk.restart(layout, at);
+        walk.laps = Default::default();
         pending.iter().for_each(|&(spot, paths)| walk.seed(layout, spot, paths));
         let counts = at + period > first;
         if !counts {
             walk.laps.limit((first - at) / period);
         }
-        for _ in 0..period {
-            if counts && walk.has_gain() && set.sat_start(layout, &mut walk, work)?.is_some() {
-                return Ok(None);
+        let mut marks = Vec::new();
+        let (mut sieve, can_catch_up) = (Sieve::new(layout), can_catch_up(&pending));
+        sieve.restart(layout, set, walk);
+        for step in at..at + period {
+            let is_asked = counts && walk.has_gain() && (can_catch_up || sieve.may_be_sat(step));
+            let sat_start = if is_asked { set.sat_start(layout, walk, work)? } else { None };
+            match (&self.chart, sat_start) {
+                (Some(_), Some(sat)) => set.watch_sat_start(layout, walk, sat.spot, work)?,
+                (None, Some(_)) => return Ok(None),
+                (_, None) => {}
             }
-            let operations = walk.advance(layout, part.envelope(), &mut ())?;
-            work.spend(2 * operations)?;
+            marks.push(sat_start.is_some());
+            let operations = walk.advance(layout, part.envelope(), &mut sieve.watch(set))?;
+            work.spend(2 * operations + sieve.absorb(layout, step))?;
         }
         let on = |it: Affine<T>| if it.exists() { it.plus(it.slope) } else { it };
         let lap_on = |Paths { need, gain }| Paths { need: on(need), gain: on(gain) };
@@ -203,6 +227,9 @@ impl<T: Number> Search<T> {
                 self.walk.seed(layout, spot, paths);
             }
             self.sieve.restart(layout, set, &self.walk);
+        }
+        if let Some(chart) = self.chart.as_mut().filter(|_| counts) {
+            chart.push_laps(at, marks, laps.map(|_| self.walk.layer));
         }
         Ok(Some(Jump { initial, target, at, period: lap.period, laps }))
     }
@@ -238,6 +265,14 @@ fn extrapolated<T: Number>(
         pending.push((spot, Paths { need, gain }));
     }
     Ok(now.next().is_none().then_some(pending))
+}
+
+/// Whether some gain rises faster than some need. If none does, a step that is unsat in the first
+/// lap is so in all, since a lap makes no new slope.
+fn can_catch_up<T: Number>(pending: &AffinePaths<T>) -> bool {
+    let slope = |length: Affine<T>| length.exists().then_some(length.slope);
+    let steepest = pending.iter().filter_map(|(_, paths)| slope(paths.gain)).max();
+    pending.iter().filter_map(|(_, paths)| slope(paths.need)).any(|need| Some(need) < steepest)
 }
 
 fn at_lap<T: Number>(length: Affine<T>, lap: u128) -> Result<T> {

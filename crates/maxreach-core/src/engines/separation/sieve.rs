@@ -2,6 +2,7 @@
 //!
 //! A step is sat only if the later time, in the greatest run, exceeds the earlier time in the
 //! least. Both are maxima over the paths that are still pending, so they are kept as the paths go.
+//! Of a walk on affine lengths, the sieve speaks of lap 0.
 
 use std::collections::VecDeque;
 
@@ -61,7 +62,12 @@ impl<T: Number> Sieve<T> {
     }
 
     /// Starts again from what a walk holds.
-    pub(super) fn restart(&mut self, layout: &Layout<T>, set: &StartSet<T>, walk: &Walk<T>) {
+    pub(super) fn restart<L: Length<Number = T>>(
+        &mut self,
+        layout: &Layout<T>,
+        set: &StartSet<T>,
+        walk: &Walk<L>,
+    ) {
         self.greatest.0.clear();
         self.least.0.clear();
         self.recent.fill(Paths::NONE);
@@ -69,10 +75,10 @@ impl<T: Number> Sieve<T> {
             let (last_step, (above, below)) =
                 (walk.layer + u128::from(spot.back), set.loosest[spot.vertex as usize]);
             if gain.exists() {
-                self.greatest.insert(last_step, gain + above);
+                self.greatest.insert(last_step, gain.base() + above);
             }
             if need.exists() {
-                self.least.insert(last_step, need - below);
+                self.least.insert(last_step, need.base() - below);
             }
         }
     }
@@ -101,10 +107,11 @@ impl<T: Number> Sieve<T> {
     }
 }
 
-impl<T: Number> Observer<T, T> for LayerWatch<'_, T> {
+impl<T: Number, L: Length<Number = T>> Observer<T, L> for LayerWatch<'_, T> {
     #[inline(always)]
-    fn settled(&mut self, vertex: usize, _: usize, Paths { need, gain }: Paths<T>) {
+    fn settled(&mut self, vertex: usize, _: usize, paths: Paths<L>) {
         const GAIN_KEY: u64 = 0x2545_F491_4F6C_DD1D;
+        let (need, gain) = (paths.need.base(), paths.gain.base());
         // The odd term tells a length of 0 from none at all.
         let both = (gain.into() as u64).wrapping_mul(GAIN_KEY).wrapping_add(need.into() as u64);
         let own = both.wrapping_add(0x9E37).wrapping_mul(scramble(vertex as u64));
@@ -112,14 +119,14 @@ impl<T: Number> Observer<T, T> for LayerWatch<'_, T> {
     }
 
     #[inline(always)]
-    fn need_passed(&mut self, arc: &InArc<T>, need: T) {
+    fn need_passed(&mut self, arc: &InArc<T>, need: L) {
         let kept = &mut self.recent[arc.class as usize].need;
-        *kept = (*kept).max(need - self.loosest[arc.from as usize].1);
+        *kept = (*kept).max(need.base() - self.loosest[arc.from as usize].1);
     }
 
     #[inline(always)]
-    fn gain_passed(&mut self, arc: &InArc<T>, gain: T) {
+    fn gain_passed(&mut self, arc: &InArc<T>, gain: L) {
         let kept = &mut self.recent[arc.class as usize].gain;
-        *kept = (*kept).max(gain + self.loosest[arc.from as usize].0);
+        *kept = (*kept).max(gain.base() + self.loosest[arc.from as usize].0);
     }
 }

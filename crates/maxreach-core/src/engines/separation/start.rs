@@ -136,6 +136,11 @@ impl<T: Number> StartSet<T> {
         Ok(Floors { set: self, linked })
     }
 
+    /// Whether a time is the same distance from the hub in all states.
+    pub(super) fn is_tied(&self, variable: usize) -> bool {
+        self.above[variable] == -self.below[variable]
+    }
+
     /// A time in one state of the set.
     pub(super) fn sample(&self, variable: usize) -> T {
         let own = || {
@@ -153,7 +158,7 @@ impl<T: Number> StartSet<T> {
 
 impl<T: Number, L: Length<Number = T>> Floors<'_, T, L> {
     /// For a start time with a `need` of its own. It does not exist if nothing caps the time.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, variable: usize, need: L) -> L {
         match self.set.link(variable) {
             Some(at) => self.linked[at],

@@ -20,10 +20,11 @@ use crate::{
 const MOST_LINKS: usize = 1 << 25;
 /// The longest run with uncertain delays that is written out.
 const MOST_STEPS: u128 = 1 << 24;
+pub(crate) const RUN_TOO_LONG: Error = Error::MemoryBudget("the run to that step");
 const NO_LINK: u32 = u32::MAX;
 
 /// A run that has not been replayed yet: its start, and the times that are later than they must be.
-pub(super) type RunPlan = (Vec<Rational>, Vec<Raised>);
+pub(crate) type RunPlan = (Vec<Rational>, Vec<Raised>);
 
 /// `walk` stands at that step, and is used up.
 pub(super) fn plan<T: Number>(
@@ -88,7 +89,7 @@ fn path<T: Number>(
 ) -> Result<Vec<u32>> {
     let (layout, steps) = (part.layout, walk.layer);
     if steps > MOST_STEPS {
-        return Err(Error::MemoryBudget("the run to that step"));
+        return Err(RUN_TOO_LONG);
     }
     let mut trail =
         Trail { links: Vec::new(), of_slot: vec![(NO_LINK, NO_LINK); layout.slots], last: NO_LINK };
@@ -101,7 +102,7 @@ fn path<T: Number>(
             trail.tidy();
             tidy_at = tidy_at.max(2 * trail.links.len());
             if trail.links.len() > MOST_LINKS {
-                return Err(Error::MemoryBudget("the run to that step"));
+                return Err(RUN_TOO_LONG);
             }
         }
     }

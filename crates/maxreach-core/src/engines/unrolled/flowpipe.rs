@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::{initial::InitialAlternative, unrolling::Context, zone::RunZone};
 use crate::{
-    Constraint, Problem, Result,
+    Problem, Result,
     engines::{Fingerprint, Number, PeriodGuesser},
     proof::unrolled::LAST_ZONE,
 };
@@ -22,7 +22,7 @@ const MOST_FINGERPRINTS: usize = 1 << 16;
 const SHORT_HISTORY: usize = 256;
 
 /// How much the flowpipes of one search can afford.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct ZonePlan {
     /// Whether zones bound all differences, or only each time's earliest and latest.
     pub(super) differences: bool,
@@ -33,6 +33,9 @@ pub(super) struct ZonePlan {
 }
 
 impl ZonePlan {
+    /// Exact steps alone, with no look at later ones.
+    pub(super) const EXACT: Self = Self { differences: false, window: 0, stride: 0 };
+
     pub(super) fn new(problem: &Problem) -> Self {
         let dynamics = problem.dynamics();
         let (times, history) = (dynamics.states() + 1, dynamics.states() - dynamics.nodes());
@@ -55,7 +58,7 @@ pub(super) struct InvariantZone<T> {
 /// For an alternative of the initial set that holds a state.
 pub(super) struct Flowpipe<'a, T> {
     pub(super) position: usize,
-    pub(super) initial: InitialAlternative<'a>,
+    pub(super) initial: &'a InitialAlternative<'a>,
     pub(super) plan: ZonePlan,
     /// Zones of the latest steps, a stride apart, and one for each lag at which they are asked for.
     zones: BTreeMap<u64, RunZone<T>>,
@@ -65,9 +68,12 @@ pub(super) struct Flowpipe<'a, T> {
 }
 
 impl<'a, T: Number> Flowpipe<'a, T> {
-    pub(super) fn new(position: usize, initial: &'a [Constraint], plan: ZonePlan) -> Self {
-        let (initial, guesser) =
-            (InitialAlternative::new(initial), PeriodGuesser::new(MOST_FINGERPRINTS));
+    pub(super) fn new(
+        position: usize,
+        initial: &'a InitialAlternative<'a>,
+        plan: ZonePlan,
+    ) -> Self {
+        let guesser = PeriodGuesser::new(MOST_FINGERPRINTS);
         Self { position, initial, plan, zones: BTreeMap::new(), furthest: 0, guesser }
     }
 

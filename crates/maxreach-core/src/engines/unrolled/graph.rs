@@ -3,10 +3,13 @@
 //! The unit is one over `denominator × scale`. A strict bound is the weak bound one unit tighter,
 //! which loses no solution if `scale` exceeds the number of strict bounds on any cycle.
 
-use std::ops::Range;
+use std::{
+    ops::{Deref, Range},
+    sync::Arc,
+};
 
 use crate::{
-    Constraint, Dynamics, Error, Problem, Result,
+    Constraint, Dynamics, Error, Problem, Result, Runs,
     algebra::times,
     engines::{Number, Work, strict_scale},
 };
@@ -28,6 +31,11 @@ pub(super) struct UnitGraph<'a, T> {
     pub(super) problem: &'a Problem,
     pub(super) dynamics: &'a Dynamics,
     pub(super) scale: i128,
+    shared: Arc<UnitArcs<T>>,
+}
+
+/// What a graph shares with those of other targets in the same unit.
+pub(super) struct UnitArcs<T> {
     pub(super) arcs: Vec<UnitArc<T>>,
     /// Where the arcs into each event start, and where the last ones end.
     starts: Vec<usize>,
@@ -36,19 +44,30 @@ pub(super) struct UnitGraph<'a, T> {
     pub(super) has_tokenless_arcs: bool,
 }
 
+impl<T> Deref for UnitGraph<'_, T> {
+    type Target = UnitArcs<T>;
+
+    fn deref(&self) -> &UnitArcs<T> {
+        &self.shared
+    }
+}
+
+pub(super) fn has_strict_start(runs: &Runs) -> bool {
+    runs.initial().each_constraint().any(|it| it.is_strict())
+}
+
 /// The least power of ten that decides strict bounds exactly.
-pub(super) fn exact_scale(problem: &Problem) -> i128 {
+pub(super) fn exact_scale(problem: &Problem, has_strict_start: bool) -> i128 {
     let strict = |all: &[Constraint]| all.iter().filter(|c| c.is_strict()).count();
     let in_target = problem.target().alternatives().map(strict).max().unwrap_or(0);
     // Zones pass one strict bound of the start on to any number of their own, one for each time.
-    let inherited = problem.initial().constraints().any(Constraint::is_strict);
-    strict_scale(in_target + if inherited { problem.events() + 1 } else { 0 })
+    strict_scale(in_target + if has_strict_start { problem.events() + 1 } else { 0 })
 }
 
-impl<'a, T: Number> UnitGraph<'a, T> {
+impl<T: Number> UnitArcs<T> {
     /// Only zones of differences need the arcs `with_history`, which copy its states.
     pub(super) fn new(
-        problem: &'a Problem,
+        problem: &Problem,
         scale: i128,
         with_history: bool,
         work: &mut Work,
@@ -58,9 +77,6 @@ impl<'a, T: Number> UnitGraph<'a, T> {
             return Err(Error::MemoryBudget("the arcs"));
         }
         let mut graph = Self {
-            problem,
-            dynamics,
-            scale,
             arcs: Vec::with_capacity(dynamics.arc_count()),
             starts: vec![0],
             rank: vec![0; dynamics.nodes()],
@@ -71,9 +87,11 @@ impl<'a, T: Number> UnitGraph<'a, T> {
         for event in 0..if with_history { dynamics.states() } else { dynamics.nodes() } {
             match dynamics.origin(event) {
                 // A state of the history copies the nearer one.
-                Some((node, back @ 1..)) => graph.push(node, back as u32, [T::ZERO; 2])?,
+                Some((node, back @ 1..)) => {
+                    graph.push(dynamics, node, back as u32, [T::ZERO; 2])?
+                }
                 _ => dynamics.for_each_scaled_arc(event, |from, tokens, [lower, upper]| {
-                    graph.push(from, tokens, [units(lower)?, units(upper)?])
+                    graph.push(dynamics, from, tokens, [units(lower)?, units(upper)?])
                 })?,
             }
             graph.starts.push(graph.arcs.len());
@@ -85,8 +103,14 @@ impl<'a, T: Number> UnitGraph<'a, T> {
         Ok(graph)
     }
 
-    fn push(&mut self, from: usize, tokens: u32, [lower, upper]: [T; 2]) -> Result<()> {
-        let state = self.dynamics.state(from, tokens.saturating_sub(1) as usize);
+    fn push(
+        &mut self,
+        dynamics: &Dynamics,
+        from: usize,
+        tokens: u32,
+        [lower, upper]: [T; 2],
+    ) -> Result<()> {
+        let state = dynamics.state(from, tokens.saturating_sub(1) as usize);
         let state = state.ok_or(Error::Internal("a delay has no source"))? as u32;
         self.arcs.push(UnitArc { from: from as u32, tokens, state, lower, upper });
         self.has_tokenless_arcs |= tokens == 0;
@@ -101,6 +125,21 @@ impl<'a, T: Number> UnitGraph<'a, T> {
     #[inline]
     pub(super) fn arcs_into(&self, event: usize) -> &[UnitArc<T>] {
         &self.arcs[self.arc_range(event)]
+    }
+}
+
+impl<'a, T: Number> UnitGraph<'a, T> {
+    pub(super) fn new(
+        problem: &'a Problem,
+        scale: i128,
+        with_history: bool,
+        work: &mut Work,
+    ) -> Result<Self> {
+        Ok(Self::over(problem, scale, UnitArcs::new(problem, scale, with_history, work)?.into()))
+    }
+
+    pub(super) fn over(problem: &'a Problem, scale: i128, shared: Arc<UnitArcs<T>>) -> Self {
+        Self { problem, dynamics: problem.dynamics(), scale, shared }
     }
 
     /// Whether what an arc reads at a step has a time.

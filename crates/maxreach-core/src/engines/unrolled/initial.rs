@@ -18,14 +18,19 @@ pub(super) struct InitialAlternative<'a> {
 
 impl<'a> InitialAlternative<'a> {
     pub(super) fn new(constraints: &'a [Constraint]) -> Self {
-        let mut terms: Vec<_> = constraints.iter().flat_map(|c| [c.left(), c.right()]).collect();
+        // With the constant first, the terms of a box are in order already.
+        let all = constraints.iter().flat_map(|c| [c.left(), c.right()]);
+        let (mut terms, events): (Vec<_>, Vec<_>) = all.partition(|&term| term == Term::Zero);
+        terms.extend(events);
         terms.sort_unstable();
         let hub = terms.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0]);
         terms.dedup();
         terms.retain(|&term| Some(term) != hub);
         terms.shrink_to_fit();
 
-        let place = |term| terms.binary_search(&term).ok().map(|place| place as u32);
+        let place = |term| {
+            Some(terms.binary_search(&Some(term).filter(|_| Some(term) != hub)?).ok()? as u32)
+        };
         let mut parents: Vec<_> = (0..terms.len() as u32).collect();
         let mut members = Vec::new();
         for (position, c) in (0..).zip(constraints) {

@@ -15,6 +15,7 @@ mod graph;
 mod initial;
 mod layers;
 mod premise;
+mod probe;
 mod record;
 mod refutation;
 mod search;
@@ -28,7 +29,9 @@ mod zone;
 use super::{Number, Outcome, Work, is_near};
 use crate::{Control, Matrix, Obstacle, Problem, Result, Verdict, proof::Certificate};
 use flowpipe::ZonePlan;
-use graph::{UnitGraph, exact_scale};
+use graph::{UnitGraph, exact_scale, has_strict_start};
+use initial::InitialAlternative;
+pub(super) use probe::Prober;
 use record::CertificateWriter;
 use search::StepSearch;
 use unrolling::Context;
@@ -77,16 +80,19 @@ fn solve_in<T: Number>(
     keep_proof: bool,
 ) -> Result<Outcome> {
     let (mut work, plan) = (Work::new(control, budget), ZonePlan::new(problem));
-    let graph =
-        match UnitGraph::<T>::new(problem, exact_scale(problem), plan.differences, &mut work) {
-            Ok(graph) => graph,
-            Err(error) => return Outcome::of(Err(error), 0, control),
-        };
+    let scale = exact_scale(problem, has_strict_start(problem.runs()));
+    let initials: Vec<_> = problem.initial().alternatives().map(InitialAlternative::new).collect();
+    let graph = match UnitGraph::<T>::new(problem, scale, plan.differences, &mut work) {
+        Ok(graph) => graph,
+        Err(error) => return Outcome::of(Err(error), 0, control),
+    };
     let own_budget = if has_near_horizon(problem) { u64::MAX } else { STEP_BUDGET };
     let context = Context::new(graph, work, keep_proof);
     let record = CertificateWriter::new(keep_proof, plan.differences);
     let mut search = StepSearch { context, record, single_steps: 0, kept_bytes: 0 };
-    let result = search.run(plan, control.max_steps().unwrap_or(own_budget));
+    let result = search.run(plan, (&initials, &[]), control.max_steps().unwrap_or(own_budget));
+    let run = |(unrolling, initial)| witness::find(unrolling, initial, &mut search.context);
+    let result = result.and_then(|result| result.try_map(run));
     let StepSearch { context: Context { work, .. }, record, single_steps, .. } = search;
     Ok(Outcome {
         certificate: record.certificate.map(Certificate::Unrolled),

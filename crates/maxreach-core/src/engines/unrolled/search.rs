@@ -10,14 +10,14 @@ use std::collections::HashMap;
 
 use super::{
     flowpipe::{Flowpipe, ZonePlan},
+    initial::InitialAlternative,
     layers::MOST_BYTES,
     premise::Premise,
     record::CertificateWriter,
     unrolling::{Context, Unrolling},
-    witness,
 };
 use crate::{
-    Argument, Constraint, Error, Result, Witness,
+    Argument, Constraint, Error, Result,
     engines::{GameResult, Number, SearchResult},
 };
 
@@ -44,6 +44,9 @@ impl<T: Number> OpenGoal<'_, T> {
     }
 }
 
+/// A system that has a solution from this alternative of the initial set.
+pub(super) type Won<'a, T> = (Unrolling<'a, T>, &'a [Constraint]);
+
 pub(super) struct StepSearch<'a, T: Number> {
     pub(super) context: Context<'a, T>,
     pub(super) record: CertificateWriter,
@@ -53,14 +56,16 @@ pub(super) struct StepSearch<'a, T: Number> {
 }
 
 impl<'a, T: Number> StepSearch<'a, T> {
+    /// Of the alternatives of the initial set, those at the given positions are known to hold a state.
     pub(super) fn run(
         &mut self,
         plan: ZonePlan,
+        initials: (&'a [InitialAlternative<'a>], &[usize]),
         step_budget: u64,
-    ) -> Result<SearchResult<Witness>> {
+    ) -> Result<SearchResult<Won<'a, T>>> {
         let problem = self.context.graph.problem;
         let (first, horizon) = (problem.first_step(), problem.horizon().unwrap_or(u64::MAX));
-        let mut pipes = self.pipes(plan)?;
+        let mut pipes = self.pipes(plan, initials)?;
         let goal =
             |(position, target)| OpenGoal { position, target, depth: 1, ..OpenGoal::default() };
         let mut goals: Vec<_> = problem.target().alternatives().enumerate().map(goal).collect();
@@ -73,8 +78,8 @@ impl<'a, T: Number> StepSearch<'a, T> {
                 }
                 self.single_steps += 1;
                 for goal in &mut goals {
-                    if let Some(witness) = self.examine(goal, &mut pipes, step)? {
-                        return Ok(SearchResult::Reached(witness));
+                    if let Some(won) = self.examine(goal, &mut pipes, step)? {
+                        return Ok(SearchResult::Reached(won));
                     }
                 }
                 self.context.work.finish_step(step);
@@ -82,7 +87,7 @@ impl<'a, T: Number> StepSearch<'a, T> {
             // Looks thin out, so that they stay a fraction of the work.
             if step == next_look {
                 next_look = 2 * step;
-                if next_look <= horizon {
+                if next_look <= horizon && plan != ZonePlan::EXACT {
                     self.look_ahead(&mut goals, &mut pipes, step)?;
                 }
             }
@@ -97,28 +102,35 @@ impl<'a, T: Number> StepSearch<'a, T> {
     }
 
     /// A flowpipe for each alternative of the initial set that holds a state.
-    fn pipes(&mut self, plan: ZonePlan) -> Result<Vec<Flowpipe<'a, T>>> {
-        let problem = self.context.graph.problem;
+    fn pipes(
+        &mut self,
+        plan: ZonePlan,
+        (initials, with_runs): (&'a [InitialAlternative<'a>], &[usize]),
+    ) -> Result<Vec<Flowpipe<'a, T>>> {
         let mut pipes = Vec::new();
         let GameResult::Sat(anywhere) = Unrolling::new(&[], &mut self.context)? else {
             return Err(Error::Internal("no constraints contradict each other"));
         };
-        for (position, initial) in problem.initial().alternatives().enumerate() {
-            match anywhere.starting_in(Premise::WholeInitial(initial), &mut self.context)? {
-                GameResult::Sat(_) => pipes.push(Flowpipe::new(position, initial, plan)),
-                GameResult::Unsat(refutation) => self.record.empty_start(position, refutation),
+        for (position, initial) in initials.iter().enumerate() {
+            let whole = Premise::WholeInitial(initial.constraints);
+            let is_known = with_runs.binary_search(&position).is_ok();
+            match (!is_known).then(|| anywhere.starting_in(whole, &mut self.context)).transpose()? {
+                Some(GameResult::Unsat(refutation)) => {
+                    self.record.empty_start(position, refutation)
+                }
+                _ => pipes.push(Flowpipe::new(position, initial, plan)),
             }
         }
         Ok(pipes)
     }
 
-    /// A run that is in the goal at this step, if there is one.
+    /// The system of a run that is in the goal at this step, if there is one.
     fn examine(
         &mut self,
         goal: &mut OpenGoal<'a, T>,
-        pipes: &mut [Flowpipe<T>],
+        pipes: &mut [Flowpipe<'a, T>],
         step: u64,
-    ) -> Result<Option<Witness>> {
+    ) -> Result<Option<Won<'a, T>>> {
         for pipe in pipes {
             self.context.work.spend(1)?;
             while goal.missed_from(pipe).is_none_or(|from| step < from) {
@@ -127,7 +139,7 @@ impl<'a, T: Number> StepSearch<'a, T> {
                 {
                     (Premise::Zone(zone), goal.depth)
                 } else {
-                    (Premise::Initial(&pipe.initial), step)
+                    (Premise::Initial(pipe.initial), step)
                 };
                 goal.depth = goal.depth.max(depth);
                 let Some(unrolling) = self.take_unrolling(goal, depth)? else { return Ok(None) };
@@ -144,8 +156,7 @@ impl<'a, T: Number> StepSearch<'a, T> {
                         break;
                     }
                     GameResult::Sat(_) if depth == step => {
-                        let initial = pipe.initial.constraints;
-                        return witness::find(unrolling, initial, &mut self.context).map(Some);
+                        return Ok(Some((unrolling, pipe.initial.constraints)));
                     }
                     GameResult::Sat(_) => {
                         self.keep_unrolling(goal, unrolling);

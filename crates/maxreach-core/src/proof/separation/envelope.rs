@@ -3,6 +3,11 @@
 //! Invariant: a node with a bound keeps to it at every step from 1 on. The bounds hold of the start
 //! times and across each arc, so this follows by induction over the steps and the firing order.
 
+use std::{
+    collections::HashMap,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+};
+
 use super::{
     Behind,
     graph::{PlainGraph, StartBounds},
@@ -17,6 +22,8 @@ pub(super) struct PlainEnvelope {
     period: i128,
     pub(super) worst: Vec<Option<i128>>,
     claims: Vec<Behind>,
+    /// The nodes that are verified to overrun, so that many ends follow a chain of arcs only once.
+    overrunning: Vec<AtomicBool>,
 }
 
 impl PlainEnvelope {
@@ -42,6 +49,7 @@ impl PlainEnvelope {
             period: graph.units(timetable.period())?,
             worst,
             claims: claims.to_vec(),
+            overrunning: graph.arcs.iter().map(|_| AtomicBool::new(false)).collect(),
         };
         let floors =
             start.floors([(graph.past(Term::Zero), Affine::flat(0))].into_iter(), control)?;
@@ -81,16 +89,18 @@ impl PlainEnvelope {
             let arc = graph.arcs[node].iter().find(|arc| (arc.from, arc.tokens) == (from, tokens));
             arc.map_or_else(|| reject("the proof cites an arc that the model does not have"), Ok)
         };
-        let on_cycle =
-            (0..self.claims.len()).try_fold(node, |at, _| back(at).map(|arc| arc.from))?;
-        let (mut at, mut excess) = (on_cycle, Affine::flat(0));
-        loop {
+        // The excess over the periods on the way from `node`, where each node was first met.
+        let (mut met, mut at, mut excess) = (HashMap::new(), node, Affine::flat(0));
+        while !self.overrunning[at].load(Relaxed) {
+            if let Some(before) = met.insert(at, excess.base) {
+                require(excess.base > before, "the cycle cited keeps up with the period")?;
+                break;
+            }
             let arc = back(at)?;
             (at, excess) =
                 (arc.from, excess.plus(arc.upper)?.plus(-self.periods(arc.tokens.into())?)?);
-            if at == on_cycle {
-                return require(excess.base > 0, "the cycle cited keeps up with the period");
-            }
         }
+        met.into_keys().for_each(|node| self.overrunning[node].store(true, Relaxed));
+        Ok(())
     }
 }

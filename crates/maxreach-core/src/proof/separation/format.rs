@@ -65,11 +65,3 @@ stored! {
         pub(crate) laps: Option<u128>,
     }
 }
-
-impl Screen {
-    pub(crate) const NONE: Self = Self {
-        constraint: None,
-        is_open: true,
-        walks: Walks { single_steps: 0, jumps: Vec::new() },
-    };
-}

@@ -14,13 +14,19 @@ mod walk;
 
 use std::collections::{BTreeMap, HashMap};
 
-pub(crate) use format::{Behind, Jump, Lateness, Screen, Screened, Separated, Walks};
+pub(crate) use format::{Behind, Jump, Lateness, Screened, Separated, Walks};
 
-use super::{Certificate, Checked, affine::Affine, reject, require};
+use super::{
+    Certificate, Checked,
+    affine::Affine,
+    charts::{Chart, LAST_CHARTED, StepSet},
+    reject, require,
+};
 use crate::{Argument, Constraint, Control, Problem, Runs, Set, Term};
 use envelope::PlainEnvelope;
 use graph::{PlainGraph, StartBounds};
 use laps::LastLap;
+pub(super) use walk::Decision;
 use walk::PlainWalk;
 
 /// What the checks of all walks over the same runs share.
@@ -53,6 +59,30 @@ impl<'a> WalkChecker<'a> {
 
     pub(super) fn has_runs(&self) -> bool {
         !self.starts.is_empty()
+    }
+
+    /// The positions of the alternatives of the initial set that hold a state.
+    pub(super) fn initials(&self) -> impl Iterator<Item = usize> {
+        self.starts.keys().copied()
+    }
+
+    /// For differences with one earlier time: the steps from `first` on that are not `sure` to be
+    /// unsat, or not sure to be sat.
+    pub(super) fn chart(
+        &self,
+        differences: &[Constraint],
+        Chart { initial, through, walks, .. }: &Chart,
+        first: u64,
+        sure: Decision,
+    ) -> Checked<StepSet> {
+        let mut walk = self.begin(*initial, differences[0].right(), differences)?;
+        walk.chart = Some((StepSet::default(), sure));
+        let steps = (first.into(), through.map(u128::from));
+        let argument = walk.follow(walks.single_steps, &walks.jumps, steps)?;
+        require(walk.layer < LAST_CHARTED.into(), "a chart goes past every step that can count")?;
+        let mut chart = walk.chart.take().map(|(chart, _)| chart).unwrap_or_default();
+        argument.into_iter().for_each(|it| chart.finish(it, sure != Decision::Unsat));
+        Ok(chart)
     }
 
     /// Verifies that no difference is past its bound at any step from `first` to `through`, or
@@ -104,6 +134,7 @@ impl<'a> WalkChecker<'a> {
             needs_only,
             layer: 0,
             pending: BTreeMap::new(),
+            chart: None,
         };
         walk.add(earlier, [Some(Affine::flat(0)), None], LastLap::SINGLE_STEP)?;
         for difference in group {

@@ -2,6 +2,8 @@
 
 mod mutate;
 mod oracle;
+mod patterns;
+mod screens;
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -13,7 +15,8 @@ use fastrand::Rng;
 use crate::{
     Constraint, Control, Difference, Extras, Problem, ProofError, Runs, Set, Term,
     bound::{Escape, Extreme, ranges},
-    builtin::{Method, prove, prove_by},
+    builtin::{Method, prove_by},
+    engines::conjunctions::tests::{Written, is_met_at},
     engines::separation::tests::{
         brute_force,
         random::{Recipe, term},
@@ -183,8 +186,9 @@ fn no_forgery_proves_a_wrong_verdict() {
         let problem = runs.reaching(some_target(&mut rng, &runs, 1 + nth % 3 / 2)).unwrap();
         let budget = Control::default().with_max_steps(100);
         let outcome = prove_by(Method::Separation, &problem, &budget);
-        let outcome = outcome.unwrap_or_else(|| prove(&problem, &budget)).unwrap();
-        let Some(proof) = outcome.proof() else { continue };
+        let proof = outcome
+            .map_or_else(|| screens::proof(&problem, &budget), |it| it.unwrap().proof().cloned());
+        let Some(proof) = &proof else { continue };
         let mut questions = vec![Some(problem.clone())];
         for _ in 0..2 {
             let other = nearby_runs(&mut rng, &runs);
@@ -219,14 +223,15 @@ fn some_difference(rng: &mut Rng, runs: &Runs) -> Difference {
 #[test]
 fn no_forgery_proves_a_wrong_range() {
     let (mut rng, control, mut tally) = (Rng::with_seed(52), Control::default(), Tally::default());
-    for nth in 0..700 {
+    for nth in 0..1_000 {
         let can_overrun = |it: &Runs| it.dynamics().timetable().is_some() && it.horizon().is_none();
         let mut drawn = std::iter::repeat_with(|| some_runs(&mut rng));
         let runs = drawn.find(|runs| nth % 2 == 0 || can_overrun(runs)).unwrap();
         let row: Vec<_> =
             (0..=rng.usize(..4) / 3).map(|_| some_difference(&mut rng, &runs)).collect();
         let own = (runs.clone(), [row.clone()]);
-        let found = ranges(&runs, &own.1, Extras::default().with_proof(true), &control);
+        let extras = Extras::default().with_proof(true).with_witnesses(nth % 3 > 0);
+        let found = ranges(&runs, &own.1, extras, &control);
         let (proof, mut questions) = (found.unwrap().proof.unwrap(), vec![own.clone()]);
         for _ in 0..3 {
             questions.extend(nearby_runs(&mut rng, &runs).map(|runs| (runs, own.1.clone())));
@@ -254,7 +259,8 @@ fn no_forgery_proves_a_wrong_range() {
     tally.assert_refused(
         "BoundProof.bounds BoundProof.lateness BoundProof.starts Finite.value Finite.attained \
          KeptRun.start KeptRun.step KeptRun.raised Exceeded.level Exceeded.initial Exceeded.target \
-         Exceeded.step Overruns.target Behind.from Behind.tokens",
+         Exceeded.step Overruns.target Behind.from Behind.tokens Walked.value Walked.attained \
+         SatStep.initial SatStep.target SatStep.step",
     );
     tally.assert_reasons(&["keeps up with the period", "step cited does not count", "is no drift"]);
 }

@@ -1,4 +1,4 @@
-//! Checks that a difference has no bound.
+//! Checks that a difference exceeds a level, or has no bound.
 //!
 //! Invariant: a walk is exact, so a step that it finds sat has a run. A path to the later time is
 //! a skeleton and closed walks, and the skeleton's margin over the needs has an a priori bound. If
@@ -13,14 +13,14 @@ use crate::{
 };
 
 impl WalkChecker<'_> {
-    /// Verifies that a difference with the earlier time of `target` is past its bound at a step,
-    /// and would be past any. With the walk of that time's `needs`, the reason is a drift.
-    pub(in crate::proof) fn escapes(
+    /// Verifies that a difference with the earlier time of `target` is past its bound at a step.
+    /// It returns how, and the differences that have that earlier time.
+    fn decision(
         &self,
         differences: &[Constraint],
-        (walks, needs): (&Walks, Option<&Walks>),
+        walks: &Walks,
         (initial, target, step): (usize, usize, u128),
-    ) -> Checked<Escape> {
+    ) -> Checked<(Decision, Vec<Constraint>)> {
         let Some((_, group)) = self.groups(differences).into_iter().find(|it| it.0 == target)
         else {
             return reject("the proof cites a difference that the question does not have");
@@ -28,16 +28,39 @@ impl WalkChecker<'_> {
         let mut walk = self.begin(initial, group[0].right(), &group)?;
         let jumps = by_walk(walks).remove(&(initial, target)).unwrap_or_default();
         walk.follow(walks.single_steps, &jumps, (u128::MAX, Some(step)))?;
-        let decision = (walk.layer == step).then(|| walk.decide(LastLap::SINGLE_STEP));
+        match (walk.layer == step).then(|| walk.decide(LastLap::SINGLE_STEP)).transpose()? {
+            None | Some(Decision::Unsat) => reject("no run is shown to get that far"),
+            Some(decision) => Ok((decision, group)),
+        }
+    }
+
+    /// Verifies that some run has a difference past its bound at a step.
+    pub(in crate::proof) fn sat(
+        &self,
+        differences: &[Constraint],
+        walks: &Walks,
+        at: (usize, usize, u128),
+    ) -> Checked {
+        self.decision(differences, walks, at).map(drop)
+    }
+
+    /// Verifies that, and that it would be past any. With the walk of the earlier time's `needs`,
+    /// the reason is a drift.
+    pub(in crate::proof) fn escapes(
+        &self,
+        differences: &[Constraint],
+        (walks, needs): (&Walks, Option<&Walks>),
+        at @ (initial, ..): (usize, usize, u128),
+    ) -> Checked<Escape> {
+        let (decision, group) = self.decision(differences, walks, at)?;
         let term = |(node, back)| self.graph.dynamics.term(node, back).unwrap_or(Term::Zero);
-        match (decision.transpose()?, needs) {
-            (None | Some(Decision::Unsat), _) => reject("no run is shown to get that far"),
-            (Some(Decision::Sat), None) => reject("no start time is shown to be free"),
-            (Some(Decision::Sat), Some(needs)) => self.drifts(initial, &group, needs),
-            (Some(Decision::Free { ahead, behind }), None) => {
+        match (decision, needs) {
+            (Decision::Free { ahead, behind }, None) => {
                 Ok(Escape::FreeStart { ahead: term(ahead), behind: term(behind) })
             }
-            (Some(Decision::Free { .. }), Some(_)) => reject("a free start time is no drift"),
+            (Decision::Free { .. }, Some(_)) => reject("a free start time is no drift"),
+            (_, Some(needs)) => self.drifts(initial, &group, needs),
+            (_, None) => reject("no start time is shown to be free"),
         }
     }
 

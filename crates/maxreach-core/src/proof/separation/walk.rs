@@ -3,7 +3,7 @@
 //! Invariant: after `layer` layers, `pending` holds the need and the gain of each start time of a
 //! run of that many steps, but for those that the envelope makes idle.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     Jump,
@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Argument, Control, Error,
-    proof::{Checked, affine::Affine, reject, require},
+    proof::{Checked, affine::Affine, charts::StepSet, require},
 };
 
 /// The need and the gain of a node at a layer.
@@ -34,11 +34,13 @@ pub(super) struct PlainWalk<'a> {
     pub(super) layer: u128,
     /// By layer and turn.
     pub(super) pending: BTreeMap<(u128, usize), Gathered>,
+    /// With one, a step need not be unsat. It goes in unless it is sure to come out that way.
+    pub(super) chart: Option<(StepSet, Decision)>,
 }
 
 /// Whether some run has a difference past its bound at the step that a walk stands at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Decision {
+pub(in crate::proof) enum Decision {
     Unsat,
     Sat,
     /// Sat whatever the bound, because no needed start time holds this one down.
@@ -76,10 +78,11 @@ impl PlainWalk<'_> {
                 }));
             }
             if self.layer >= first && through.is_none_or(|through| self.layer <= through) {
-                require(
-                    self.decide(LastLap::SINGLE_STEP)? == Decision::Unsat,
-                    "it is not ruled out",
-                )?;
+                let is_open = self.is_open(LastLap::SINGLE_STEP)?;
+                match &mut self.chart {
+                    Some((chart, _)) => chart.push(self.layer, is_open),
+                    None => require(!is_open, "it is not ruled out")?,
+                }
             }
             if through.is_some_and(|through| self.layer >= through) {
                 return Ok(None);
@@ -136,6 +139,35 @@ impl PlainWalk<'_> {
             });
         }
         Ok(decision)
+    }
+
+    fn is_open(&self, laps: LastLap) -> Checked<bool> {
+        match self.chart {
+            Some((_, Decision::Sat)) => Ok(!self.is_always_sat(laps)?),
+            _ => Ok(self.decide(laps)? != Decision::Unsat),
+        }
+    }
+
+    /// Whether one start time makes the step sat at every lap. Its floor is the highest of some
+    /// lines, and of those with one slope the highest stays so.
+    fn is_always_sat(&self, laps: LastLap) -> Checked<bool> {
+        let lengths = self.lengths(laps)?;
+        let needs = lengths.iter().filter_map(|&(time, [need, _])| Some((time, need?)));
+        let mut ahead: Vec<_> = lengths.iter().filter(|(_, [_, gain])| gain.is_some()).collect();
+        for slope in needs.clone().map(|(_, need)| need.slope).collect::<BTreeSet<_>>() {
+            let floors =
+                self.start.floors(needs.clone().filter(|it| it.1.slope == slope), self.control)?;
+            for entry @ &(time, [need, gain]) in std::mem::take(&mut ahead) {
+                let stays = match floors.of(time, need.filter(|it| it.slope == slope))?.zip(gain) {
+                    Some((floor, gain)) => {
+                        gain.base > floor.base && laps.ends_above(gain, floor)?
+                    }
+                    None => true,
+                };
+                ahead.extend(stays.then_some(entry));
+            }
+        }
+        Ok(!ahead.is_empty())
     }
 
     fn advance(&mut self, laps: LastLap) -> Checked {
@@ -197,7 +229,9 @@ impl PlainWalk<'_> {
         let steps = jump.laps.map(|laps| laps.checked_mul(period)?.checked_add(self.layer));
         let landing = steps.map(|steps| steps.ok_or(Error::OutOfRange)).transpose()?;
 
+        let (at, chart) = (self.layer, self.chart.take());
         let mut probe = self.clone();
+        self.chart = chart;
         (0..period).try_for_each(|_| probe.advance(LastLap::SINGLE_STEP))?;
         let [now, next] = [&*self, &probe].map(|walk| walk.lengths(LastLap::SINGLE_STEP));
         let (mut lines, next) = (now?, next?);
@@ -209,13 +243,15 @@ impl PlainWalk<'_> {
 
         let last_lap = LastLap(laps.map(|laps| laps - 1));
         self.load(&lines, last_lap, Ok)?;
+        let (counts, mut marks) = (landing.is_none_or(|landing| landing > first), Vec::new());
         for _ in 0..period {
-            if landing.is_none_or(|landing| landing > first)
-                && self.decide(last_lap)? != Decision::Unsat
-            {
-                return reject("a step of a phase is not ruled out");
-            }
+            let is_open = counts && self.is_open(last_lap)?;
+            require(!is_open || self.chart.is_some(), "a step of a phase is not ruled out")?;
+            marks.push(is_open);
             self.advance(last_lap)?;
+        }
+        if let Some((chart, _)) = self.chart.as_mut().filter(|_| counts) {
+            chart.push_laps(at, marks, landing);
         }
         let arrived = self.lengths(last_lap)?;
         self.load(&lines, last_lap, |line| line.plus(line.slope))?;

@@ -68,15 +68,15 @@ fn agrees_with_the_unrolled_form_and_with_powers() {
 }
 
 #[test]
-fn screening_changes_no_answer_and_is_proved() {
-    let (mut rng, control, mut screened) = (Rng::with_seed(22), Control::default(), 0);
+fn charts_change_no_answer_and_are_proved() {
+    let (mut rng, control, mut charted) = (Rng::with_seed(22), Control::default(), 0);
     for _ in 0..1_000 {
         let runs = Recipe::WILD.runs(&mut rng).with_steps(rng.u64(0..3), Some(12)).unwrap();
         let problem = runs.reaching(Recipe::WILD.target(&mut rng, &runs, 3)).unwrap();
         let expected = first_step(&unrolled::solve(&problem, &control, false).unwrap().verdict);
         let outcome = engines::prove(&problem, &control).unwrap();
         let proof = outcome.proof().unwrap();
-        screened += usize::from(format!("{proof:?}").contains("Screened"));
+        charted += usize::from(format!("{proof:?}").contains("Chart {"));
         let checked =
             proof.check(&problem, &control).unwrap_or_else(|it| panic!("{problem:?}: {it}"));
         assert_eq!(
@@ -85,7 +85,7 @@ fn screening_changes_no_answer_and_is_proved() {
             "{problem:?}"
         );
     }
-    assert!(screened > 200, "{screened}");
+    assert!(charted > 200, "{charted}");
 }
 
 /// A proof about a slightly different question is accepted only where its verdict is right.

@@ -127,7 +127,7 @@ fn widens_to_128_bits_and_then_refuses() {
     // So many strict bounds need a finer unit, and then 1,000 steps no longer fit.
     let far = problem(huge(30), Set::all_of(vec![past; 10_000])).with_steps(1000, None).unwrap();
     assert!(matches!(
-        far.solve().unwrap(),
+        super::super::solve(&far, &Control::default(), false).unwrap().verdict,
         Verdict::Unknown { obstacle: Obstacle::OutOfRange, .. }
     ));
 }

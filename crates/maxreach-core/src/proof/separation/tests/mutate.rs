@@ -6,13 +6,16 @@ use crate::{
     Constraint, Dynamics, EventGraph, Place, Proof, Rational, Runs, Set, Timetable,
     proof::{
         Certificate,
-        bounds::{BoundProof, EndCertificate, Exceeded},
+        bounds::{BoundProof, EndCertificate, Exceeded, SatStep},
+        charts::{Chart, Charted, Part, Recurrence, SteadyRun},
         format::Claim,
+        lasso::Lasso,
         requirements::{StatusCertificate, VerifyProof},
-        separation::{Behind, Jump, Lateness, Screen, Screened, Separated, Walks},
+        separation::{Behind, Jump, Lateness, Screened, Separated, Walks, format::Screen},
         starts::KeptRun,
     },
     replay::Raised,
+    set::Piece,
 };
 
 pub(super) trait Mutate {
@@ -49,9 +52,16 @@ by_fields! {
     Separated { lateness, walks }
     Screened { lateness, screens, from, rest }
     Screen { constraint, is_open, walks }
+    Charted { lateness, charts, parts }
+    Chart { initial, subject, through, walks }
+    Part { from, through, pieces, evidence }
+    Piece { set, alternative, lag }
+    Recurrence { step, period, run, lateness, charts }
+    Lasso { start, raised, step, from, period }
     Lateness { initial, nodes }
     Jump { initial, target, at, period, laps }
     Exceeded { level, initial, target, step, walks }
+    SatStep { initial, target, step, walks }
     KeptRun { start, step, raised }
     Raised { step, node, time }
 }
@@ -121,6 +131,14 @@ impl Mutate for Option<Box<Certificate>> {
     }
 }
 
+impl Mutate for Option<SteadyRun> {
+    fn mutate(&mut self, rng: &mut Rng) -> &'static str {
+        self.take_if(|_| rng.u8(..5) == 0);
+        let Some(SteadyRun { start, is_longest }) = self else { return "" };
+        one_of!(rng, SteadyRun: start, is_longest)
+    }
+}
+
 impl Mutate for Walks {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
         let Self { single_steps, jumps } = self;
@@ -185,6 +203,7 @@ impl Mutate for Certificate {
         match self {
             Self::Separation(separated) => separated.mutate(rng),
             Self::Screened(screened) => screened.mutate(rng),
+            Self::Charted(charted) => charted.mutate(rng),
             // The other engines' certificates have mutations of their own.
             _ => "",
         }
@@ -214,6 +233,9 @@ impl Mutate for [EndCertificate; 2] {
             (Finite { value, attained, run, before, beyond }, _) => {
                 return one_of!(rng, Finite: value, attained, run, before, beyond);
             }
+            (Walked { value, attained, to, before, beyond }, _) => {
+                return one_of!(rng, Walked: value, attained, to, before, beyond);
+            }
             (FreeStart(opened), _) => return opened.mutate(rng),
             (Drifts { opened, needs }, _) => return one_of!(rng, Drifts: opened, needs),
             (Overruns { target }, _) => return one_of!(rng, Overruns: target),
@@ -233,6 +255,15 @@ impl Mutate for StatusCertificate {
             (Self::Fails { run, before }, _) => return one_of!(rng, Fails: run, before),
             (Self::Holds(walks), _) => return walks.mutate(rng),
             (Self::Own(proof), _) => return proof.mutate(rng),
+            (Self::Settles { after, .. }, 0) => *self = Self::clone(after),
+            (Self::Settles { before: before @ Some(_), .. }, 1) if rng.bool() => *before = None,
+            (Self::Settles { step, before, after }, _) => {
+                let other = before.as_deref_mut().filter(|_| rng.bool()).unwrap_or(after);
+                return one_of!(rng, Settles: step, other);
+            }
+            (Self::Unsettled(failure), _) => return failure.mutate(rng),
+            (Self::Repeats(lasso), _) => return lasso.mutate(rng),
+            (Self::Recurs(recurrence), _) => return recurrence.mutate(rng),
             (Self::Unknown, _) => {}
         }
         ""
