@@ -32,8 +32,10 @@ pub use error::{Error, ErrorKind, Location, Result};
 #[doc(hidden)]
 pub use invisible::steers;
 pub use lower::{Difference, Expression};
+#[doc(hidden)]
+pub use lower::{Goal, Part};
 pub use model::{Expressions, Model, Requirement, Requirements};
-pub use named::{Conflict, Connection, System};
+pub use named::{Conflict, Connection, System, When};
 pub use number::parse_number;
 pub use read::{
     Charset, Format, ReadOptions,

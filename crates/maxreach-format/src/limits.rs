@@ -44,6 +44,8 @@ pub(crate) const XLS_CELLS: usize = 5_000_000;
 pub(crate) const ALTERNATIVES: usize = 100_000;
 /// Constraints in all alternatives of a set.
 pub(crate) const CONSTRAINTS: usize = 5_000_000;
+/// Sets in a pattern. One that is counted between two bounds, or with `=`, is there twice.
+pub(crate) const PARTS: usize = 10_000;
 /// Times and numbers in the text of a set.
 pub(crate) const OPERANDS: usize = 4 * CONSTRAINTS;
 /// Depth of parentheses and `not` in a set, and of brackets and blocks in a script.

@@ -8,7 +8,7 @@ use crate::{Connection, System, invisible, limits, named::NamedModel};
 impl NamedModel {
     /// `sets` are the texts of the initial set and the target.
     pub(crate) fn to_toml(&self, sets: [Option<&str>; 2]) -> String {
-        let mut out = format!("version = {}\n", if self.fits_version_1() { 1 } else { 2 });
+        let mut out = format!("version = {}\n", self.version());
         let dense = match self.system() {
             System::Matrix { lower, upper } if self.events() <= limits::DENSE_EVENTS => {
                 Some((lower, upper))
@@ -32,9 +32,14 @@ impl NamedModel {
         out
     }
 
-    fn fits_version_1(&self) -> bool {
+    /// The first that can hold it, so that an older release reads it or says why it cannot.
+    fn version(&self) -> u8 {
         let lists_none = self.connections.is_empty() && self.question.requirements.is_empty();
-        lists_none && self.timetable.is_none() && self.delays.kinds().is_none()
+        match lists_none && self.timetable.is_none() && self.delays.kinds().is_none() {
+            _ if self.question.is_over_time() => 3,
+            true => 1,
+            false => 2,
+        }
     }
 
     /// Plain keys come first, since a table takes all that follow it.
@@ -73,7 +78,7 @@ impl NamedModel {
         for it in &self.question.requirements {
             let fields = [
                 ("name", it.name.as_deref().map(string)),
-                (if it.always { "always" } else { "never" }, Some(string(&it.set.text))),
+                (it.when.key(), Some(string(&it.set.text))),
                 ("initial", it.initial.as_ref().map(|set| string(&set.text))),
                 ("from", it.from.map(|step| step.to_string())),
                 ("horizon", it.horizon.map(|step| step.to_string())),

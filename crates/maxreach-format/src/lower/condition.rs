@@ -39,11 +39,16 @@ impl Scope<'_> {
 }
 
 impl Resolver<'_> {
-    fn condition(&mut self, condition: &Condition, holds: bool) -> Result<Formula> {
+    pub(super) fn condition(&mut self, condition: &Condition, holds: bool) -> Result<Formula> {
         match condition {
             Condition::Truth(value) => Ok(Formula::constant(*value == holds)),
             Condition::Not(inner) => self.condition(inner, !holds),
             Condition::Chain(first, links) => self.chain(first, links, holds),
+            Condition::Ago(past) | Condition::Count(past, _) => {
+                let message = "`count` and `prev` of a set speak of several steps, so they stand \
+                               only in a target or a requirement, and not in a set of states";
+                Err(Error::new(ErrorKind::Model, message).at(past.span.of(self.text)))
+            }
             Condition::Junction { is_and, parts } => {
                 let mut all = Junction::new(*is_and == holds);
                 for (part, span) in parts {

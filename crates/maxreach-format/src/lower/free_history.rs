@@ -1,6 +1,6 @@
 //! The start times that a witness leans on, although the user said nothing about them.
 
-use maxreach_core::{Conjunction, Problem, Rational, Term};
+use maxreach_core::{Conjunction, Pattern, Problem, Rational, Set, Term};
 
 /// The history states that a run from `start` has used by `step`, although the initial set says
 /// nothing about them.
@@ -42,8 +42,13 @@ fn history_read(problem: &Problem, step: usize) -> Vec<bool> {
         let tokens = wait.tokens as usize;
         mark(wait.from, tokens.saturating_sub(step), tokens.saturating_sub(1));
     }
-    for (node, back) in problem.target().terms().into_iter().filter_map(|t| system.term_origin(t)) {
-        mark(node, back.saturating_sub(step), back.saturating_sub(step));
+    let sets = problem.pattern().map_or(vec![problem.target()], Pattern::sets);
+    // A pattern reads its sets at earlier steps too, but not before step 1.
+    let lookback = problem.pattern().map_or(0, Pattern::lookback) as usize;
+    let first = step.saturating_sub(lookback).max(step.min(1));
+    for (node, back) in sets.into_iter().flat_map(Set::terms).filter_map(|t| system.term_origin(t))
+    {
+        mark(node, back.saturating_sub(step), back.saturating_sub(first));
     }
     let is_open = |open: &mut i32, change: &i32| {
         *open += change;

@@ -14,6 +14,7 @@ mod condition;
 mod expression;
 mod formula;
 mod free_history;
+mod goal;
 mod linear;
 mod operand;
 mod requirement;
@@ -24,14 +25,17 @@ mod write_set;
 
 use std::sync::Arc;
 
-use maxreach_core::{Dynamics, Problem, Set};
+use maxreach_core::{Dynamics, Problem, Runs, Set};
 
-pub use self::expression::{Difference, Expression};
 pub(crate) use self::{
     expression::in_expression,
     free_history::free_history,
     requirement::{Breach, Demand},
     states::States,
+};
+pub use self::{
+    expression::{Difference, Expression},
+    goal::{Goal, Part},
 };
 use self::{
     scope::{Needs, Scope},
@@ -61,7 +65,7 @@ pub(crate) struct Lowered {
 
 #[derive(Clone, Debug)]
 struct LoweredSet {
-    set: Arc<Set>,
+    goal: Arc<Goal>,
     needs: Needs,
 }
 
@@ -87,9 +91,9 @@ impl Lowered {
         drop((old, deep));
         let mut this = Self { model, systems: shared.unwrap_or_default(), deep: None, asked, sets };
         for role in ROLES {
-            if let (Some(stated), None) = (this.model.question.set(role), this.set(role)) {
-                let (set, needs) = this.survey()?.set(stated, role)?;
-                this.sets[role as usize] = Some(LoweredSet { set: set.into(), needs });
+            if let (Some(stated), None) = (this.model.question.set(role), this.goal(role)) {
+                let (goal, needs) = this.survey()?.in_role(stated, role)?;
+                this.sets[role as usize] = Some(LoweredSet { goal: goal.into(), needs });
             }
         }
         this.sets.iter().flatten().for_each(|it| needs.add(&it.needs));
@@ -104,8 +108,8 @@ impl Lowered {
                 let Some((known, stated)) = known.zip(this.model.question.set(role)) else {
                     continue;
                 };
-                let set = this.scope()?.set(stated, role)?.0.into();
-                this.sets[role as usize] = Some(LoweredSet { set, ..known });
+                let goal = this.scope()?.in_role(stated, role)?.0.into();
+                this.sets[role as usize] = Some(LoweredSet { goal, ..known });
             }
         }
         Ok(this)
@@ -171,15 +175,20 @@ impl Lowered {
                 "there is no target: give one with --target, or as `target` in a model file";
             Error::new(ErrorKind::Model, message)
         })?;
-        let lasting = self.scope()?.require_lasting(target.set.terms());
+        let lasting = self.scope()?.require_lasting(target.goal.terms());
         lasting.map_err(|error| Role::Target.blame(error))?;
         self.refuse_unread_history(&target.needs)?;
-        let problem = Problem::with_dynamics(dynamics, self.starts(), Set::clone(&target.set))?;
+        let problem =
+            Runs::new(dynamics, self.starts())?.matching(target.goal.pattern().clone())?;
         Ok(problem.with_steps(from, self.model.question.horizon)?)
     }
 
+    pub(crate) fn goal(&self, role: Role) -> Option<&Goal> {
+        self.sets[role as usize].as_ref().map(|it| &*it.goal)
+    }
+
     pub(crate) fn set(&self, role: Role) -> Option<&Set> {
-        self.sets[role as usize].as_ref().map(|it| &*it.set)
+        self.goal(role)?.pattern().as_set()
     }
 
     /// The initial set, or every state.

@@ -3,10 +3,10 @@
 use maxreach_core::{Constraint, Matrix, Problem, Set, Term};
 
 use super::{
-    Query,
+    Goal, Query,
     scope::{Needs, Scope},
 };
-use crate::{Connection, Result, Role, error::shown, named::StatedRequirement};
+use crate::{Connection, Result, Role, When, error::shown, named::StatedRequirement};
 
 /// Something that must hold in every run.
 #[derive(Clone, Copy, Debug)]
@@ -18,8 +18,8 @@ pub(crate) enum Demand<'a> {
 /// What breaks a [`Demand`].
 #[derive(Clone, Debug)]
 pub(crate) enum Breach {
-    /// The states, and the requirement's own initial set.
-    Sets(Set, Option<Set>),
+    /// What runs must not match, and the requirement's own initial set.
+    Sets(Goal, Option<Set>),
     /// What holds when a connection is missed.
     Missed(Constraint),
 }
@@ -39,7 +39,7 @@ impl Query for Demand<'_> {
 }
 
 fn stated(it: &StatedRequirement, scope: Scope<'_>) -> Result<(Breach, Needs)> {
-    let (bad, mut needs) = scope.set_where(&it.set, Role::Target, !it.always)?;
+    let (bad, mut needs) = scope.goal(&it.set, it.when == When::Never)?;
     let initial = it.initial.as_ref().map(|initial| scope.set(initial, Role::Initial));
     let (initial, more) = initial.transpose()?.unzip();
     if let Some(more) = more {
@@ -47,7 +47,8 @@ fn stated(it: &StatedRequirement, scope: Scope<'_>) -> Result<(Breach, Needs)> {
         needs.add(&more);
     }
     // A problem on the least system checks the steps, and that step 0 does not look back.
-    let looks_back = bad.uses_previous().then(|| Constraint::at_least(0, Term::Previous(0), 0));
+    let looks_back = bad.pattern().sets().into_iter().any(Set::uses_previous);
+    let looks_back = looks_back.then(|| Constraint::at_least(0, Term::Previous(0), 0));
     Problem::new(Matrix::identity(1)?, Set::everything(), Set::all_of(looks_back))?
         .with_steps(it.from.unwrap_or(1), it.horizon)?;
     scope.require_lasting(bad.terms())?;

@@ -14,7 +14,7 @@ pub use self::{
     requirements::{Requirement, Requirements},
 };
 use crate::{
-    Result, Role, System,
+    Goal, Result, Role, System,
     edit::reveal_hidden,
     lower::{Lowered, States},
     named::NamedModel,
@@ -51,7 +51,7 @@ impl Model {
         States { model: self.named(), system: self.0.system().ok() }
     }
 
-    /// The model as a model file, which reads back equal. It is of version 1 if that can hold it.
+    /// The model as a model file, which reads back equal. It is of the first version that can hold it.
     ///
     /// A matrix past [`DENSE_EVENTS`](crate::limits::DENSE_EVENTS) is written as arcs, and reads
     /// back as their graph. A dataflow graph that needs its firings is written with them as events.
@@ -61,7 +61,8 @@ impl Model {
             && let Ok(plain) = reveal_hidden(self.named().clone())
         {
             let states = States { model: &plain, ..self.way_back() };
-            let sets = [self.initial(), self.target()].map(|it| it.map(|set| states.set_text(set)));
+            let text = |role| Some(self.0.goal(role)?.rewritten(|set| states.set_text(set)));
+            let sets = [Role::Initial, Role::Target].map(text);
             return plain.to_toml(sets.each_ref().map(Option::as_deref));
         }
         self.named().to_toml([Role::Initial, Role::Target].map(|role| self.text(role)))
@@ -72,8 +73,8 @@ impl Model {
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
         let (ours, theirs) = (self.named(), other.named());
-        (self.initial(), self.target(), self.horizon())
-            == (other.initial(), other.target(), other.horizon())
+        (self.initial(), self.goal().map(Goal::pattern), self.horizon())
+            == (other.initial(), other.goal().map(Goal::pattern), other.horizon())
             && (&ours.delays.form, &ours.timetable) == (&theirs.delays.form, &theirs.timetable)
             && ours.connections == theirs.connections
             && ours.question.requirements == theirs.question.requirements

@@ -3,7 +3,7 @@
 use maxreach_core::{Dynamics, Problem, Rational, Set, Term};
 
 use super::Model;
-use crate::{Result, Role, lower};
+use crate::{Goal, Result, Role, lower};
 
 impl Model {
     /// The initial set, if one is given.
@@ -11,9 +11,16 @@ impl Model {
         self.0.set(Role::Initial)
     }
 
-    /// The target, if one is given.
+    /// The target, if one is given and it is a set of states. One with `count` or with `prev` of a
+    /// set is the [pattern](Problem::pattern) of [`Self::problem`].
     pub fn target(&self) -> Option<&Set> {
         self.0.set(Role::Target)
+    }
+
+    /// The target, be it a set or a pattern.
+    #[doc(hidden)]
+    pub fn goal(&self) -> Option<&Goal> {
+        self.0.goal(Role::Target)
     }
 
     /// The initial set in the user's words.
@@ -65,7 +72,7 @@ impl Model {
         self.0.problem(from).map_err(|error| error.in_file(&self.named().file))
     }
 
-    /// Reads a set over this model's states, as they are.
+    /// Reads a set over this model's states, as they are. A pattern is an error.
     pub fn parse_set(&self, text: &str, role: Role) -> Result<Set> {
         let stated = self.named().events.parse(text).map_err(|error| role.blame(error))?;
         Ok(self.0.scope()?.set(&stated, role)?.0)

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use maxreach_core::{Dynamics, Set};
+use maxreach_core::{Dynamics, Set, verify};
 
 use super::Model;
 use crate::{
-    Connection, Result,
+    Connection, Goal, Result, When,
     lower::{Breach, Demand},
     named::{StatedRequirement, in_requirement},
 };
@@ -44,25 +44,24 @@ impl Model {
     /// The model's requirements, then these sets that runs must `always` or `never` be in, and
     /// then the connections that are not held.
     pub fn requirements(&self, always: &[&str], never: &[&str]) -> Result<Requirements> {
-        self.requirements_unless(always, never, || false)
+        let given = [(When::Always, always), (When::Never, never)].into_iter();
+        let given = given.flat_map(|(when, texts)| texts.iter().map(move |&text| (when, text)));
+        self.requirements_unless(given, || false)
     }
 
-    /// [`Self::requirements`], which asks before each one whether to give up.
+    /// [`Self::requirements`] of any kind, which asks before each one whether to give up.
     #[doc(hidden)]
-    pub fn requirements_unless(
+    pub fn requirements_unless<'a>(
         &self,
-        always: &[&str],
-        never: &[&str],
+        given: impl IntoIterator<Item = (When, &'a str)>,
         is_stopped: impl Fn() -> bool,
     ) -> Result<Requirements> {
         let mut stated = self.named().question.requirements.clone();
-        for (always, texts) in [(true, always), (false, never)] {
-            for &text in texts {
-                let set = self.named().events.parse(text);
-                let set = set.map_err(|error| in_requirement(error, None, always, text))?;
-                let (name, initial, from, horizon) = Default::default();
-                stated.push(StatedRequirement { name, always, set, initial, from, horizon });
-            }
+        for (when, text) in given {
+            let set = self.named().events.parse(text);
+            let set = set.map_err(|error| in_requirement(error, None, when, text))?;
+            let (name, initial, from, horizon) = Default::default();
+            stated.push(StatedRequirement { name, when, set, initial, from, horizon });
         }
         let connections = self.connections().iter().map(Demand::Connection);
         let demands = stated.iter().map(Demand::Stated).chain(connections);
@@ -115,7 +114,7 @@ impl<'a> Requirement<'a> {
         }
     }
 
-    /// The set that runs must [always](Self::is_always) or never be in, in the set language.
+    /// The set that it is about, in the set language.
     pub fn text(self) -> Cow<'a, str> {
         let Breach::Missed(missed) = self.breach else {
             return self.stated().map_or("", |stated| stated.set.text.trim()).into();
@@ -126,14 +125,38 @@ impl<'a> Requirement<'a> {
 
     /// Whether runs must stay in the set of [`Self::text`], or else out of it.
     pub fn is_always(self) -> bool {
-        self.stated().is_none_or(|stated| stated.always)
+        self.when() != When::Never
     }
 
-    /// The states that break it.
+    /// At which steps runs must be in the set of [`Self::text`].
+    pub fn when(self) -> When {
+        self.stated().map_or(When::Always, |stated| stated.when)
+    }
+
+    /// All of it, for [`verify`](verify::verify).
+    pub fn in_core(self) -> verify::Requirement {
+        use verify::Requirement as It;
+        let it = It::never_matching(self.goal().pattern().clone());
+        let it = if self.when() == When::EventuallyAlways { it.eventually() } else { it };
+        let it = self.initial().cloned().into_iter().fold(it, It::with_initial);
+        let it = self.from().into_iter().fold(it, It::with_first_step);
+        self.horizon().into_iter().fold(it, It::with_horizon)
+    }
+
+    /// The states that break it. If no run is ever in them, it holds.
+    ///
+    /// The converse fails for one that need hold only eventually, and for one with `count` or with
+    /// `prev` of a set, for which this is every state. [`Self::in_core`] is exact.
     pub fn bad(self) -> Set {
+        self.goal().pattern().as_set().cloned().unwrap_or_else(Set::everything)
+    }
+
+    /// What breaks it, be that a set or a pattern.
+    #[doc(hidden)]
+    pub fn goal(self) -> Cow<'a, Goal> {
         match self.breach {
-            Breach::Sets(bad, _) => bad.clone(),
-            Breach::Missed(missed) => Set::all_of([*missed]),
+            Breach::Sets(bad, _) => Cow::Borrowed(bad),
+            Breach::Missed(missed) => Cow::Owned(Set::all_of([*missed]).into()),
         }
     }
 

@@ -18,6 +18,7 @@ use maxreach_core::{Matrix, Rational, Timetable};
 pub use self::{
     connection::{Conflict, Connection},
     delays::System,
+    question::When,
 };
 pub(crate) use self::{
     delays::{Delays, Derivation, Form},

@@ -92,6 +92,19 @@ impl Rows {
         Ok(())
     }
 
+    /// [`Self::push`] for the text of a scalar, with a short way for ε and integers.
+    #[inline]
+    pub(super) fn push_text(&mut self, text: &str, entries: &mut Entries) -> Result<()> {
+        let has_room = self.column < limits::DENSE_EVENTS;
+        match number::short_decimal(text) {
+            Some((integer, 0)) if has_room => self.pending[0].push((self.column, integer.into())),
+            None if has_room && text == "-inf" => {}
+            _ => return self.push(entries.scalar(text).map(Delay::from), text),
+        }
+        self.column += 1;
+        Ok(())
+    }
+
     /// Whether the row at hand has an entry.
     pub(super) fn in_row(&self) -> bool {
         self.column > 0

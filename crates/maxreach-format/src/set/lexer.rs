@@ -14,6 +14,19 @@ pub(crate) enum Relation {
     Unequal,
 }
 
+impl Relation {
+    /// The same with its two sides exchanged.
+    pub(super) fn mirrored(self) -> Self {
+        match self {
+            Self::AtLeast => Self::AtMost,
+            Self::MoreThan => Self::LessThan,
+            Self::AtMost => Self::AtLeast,
+            Self::LessThan => Self::MoreThan,
+            Self::Equal | Self::Unequal => self,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Word,

@@ -3,6 +3,7 @@
 mod lexer;
 mod operand;
 mod parser;
+mod past;
 pub(crate) mod syntax;
 
 use std::sync::Arc;

@@ -35,6 +35,7 @@ impl Parser<'_> {
         ) {
             return Err(self.unexpected("an event or a number"));
         }
+        self.refuse_past_as_time()?;
         self.advance()?;
         let value = match token.kind {
             Kind::Plus | Kind::Minus => {
@@ -64,7 +65,7 @@ impl Parser<'_> {
             "prev" => Value::Time(self.subject("an event")?, self.steps_back()?),
             _ => {
                 let message = format!(
-                    "unknown function {}; there are `prev`, `late`, `start`, `end` and `abs`",
+                    "unknown function {}; there are `prev`, `late`, `start`, `end`, `abs` and `count`",
                     shown(name)
                 );
                 return Err(Error::new(ErrorKind::Name, message).at(name));
@@ -98,7 +99,7 @@ impl Parser<'_> {
         if is_task { self.task(word) } else { Ok(Subject::Name(name)) }
     }
 
-    fn steps_back(&mut self) -> Result<usize> {
+    pub(super) fn steps_back(&mut self) -> Result<usize> {
         if !self.accept(Kind::Comma)? {
             return Ok(1);
         }

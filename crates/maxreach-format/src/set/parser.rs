@@ -3,7 +3,8 @@
 //! ```text
 //! set     = all { "or" all }           chain = sum relation [ "..." relation ] sum { … }
 //! all     = factor { "and" factor }    sum   = operand { ("+" | "-") operand }
-//! factor  = "not" factor | "(" set ")" | "true" | "false" | chain
+//! factor  = "not" factor | "(" set ")" | "true" | "false" | chain | prev(set [, n])
+//!         | [ sum relation ] count(set, n) [ relation sum ]
 //! operand = ("+" | "-") operand | number | event | prev(event [, n]) | late(event) | abs(sum)
 //!         | "(" sum ")"
 //! ```
@@ -16,12 +17,14 @@ use super::{
 use crate::{Error, Result, error::shown, limits};
 
 pub(crate) struct Parser<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     pub(super) token: Token<'a>,
-    rest: &'a str,
+    pub(super) rest: &'a str,
     /// Where the token before `token` ends.
     pub(super) consumed: usize,
-    depth: usize,
+    pub(super) depth: usize,
+    /// The depth of the innermost set that a comma and a number of steps may follow.
+    pub(super) before_steps: Option<usize>,
     pub(super) operands: usize,
     /// Those that stand alone, outside any function.
     pub(super) names: Vec<Span>,
@@ -59,7 +62,8 @@ impl<'a> Parser<'a> {
         // So that a position fits a `Span`.
         limits::check(text.len(), u32::MAX as usize, "bytes in a set")?;
         let (token, rest) = lexer::next(text)?;
-        Ok(Self { text, token, rest, consumed: 0, depth: 0, operands: 0, names: Vec::new() })
+        let (consumed, depth, before_steps, operands, names) = Default::default();
+        Ok(Self { text, token, rest, consumed, depth, before_steps, operands, names })
     }
 
     pub(super) fn advance(&mut self) -> Result<Token<'a>> {
@@ -103,13 +107,14 @@ impl<'a> Parser<'a> {
         Ok(inner)
     }
 
-    fn junction(&mut self, joint: Kind) -> Result<Condition> {
+    pub(super) fn junction(&mut self, joint: Kind) -> Result<Condition> {
         let (is_and, mut parts) = (joint == Kind::And, Vec::new());
         loop {
             let start = self.position();
             let part = if is_and { self.factor()? } else { self.junction(Kind::And)? };
             let span = self.since(start);
-            let goes_on = self.accept(joint)? || (is_and && self.accept(Kind::Comma)?);
+            let goes_on = self.accept(joint)?
+                || (is_and && !self.is_at_steps() && self.accept(Kind::Comma)?);
             if !goes_on && parts.is_empty() {
                 return Ok(part);
             }
@@ -127,38 +132,24 @@ impl<'a> Parser<'a> {
                 Ok(Condition::Not(self.nested(Self::factor)?.into()))
             }
             Kind::Truth(value) => self.advance().map(|_| Condition::Truth(value)),
-            Kind::Open if self.opens_set() => {
+            Kind::Open if has_set(self.rest) != Some(false) => {
                 self.advance()?;
                 let inner = self.nested(|parser| parser.junction(Kind::Or))?;
                 self.expect(Kind::Close, "`and`, `or` or `)`").map(|_| inner)
             }
+            _ if self.is_at_ago() => self.ago(),
+            _ if self.after_call("count").is_some() => self.count(None),
             _ => self.chain(),
         }
-    }
-
-    /// Whether the parenthesis at hand holds a set, not a sum.
-    fn opens_set(&self) -> bool {
-        let (mut rest, mut depth) = (self.rest, 1);
-        while depth > 0 {
-            let Ok((token, after)) = lexer::next(rest) else { return true };
-            match token.kind {
-                Kind::Open => depth += 1,
-                Kind::Close => depth -= 1,
-                Kind::Relation(_) | Kind::Truth(_) | Kind::Not | Kind::End => return true,
-                _ => {}
-            }
-            if depth > limits::NESTING {
-                return true;
-            }
-            rest = after;
-        }
-        false
     }
 
     fn chain(&mut self) -> Result<Condition> {
         let (start, first, mut links) = (self.position(), self.sum()?, Vec::new());
         while let Kind::Relation(relation) = self.token.kind {
             self.advance()?;
+            if links.is_empty() && self.after_call("count").is_some() {
+                return self.count(Some((relation.mirrored(), first)));
+            }
             let is_range = self.accept(Kind::Ellipsis)?;
             if is_range {
                 let expected = "the same comparison on both sides of `...`";
@@ -169,10 +160,31 @@ impl<'a> Parser<'a> {
         if links.is_empty() {
             let error = self.unexpected("a comparison such as `>=`, `<` or `=`");
             let by_comma = self.text[..start].ends_with(',') || self.token.kind == Kind::Comma;
-            let is_number = first.operands.iter().all(|it| it.value.is_constant());
             let hint = "a comma means `and`, so write decimals with a point";
-            return Err(if by_comma && is_number { error.with_hint(hint) } else { error });
+            return Err(if by_comma && first.is_constant() {
+                error.with_hint(hint)
+            } else {
+                error
+            });
         }
         Ok(Condition::Chain(first, links.into()))
     }
+}
+
+/// Whether a set, and no sum, comes before the parenthesis that is open ahead of `rest` closes.
+/// `None` if it never does.
+pub(super) fn has_set(mut rest: &str) -> Option<bool> {
+    let mut depth = 1;
+    while (1..=limits::NESTING).contains(&depth) {
+        let (token, after) = lexer::next(rest).ok()?;
+        match token.kind {
+            Kind::Open => depth += 1,
+            Kind::Close => depth -= 1,
+            Kind::Relation(_) | Kind::Truth(_) | Kind::Not => return Some(true),
+            Kind::End => return None,
+            _ => {}
+        }
+        rest = after;
+    }
+    (depth == 0).then_some(false)
 }

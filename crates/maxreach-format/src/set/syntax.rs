@@ -39,6 +39,19 @@ pub(crate) enum Condition {
     },
     /// `a <= b < c`: a sum, and one or more links.
     Chain(Sum, Box<[Link]>),
+    /// `prev(set, steps)`.
+    Ago(Box<Past>),
+    /// `count(set, steps)`, which is the left side of one or two comparisons.
+    Count(Box<Past>, Box<[(Relation, Sum)]>),
+}
+
+/// A set at earlier steps.
+#[derive(Clone, Debug)]
+pub(crate) struct Past {
+    pub(crate) set: (Condition, Span),
+    pub(crate) steps: u32,
+    /// From `prev` or `count` to the closing parenthesis.
+    pub(crate) span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -82,12 +95,30 @@ pub(crate) enum Subject {
     Task { name: Span, is_start: bool },
 }
 
+impl Condition {
+    /// Whether it has a `count` or a `prev` of a set, and so is no set of states.
+    pub(crate) fn is_pattern(&self) -> bool {
+        match self {
+            Self::Truth(_) | Self::Chain(..) => false,
+            Self::Not(inner) => inner.is_pattern(),
+            Self::Junction { parts, .. } => parts.iter().any(|(part, _)| part.is_pattern()),
+            Self::Ago(_) | Self::Count(..) => true,
+        }
+    }
+}
+
+impl Sum {
+    pub(crate) fn is_constant(&self) -> bool {
+        self.operands.iter().all(|it| it.value.is_constant())
+    }
+}
+
 impl Value {
     /// Whether it names no time.
     pub(super) fn is_constant(&self) -> bool {
         match self {
             Self::Number(_) => true,
-            Self::Enclosed(sum) => sum.operands.iter().all(|it| it.value.is_constant()),
+            Self::Enclosed(sum) => sum.is_constant(),
             Self::Time(..) | Self::Lateness(_) | Self::Magnitude(_) => false,
         }
     }

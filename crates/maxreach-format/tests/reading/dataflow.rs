@@ -217,6 +217,9 @@ fn firings_can_be_named_and_written() {
     let plain = model(asked.to_toml());
     assert_eq!((plain.initial(), plain.target()), (asked.initial(), asked.target()));
     assert_eq!(plain.dynamics().unwrap(), asked.dynamics().unwrap());
+    let often = "1 < count(end(encoder) - start(camera) >= 34, 4) and not prev(end(filter) > 99 or all < 0)";
+    let asked = pipeline.clone().with_target(often).unwrap();
+    assert_eq!(model(asked.to_toml()).problem(1).unwrap(), asked.problem(1).unwrap());
     let error = pipeline.with_target("end(filtre) > 0").unwrap_err();
     assert!(error.message().contains("did you mean `filter`?"), "{error}");
 }

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use maxreach_format::{ErrorKind, System};
 
-use crate::{assert_refused, delays, model, written};
+use crate::{assert_refused, delays, model, read, written};
 
 pub(crate) const STORED_MATRIX: &str = include_str!("../stored/version-1-matrix.toml");
 pub(crate) const STORED_ARCS: &str = include_str!("../stored/version-1-arcs.toml");
@@ -36,7 +36,7 @@ fn stored_version_1_arcs_keep_their_meaning() {
 fn a_bad_model_file_names_the_place_and_the_cause() {
     for (text, kind, line, cause) in [
         ("matrix = [[1]]\ntraget = 'x1 > 0'", ErrorKind::Name, 2, "did you mean `target`?"),
-        ("matrix = [[1]]\nnew = 1\nversion = 3", ErrorKind::Version, 3, "version 3"),
+        ("matrix = [[1]]\nnew = 1\nversion = 4", ErrorKind::Version, 3, "version 4"),
         ("matrix = [[1, 2],\n[3]]", ErrorKind::Shape, 2, "row 2 has 1 entry"),
         ("matrix = [[[4, 3]]]", ErrorKind::Number, 1, "lower end comes first"),
         ("matrix = [[1e39]]", ErrorKind::Number, 1, "out of range"),
@@ -92,4 +92,29 @@ fn a_written_model_reads_back_equal() {
         .with_horizon(rng.bool().then(|| rng.u64(..1_000_000)));
         assert_eq!(model(original.to_toml()), original);
     }
+}
+
+/// A tab after each comma keeps an entry off the reader's short way.
+#[test]
+fn a_space_or_a_tab_between_entries_makes_no_difference() {
+    let plain = ["3", "-inf", "17", "-2", "0.25", "null", "007", "12345678901234567890"];
+    let odd =
+        ["", "-", "inf", "1.", "1..2", "1 2", "7/3", "[1,2]", "1_0", "\u{feff}1", "'4'", "#\n1"];
+    let (mut rng, mut models) = (Rng::with_seed(1), 0);
+    for _ in 0..2_000 {
+        let mut entry = || match rng.u8(..30) {
+            0 => odd[rng.usize(..odd.len())],
+            _ => plain[rng.usize(..plain.len())],
+        };
+        let rows = [(); 4].map(|()| format!("[{}]", [(); 4].map(|()| entry()).join(", ")));
+        let frame = ["matrix = [ROWS]", "{\"matrix\": [ROWS]}"][rng.usize(..2)];
+        let text = frame.replace("ROWS", &rows.join(",\n"));
+        let [short, long] = [", ", ",\t"].map(|comma| {
+            let found = read(text.replace(", ", comma)).map(|model| model.to_toml());
+            found.map_err(|error| error.to_string().lines().next().map(String::from))
+        });
+        assert_eq!(short, long, "{text}");
+        models += usize::from(short.is_ok());
+    }
+    assert!((500..1_900).contains(&models), "{models}");
 }

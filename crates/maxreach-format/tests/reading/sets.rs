@@ -99,3 +99,49 @@ fn a_bad_set_names_the_place_and_the_cause() {
         assert!(error.message().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_misplaced_pattern_names_the_place_and_the_cause() {
+    let nested = format!("{}a > 0{}", "count(".repeat(40), ", 2) = 1".repeat(40));
+    for (text, column, cause) in [
+        ("count(a > 1) > 1", 12, "the number of steps to count over"),
+        ("count(a > 1, 0) > 1", 14, "at least 1 step"),
+        ("count(a > 1, -2) > 1", 14, "a number of steps"),
+        ("count(a, 3) > 1", 8, "expected a comparison"),
+        ("count((a > 1,3)) > 1", 15, "decimals with a point"),
+        ("count(a > 1, 3)", 1, "`count` is no time"),
+        ("1 < count(a > 1, 3) + a", 5, "`count` is no time"),
+        ("a + count(a > 1, 3) > 1", 5, "`count` is no time"),
+        ("count(a > 1, 3) > a - a", 19, "compare it with a number"),
+        ("prev(a > 1) > 2", 1, "true or false"),
+        ("a > prev(a > 1)", 5, "true or false"),
+        ("prev(prev(a > 1, 1000000))", 1, "too many steps back"),
+        (&nested, 241, "too many sets"),
+    ] {
+        let error = three_events().with_target(text).unwrap_err();
+        assert_eq!(error.location().unwrap().column(), column, "{error}");
+        assert!(error.message().contains(cause), "{error}");
+    }
+    let (model, text) = (three_events(), "a > 0 or prev(a > 1)");
+    let errors =
+        [model.parse_set(text, Role::Target).err(), model.clone().with_initial(text).err()];
+    assert_eq!(errors.map(|it| it.unwrap().location().unwrap().column()), [10; 2]);
+    assert!(model.expressions(&["count(a > 1, 3)"]).unwrap_err().message().contains("no time"));
+}
+
+#[test]
+fn no_set_stands_for_a_pattern_and_an_event_may_be_called_count() {
+    let line = "events = ['count']\nmatrix = [[2]]\n";
+    let plain = model(format!("{line}target = 'count - prev(count, 2) > 1'"));
+    assert!(plain.target().is_some() && plain.to_toml().starts_with("version = 1"));
+    for question in [
+        "target = 'count(count > 1, 2) = 1'",
+        "require = [{ never = 'prev(count > 1)' }]",
+        "require = [{ eventually_always = 'false' }]",
+    ] {
+        let asked = model(format!("{line}{question}"));
+        let (written, all) = (asked.to_toml(), asked.requirements(&[], &[]).unwrap());
+        assert!(written.starts_with("version = 3") && model(&written) == asked, "{written}");
+        assert!(asked.target().is_none() && all.iter().all(|it| it.bad() == Set::everything()));
+    }
+}

@@ -23,8 +23,8 @@ use crate::{
     Error, ErrorKind, Result, Role, error::shown, named::NamedModel, names::Names, number::Entries,
 };
 
-/// Version 2 has all the keys of version 1. A file need not state that it uses the others.
-const VERSION: u64 = 2;
+/// Each version has all of the one before. A file need not state that it uses more.
+const VERSION: u64 = 3;
 /// The keys by which a model file is recognised. A script may well set a `period`.
 pub(super) const TELLING_KEYS: &[&str] = KEYS.split_at(7).0;
 const KEYS: &[&str] = &[

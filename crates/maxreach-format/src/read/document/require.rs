@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Error, ErrorKind, Result, Role,
-    named::{Events, StatedRequirement, in_requirement},
+    named::{Events, StatedRequirement, When, in_requirement},
     read::source::Sets,
 };
 
@@ -16,8 +16,7 @@ use crate::{
 pub(super) struct RequireFields<'a> {
     keys: Keys,
     name: Option<String>,
-    /// Each set, and whether its key is `always`.
-    sets: Vec<(Label<'a>, bool)>,
+    sets: Vec<(Label<'a>, When)>,
     initial: Option<Label<'a>>,
     from: Option<u64>,
     horizon: Option<u64>,
@@ -29,11 +28,14 @@ impl<'a> RequireFields<'a> {
     }
 
     fn blame_if_named(&self, error: Error) -> Error {
-        self.name.iter().fold(error, |error, name| in_requirement(error, Some(name), true, ""))
+        self.name
+            .iter()
+            .fold(error, |error, name| in_requirement(error, Some(name), When::Always, ""))
     }
 
     fn read_key(&mut self, cursor: &mut Cursor<'a, impl Syntax<'a>>) -> Result<()> {
-        const KEYS: &[&str] = &["name", "always", "never", "from", "horizon", "initial"];
+        const KEYS: &[&str] =
+            &["name", "always", "never", "eventually_always", "from", "horizon", "initial"];
         const SET: &str = "a set in quotes, such as \"x1 - x2 <= 3\"";
         match self.keys.read(cursor, KEYS)? {
             _ if cursor.token.text == "null" => drop(cursor.advance()),
@@ -41,24 +43,28 @@ impl<'a> RequireFields<'a> {
             "from" => self.from = Some(values::step(cursor, "the first step")?),
             "horizon" => self.horizon = Some(values::step(cursor, "the horizon")?),
             "initial" => self.initial = Some(cursor.string(SET)?),
-            key => self.sets.push((cursor.string(SET)?, key == "always")),
+            key => {
+                let when = When::ALL.into_iter().find(|when| when.key() == key);
+                self.sets.extend(Some(cursor.string(SET)?).zip(when));
+            }
         }
         Ok(())
     }
 
     fn finish(self, start: &str, events: &Events, sets: &mut Sets) -> Result<StatedRequirement> {
-        let [((ref content, text), always)] = self.sets[..] else {
-            let message = "a requirement has exactly one of `always` and `never`";
+        let [((ref content, text), when)] = self.sets[..] else {
+            let message =
+                "a requirement has exactly one of `always`, `never` and `eventually_always`";
             let last = self.sets.last().map_or(start, |((_, text), _)| text);
             return Err(self.blame_if_named(Error::syntax(message, last)));
         };
-        let blame = |error| in_requirement(error, self.name.as_deref(), always, content);
+        let blame = |error| in_requirement(error, self.name.as_deref(), when, content);
         let set = sets.parse(events, content, text).map_err(blame)?;
         let initial =
             self.initial.map(|(content, text)| sets.parse(events, &content, text)).transpose();
         let initial = initial.map_err(|error| blame(Role::Initial.blame(error)))?;
         let Self { name, from, horizon, .. } = self;
-        Ok(StatedRequirement { name, always, set, initial, from, horizon })
+        Ok(StatedRequirement { name, when, set, initial, from, horizon })
     }
 }
 

@@ -40,6 +40,12 @@ pub(in crate::read) trait Syntax<'a> {
     /// The next token that is no space or comment.
     fn next(&mut self) -> Token<'a>;
 
+    /// The text after the last token.
+    fn rest(&self) -> &'a str;
+
+    /// Passes over so many bytes of the rest, the last of which is a comma.
+    fn skip(&mut self, bytes: usize);
+
     /// What a string token stands for.
     fn decode(text: &'a str) -> Result<Cow<'a, str>>;
 }
@@ -47,11 +53,13 @@ pub(in crate::read) trait Syntax<'a> {
 pub(super) struct Toml<'a> {
     text: &'a str,
     lexer: std::iter::Peekable<Lexer<'a>>,
+    /// Where the last token ends.
+    end: usize,
 }
 
 impl<'a> Toml<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { text, lexer: Source::new(text).lex().peekable() }
+        Self { text, lexer: Source::new(text).lex().peekable(), end: 0 }
     }
 }
 
@@ -85,10 +93,21 @@ impl<'a> Syntax<'a> for Toml<'a> {
             let text = self.text.get(span.start()..span.end()).unwrap_or_default();
             let text = if kind == Kind::Atom { text.trim() } else { text };
             if !text.is_empty() {
+                self.end = span.end();
                 return Token { kind, text };
             }
         }
         Token { kind: Kind::End, text: &self.text[self.text.trim_end().len()..][..0] }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.end..]
+    }
+
+    fn skip(&mut self, bytes: usize) {
+        // It starts at the comma, as a new lexer would drop a byte order mark after that.
+        *self = Self::new(&self.text[self.end + bytes - 1..]);
+        self.next();
     }
 
     fn decode(text: &'a str) -> Result<Cow<'a, str>> {
@@ -148,6 +167,14 @@ impl<'a> Syntax<'a> for Json<'a> {
         Token { kind, text }
     }
 
+    fn rest(&self) -> &'a str {
+        self.0
+    }
+
+    fn skip(&mut self, bytes: usize) {
+        self.0 = &self.0[bytes..];
+    }
+
     fn decode(text: &'a str) -> Result<Cow<'a, str>> {
         let (quote, rest) = text.split_at(1);
         match rest.strip_suffix(quote) {
@@ -158,6 +185,15 @@ impl<'a> Syntax<'a> for Json<'a> {
         }
     }
 }
+
+/// The bytes of decimals, `-inf` and `null`.
+const IS_PLAIN: [bool; 256] = {
+    let (mut table, mut bytes) = ([false; 256], b"0123456789.-inful".as_slice());
+    while let [byte, rest @ ..] = bytes {
+        (table[*byte as usize], bytes) = (true, rest);
+    }
+    table
+};
 
 /// A position in the tokens.
 pub(in crate::read) struct Cursor<'a, S> {
@@ -211,6 +247,34 @@ impl<'a, S: Syntax<'a>> Cursor<'a, S> {
         }
         let text = self.advance().text;
         Ok((text.into(), text))
+    }
+
+    /// At a comma, hands over the plain numbers and ε that follow, as far as each has a comma after
+    /// it. They are atoms in either syntax, and nearly all of a matrix, so they need no tokens.
+    #[inline]
+    pub(super) fn plain_atoms(
+        &mut self,
+        mut atom: impl FnMut(&'a str) -> Result<()>,
+    ) -> Result<()> {
+        if self.token.kind != Kind::Comma {
+            return Ok(());
+        }
+        let (rest, mut start, mut done) = (self.syntax.rest(), 0, 0);
+        for (at, byte) in rest.bytes().enumerate() {
+            match byte {
+                _ if IS_PLAIN[usize::from(byte)] => {}
+                b' ' if at == start => start += 1,
+                b',' if at > start => {
+                    atom(&rest[start..at])?;
+                    (start, done) = (at + 1, at + 1);
+                }
+                _ => break,
+            }
+        }
+        if done > 0 {
+            self.syntax.skip(done);
+        }
+        Ok(())
     }
 
     /// Reads `[item, item]`, or `{item, item}` if `open` is a table's.

@@ -119,7 +119,8 @@ pub(super) fn matrix<'a>(
         cursor.sequence(Kind::OpenList, "a list of rows, such as [[2, 5], [3, 3]]", |cursor| {
             let start = cursor.sequence(Kind::OpenList, "a row, such as [2, 5]", |cursor| {
                 let (delay, text) = delay(cursor, entries)?;
-                rows.push(delay, text)
+                rows.push(delay, text)?;
+                cursor.plain_atoms(|text| rows.push_text(text, entries))
             })?;
             rows.end_row(start)
         })?;
