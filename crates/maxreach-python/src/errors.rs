@@ -29,7 +29,7 @@ pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
         },
         (Error::NoTarget(_), _) => InputError::new_err(format!("{message}: give `target`")),
         (Error::NothingToVerify(_), _) => {
-            InputError::new_err(format!("{message}: give `always` or `never`"))
+            InputError::new_err(format!("{message}: give `always`, `never` or `eventually_always`"))
         }
         (Error::Unreadable { .. }, _) => FileError::new_err(message),
         // The only writer is one that refuses to fill the memory.

@@ -59,6 +59,9 @@ impl Job {
             "target" => it.with_target(text(setting, value)?),
             "always" => texts(setting, value)?.into_iter().fold(it, Question::with_always),
             "never" => texts(setting, value)?.into_iter().fold(it, Question::with_never),
+            "eventually_always" => {
+                texts(setting, value)?.into_iter().fold(it, Question::with_eventually_always)
+            }
             "show" => it.with_show(text(setting, &value.str()?.into_any())?),
             "from_" => it.with_from(count(setting, value)?),
             "horizon" if value.eq("none").unwrap_or(false) || is_infinite(value) => {

@@ -65,6 +65,13 @@ def test_runs_and_cycle_times_match_plain_arithmetic():
         assert step(analysis.eigenvector) == [time + max(means) for time in analysis.eigenvector]
 
 
+def test_the_transient_from_a_set(line):
+    analysis = line.analyze(initial="north - south = 1")
+    assert (analysis.initial_transient, analysis.initial_cyclicity) == (0, 1)
+    assert line.analyze(initial="true").initial_transient == analysis.transient == 2
+    assert line.analyze().initial_transient is None
+
+
 def test_bounds(line):
     bounds = line.bound("north - south")
     assert (bounds.min.value, bounds.max.value, bounds.max.step) == (-1, 2, 2)
@@ -90,6 +97,19 @@ def test_a_timetable_absorbs_its_slack_and_no_more(shuttle):
     assert (change.name, change.step, change.margin) == ("change", 1, Fraction(-1, 2))
     assert change.witness.end == [Fraction("65.5"), Fraction("93.5"), 97]
     assert shuttle.changed(hold="all", late={"out": 9}).bound("late(bus)").max.value == 4
+
+
+def test_requirements_over_time(line):
+    # north - south is -1, 2, 0, 2, 0, and so on.
+    start = "north - south >= 3"
+    assert line.reach(initial=start, target="count(north > south, 5) = 3").step == 6
+    sets = ["north >= south", "north <= south"]
+    report = line.verify(initial=start, eventually_always=sets, proof=True)
+    settles, never = report.requirements
+    assert (settles.status, settles.settles_at, settles.witness.step) == ("passed", 2, 1)
+    assert (never.status, never.settles_at, never.recurs_every % 2) == ("failed", None, 0)
+    checked = line.check(report.proof, initial=start, eventually_always=sets).verification
+    assert [it.settles_at for it in checked.requirements] == [2, None]
 
 
 def test_stability_and_recovery_times(shuttle, line):
@@ -201,6 +221,7 @@ def without_times(value):
         ("bound", ["x1 - x2", "x3"], {"longer": "5%"}, ["x1 - x2", "x3", "--longer=5%"]),
         ("verify", [], {"never": ["x1 > 900", "x1 < 0"]}, ["--never=x1 > 900", "--never=x1 < 0"]),
         ("analyze", [], {"regions": True}, ["--regions"]),
+        ("analyze", [], {"initial": "all = 0"}, ["--initial", "all = 0"]),
         ("simulate", [12], {"start": "1/3"}, ["--steps=12", "--start=1/3"]),
         ("compare", [], {"solvers": "explicit"}, ["--solver=explicit"]),
     ],

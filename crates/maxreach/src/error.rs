@@ -187,7 +187,9 @@ impl Error {
         match self {
             Self::Core(cause) | Self::AtStep { cause, .. } => match cause {
                 CoreError::BadWitness(_) | CoreError::Internal(_) => ErrorKind::SolverFailed,
-                CoreError::Interrupted | CoreError::ExplicitBudget(_) => ErrorKind::GaveUp,
+                CoreError::Interrupted | CoreError::ExplicitBudget(_) | CoreError::TooManyWays => {
+                    ErrorKind::GaveUp
+                }
                 _ => ErrorKind::BadInput,
             },
             Self::Model(cause) if cause.kind() == maxreach_format::ErrorKind::Interrupted => {

@@ -3,10 +3,8 @@
 //! The built-in solver takes all questions of a command at once, and shares work between them. Any
 //! other decides reachability alone, so it is asked one problem after another.
 
-use std::borrow::Borrow;
-
 use maxreach_core::{
-    Control, Difference, Extras, Problem, Runs, Verdict,
+    Control, Difference, Extras, Obstacle, Problem, Runs, Verdict,
     bound::{self, BoundProof, Extreme, Range},
     verify::{self, Requirement, Ruling, VerifyProof},
 };
@@ -57,7 +55,7 @@ impl<'a> Job<'a> {
         let range = |row: &Vec<Difference>| {
             let mut range = match self.control.interruption() {
                 Some(obstacle) => Range::unknown(obstacle),
-                None => bound::range_with(runs, row, |it| self.verdict(|| Ok(it)))?,
+                None => bound::range_with(runs, row, |it| self.verdict(it))?,
             };
             self.question.progress.add_one();
             for end in [&mut range.min, &mut range.max] {
@@ -82,22 +80,27 @@ impl<'a> Job<'a> {
             return Ok((found.rulings, found.proof));
         }
         let decide = |requirement: &Requirement| {
-            let verdict = self.verdict(|| Ok(requirement.problem(runs)?))?;
+            let ruling = match self.control.interruption() {
+                Some(obstacle) => Ruling::of(stopped(obstacle), extras),
+                None => verify::ruling_with(runs, requirement, extras, |it| self.verdict(it))?,
+            };
             self.question.progress.add_one();
-            Ok(Ruling::of(verdict, extras))
+            Ok(ruling)
         };
         Ok((requirements.par_iter().map(decide).collect::<Result<_>>()?, None))
     }
 
-    /// One of many verdicts. Once the work is stopped, no problem is made and no solver is started.
-    fn verdict<P: Borrow<Problem>>(&self, problem: impl FnOnce() -> Result<P>) -> Result<Verdict> {
+    /// One of many verdicts. Once the work is stopped, no solver is started.
+    fn verdict(&self, problem: &Problem) -> Result<Verdict> {
         match self.control.interruption() {
-            Some(obstacle) => Ok(Verdict::Unknown { obstacle, checked_through: 0 }),
-            None => {
-                Ok(self.verifier.solve(problem()?.borrow(), &self.control)?.found.into_verdict())
-            }
+            Some(obstacle) => Ok(stopped(obstacle)),
+            None => Ok(self.verifier.solve(problem, &self.control)?.found.into_verdict()),
         }
     }
+}
+
+fn stopped(obstacle: Obstacle) -> Verdict {
+    Verdict::Unknown { obstacle, checked_through: 0 }
 }
 
 pub(crate) fn require_horizon(runs: &Runs, backend: &Backend) -> Result<()> {

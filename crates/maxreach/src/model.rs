@@ -244,10 +244,15 @@ impl Model {
     /// A part of the target for a sentence, unless it is too long. The whole target keeps the
     /// user's own words.
     pub(crate) fn quote(&self, part: &Set) -> Option<String> {
-        let fits = |text: &&str| text.len() <= LONGEST_QUOTE && !text.contains(['\n', '#']);
-        let own = self.parsed.target_text().filter(|_| self.parsed.target() == Some(part));
+        let own = self.own_target().filter(|_| self.parsed.target() == Some(part));
         let written =
             || (part.constraints().count() <= MOST_QUOTED).then(|| self.parsed.write_set(part));
-        own.map(str::trim).filter(fits).map(String::from).or_else(written)
+        own.map(String::from).or_else(written)
+    }
+
+    /// The target in the user's words, if they fit a sentence.
+    pub(crate) fn own_target(&self) -> Option<&str> {
+        let fits = |text: &&str| text.len() <= LONGEST_QUOTE && !text.contains(['\n', '#']);
+        self.parsed.target_text().map(str::trim).filter(fits)
     }
 }

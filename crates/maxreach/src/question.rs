@@ -43,6 +43,7 @@ pub struct Question {
     pub(crate) target: Option<String>,
     pub(crate) always: Vec<String>,
     pub(crate) never: Vec<String>,
+    pub(crate) eventually_always: Vec<String>,
     pub(crate) show: Option<String>,
     from: Option<u64>,
     horizon: Option<Option<u64>>,
@@ -92,6 +93,13 @@ impl Question {
     #[must_use]
     pub fn with_never(mut self, set: impl Into<String>) -> Self {
         self.never.push(set.into());
+        self
+    }
+
+    /// Adds a requirement for [`Model::verify`]: from some step on, all runs stay in this set.
+    #[must_use]
+    pub fn with_eventually_always(mut self, set: impl Into<String>) -> Self {
+        self.eventually_always.push(set.into());
         self
     }
 
@@ -276,7 +284,7 @@ impl Model {
     /// The model as the question has it, and the same question in the core's terms.
     pub(crate) fn ask(&self, question: &Question) -> Result<(Self, Problem)> {
         let model = self.clone().with_question(question)?;
-        if model.parsed().target().is_none() {
+        if model.parsed().goal().is_none() {
             model.parsed().dynamics()?;
             return Err(Error::NoTarget(model.label().into()));
         }

@@ -166,6 +166,7 @@ class Model:
         *,
         always: Texts | None = None,
         never: Texts | None = None,
+        eventually_always: Texts | None = None,
         show: str | int | None = None,
         initial: str | None = None,
         from_: int | None = None,
@@ -186,7 +187,8 @@ class Model:
     ) -> Verification:
         """Decides whether every requirement and every connection that is not held holds.
 
-        `always` and `never` add a set, or several. `show` picks a requirement by name or number.
+        `always`, `never` and `eventually_always` add a set, or several. `show` picks a requirement
+        by name or number.
         """
         model, job = self._asked(locals())
         return _noted(_native.verify(model, job))
@@ -194,6 +196,7 @@ class Model:
     def analyze(
         self,
         *,
+        initial: str | None = None,
         regions: bool = False,
         recovery: str | int | None = None,
         timeout: Timeout | None = None,
@@ -205,6 +208,7 @@ class Model:
     ) -> Analysis:
         """Finds the cycle time, the bottleneck, the transient and a timetable's stability.
 
+        With `initial`, it also finds the step from which all runs from that set repeat.
         `recovery` names an event, from which the recovery times to all others are found.
         """
         model, job = self._asked(locals())
@@ -285,6 +289,7 @@ class Model:
         target: str | None = None,
         always: Texts | None = None,
         never: Texts | None = None,
+        eventually_always: Texts | None = None,
         from_: int | None = None,
         horizon: Horizon | None = None,
         timeout: Timeout | None = None,
@@ -305,7 +310,10 @@ class Model:
         else:
             path, text = file_of("proof", proof, "the text")
             content = bytes_of(text)
-        stated = target is not None, always is not None or never is not None
+        stated = (
+            target is not None,
+            any(it is not None for it in (always, never, eventually_always)),
+        )
         return _noted(_native.check(model, job, path, content, _flat(expressions), stated))
 
     def sets(

@@ -101,6 +101,18 @@ impl Analysis {
         self.report.threshold()
     }
 
+    /// With `initial`, the step from which all runs from that set repeat.
+    #[getter]
+    fn initial_transient(&self) -> Option<u64> {
+        self.report.initial_transient()
+    }
+
+    /// With `initial`, the least number of steps after which those runs repeat.
+    #[getter]
+    fn initial_cyclicity(&self) -> Option<u64> {
+        self.report.initial_cyclicity()
+    }
+
     /// Whether each event depends on all the others.
     #[getter]
     fn irreducible(&self) -> bool {

@@ -98,7 +98,7 @@ fn must_fit(proof: &StoredProof, has_expressions: bool, stated: (bool, bool)) ->
     match given.into_iter().find(|&(setting, is_given)| is_given && setting != own) {
         Some(("always", _)) => Err(bad(
             "always",
-            format!("neither it nor `never` applies to a proof from `{command}`"),
+            format!("neither it nor any other requirement applies to a proof from `{command}`"),
         )),
         Some((setting, _)) => Err(bad(setting, format!("a proof from `{command}` has none"))),
         None => Ok(()),

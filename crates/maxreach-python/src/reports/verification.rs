@@ -24,21 +24,26 @@ pub(crate) struct Verification {
 pub(crate) struct Requirement {
     /// Its name. One that was given none is called by its set, and a connection by its ends.
     name: String,
-    /// `always` or `never`, and a set.
+    /// `always`, `never` or `eventually always`, and a set.
     statement: String,
     /// Whether it is a connection of the timetable.
     is_connection: bool,
     /// `passed`, `failed` or `unknown`.
     status: &'static str,
-    /// The first step at which a run breaks it.
+    /// The first step at which a run breaks it or, if it never settles, one at which a run still does.
     step: Option<u64>,
-    /// Such a run. With more than 20 requirements, it needs `witnesses=True`.
+    /// For one that holds eventually, the first step that counts from which on no run breaks it.
+    settles_at: Option<u64>,
+    /// For one that never settles, the steps after which runs break it again and again.
+    recurs_every: Option<u64>,
+    /// A run that breaks it at `step`, or just before `settles_at`. With more than 20
+    /// requirements, it needs `witnesses=True`.
     witness: Option<Py<Witness>>,
     /// The least that a run has to spare, where one difference decides it.
     margin: Option<Fraction>,
     /// The step up to which it holds, where later ones are open.
     checked_through: Option<u64>,
-    /// Why it is unknown.
+    /// Why it is unknown, or why it does not settle.
     reason: Option<String>,
 }
 
@@ -62,6 +67,8 @@ impl Verification {
             is_connection: it.is_connection(),
             status: it.standing().name(),
             step: it.step(),
+            settles_at: it.settles_at(),
+            recurs_every: it.recurs_every(),
             witness: it.witness().map(owner).map(|it| Witness::new(py, it)).transpose()?,
             margin: it.margin().map(Fraction),
             checked_through: it.checked_through(),

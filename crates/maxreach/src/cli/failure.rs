@@ -115,9 +115,9 @@ impl From<Error> for Failure {
                 "--period T gives the period; in a model with no timetable, it also makes each \
                  source an input that comes every T",
             ),
-            Error::NothingToVerify(_) => {
-                Some("give a set with --always or --never, or a [[require]] in a model file")
-            }
+            Error::NothingToVerify(_) => Some(
+                "give a set with --always, --never or --eventually-always, or a [[require]] in a model file",
+            ),
             Error::NoTargetToStartFrom => {
                 Some("give one with --target, or as `target` in a model file")
             }

@@ -67,18 +67,22 @@ pub(crate) struct MoreRequirements {
     /// Require that runs are in this set at no step that counts; repeatable
     #[arg(long, value_name = "SET", allow_hyphen_values = true)]
     never: Vec<String>,
+    /// Require that all runs stay in this set from some step on, and find that step; repeatable
+    #[arg(long, value_name = "SET", allow_hyphen_values = true)]
+    eventually_always: Vec<String>,
 }
 
 impl MoreRequirements {
     pub(crate) fn is_empty(&self) -> bool {
-        self.always.is_empty() && self.never.is_empty()
+        self.always.is_empty() && self.never.is_empty() && self.eventually_always.is_empty()
     }
 }
 
 impl Settings for MoreRequirements {
     fn apply(&self, question: Question) -> Question {
         let question = self.always.iter().fold(question, Question::with_always);
-        self.never.iter().fold(question, Question::with_never)
+        let question = self.never.iter().fold(question, Question::with_never);
+        self.eventually_always.iter().fold(question, Question::with_eventually_always)
     }
 }
 

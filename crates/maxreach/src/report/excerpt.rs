@@ -3,6 +3,7 @@
 use std::{cmp::Reverse, collections::BTreeSet};
 
 use maxreach_core::{Constraint, Rational, Result, Set, Witness};
+use maxreach_format::Goal;
 
 use crate::{
     Model,
@@ -47,12 +48,26 @@ pub(super) fn met<'a>(
     target.alternatives().filter(move |all| all.iter().all(holds))
 }
 
+/// The first step at which it matters to a pattern which sets a witness is in.
+pub(super) fn first_read(target: &Goal, witness: &Witness) -> u64 {
+    witness.step().saturating_sub(target.pattern().lookback()).max(1)
+}
+
+/// The events of the alternatives that a witness meets at its end or, after `since`, before that.
+fn leaders(model: &Model, sets: &Set, witness: &Witness, since: u64) -> Result<BTreeSet<usize>> {
+    let (mut all, mut before) = (BTreeSet::from_iter(met(sets, witness)), None);
+    let walked = if since < witness.step() { witness.step() } else { 0 };
+    for (step, now) in (0..walked).zip(witness.states()) {
+        let now = now?;
+        let holds = |it: &Constraint| it.holds(&now, before.as_deref()) == Ok(true);
+        all.extend(sets.alternatives().filter(|it| step >= since && it.iter().all(holds)));
+        before = Some(now);
+    }
+    Ok(model.events_of(&Set::all_of(all.into_iter().flatten().copied())))
+}
+
 /// A witness may end at step 10¹⁸, so only its start and its last two states are certain to be here.
-pub(super) fn of(model: &Model, target: &Set, witness: &Witness, room: Room) -> Result<Excerpt> {
-    // A target such as `late(any) > 3` names every event, and only a few of them meet it.
-    let leaders = model.events_of(&Set::all_of(met(target, witness).flatten().copied()));
-    let lanes = lanes(model, &leaders, Some(target), room.events);
-    let mut excerpt = Excerpt::new(lanes, model.names().len(), room);
+pub(super) fn of(model: &Model, target: &Goal, witness: &Witness, room: Room) -> Result<Excerpt> {
     let (system, last) = (witness.dynamics(), witness.step());
     let affordable = STEPPING_BUDGET / system.arc_count().max(system.states()) as u64;
     let walked = if system.states() > MOST_STEPPED_STATES {
@@ -62,6 +77,11 @@ pub(super) fn of(model: &Model, target: &Set, witness: &Witness, room: Room) -> 
     } else {
         room.first_steps as u64
     };
+    // A target such as `late(any) > 3` names every event, and only a few of them meet it.
+    let (sets, since) =
+        (target.union(), if walked == last { first_read(target, witness) } else { last });
+    let lanes = lanes(model, &leaders(model, &sets, witness, since)?, Some(&sets), room.events);
+    let mut excerpt = Excerpt::new(lanes, model.names().len(), room);
     let mut push = |step, state: &[Rational]| {
         excerpt.push(step, |event| system.has_time(event, step).then(|| state[event]));
     };

@@ -76,8 +76,11 @@ impl Model {
         // Only the set that is moved takes part.
         let model = match direction {
             Direction::Forward => model.changed(|it| it.with_target("true"))?,
-            Direction::Backward if model.parsed().target().is_none() => {
+            Direction::Backward if model.parsed().goal().is_none() => {
                 return Err(Error::NoTargetToStartFrom);
+            }
+            Direction::Backward if model.parsed().target().is_none() => {
+                return Err(CoreError::NeedsSet("going backward").into());
             }
             Direction::Backward => model.changed(|it| it.with_initial("true"))?,
         };

@@ -1,9 +1,10 @@
 //! Notes on an answer that comes of the start times, and so may say little about the system.
 
 use maxreach_core::{
-    Dynamics, Problem, Set, Term, Witness,
+    Control, Dynamics, Problem, Term, Witness,
     bound::{Escape, Extreme},
 };
+use maxreach_format::Goal;
 
 use super::{excerpt, path::own_origin};
 use crate::{
@@ -29,10 +30,26 @@ pub(super) fn on_free_history(model: &Model, problem: &Problem, witness: &Witnes
     )))
 }
 
-/// The terms of the target's alternative that a witness meets.
-pub(super) fn terms_met(target: &Set, witness: &Witness) -> Vec<Term> {
-    let met = excerpt::met(target, witness).next().unwrap_or_default();
-    met.iter().flat_map(|it| [it.left(), it.right()]).collect()
+/// [`on_looking_back`], for the sets of a target at the steps at which a witness meets them.
+pub(super) fn on_meeting(
+    model: &Model,
+    subject: &str,
+    target: &Goal,
+    run: &Witness,
+) -> Option<Note> {
+    let (system, pattern) = (run.dynamics(), target.pattern());
+    if let Some(set) = pattern.as_set() {
+        let met = excerpt::met(set, run).next().unwrap_or_default();
+        let terms = met.iter().flat_map(|it| [it.left(), it.right()]);
+        return on_looking_back(model, system, subject, (terms, run.step()));
+    }
+    let since = excerpt::first_read(target, run);
+    target.parts().iter().take(MOST_LISTED).find_map(|part| {
+        let (back, term) = deepest(system, part.set.terms()).filter(|it| it.0 >= since)?;
+        let steps = run.steps_in(&part.set, since, &Control::default()).ok()?;
+        let step = *steps.first().filter(|&&step| step <= back)?;
+        Some(resting_on_start(model, subject, (term, step), back + 1 + pattern.lookback()))
+    })
 }
 
 /// Says if `subject`, which is found at `step`, has a `prev` that lies before step 1.
@@ -42,17 +59,23 @@ pub(super) fn on_looking_back(
     subject: &str,
     (terms, step): (impl IntoIterator<Item = Term>, u64),
 ) -> Option<Note> {
-    let depth = |term| Some((own_origin(system, term)?.1 as u64, term));
-    let (back, term) =
-        terms.into_iter().filter_map(depth).max().filter(|it| it.0 >= step.max(1))?;
+    let (back, term) = deepest(system, terms).filter(|it| it.0 >= step.max(1))?;
+    Some(resting_on_start(model, subject, (term, step), back + 1))
+}
+
+/// The term that lies furthest back, and by how many steps.
+fn deepest(system: &Dynamics, terms: impl IntoIterator<Item = Term>) -> Option<(u64, Term)> {
+    terms.into_iter().filter_map(|term| Some((own_origin(system, term)?.1 as u64, term))).max()
+}
+
+fn resting_on_start(model: &Model, subject: &str, (term, step): (Term, u64), from: u64) -> Note {
     let message = format!(
-        "{subject} rests on the start: at step {}, {} is a time from before step 1; with `from` {}, \
-         only times of the run itself are compared",
+        "{subject} rests on the start: at step {}, {} is a time from before step 1; with `from` \
+         {from}, only times of the run itself are compared",
         grouped(step),
         model.term_text(term),
-        back + 1
     );
-    Some(Note::new(message).about("from"))
+    Note::new(message).about("from")
 }
 
 /// Gives the remedy, if a start time that is free takes one of the extremes beyond any bound.

@@ -1,6 +1,9 @@
 //! A witness as a table by event name, with the delays chosen and what it makes of the target.
 
-use maxreach_core::{Difference, Set, Term, Witness};
+use std::collections::HashSet;
+
+use maxreach_core::{Control, Difference, Set, Term, Witness};
+use maxreach_format::Goal;
 
 use super::{IN_JSON, excerpt, path};
 use crate::{
@@ -12,7 +15,7 @@ use crate::{
         excerpt::{Excerpt, Room, State},
         numbers, plot, terminal, words,
     },
-    text::{counted, grouped, listed, short_name, time_or_epsilon},
+    text::{counted, grouped, listed, short_name, shortened, time_or_epsilon},
 };
 
 const ROOM: Room = Room { events: 30, first_steps: 4, last_steps: 9 };
@@ -20,11 +23,13 @@ const ROOM: Room = Room { events: 30, first_steps: 4, last_steps: 9 };
 const PAGE_WIDTH: usize = 100;
 const MOST_DELAYS: usize = 20;
 const MOST_TERMS: usize = 6;
+const MOST_SETS: usize = 6;
+const MOST_STRETCHES: usize = 10;
 
 pub(super) fn describe(
     page: &mut Page<'_>,
     model: &Model,
-    target: &Set,
+    target: &Goal,
     witness: &Witness,
     listing: &Listing,
 ) -> Result<()> {
@@ -35,12 +40,15 @@ pub(super) fn describe(
     if let Some(choices) = Run::new(model, witness).choices(listing)? {
         delays(page, choices);
     }
-    arrival(page, model, target, witness);
+    match target.pattern().as_set() {
+        Some(set) => arrival(page, model, set, witness),
+        None => last_steps(page, target, witness, listing)?,
+    }
     Ok(())
 }
 
 /// The witness as a timing diagram.
-pub(super) fn draw(title: &str, model: &Model, target: &Set, witness: &Witness) -> Result<String> {
+pub(super) fn draw(title: &str, model: &Model, target: &Goal, witness: &Witness) -> Result<String> {
     let run = excerpt::of(model, target, witness, plot::ROOM)?;
     Ok(plot::draw(title, &run, Some(witness.step())))
 }
@@ -116,4 +124,48 @@ fn arrival(page: &mut Page<'_>, model: &Model, target: &Set, witness: &Witness) 
         (None, _) => format!("the run meets {} of the target", counted(count, "constraint")),
     };
     page.say(&format!("At step {}, {line}.", grouped(last)));
+}
+
+/// At which of the steps that a pattern reads the run is in each of its sets.
+fn last_steps(page: &mut Page<'_>, target: &Goal, run: &Witness, listing: &Listing) -> Result<()> {
+    let (first, last) = (excerpt::first_read(target, run), run.step());
+    if first > last {
+        page.say("At step 0, no step counts yet.");
+        return Ok(());
+    }
+    let times = (last - first + 1).saturating_mul(run.start().len() as u64);
+    let mut seen = HashSet::new();
+    let parts =
+        Vec::from_iter(target.parts().iter().filter(|it| seen.insert((it.text(), it.holds))));
+    let shown = parts.iter().take(MOST_SETS).take_while(|_| listing.affords(times));
+    let among = match first == last {
+        true => format!("Of step {} alone", grouped(last)),
+        false => format!("Of steps {} to {}", grouped(first), grouped(last)),
+    };
+    let mut left_out = parts.len();
+    for part in shown {
+        let steps = stretches(&run.steps_in(&part.set, first, &Control::default())?);
+        let text = shortened(part.text(), PAGE_WIDTH);
+        let verb = if part.holds { "holds" } else { "fails" };
+        page.say(&format!("{among}, `{text}` {verb} at {steps}."));
+        left_out -= 1;
+    }
+    if left_out > 0 {
+        page.say(&format!("… and {}.", counted(left_out, "more set")));
+    }
+    Ok(())
+}
+
+/// `none`, `step 3`, `steps 3, 4 and 7 to 9`.
+fn stretches(steps: &[u64]) -> String {
+    let words = steps.chunk_by(|a, b| a + 1 == *b).flat_map(|stretch| match stretch {
+        [first, _, .., last] => vec![format!("{} to {}", grouped(first), grouped(last))],
+        few => few.iter().map(grouped).collect(),
+    });
+    let all = listed(words.collect::<Vec<_>>().into_iter(), MOST_STRETCHES);
+    match steps.len() {
+        0 => "none".into(),
+        1 => format!("step {all}"),
+        _ => format!("steps {all}"),
+    }
 }

@@ -84,3 +84,41 @@ fn the_regions_are_the_papers() {
     let ran = desk.run("analyze paper.toml --regions");
     ran.prints(": 0 <= north - south <= 3\nnext north = south + 5\nnext south = north + 3\n");
 }
+
+#[test]
+fn the_transient_from_a_set_is_that_of_its_slowest_run() {
+    let desk = Desk::new();
+    // `b` is 7, 8, …, until `a` = 0, 2, … catches up with it at step 7.
+    desk.write("feed.csv", "from,to,delay,tokens\na,a,2,1\na,b,0,0\nb,b,1,1\n");
+    let from = |set: &str| {
+        let found = desk.json(&format!("analyze feed.csv --initial '{set}'"));
+        ["initial_transient", "initial_cyclicity"].map(|key| found[key].clone())
+    };
+    assert_eq!(from("a = 0 and b = 7"), [7, 1]);
+    assert_eq!(from("a = 0 and b = 0 or 0 <= b - a < 3"), [3, 1]);
+    assert_eq!(from("a = 0"), [Value::Null, Value::Null]);
+    assert_eq!(desk.json("analyze feed.csv").get("initial_transient"), None);
+
+    let run = |rest: &str| desk.run(&format!("analyze feed.csv {rest}")).exits(0);
+    run("--initial 'b - a = 7'").prints("From the initial set: from step 7 on, runs repeat every");
+    run("--initial 'a = 0'").prints("no transient: the set lets start times or history be any");
+    run("--initial 'a > b and b >= a'").prints("no transient: the set is empty");
+    run("--initial 'all = 0' --longer 1").prints("no transient: runs need not repeat where delays");
+}
+
+#[test]
+fn under_a_timetable_a_run_settles_once_its_delay_is_gone() {
+    let desk = Desk::new();
+    // The delay of 10 at step 1 shrinks by 3 in each step.
+    let arcs = "arcs = [{ from = 'a', to = 'a', delay = 7 }]";
+    desk.write("late.toml", &format!("{arcs}\nperiod = 10\ntimetable = {{ a = 0 }}\n"));
+    let ran = desk.run("analyze late.toml --late a=10 --initial true");
+    ran.prints("From the initial set: from step 5 on, runs repeat every step");
+}
+
+#[test]
+fn a_graph_with_tokenless_arcs_has_the_transient_of_its_matrix() {
+    let desk = Desk::new();
+    desk.write("loop.csv", "from,to,delay,tokens\na,b,3,0\nb,a,2,1\n");
+    desk.run("analyze loop.csv").prints("(transient 1, cyclicity 1, threshold 1)");
+}

@@ -11,6 +11,7 @@ mod files;
 mod library;
 mod manual;
 mod names;
+mod patterns;
 mod proofs;
 mod punctuality;
 mod reach;

@@ -56,7 +56,7 @@ fn a_malformed_proof_is_refused_in_a_few_lines() {
         (String::new(), "EOF"),
         (proof[..proof.len() / 2].into(), "EOF"),
         (proof.repeat(2), "trailing"),
-        (proof.replace(r#""version":2"#, r#""version":3"#), "format 3"),
+        (proof.replace(r#""version":3"#, r#""version":4"#), "format 4"),
         (desk.read("paper.toml"), "line 1"),
         ("[".repeat(100_000), "line 1"),
         (format!(r#"{{"{}": 1}}"#, "x".repeat(100_000)), "unknown field"),

@@ -40,9 +40,11 @@ const VERSION_2: [Sample; 5] = [
     ("screened", "unreachable", None, r#""screened""#),
 ];
 
+const VERSION_3: Sample = ("charted", "reachable", Some(6), r#""pieces""#);
+
 fn samples() -> impl Iterator<Item = (Desk, Sample)> {
     let all = VERSION_1.map(|it| (1, it)).into_iter().chain(VERSION_2.map(|it| (2, it)));
-    all.map(|(version, sample)| (desk_with(version, sample.0), sample))
+    all.chain([(3, VERSION_3)]).map(|(version, sample)| (desk_with(version, sample.0), sample))
 }
 
 fn desk_with(version: u32, name: &str) -> Desk {
@@ -67,7 +69,12 @@ fn stored_proofs_still_hold_and_the_solver_still_agrees() {
             "{name}"
         );
         let solved = claim(desk.json("reach model.toml"));
-        assert_eq!(solved, json!([verdict, step]), "{name}");
+        let today = match name {
+            // Its charts settle the steps past the horizon too.
+            "graph-fixed-unrolled" => json!(["unreachable", null]),
+            _ => json!([verdict, step]),
+        };
+        assert_eq!(solved, today, "{name}");
     }
 }
 
@@ -123,4 +130,19 @@ fn a_version_2_proof_of_requirements_holds_for_its_own_model_alone() {
         assert_eq!(column(&answer, "step"), json!([null, 2, 1]));
     }
     desk.run("check model.toml proof.json --late out=2").exits(1).prints("rejected");
+}
+
+#[test]
+fn a_version_3_proof_of_requirements_over_time_holds_for_its_own_model_alone() {
+    let desk = desk_with(3, "over-time");
+    let proof = desk.read("proof.json");
+    for basis in ["charted", "settles", "recurs", "unsettled", "is_longest"] {
+        assert!(proof.contains(&format!(r#""{basis}":"#)), "{basis}");
+    }
+    let found = desk.run("verify model.toml --json").exits(1).json();
+    for answer in [desk.json("check model.toml proof.json"), found] {
+        assert_eq!(column(&answer, "step"), json!([null, null, 1, 3, 3]));
+        assert_eq!(column(&answer, "settles_at"), json!([null, 5, null, null, null]));
+    }
+    desk.run("check model.toml proof.json --late sense=9").exits(1).prints("rejected");
 }

@@ -121,7 +121,7 @@ fn a_timeout_and_a_signal_stop_each_back_end_on_an_endless_question() {
     let smt: &[_] = if cfg!(feature = "test-solvers") { &["z3", "yices", "cvc5"] } else { &[] };
     for &solver in ["builtin", "explicit"].iter().chain(smt) {
         let question = match solver {
-            "builtin" => "late.toml --horizon none --target 'b - a >= 1e15 and b >= 0'",
+            "builtin" => "late.toml --horizon none --target 'b - a >= 1e15 and b - prev(b) <= 3'",
             _ => "drift.toml",
         };
         let call = format!("reach {question} --solver {solver} --max-steps 1e18");

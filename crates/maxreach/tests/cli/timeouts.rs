@@ -32,7 +32,8 @@ fn each_command_gives_up() {
     desk.write("dense.toml", &desk.run("generate --size 30 --finite 30").out);
     // The regions of a larger matrix use up their memory sooner, and could beat the clock.
     desk.write("regions.toml", &desk.run("generate --size 12 --finite 12").out);
-    let endless = "late.toml --horizon none --target 'b - a >= 1e15 and b >= 0' --max-steps 1e18";
+    let endless =
+        "late.toml --horizon none --target 'b - a >= 1e15 and b - prev(b) <= 3' --max-steps 1e18";
     for call in [
         &format!("reach {endless}"),
         &format!("compare {endless} --solver builtin"),

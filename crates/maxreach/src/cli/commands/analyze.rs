@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::{
-    Model,
+    Model, Question,
     cli::{
         changes,
         failure::{Result, Status},
@@ -20,6 +20,7 @@ Uncertain delays are analysed at their longest.
 
 Examples:
   maxreach analyze railway.toml
+  maxreach analyze line.csv --initial 'all = 0 and history = 0'
   maxreach analyze swiss/ --hold 2 --recovery x1
   maxreach analyze pipeline.xml --json
   maxreach analyze railway.toml --dot | dot -Tsvg > railway.svg";
@@ -29,6 +30,9 @@ Examples:
 pub(crate) struct Analyze {
     /// The model file; `-` is standard input
     model: PathBuf,
+    /// Also find the step from which all runs from this set repeat
+    #[arg(long, value_name = "SET", allow_hyphen_values = true)]
+    initial: Option<String>,
     /// Also list the regions on which a step is an affine map
     #[arg(long)]
     regions: bool,
@@ -36,7 +40,7 @@ pub(crate) struct Analyze {
     #[arg(long, value_name = "EVENT")]
     recovery: Option<String>,
     /// Print the graph for Graphviz instead, with the bottleneck marked
-    #[arg(long, conflicts_with_all = ["json", "regions", "recovery"])]
+    #[arg(long, conflicts_with_all = ["json", "initial", "regions", "recovery"])]
     dot: bool,
     /// Print JSON
     #[arg(long)]
@@ -49,7 +53,8 @@ pub(crate) struct Analyze {
 
 impl Analyze {
     pub(crate) fn run(self) -> Result<Status> {
-        let mut question = flags::question(&[&self.timeout]);
+        let question = flags::question(&[&self.timeout]);
+        let mut question = question.given(self.initial, Question::with_initial);
         let model = self.reading.load(&self.model, &mut question)?;
         if self.dot {
             let graph = interrupt::work(&question, |question| model.graph(question))?;

@@ -32,7 +32,8 @@ pub(crate) struct Check {
     /// The file that --proof wrote; `-` is standard input
     proof: PathBuf,
     /// For a proof from `bound`, its expressions
-    #[arg(value_name = "EXPRESSION", conflicts_with_all = ["target", "expect", "always", "never"])]
+    #[arg(value_name = "EXPRESSION", conflicts_with_all = ["target", "expect"])]
+    #[arg(conflicts_with_all = ["always", "never", "eventually_always"])]
     expressions: Vec<String>,
     /// Print JSON
     #[arg(long)]
@@ -98,7 +99,7 @@ impl Check {
                 ("bound", "give the same expressions after it")
             }
             StoredProof::Reach(_) if !self.expressions.is_empty() || !self.more.is_empty() => {
-                ("reach", "it is about a target, and not about expressions, --always or --never")
+                ("reach", "it is about a target, and not about expressions or requirements")
             }
             StoredProof::Verification(_)
                 if !self.expressions.is_empty() || self.sets.target.is_some() =>

@@ -22,6 +22,8 @@ Exits with 1 if a requirement fails, and else with 3 if one is unknown.
 
 Examples:
   maxreach verify railway.toml --always 'Groningen - Leeuwarden <= 10' --never 'x1 - prev(x1) > 95'
+  maxreach verify timetable.toml --longer drive=5% --always 'count(late(any) > 3, 5) <= 1'
+  maxreach verify timetable.toml --late Zwolle=10 --eventually-always 'late(all) <= 0'
   maxreach verify timetable.toml --longer drive=5% --junit report.xml
   maxreach verify timetable.toml --longer drive=5% --show 'connection at Zwolle'";
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use maxreach_core::{
-    Control, Obstacle, Place, Vector,
-    spectral::{Absence, Finding, Periodicity},
+    Control, Obstacle, Place, Runs, Set, Vector,
+    spectral::{Finding, Periodicity, Settling},
 };
 
 use super::Analysis;
-use crate::{Model, Result, report::graph::Graph, text::grouped};
+use crate::{Model, Question, Result, report::graph::Graph, text::grouped};
 
 /// The transient needs the matrix over the user's events, which is quadratic in them.
 const MOST_EVENTS: usize = 2_000;
@@ -41,14 +41,29 @@ pub(super) fn eigenvector(graph: &Graph, control: &Control) -> Result<Option<Vec
 }
 
 pub(super) fn periodicity(graph: &Graph, control: &Control) -> Result<Finding<Periodicity>> {
-    Ok(match graph.spectrum.periodicity(control)? {
-        Finding::Absent(Absence::NotAMatrix) if graph.model.parsed().hides_events() => {
-            let events = grouped(graph.model.names().len());
-            let why = format!("it needs a matrix over {events} events, which is too large");
-            Finding::NotReached(Obstacle::SizeBudget(why))
-        }
-        finding => finding,
-    })
+    if graph.model.parsed().hides_events()
+        && !matches!(graph.spectrum.cyclicity(), Finding::Absent(_))
+    {
+        let events = grouped(graph.model.names().len());
+        let why = format!("it needs a matrix over {events} events, which is too large");
+        return Ok(Finding::NotReached(Obstacle::SizeBudget(why)));
+    }
+    Ok(graph.spectrum.periodicity(control)?)
+}
+
+/// When the user's events settle from the question's initial set, if it has one.
+pub(super) fn settling(
+    model: &Model,
+    question: &Question,
+    control: &Control,
+) -> Result<Option<Finding<Settling>>> {
+    let Some(set) = &question.initial else { return Ok(None) };
+    let model = model.clone().with_question(&Question::new().with_initial(set))?;
+    let initial = model.parsed().initial().cloned().unwrap_or_else(Set::everything);
+    let runs = Runs::new(model.parsed().dynamics()?, initial)?;
+    // A dataflow graph with no initial token has only its firings.
+    let events = Some(model.names().len()).filter(|&events| events > 0);
+    Ok(Some(Settling::of(&runs, events.unwrap_or(runs.dynamics().own_events()), control)?))
 }
 
 impl Analysis {

@@ -20,11 +20,20 @@ struct AnalysisJson<'a> {
     cyclicity: Option<u64>,
     transient: Option<u64>,
     threshold: Option<u64>,
+    #[serde(flatten)]
+    initial: Option<InitialJson>,
     components: Vec<Vec<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     regions: Option<Vec<RegionJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     timetable: Option<TimetableJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct InitialJson {
+    initial_transient: Option<u64>,
+    initial_cyclicity: Option<u64>,
+    initial_reason: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -60,6 +69,11 @@ pub(super) fn of(analysis: &Analysis) -> Result<impl Serialize> {
         cyclicity: analysis.cyclicity(),
         transient: analysis.transient(),
         threshold: analysis.threshold(),
+        initial: analysis.settling.as_ref().map(|settling| InitialJson {
+            initial_transient: analysis.initial_transient(),
+            initial_cyclicity: analysis.initial_cyclicity(),
+            initial_reason: super::transient_or_why(settling).err(),
+        }),
         components: analysis.components(),
         regions: analysis.regions().map(|regions| regions.iter().map(region).collect()),
         timetable: timetable.transpose()?,

@@ -8,7 +8,7 @@ mod timetable;
 use maxreach_core::{
     Control, Error as CoreError, Vector,
     explicit::{self, Region},
-    spectral::{Finding, Periodicity, Spectrum},
+    spectral::{Finding, Periodicity, Settling, Spectrum},
 };
 
 use self::timetable::TimetableAnalysis;
@@ -16,7 +16,8 @@ use super::graph::Graph;
 use crate::{Error, Model, Question, Rational, Result, Scalar};
 
 /// The cycle time, the bottleneck and the transient. Uncertain delays are at their longest.
-/// A timetable plays a part only in the [stability](Self::stability).
+/// A timetable plays a part only in the [stability](Self::stability) and in the
+/// [transient from an initial set](Self::initial_transient).
 ///
 /// A value is `None` if it does not exist, or if the search for it ran out of time or budget.
 ///
@@ -35,34 +36,50 @@ pub struct Analysis {
     shortest_eigenvalue: Option<Rational>,
     eigenvector: Option<Vector>,
     periodicity: Finding<Periodicity>,
+    settling: Option<Finding<Settling>>,
     regions: Option<Vec<Region>>,
     timetable: Option<TimetableAnalysis>,
 }
 
 impl Model {
-    /// Analyses the system. Of the question, only the timeout and the cancel flag count.
+    /// Analyses the system. Of the question, only the initial set, the timeout and the cancel flag
+    /// count.
     pub fn analyze(&self, question: &Question) -> Result<Analysis> {
         let control = question.start("analysing");
-        analyze(self, None, &control).map_err(|error| error.or_stopped_by(&control))
+        analyze(self, question, None, &control).map_err(|error| error.or_stopped_by(&control))
     }
 
     /// [`Self::analyze`], with the regions on which a step is an affine map. It needs fixed delays.
     pub fn analyze_with_regions(&self, question: &Question) -> Result<Analysis> {
         let control = question.start("analysing");
-        let analysis =
-            regions(&self.bare(), &control).and_then(|all| analyze(self, Some(all), &control));
+        let analysis = regions(&self.bare(), &control)
+            .and_then(|all| analyze(self, question, Some(all), &control));
         analysis.map_err(|error| error.or_stopped_by(&control))
     }
 }
 
-fn analyze(model: &Model, regions: Option<Vec<Region>>, control: &Control) -> Result<Analysis> {
+fn analyze(
+    model: &Model,
+    question: &Question,
+    regions: Option<Vec<Region>>,
+    control: &Control,
+) -> Result<Analysis> {
     let shortest = model.parsed().bare().is_uncertain().then(|| model.spectrum(false, control));
     let shortest_eigenvalue = shortest.transpose()?.and_then(|spectrum| spectrum.eigenvalue());
     let graph = events::graph_to_analyse(model, control)?;
     let timetable = TimetableAnalysis::of(model, control)?;
     let eigenvector = events::eigenvector(&graph, control)?;
+    let settling = events::settling(model, question, control)?;
     let periodicity = events::periodicity(&graph, control)?;
-    Ok(Analysis { graph, shortest_eigenvalue, eigenvector, periodicity, regions, timetable })
+    Ok(Analysis {
+        graph,
+        shortest_eigenvalue,
+        eigenvector,
+        periodicity,
+        settling,
+        regions,
+        timetable,
+    })
 }
 
 fn regions(model: &Model, control: &Control) -> Result<Vec<Region>> {
@@ -121,6 +138,26 @@ impl Analysis {
         self.periodicity.clone().found().map(|it| it.threshold())
     }
 
+    /// The step from which all runs from the question's initial set repeat, each event at its own
+    /// cycle time. The model's own initial set does not count.
+    ///
+    /// ```
+    /// use maxreach::{Model, Question};
+    ///
+    /// let model = Model::from_rows([[2, 5], [3, 3]])?;
+    /// let analysis = model.analyze(&Question::new().with_initial("x1 - x2 = 1"))?;
+    /// assert_eq!((analysis.initial_transient(), analysis.initial_cyclicity()), (Some(0), Some(1)));
+    /// # Ok::<(), maxreach::Error>(())
+    /// ```
+    pub fn initial_transient(&self) -> Option<u64> {
+        Some(self.settling.clone()?.found()?.transient())
+    }
+
+    /// The least number of steps after which those runs repeat.
+    pub fn initial_cyclicity(&self) -> Option<u64> {
+        Some(self.settling.clone()?.found()?.cyclicity())
+    }
+
     /// The events of each strongly connected component, sources first.
     pub fn components(&self) -> Vec<Vec<&str>> {
         let name = |event| self.graph.model.name(event);
@@ -141,6 +178,15 @@ impl Analysis {
     /// [firings](maxreach_format::Model::firing_graph) too.
     pub fn spectrum(&self) -> &Spectrum {
         &self.graph.spectrum
+    }
+}
+
+/// A transient, or the words for its absence.
+fn transient_or_why<T>(finding: &Finding<T>) -> Result<&T, String> {
+    match finding {
+        Finding::Found(found) => Ok(found),
+        Finding::Absent(why) => Err(format!("no transient: {why}")),
+        Finding::NotReached(why) => Err(format!("the transient was not found: {why}")),
     }
 }
 

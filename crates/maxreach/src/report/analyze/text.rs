@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use maxreach_core::{Place, Rational, Scalar, Term, explicit::Region, spectral::Finding};
+use maxreach_core::{Place, Rational, Scalar, Term, explicit::Region};
 use serde::Serialize;
 
-use super::{Analysis, json};
+use super::{Analysis, json, transient_or_why};
 use crate::{
     Model, Report, Result,
     render::renders,
@@ -27,7 +27,12 @@ impl Report for Analysis {
     fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
         let model = &self.graph.model;
         match (&self.timetable, self.eigenvalue()) {
-            (Some(timetable), _) => timetable.describe(page, &self.cycle_of_events()?)?,
+            (Some(timetable), _) => {
+                timetable.describe(page, &self.cycle_of_events()?)?;
+                if self.settling.is_some() {
+                    from_initial(page.section(), self);
+                }
+            }
             (None, None) => {
                 page.fact(
                     "Cycle time",
@@ -41,6 +46,7 @@ impl Report for Analysis {
                 bottleneck(page, model, self)?;
                 page.section().fact("Structure", &structure(model, self));
                 page.fact("Settling", &settling(self));
+                from_initial(page, self);
                 events(page, model, self);
             }
         }
@@ -107,13 +113,29 @@ fn structure(model: &Model, analysis: &Analysis) -> String {
     format!("{size}, {components} (reducible).")
 }
 
-fn settling(analysis: &Analysis) -> String {
-    let pattern = |cyclicity| match cyclicity {
+fn pattern(cyclicity: u64) -> String {
+    match cyclicity {
         1 => "every step".to_owned(),
         _ => format!("every {} steps", grouped(cyclicity)),
+    }
+}
+
+fn from_initial(page: &mut Page<'_>, analysis: &Analysis) {
+    let text = match analysis.settling.as_ref().map(transient_or_why) {
+        None => return,
+        Some(Err(why)) => format!("{why}."),
+        Some(Ok(found)) => {
+            let (transient, cyclicity) = (grouped(found.transient()), found.cyclicity());
+            let figures = format!("transient {transient}, cyclicity {}", grouped(cyclicity));
+            format!("from step {transient} on, runs repeat {} ({figures}).", pattern(cyclicity))
+        }
     };
-    let missing = match &analysis.periodicity {
-        Finding::Found(found) => {
+    page.fact("From the initial set", &text);
+}
+
+fn settling(analysis: &Analysis) -> String {
+    let missing = match transient_or_why(&analysis.periodicity) {
+        Ok(found) => {
             let (transient, cyclicity) = (grouped(found.transient()), found.cyclicity());
             return format!(
                 "from step {transient} on, runs repeat {} (transient {transient}, cyclicity {}, \
@@ -123,8 +145,7 @@ fn settling(analysis: &Analysis) -> String {
                 grouped(found.threshold())
             );
         }
-        Finding::Absent(why) => format!("no transient: {why}"),
-        Finding::NotReached(why) => format!("the transient was not found: {why}"),
+        Err(why) => why,
     };
     match analysis.spectrum().cyclicity().found() {
         Some(cyclicity) => {

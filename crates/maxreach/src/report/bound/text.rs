@@ -62,7 +62,9 @@ fn one_end(page: &mut Page<'_>, bounds: &Bounds, end: End<'_>, topic: &str) -> R
         (.., None) => format!("unknown ({reason})"),
         (.., Some(seen)) => match end.checked_through().filter(|&step| step > 0).map(grouped) {
             Some(step) => {
-                format!("unknown ({reason}); runs get to {seen}, and no further up to step {step}")
+                format!(
+                    "unknown ({reason}); runs get to {seen}, and none goes beyond that by step {step}"
+                )
             }
             None => format!("unknown ({reason}); runs were seen to get to {seen}"),
         },
@@ -128,6 +130,9 @@ fn tally(bounds: &Bounds) -> String {
     }
     if let unknown @ 1.. = bounds.unknown() {
         tally += &format!("; unknown: {}", counted(unknown, "end"));
+        let mut both = bounds.rows().flat_map(|row| [row.max(), row.min()]);
+        let first = both.find(|end| end.kind() == EndKind::Unknown).and_then(End::reason);
+        tally.extend(first.map(|reason| format!(", the first because {reason}")));
     }
     format!("Of all {}, {tally}.", grouped(ends.len()))
 }

@@ -62,10 +62,9 @@ impl Reach {
         note: Option<Note>,
     ) -> Self {
         let mut notes = Vec::from_iter(note);
-        if let Some(run) = answer.witness() {
-            let met = (start_notes::terms_met(problem.target(), run), run.step());
+        if let Some((run, target)) = answer.witness().zip(model.parsed().goal()) {
             notes.extend(start_notes::on_free_history(&model, &problem, run));
-            notes.extend(start_notes::on_looking_back(&model, problem.dynamics(), "this run", met));
+            notes.extend(start_notes::on_meeting(&model, "this run", target, run));
         }
         Self { model, problem, verifier, answer, notes, listing: Listing::default() }
     }
@@ -117,10 +116,12 @@ impl Reach {
 
     /// The witness as a timing diagram, if there is one.
     pub fn to_svg(&self) -> Result<Option<String>> {
-        let Some(run) = self.answer.witness() else { return Ok(None) };
+        let Some((run, target)) = self.answer.witness().zip(self.model.parsed().goal()) else {
+            return Ok(None);
+        };
         let title =
             format!("{}: in the target at step {}", self.model.title(), grouped(run.step()));
-        witness::draw(&title, &self.model, self.problem.target(), run).map(Some)
+        witness::draw(&title, &self.model, target, run).map(Some)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use maxreach_core::{Argument, Control, Matrix, Problem, Verdict, builtin};
+use maxreach_core::{Argument, Control, Matrix, Problem, Result, Runs, Set, Verdict, builtin};
 
 use crate::{Note, Question};
 
@@ -17,15 +17,8 @@ pub(crate) fn on_question(question: &Question, problem: &Problem) -> Option<Note
         return None;
     }
     let _span = tracing::info_span!("notes").entered();
-    let looks_back = problem.target().uses_previous();
-    let standstill = || {
-        let (initial, target) = (problem.initial().clone(), problem.target().clone());
-        let step = u64::from(looks_back);
-        let sets_alone = Problem::new(Matrix::identity(problem.events())?, initial, target)?;
-        let control = Control::default().with_deadline(Instant::now() + PATIENCE);
-        builtin::solve(&sets_alone.with_steps(step, Some(step))?, &control)
-    };
-    match standstill().map(builtin::Outcome::into_verdict) {
+    let looks_back = problem.target().uses_previous() || problem.pattern().is_some();
+    match standing_still(problem.initial(), problem.target(), problem.events()) {
         Ok(Verdict::Unreachable(empty @ (Argument::EmptyInitialSet | Argument::EmptyTarget))) => {
             Some(Note::warning(format!("{empty}: no state meets its constraints")))
         }
@@ -35,4 +28,19 @@ pub(crate) fn on_question(question: &Question, problem: &Problem) -> Option<Note
         }
         _ => None,
     }
+}
+
+/// Whether a set of the states of `runs` is quickly seen to be empty.
+pub(crate) fn is_empty(set: &Set, runs: &Runs) -> bool {
+    let (states, empty) =
+        (runs.dynamics().states(), Verdict::Unreachable(Argument::EmptyInitialSet));
+    states <= MOST_STATES && standing_still(set, &Set::everything(), states) == Ok(empty)
+}
+
+/// The verdict on the two sets alone.
+fn standing_still(initial: &Set, target: &Set, states: usize) -> Result<Verdict> {
+    let step = u64::from(target.uses_previous());
+    let problem = Problem::new(Matrix::identity(states)?, initial.clone(), target.clone())?;
+    let control = Control::default().with_deadline(Instant::now() + PATIENCE);
+    Ok(builtin::solve(&problem.with_steps(step, Some(step))?, &control)?.into_verdict())
 }

@@ -43,7 +43,10 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
     let Reach { model, problem, verifier, answer, listing, .. } = report;
     verdict(page, problem, answer);
     match answer.verdict() {
-        Verdict::Reachable(run) => witness::describe(page, model, problem.target(), run, listing)?,
+        Verdict::Reachable(run) => {
+            let describe = |target| witness::describe(page, model, target, run, listing);
+            model.parsed().goal().map_or(Ok(()), describe)?;
+        }
         Verdict::Unreachable(argument @ (Argument::EmptyInitialSet | Argument::EmptyTarget)) => {
             page.say(&format!("Why: {argument}."));
         }
@@ -77,6 +80,10 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
 
 /// The part of the target that is out of reach, and its events.
 fn why(model: &Model, problem: &Problem, answer: &Answer) -> String {
+    if problem.pattern().is_some() {
+        let target = model.own_target().map_or("the target".into(), |text| format!("`{text}`"));
+        return format!("no run meets {target}");
+    }
     let conflict: HashSet<_> = answer.conflict().iter().collect();
     let part = Set::any_of(problem.target().alternatives().map(|alternative| {
         let used: Vec<_> = alternative.iter().filter(|c| conflict.contains(c)).copied().collect();

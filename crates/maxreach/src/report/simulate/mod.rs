@@ -2,15 +2,17 @@
 
 mod knock_on;
 mod listing;
+mod marks;
 mod scenario;
 
 use std::collections::BTreeSet;
 
 use maxreach_core::{
-    Control, Dynamics, Set,
+    Control, Dynamics,
     punctuality::{Ending, KnockOn},
 };
 
+use self::marks::Marks;
 pub use self::scenario::{Delays, Scenario};
 use super::excerpt;
 use crate::{
@@ -67,7 +69,7 @@ impl Model {
     /// the question's timeout to itself.
     pub fn simulate(&self, question: &Question, scenario: &Scenario) -> Result<Simulation> {
         let (model, mut notes) = (self.clone().with_question(question)?, Vec::new());
-        model.parsed().require_lasting(model.parsed().target().iter().flat_map(|it| it.terms()))?;
+        model.parsed().require_lasting(model.parsed().goal().iter().flat_map(|it| it.terms()))?;
         let dynamics = scenario.dynamics(&model, &mut notes)?;
         let start = scenario.start(&model, &mut notes)?;
         let knock_on = scenario.knock_on(&model, &start, &question.start("simulating"))?;
@@ -98,13 +100,13 @@ impl Simulation {
 
     fn steps_under(&self, control: Control) -> impl Iterator<Item = Result<Step>> {
         let (mut before, mut failed) = (None::<Vec<Rational>>, false);
+        let mut marks = self.model.parsed().goal().map(|target| Marks::new(target.pattern()));
         let step = move |(number, state): (u64, maxreach_core::Result<Vec<Rational>>)| {
             control.interruption().map_or(Ok(()), |why| Err(Error::Stopped(why)))?;
             let at_step = |cause| Error::AtStep { step: number, cause };
             let state = state.map_err(at_step)?;
-            let target = self.target().filter(|target| number > 0 || !target.uses_previous());
-            let contains = |target: &Set| target.contains(&state, before.as_deref());
-            let in_target = target.map_or(Ok(false), contains).map_err(at_step)?;
+            let mark = |marks: &mut Marks<'_>| marks.next(number, &state, before.as_deref());
+            let in_target = marks.as_mut().map_or(Ok(false), mark).map_err(at_step)?;
             let times = self.model.times(&self.dynamics, number, &state);
             before = Some(state);
             Ok(Step { number, times, in_target })
@@ -133,10 +135,7 @@ impl Simulation {
     }
 
     fn lanes(&self, most: usize) -> Vec<Lane> {
-        excerpt::lanes(&self.model, &BTreeSet::new(), self.target(), most)
-    }
-
-    fn target(&self) -> Option<&Set> {
-        self.model.parsed().target()
+        let watched = self.model.parsed().goal().map(|target| target.union());
+        excerpt::lanes(&self.model, &BTreeSet::new(), watched.as_ref(), most)
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use maxreach_core::{Control, Runs, verify::Requirement};
-use maxreach_format::{Requirement as Stated, Requirements};
+use maxreach_format::{Requirement as Stated, Requirements, When};
 
 use crate::{
     Error, Model, Question, Result,
@@ -25,12 +25,17 @@ pub(crate) struct Agenda {
 impl Agenda {
     pub(crate) fn new(model: &Model, question: &Question, control: &Control) -> Result<Self> {
         let model = model.clone().with_question(question)?;
-        let [always, never] = [&question.always, &question.never]
-            .map(|sets| sets.iter().map(String::as_str).collect::<Vec<_>>());
+        let given = [
+            (When::Always, &question.always),
+            (When::Never, &question.never),
+            (When::EventuallyAlways, &question.eventually_always),
+        ];
+        let given =
+            given.into_iter().flat_map(|(when, sets)| sets.iter().map(move |it| (when, &**it)));
         // However little time is left, a short list is read, so that a report can name what is unknown.
         let start = Instant::now();
         let is_stopped = || control.interruption().is_some() && start.elapsed() > LEAST_TIME;
-        let all = model.parsed().requirements_unless(&always, &never, is_stopped);
+        let all = model.parsed().requirements_unless(given, is_stopped);
         let all = all.map_err(|error| Error::from(error).or_stopped_by(control))?;
         if all.iter().len() == 0 {
             return Err(Error::NothingToVerify(model.label().into()));
@@ -53,7 +58,7 @@ impl Agenda {
     }
 
     pub(crate) fn in_core(&self) -> Vec<Requirement> {
-        (0..).map_while(|nth| self.requirement(nth)).map(in_core).collect()
+        (0..).map_while(|nth| self.requirement(nth)).map(Stated::in_core).collect()
     }
 
     /// Names the requirement that cannot be asked, if `error` comes of one.
@@ -64,13 +69,6 @@ impl Agenda {
         });
         at_fault.unwrap_or(error)
     }
-}
-
-fn in_core(stated: Stated<'_>) -> Requirement {
-    let it = Requirement::never(stated.bad());
-    let it = stated.initial().cloned().into_iter().fold(it, Requirement::with_initial);
-    let it = stated.from().into_iter().fold(it, Requirement::with_first_step);
-    stated.horizon().into_iter().fold(it, Requirement::with_horizon)
 }
 
 /// Those with this name or, if there is none, the one with this number.

@@ -37,6 +37,10 @@ struct RulingJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    settles_at: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    recurs_every: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     margin: Option<Rational>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     unbounded: bool,
@@ -69,6 +73,8 @@ fn rulings<S: Serializer>(report: &&Verification, to: S) -> Result<S::Ok, S::Err
         requires: it.statement(),
         connection: it.is_connection(),
         step: it.step(),
+        settles_at: it.settles_at(),
+        recurs_every: it.recurs_every(),
         margin: it.margin(),
         unbounded: it.fails_without_bound(),
         checked_through: it.checked_through(),
@@ -80,8 +86,17 @@ fn rulings<S: Serializer>(report: &&Verification, to: S) -> Result<S::Ok, S::Err
 impl Verification {
     /// Writes a line of CSV for each requirement, under a header.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let header =
-            ["number", "name", "status", "step", "margin", "checked_through", "reason", "requires"];
+        let header = [
+            "number",
+            "name",
+            "status",
+            "step",
+            "margin",
+            "checked_through",
+            "reason",
+            "requires",
+            "settles_at",
+        ];
         let fields = |it: Ruling<'_>| {
             [
                 it.number().to_string(),
@@ -92,6 +107,7 @@ impl Verification {
                 or_blank(it.checked_through()),
                 spreadsheet(&or_blank(it.reason())),
                 spreadsheet(&it.statement()),
+                or_blank(it.settles_at()),
             ]
         };
         Ok(csv::write(out, header, self.rulings().map(fields))?)

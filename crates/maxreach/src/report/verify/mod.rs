@@ -5,17 +5,19 @@ mod lists;
 mod ruling;
 mod text;
 
-use std::time::Instant;
+use std::{cell::LazyCell, time::Instant};
 
 use maxreach_core::{
     Argument, Extras,
     bound::Extreme,
     verify::{self, Status, VerifyProof},
 };
+use maxreach_format::When;
 use serde::Serialize;
 
 use super::{
     effort::{Effort, NO_RUNS, run_left_out},
+    reach::notes,
     start_notes, witness,
 };
 use crate::{
@@ -81,12 +83,17 @@ impl Model {
 
 impl Verification {
     fn of(agenda: Agenda, findings: Vec<verify::Ruling>) -> Self {
-        let has_no_runs = |it: &verify::Ruling| {
-            it.status == Status::Holds(Argument::EmptyInitialSet)
-                || (it.excess == Some(Extreme::NoValue)
-                    && it.status != Status::Holds(Argument::EmptyTarget))
+        let shared = LazyCell::new(|| notes::is_empty(agenda.runs.initial(), &agenda.runs));
+        let has_no_runs = |(nth, it): (usize, &verify::Ruling)| match it.status {
+            Status::Holds(Argument::EmptyInitialSet) => true,
+            Status::Holds(Argument::EmptyTarget) => false,
+            Status::Settles { .. } => match agenda.requirement(nth).and_then(|it| it.initial()) {
+                Some(own) => notes::is_empty(own, &agenda.runs),
+                None => *shared,
+            },
+            _ => it.excess == Some(Extreme::NoValue),
         };
-        let note = findings.iter().position(has_no_runs).map(|nth| {
+        let note = findings.iter().enumerate().position(has_no_runs).map(|nth| {
             let name = agenda.requirement(nth).map(|it| it.name()).unwrap_or_default();
             Note::warning(format!("{NO_RUNS}, so `{name}` holds for want of a run"))
         });
@@ -97,14 +104,17 @@ impl Verification {
     /// On the first failure that calls for it. A connection looks back by design.
     fn note_on_looking_back(&self) -> Option<Note> {
         let (model, runs) = (self.model(), &self.agenda.runs);
-        let mut failed = self.rulings().filter(|it| it.step().is_some() && !it.is_connection());
+        let mut failed = self.rulings().filter(|it| it.stated.when() != When::EventuallyAlways);
         failed.find_map(|it| {
+            let (step, bad) = (it.step().filter(|_| !it.is_connection())?, it.stated.goal());
             let subject = format!("the failure of requirement {}", it.number());
-            let terms = match it.replayed() {
-                Some(run) => start_notes::terms_met(&it.stated.bad(), run),
-                None => it.stated.bad().terms().into_iter().collect(),
-            };
-            start_notes::on_looking_back(model, runs.dynamics(), &subject, (terms, it.step()?))
+            match it.replayed() {
+                Some(run) => start_notes::on_meeting(model, &subject, &bad, run),
+                None => {
+                    let terms = bad.pattern().as_set()?.terms();
+                    start_notes::on_looking_back(model, runs.dynamics(), &subject, (terms, step))
+                }
+            }
         })
     }
 
@@ -140,10 +150,11 @@ impl Verification {
 
     /// The first run that breaks a requirement as a timing diagram, if there is one.
     pub fn to_svg(&self) -> Result<Option<String>> {
-        let broken = self.rulings().find_map(|ruling| Some((ruling, ruling.replayed()?)));
-        let Some((ruling, run)) = broken else { return Ok(None) };
-        let title = format!("{}: fails at step {}", ruling.name(), grouped(run.step()));
-        witness::draw(&title, self.model(), &ruling.stated.bad(), run).map(Some)
+        let broken = self.rulings().filter_map(|ruling| Some((ruling, ruling.replayed()?)));
+        let Some((ruling, run)) = broken.min_by_key(|it| it.0.standing()) else { return Ok(None) };
+        let fails = if ruling.settles_at().is_some() { "is last broken" } else { "fails" };
+        let title = format!("{}: {fails} at step {}", ruling.name(), grouped(run.step()));
+        witness::draw(&title, self.model(), &ruling.stated.goal(), run).map(Some)
     }
 }
 

@@ -16,19 +16,19 @@ use crate::{Rational, Run, text::grouped};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Standing {
-    /// Some run breaks it.
+    /// Some run breaks it or, if it need hold only eventually, it never settles.
     Failed,
     /// The solver stopped without an answer.
     Unknown,
-    /// It holds at every step that counts.
+    /// It holds at every step that counts or, if that is all it asks, from some step on.
     Passed,
 }
 
 impl Standing {
     pub(super) fn of(found: &verify::Ruling) -> Self {
         match found.status {
-            Status::Holds(_) | Status::HoldsWithin(_) => Self::Passed,
-            Status::Fails(_) => Self::Failed,
+            Status::Holds(_) | Status::HoldsWithin(_) | Status::Settles { .. } => Self::Passed,
+            Status::Fails(_) | Status::Unsettled { .. } => Self::Failed,
             _ => Self::Unknown,
         }
     }
@@ -68,10 +68,9 @@ impl<'a> Ruling<'a> {
         self.stated.name()
     }
 
-    /// What it requires: `always` or `never`, and a set.
+    /// What it requires: `always`, `never` or `eventually always`, and a set.
     pub fn statement(self) -> String {
-        let word = if self.stated.is_always() { "always" } else { "never" };
-        format!("{word} {}", self.stated.text())
+        format!("{} {}", self.stated.when(), self.stated.text())
     }
 
     /// Whether it is a connection of the timetable.
@@ -84,14 +83,32 @@ impl<'a> Ruling<'a> {
         Standing::of(self.finding)
     }
 
-    /// The first step at which a run breaks it.
+    /// The first step at which a run breaks it. For one that never settles, it is a step at which
+    /// a run still does: the horizon, or one from which that [recurs](Self::recurs_every).
     pub fn step(self) -> Option<u64> {
-        let Status::Fails(step) = self.finding.status else { return None };
+        match self.finding.status {
+            Status::Fails(step) | Status::Unsettled { step, .. } => Some(step),
+            _ => None,
+        }
+    }
+
+    /// For one that need hold only eventually, and does: the first step that counts from which on
+    /// no run breaks it.
+    pub fn settles_at(self) -> Option<u64> {
+        let Status::Settles { step, .. } = self.finding.status else { return None };
         Some(step)
     }
 
-    /// That run, if there are few requirements or
-    /// [`with_witnesses`](crate::Question::with_witnesses) asks for it.
+    /// For one that never settles: some run breaks it after every so many steps from
+    /// [`Self::step`] on, for ever.
+    pub fn recurs_every(self) -> Option<u64> {
+        let Status::Unsettled { period, .. } = self.finding.status else { return None };
+        period
+    }
+
+    /// A run that breaks it at [`Self::step`], or at the step before [`Self::settles_at`]. It is
+    /// there if there are few requirements or [`with_witnesses`](crate::Question::with_witnesses)
+    /// asks for it.
     pub fn witness(self) -> Option<Run<'a>> {
         Some(Run::new(&self.agenda.model, self.replayed()?))
     }
@@ -112,14 +129,27 @@ impl<'a> Ruling<'a> {
     pub fn checked_through(self) -> Option<u64> {
         match self.finding.status {
             Status::HoldsWithin(step) | Status::Unknown { checked_through: step, .. } => Some(step),
+            Status::Settles { through, .. } => through,
             _ => None,
         }
     }
 
-    /// Why it is unknown.
+    /// Why it is unknown, or why it does not settle.
     pub fn reason(self) -> Option<String> {
-        let Status::Unknown { obstacle, .. } = &self.finding.status else { return None };
-        Some(obstacle.to_string())
+        Some(match self.finding.status {
+            Status::Unknown { ref obstacle, .. } => obstacle.to_string(),
+            Status::Unsettled { step, period: None, .. } => {
+                format!("a run still breaks it at the horizon, step {}", grouped(step))
+            }
+            Status::Unsettled { step, period: Some(1), .. } => {
+                format!("runs break it at every step from {} on", grouped(step))
+            }
+            Status::Unsettled { step, period: Some(period), .. } => {
+                let (step, period) = (grouped(step), grouped(period));
+                format!("runs break it at step {step} and every {period} steps after it")
+            }
+            _ => return None,
+        })
     }
 
     pub(super) fn replayed(self) -> Option<&'a Witness> {
@@ -136,6 +166,7 @@ impl<'a> Ruling<'a> {
     pub(super) fn summary(self) -> String {
         let through = self.checked_through().map(grouped);
         let (verdict, amount) = match (self.step(), self.reason(), through) {
+            (Some(_), Some(reason), _) => (format!("does not settle: {reason}"), None),
             (Some(step), ..) => {
                 let amount = match self.margin().filter(|&margin| margin < Rational::ZERO) {
                     Some(margin) => Some(format!("and at worst by {}", -margin)),
@@ -150,7 +181,13 @@ impl<'a> Ruling<'a> {
             }
             (_, None, through) => {
                 let until = through.map_or("for ever".into(), |it| format!("through step {it}"));
-                (format!("holds {until}"), self.margin().map(|it| format!("with {it} to spare")))
+                let spare = self.margin().map(|it| format!("with {it} to spare"));
+                match self.settles_at().map(grouped) {
+                    Some(step) => {
+                        (format!("settles at step {step}, and then holds {until}"), spare)
+                    }
+                    None => (format!("holds {until}"), spare),
+                }
             }
         };
         [verdict].into_iter().chain(amount).collect::<Vec<_>>().join(", ")

@@ -66,8 +66,10 @@ fn headline(report: &Verification) -> String {
         false => ("requirement", "broken"),
     };
     let mut holding = report.rulings().filter(|it| it.standing() == Standing::Passed);
+    let takes_time = holding.clone().any(|it| it.settles_at().is_some());
     let first = holding.next().and_then(Ruling::checked_through);
     let until = match first {
+        _ if takes_time => "from some step on".into(),
         _ if holding.any(|it| it.checked_through() != first) => "at the steps that count".into(),
         Some(step) => format!("through step {}", grouped(step)),
         None => "for ever".into(),
@@ -90,6 +92,7 @@ fn headline(report: &Verification) -> String {
 fn row(ruling: Ruling<'_>) -> Row {
     let through = ruling.checked_through().filter(|&step| step > 0 || ruling.reason().is_none());
     let through = through.map(|step| format!("holds through step {}", grouped(step)));
+    let settles = ruling.settles_at().map(|step| format!("settles at step {}", grouped(step)));
     Row::new([
         // No commas, so that it can be typed in.
         ruling.number().to_string(),
@@ -97,7 +100,7 @@ fn row(ruling: Ruling<'_>) -> Row {
         ruling.step().map_or("-".into(), grouped),
         ruling.margin_text().unwrap_or("-".into()),
         shortened(&ruling.name(), LONGEST_NAME).into(),
-        ruling.reason().into_iter().chain(through).collect::<Vec<_>>().join("; "),
+        ruling.reason().into_iter().chain(settles).chain(through).collect::<Vec<_>>().join("; "),
     ])
 }
 
@@ -108,6 +111,9 @@ fn in_full(page: &mut Page<'_>, report: &Verification, ruling: Ruling<'_>) -> Re
         page.say(&format!("It requires: {statement}"));
     }
     if let Some(run) = ruling.replayed() {
+        if ruling.settles_at().is_some() {
+            page.say(&format!("This run still breaks it at step {}.", grouped(run.step())));
+        }
         breaking_run(page, report, ruling, run)?;
     }
     page.section();
@@ -120,9 +126,10 @@ fn breaking_run(
     ruling: Ruling<'_>,
     run: &Witness,
 ) -> Result<()> {
-    let (model, bad) = (report.model(), ruling.stated.bad());
+    let (model, bad) = (report.model(), ruling.stated.goal());
     let (now, before) = (run.end(), run.before_end());
-    let single = excerpt::met(&bad, run).find_map(|all| match all {
+    let mut met = bad.pattern().as_set().into_iter().flat_map(|it| excerpt::met(it, run));
+    let single = met.find_map(|all| match all {
         [only] => Some([only.left(), only.right()]),
         _ => None,
     });
