@@ -5,10 +5,10 @@
 use std::time::{Duration, Instant};
 
 use maxreach_core::{
-    Control, Difference, Dynamics, Extras, Problem, Proof, Runs, Set,
+    Argument, Control, Difference, Dynamics, Extras, Problem, Proof, Runs, Set,
     bound::{BoundProof, Extreme, ranges},
     builtin,
-    verify::{Requirement, Status, VerifyProof},
+    verify::{Status, VerifyProof},
 };
 use maxreach_format::{Format, Model, ReadOptions};
 
@@ -29,16 +29,25 @@ pub(crate) fn verify(input: &[u8]) -> Option<()> {
     let proof: VerifyProof = serde_json::from_slice(proof).ok()?;
     let stated = model.requirements(&[], &[]).ok()?;
     let runs = runs(&model, stated.dynamics(), stated.initial())?;
-    let in_core = |stated: maxreach_format::Requirement| {
-        let it = Requirement::never(stated.bad());
-        let it = stated.initial().cloned().into_iter().fold(it, Requirement::with_initial);
-        let it = stated.from().into_iter().fold(it, Requirement::with_first_step);
-        stated.horizon().into_iter().fold(it, Requirement::with_horizon)
-    };
-    let requirements: Vec<_> = stated.iter().map(in_core).collect();
+    let requirements: Vec<_> = stated.iter().map(|it| it.in_core()).collect();
     let proved = proof.check(&runs, &requirements, &control).ok()?;
     for (status, requirement) in proved.iter().zip(&requirements) {
-        assert_status(status, &requirement.problem(&runs).unwrap(), &control);
+        let problem = requirement.problem(&runs).unwrap();
+        let from = |step| problem.clone().with_steps(step, problem.horizon()).unwrap();
+        match *status {
+            Status::Settles { step, through, .. } => {
+                let holds =
+                    through.map_or(Status::Holds(Argument::EmptyTarget), Status::HoldsWithin);
+                assert_status(&holds, &from(step), &control);
+                if step > problem.first_step() {
+                    assert_status(&Status::Fails(step - 1), &from(step - 1), &control);
+                }
+            }
+            Status::Unsettled { step, .. } => {
+                assert_status(&Status::Fails(step), &from(step), &control)
+            }
+            _ => assert_status(status, &problem, &control),
+        }
     }
     Some(())
 }

@@ -75,7 +75,7 @@ pub(crate) fn set(input: &[u8]) -> bool {
         }
         true
     };
-    is_set(Role::Initial) | is_set(Role::Target)
+    is_set(Role::Initial) | is_set(Role::Target) | is_model(model.clone().with_target(&text))
 }
 
 /// Workbooks around the input, so that a mutation gets past the container's checksums.

@@ -9,6 +9,7 @@ pub(crate) const TOML: &[&str] = &[
     include_str!("../../examples/junction.toml"),
     "version = 1\nevents = ['a', \"b\\u00e9\"]\nmatrix = [[1_0, -inf], [\"7/3\", [3, 4.5e0]]] # c\ntarget = '''a > 1'''\nhorizon = 0x10",
     "[[arcs]]\nfrom = 1\nto = 1\ndelay = 2.5\ntokens = 2\n",
+    "version = 3\nmatrix = [[2]]\ntarget = 'prev(x1 > 1, 2)'\n[[require]]\neventually_always = 'count(x1 > 9, 3) != 1'",
 ];
 
 pub(crate) const JSON: &[&str] = &[
@@ -104,6 +105,7 @@ pub(crate) const ODS: &[&str] = &[
 pub(crate) const SETS: &[&str] = &[
     "not (0 <= all < 7/3 | abs(a - 'b') > 1e2), prev(b, 2) >= ... >= b",
     "\"Den Haag\" − x1 ≠ -0.5 && (true || history = 0)",
+    "1/2 < count(a > 1, prev(not b - prev(a) = 2, 3), 5) <= 2 or not prev(count(true, 2) = 1)",
 ];
 
 pub(crate) const REPLIES: &[&str] =
@@ -146,7 +148,7 @@ pub(crate) fn reach_proofs() -> Vec<Vec<u8>> {
     let folder = |(version, names): (u32, &'static str)| {
         names.split(' ').map(move |name| stored(&format!("v{version}/{name}")))
     };
-    [(1, first), (2, second)].into_iter().flat_map(folder).collect()
+    [(1, first), (2, second), (3, "charted")].into_iter().flat_map(folder).collect()
 }
 
 pub(crate) fn bound_proofs() -> Vec<Vec<u8>> {

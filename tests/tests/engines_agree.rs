@@ -88,7 +88,14 @@ fn problems(
 ) -> impl Iterator<Item = Problem> {
     let mut rng = Rng::with_seed(count as u64);
     let draw = move |&shape| {
-        let recipe = Recipe { shape, command: Command::Reach, events, intervals, hard: false };
+        let recipe = Recipe {
+            shape,
+            command: Command::Reach,
+            events,
+            intervals,
+            hard: false,
+            over_time: false,
+        };
         recipe.draw(&mut rng).problem().expect("a valid problem")
     };
     let mut small = shapes.iter().cycle().map(draw).filter(move |it| it.events() <= events + 3);

@@ -70,6 +70,12 @@ fn a_sound_solver_passes_and_every_engine_gives_both_verdicts() {
             assert!(tally.answers("reach", engine, outcome) > 5, "{tally}");
         }
     }
+    for engine in ["builtin", "powers", "unrolled", "explicit", "smt"] {
+        assert!(tally.answers("pattern", engine, "reachable") > 2, "{tally}");
+    }
+    for outcome in ["settles", "does not settle"] {
+        assert!(tally.answers("eventually", "builtin", outcome) > 0, "{tally}");
+    }
     assert!(tally.answers("bound", "builtin", "finite") > 0, "{tally}");
     assert!(tally.answers("requirement", "builtin", "reachable") > 0, "{tally}");
 }

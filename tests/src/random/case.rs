@@ -46,18 +46,44 @@ pub(crate) struct Entry {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Ask {
-    Reach(Union),
+    Reach(Pattern),
     Bound(Quantity),
     Verify { requirements: Vec<Requirement>, connections: Vec<Arc> },
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Requirement {
-    pub(crate) always: bool,
-    pub(crate) set: Union,
+    /// As a model file spells it.
+    pub(crate) key: &'static str,
+    pub(crate) set: Pattern,
     pub(crate) initial: Option<Union>,
     pub(crate) from: Option<u64>,
     pub(crate) horizon: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Pattern {
+    In(Union),
+    /// One part, or two that are joined.
+    Of(Operator, Vec<Pattern>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Operator {
+    Not,
+    And,
+    Or,
+    Ago(usize),
+    Count { window: usize, relation: &'static str, bound: usize },
+}
+
+impl Pattern {
+    fn sets_mut(&mut self) -> Vec<&mut Union> {
+        match self {
+            Self::In(set) => vec![set],
+            Self::Of(_, parts) => parts.iter_mut().flat_map(Self::sets_mut).collect(),
+        }
+    }
 }
 
 /// Alternatives, each a conjunction.
@@ -130,6 +156,16 @@ impl Case {
         self.parts_mut().0
     }
 
+    pub(crate) fn patterns_mut(&mut self) -> Vec<&mut Pattern> {
+        match &mut self.ask {
+            Ask::Reach(target) => vec![target],
+            Ask::Bound(_) => Vec::new(),
+            Ask::Verify { requirements, .. } => {
+                requirements.iter_mut().map(|it| &mut it.set).collect()
+            }
+        }
+    }
+
     pub(crate) fn quantities_mut(&mut self) -> Vec<&mut Quantity> {
         let (sets, asked) = self.parts_mut();
         sets.into_iter().flatten().flatten().map(|it| &mut it.quantity).chain(asked).collect()
@@ -139,11 +175,11 @@ impl Case {
     fn parts_mut(&mut self) -> (Vec<&mut Union>, Option<&mut Quantity>) {
         let mut sets = vec![&mut self.initial];
         match &mut self.ask {
-            Ask::Reach(target) => sets.push(target),
+            Ask::Reach(target) => sets.extend(target.sets_mut()),
             Ask::Bound(quantity) => return (sets, Some(quantity)),
             Ask::Verify { requirements, .. } => {
                 for Requirement { set, initial, .. } in requirements {
-                    sets.push(set);
+                    sets.extend(set.sets_mut());
                     sets.extend(initial);
                 }
             }

@@ -9,8 +9,8 @@ use fastrand::Rng;
 use maxreach_core::{Algorithm, Rational};
 use maxreach_symbolic::Encoding;
 
-use case::Ask;
 pub use case::Case;
+use case::{Ask, Pattern};
 
 /// The kind of model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,8 @@ pub struct Recipe {
     /// Whether a case may be one that only some engines can settle: with numbers near the end of
     /// 64 or 128 bits, a far target, or intervals and no horizon.
     pub hard: bool,
+    /// Whether sets may have `count` and `prev` of a set, and requirements hold only eventually.
+    pub over_time: bool,
 }
 
 /// One case in the making.
@@ -91,7 +93,7 @@ impl Draft {
             period: 1,
             entries: Vec::new(),
             initial: Vec::new(),
-            ask: Ask::Reach(Vec::new()),
+            ask: Ask::Reach(Pattern::In(Vec::new())),
             from: 1,
             horizon: None,
             algorithm,

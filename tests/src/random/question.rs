@@ -2,7 +2,7 @@
 
 use super::{
     Command, Draft,
-    case::{Arc, Ask, Atom, Quantity, Requirement, Time, Union},
+    case::{Arc, Ask, Atom, Operator, Pattern, Quantity, Requirement, Time, Union},
 };
 
 impl Draft {
@@ -15,7 +15,8 @@ impl Draft {
         let steps = self.rng.u64(..if self.recipe.intervals { 5 } else { 10 });
         (self.case.from, self.case.horizon) = (from, ends.then_some(from + steps));
         self.case.ask = match self.recipe.command {
-            Command::Reach => Ask::Reach(self.target(&lasting)),
+            Command::Reach if self.recipe.over_time => Ask::Reach(self.pattern(&lasting, 2)),
+            Command::Reach => Ask::Reach(Pattern::In(self.target(&lasting))),
             Command::Bound => Ask::Bound(self.quantity(&lasting)),
             Command::Verify => self.agenda(&lasting),
         };
@@ -72,6 +73,34 @@ impl Draft {
         (0..alternatives).map(&mut alternative).collect()
     }
 
+    /// It is small, as engines that know no patterns are asked about each way in which it can hold.
+    fn pattern(&mut self, lasting: &[usize], depth: u8) -> Pattern {
+        let window = self.rng.usize(1..=2 + usize::from(depth));
+        let (relation, bound) = match self.one_in(3) {
+            true => (self.pick(&["<", "<=", "=", "!="]), self.rng.usize(..=window)),
+            false => (self.pick(&[">=", ">=", ">"]), self.rng.usize(1..=window)),
+        };
+        let operator = match self.rng.u8(..if depth == 2 { 10 } else { 20 }) {
+            _ if depth == 0 => None,
+            0..4 => Some(Operator::Count { window, relation, bound }),
+            4 | 5 => Some(Operator::Ago(self.rng.usize(..4))),
+            6 | 7 => Some(Operator::And),
+            8 => Some(Operator::Or),
+            9 => Some(Operator::Not),
+            _ => None,
+        };
+        let Some(operator) = operator else {
+            let is_single = depth == 0 || !self.one_in(4);
+            return Pattern::In(if is_single {
+                vec![vec![self.atom(lasting)]]
+            } else {
+                self.target(lasting)
+            });
+        };
+        let parts = 1 + usize::from(matches!(operator, Operator::And | Operator::Or));
+        Pattern::Of(operator, (0..parts).map(|_| self.pattern(lasting, depth - 1)).collect())
+    }
+
     fn agenda(&mut self, lasting: &[usize]) -> Ask {
         let requirements = (0..self.rng.u8(1..=3)).map(|_| self.requirement(lasting)).collect();
         let mut connections = Vec::new();
@@ -85,17 +114,22 @@ impl Draft {
     }
 
     fn requirement(&mut self, lasting: &[usize]) -> Requirement {
-        let always = self.one_in(3);
-        let set = if always {
+        let eventually = self.recipe.over_time && !self.one_in(3);
+        let always = eventually || self.one_in(3);
+        let set = if self.recipe.over_time && (!eventually || self.one_in(3)) {
+            self.pattern(lasting, 2)
+        } else if always {
             let at_most = |_| Atom { relation: self.pick(&["<", "<="]), ..self.atom(lasting) };
-            vec![(0..2).map(at_most).collect()]
+            Pattern::In(vec![(0..2).map(at_most).collect()])
         } else {
-            self.target(lasting)
+            Pattern::In(self.target(lasting))
         };
         let first = self.case.from + self.rng.u64(..3);
         let has_steps = self.one_in(4);
         let (from, horizon) = (has_steps.then_some(first), has_steps.then_some(first + 3));
-        Requirement { always, set, initial: None, from, horizon }
+        let key =
+            ["never", "always", "eventually_always"][usize::from(always) + usize::from(eventually)];
+        Requirement { key, set, initial: None, from, horizon }
     }
 
     fn initial(&mut self, starts: &[Time]) -> Union {

@@ -3,18 +3,18 @@
 use maxreach_core::{Problem, Rational};
 use maxreach_format::{Model, ReadOptions, Result};
 
-use super::case::{Arc, Ask, Atom, Case, Quantity, Requirement, Time, Union};
+use super::case::{Arc, Ask, Atom, Case, Operator, Pattern, Quantity, Requirement, Time, Union};
 
 impl Case {
     /// The model file. The rest of the question is in [`Self::command`].
     pub fn to_toml(&self) -> String {
         let names: Vec<_> = (0..self.events).map(|event| format!("\"{}\"", name(event))).collect();
-        let mut lines = vec!["version = 2".into(), format!("events = [{}]", names.join(", "))];
+        let mut lines = vec!["version = 3".into(), format!("events = [{}]", names.join(", "))];
         lines.push(if self.is_matrix { self.matrix() } else { self.arc_list("arcs", &self.arcs) });
         lines.push(format!("initial = \"{}\"", self.set(&self.initial)));
         lines.extend(self.horizon.map(|horizon| format!("horizon = {horizon}")));
         match &self.ask {
-            Ask::Reach(target) => lines.push(format!("target = \"{}\"", self.set(target))),
+            Ask::Reach(target) => lines.push(format!("target = \"{}\"", self.pattern(target))),
             Ask::Verify { connections, .. } if !connections.is_empty() => {
                 lines.push(self.arc_list("connections", connections));
             }
@@ -108,12 +108,28 @@ impl Case {
     }
 
     fn write_requirement(&self, requirement: &Requirement, lines: &mut Vec<String>) {
-        let Requirement { always, set, initial, from, horizon } = requirement;
-        let word = if *always { "always" } else { "never" };
-        lines.push(format!("[[require]]\n{word} = \"{}\"", self.set(set)));
+        let Requirement { key, set, initial, from, horizon } = requirement;
+        lines.push(format!("[[require]]\n{key} = \"{}\"", self.pattern(set)));
         lines.extend(initial.as_ref().map(|set| format!("initial = \"{}\"", self.set(set))));
         lines.extend(from.map(|step| format!("from = {step}")));
         lines.extend(horizon.map(|step| format!("horizon = {step}")));
+    }
+
+    fn pattern(&self, pattern: &Pattern) -> String {
+        let (operator, parts) = match pattern {
+            Pattern::In(set) => return self.set(set),
+            Pattern::Of(operator, parts) => (operator, parts),
+        };
+        let parts: Vec<_> = parts.iter().map(|part| self.pattern(part)).collect();
+        match operator {
+            Operator::Not => format!("not ({})", parts[0]),
+            Operator::And => format!("({})", parts.join(") and (")),
+            Operator::Or => parts.join(" or "),
+            Operator::Ago(steps) => format!("prev({}, {steps})", parts[0]),
+            Operator::Count { window, relation, bound } => {
+                format!("count({}, {window}) {relation} {bound}", parts[0])
+            }
+        }
     }
 
     fn set(&self, set: &Union) -> String {

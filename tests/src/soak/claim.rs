@@ -69,6 +69,8 @@ pub(super) fn outcome(status: &Status) -> &'static str {
         Status::Fails(_) => "reachable",
         Status::Holds(_) => "unreachable",
         Status::HoldsWithin(_) => "unreachable within the horizon",
+        Status::Settles { .. } => "settles",
+        Status::Unsettled { .. } => "does not settle",
         _ => "unknown",
     }
 }

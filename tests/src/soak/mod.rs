@@ -4,6 +4,7 @@
 mod claim;
 mod fault;
 mod panel;
+mod settling;
 mod shrink;
 mod stored;
 mod tally;
@@ -27,16 +28,19 @@ pub use trial::try_case;
 /// The question with this number under a seed. It does not depend on those before it.
 pub fn draw(seed: u64, number: u64) -> Case {
     let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..).wrapping_add(number)).fork();
+    let over_time = number % 5 == 4;
     let recipe = Recipe {
         shape: [Shape::Matrix, Shape::Graph, Shape::Timetable][rng.usize(..3)],
         command: match rng.u8(..25) {
             0 => Command::Verify,
+            1..8 if over_time => Command::Verify,
             1 | 2 => Command::Bound,
             _ => Command::Reach,
         },
         events: if rng.u8(..10) == 0 { 8 } else { 4 },
         intervals: rng.u8(..5) < 2,
         hard: rng.bool(),
+        over_time,
     };
     recipe.draw(&mut rng)
 }

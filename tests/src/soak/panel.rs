@@ -1,7 +1,7 @@
 //! Puts one question of reachability to the engines that take it.
 
 use maxreach_core::{
-    Control, Problem, Verdict,
+    Control, Obstacle, Problem, Verdict,
     builtin::{self, Method, Outcome},
     explicit,
     verify::Status,
@@ -22,6 +22,12 @@ const UNROLLED_STEPS: u64 = 24;
 const STEPPED_STEPS: u64 = 6;
 /// The explicit method is exponential in these.
 const MOST_EXPLICIT_STATES: usize = 6;
+
+/// The heading of the questions that confirm an answer of `bound` or `verify`.
+pub(super) const FOLLOW_UP: &str = "follow-up";
+/// From an engine that does not take a part of a question.
+pub(super) const NO_ANSWER: Verdict =
+    Verdict::Unknown { obstacle: Obstacle::Cancelled, checked_through: 0 };
 
 /// A member of the panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,13 +107,14 @@ impl Panel<'_> {
 
     /// The verdict, and the whole outcome if it should hold a proof. `None` if the engine does not
     /// take the question.
-    fn ask(
+    pub(super) fn ask(
         &mut self,
         engine: Engine,
         problem: &Problem,
     ) -> Result<Option<(Verdict, Option<Outcome>)>, Fault> {
         let is_fixed = problem.dynamics().is_fixed();
-        let jumps = is_fixed || problem.target().alternatives().all(|all| all.len() <= 1);
+        let is_single = problem.target().alternatives().all(|all| all.len() <= 1);
+        let jumps = is_fixed || (is_single && problem.pattern().is_none());
         let control = Control::default().with_max_steps(match engine {
             Engine::Explicit | Engine::Smt => STEPPED_STEPS,
             Engine::Alone(Method::Unrolled) => UNROLLED_STEPS,
@@ -121,6 +128,15 @@ impl Panel<'_> {
                 Some(builtin::solve(problem, &control).map(|it| (it.into_verdict(), None)))
             }
             Engine::Alone(Method::Unrolled) if problem.first_step() > UNROLLED_STEPS => None,
+            Engine::Alone(method) if problem.pattern().is_some() => {
+                let mut takes_all = true;
+                let verdict = problem.solve_by_stages(&control, |stage| {
+                    let outcome = builtin::prove_by(method, stage, &control);
+                    takes_all &= outcome.is_some();
+                    outcome.map_or(Ok(NO_ANSWER), |it| it.map(Outcome::into_verdict))
+                });
+                takes_all.then(|| verdict.map(|it| (it, None)))
+            }
             Engine::Alone(method) => {
                 builtin::prove_by(method, problem, &control).map(|outcome| outcome.map(proved))
             }

@@ -4,7 +4,7 @@ use maxreach_core::Rational;
 
 use crate::random::{
     Case,
-    case::{Arc, Ask, Quantity},
+    case::{Arc, Ask, Operator, Pattern, Quantity},
 };
 
 /// A case that `fails`, and of which no single simplification does.
@@ -69,6 +69,15 @@ impl Simpler<'_> {
             Ask::Verify { requirements, .. } => vec![requirements],
             Ask::Reach(_) | Ask::Bound(_) => Vec::new(),
         });
+        for nth in 0..2 {
+            let lift = |pattern: &mut Pattern| {
+                if let Pattern::Of(_, parts) = pattern {
+                    *pattern = parts[nth % parts.len()].clone();
+                }
+            };
+            self.change_each(Case::patterns_mut, lift);
+            self.change_each(inner_patterns, lift);
+        }
         self.drop_each(Case::sets_mut);
         for event in (0..self.case.events).filter(|_| self.case.events > 1) {
             self.change(|case| remove_event(case, event));
@@ -90,7 +99,7 @@ impl Simpler<'_> {
         self.change(|case| case.horizon = case.horizon.map(|last| last / 2));
         self.change(|case| case.horizon = case.horizon.map(|last| last.saturating_sub(1)));
         self.change(|case| case.horizon = None);
-        for counts in [steps_back, tokens] {
+        for counts in [steps_back, tokens, pattern_counts] {
             self.change_each(counts, |count| *count = count.saturating_sub(1));
         }
         for numbers in [model_numbers, bounds] {
@@ -106,6 +115,28 @@ fn arc_lists(case: &mut Case) -> Vec<&mut Vec<Arc>> {
         Ask::Verify { connections, .. } => vec![&mut case.arcs, connections],
         Ask::Reach(_) | Ask::Bound(_) => vec![&mut case.arcs],
     }
+}
+
+fn inner_patterns(case: &mut Case) -> Vec<&mut Pattern> {
+    let parts = case.patterns_mut().into_iter().flat_map(|pattern| match pattern {
+        Pattern::In(_) => &mut [],
+        Pattern::Of(_, parts) => &mut parts[..],
+    });
+    parts.collect()
+}
+
+fn pattern_counts(case: &mut Case) -> Vec<&mut usize> {
+    let (mut waiting, mut counts) = (case.patterns_mut(), Vec::new());
+    while let Some(pattern) = waiting.pop() {
+        let Pattern::Of(operator, parts) = pattern else { continue };
+        waiting.extend(parts);
+        match operator {
+            Operator::Ago(steps) => counts.push(steps),
+            Operator::Count { window, bound, .. } => counts.extend([window, bound]),
+            Operator::Not | Operator::And | Operator::Or => {}
+        }
+    }
+    counts
 }
 
 fn steps_back(case: &mut Case) -> Vec<&mut usize> {

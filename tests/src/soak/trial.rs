@@ -5,15 +5,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use maxreach_core::{
     Constraint, Control, Difference, Extras, Rational, Runs, Set,
     bound::{self, BoundProof, Extreme, Range},
-    verify::{Requirement, Status, VerifyProof, verify},
+    verify::{Status, VerifyProof, verify},
 };
-use maxreach_format::Model;
+use maxreach_format::{Model, When};
 use maxreach_logic::Solver;
 
 use super::{
     Fault, Tally,
     claim::{Claim, outcome},
-    panel::{Engine, Panel, STEPS_WITH_JUMPS, require_within_steps},
+    panel::{Engine, FOLLOW_UP, Panel, STEPS_WITH_JUMPS, require_within_steps},
+    settling::settles_alike,
     stored::checked,
 };
 use crate::random::{
@@ -21,8 +22,6 @@ use crate::random::{
     case::{Ask, Quantity},
 };
 
-/// The heading of the questions that confirm an answer of `bound` or `verify`.
-const FOLLOW_UP: &str = "follow-up";
 /// Up to this horizon the SMT solver finds a bound by itself, which takes dozens of questions.
 const NEAR_HORIZON: u64 = 2;
 /// The level, in units, that a quantity with no bound is seen to pass.
@@ -44,7 +43,8 @@ impl Panel<'_> {
         match self.case.ask {
             Ask::Reach(_) => {
                 let problem = model.problem(self.case.from).map_err(Fault::refused)?;
-                self.compare("reach", &problem, Engine::ALL, Vec::new())
+                let heading = if problem.pattern().is_some() { "pattern" } else { "reach" };
+                self.compare(heading, &problem, Engine::ALL, Vec::new())
             }
             Ask::Bound(quantity) => self.try_bound(&model, quantity),
             Ask::Verify { .. } => self.try_verify(&model),
@@ -135,17 +135,22 @@ impl Panel<'_> {
     fn try_verify(&mut self, model: &Model) -> Result<(), Fault> {
         let asked = model.requirements(&[], &[]).map_err(Fault::refused)?;
         let runs = self.counting(Runs::new(asked.dynamics().clone(), asked.initial()))?;
-        let requirements: Vec<_> = asked.iter().map(in_the_core).collect();
+        let requirements: Vec<_> = asked.iter().map(|it| it.in_core()).collect();
         let found = verify(&runs, &requirements, all_extras(), &limited());
         let found = found.map_err(Fault::error_of("verify"))?;
         for (nth, (requirement, ruling)) in requirements.iter().zip(&found.rulings).enumerate() {
+            if asked.get(nth).is_some_and(|it| it.when() == When::EventuallyAlways) {
+                self.confirm_settling(&runs, requirement, ruling)?;
+                continue;
+            }
             let problem = requirement.problem(&runs).map_err(Fault::refused)?;
             require_within_steps("verify", &ruling.status, &problem)?;
             self.tally.count("requirement", Engine::Builtin.name(), outcome(&ruling.status));
             let claims = vec![Claim::of("verify", &ruling.status)];
             self.compare(FOLLOW_UP, &problem, Engine::INDEPENDENT, claims)?;
             // No proof covers the margin. One for each case keeps the cost down.
-            if let Some(excess) = ruling.excess.as_ref().filter(|_| nth == 0) {
+            let has_margin = nth == 0 && problem.target().alternatives().len() > 0;
+            if let Some(excess) = ruling.excess.as_ref().filter(|_| has_margin) {
                 let row = problem.target().constraints().map(Difference::of_constraint);
                 self.confirm_greatest(problem.runs(), &row.collect::<Vec<_>>(), End::of(excess))?;
             }
@@ -157,6 +162,7 @@ impl Panel<'_> {
             let agrees = match status {
                 Status::Unknown { .. } => true,
                 Status::Fails(_) => status == proved,
+                Status::Settles { .. } | Status::Unsettled { .. } => settles_alike(status, proved),
                 _ => matches!(proved, Status::Holds(_) | Status::HoldsWithin(_)),
             };
             if !agrees {
@@ -204,14 +210,6 @@ fn outline(range: &Range) -> [End; 2] {
 fn conflict(one: &Range, other: &Range) -> bool {
     let mut ends = outline(one).into_iter().zip(outline(other));
     ends.any(|(a, b)| a != b && a != End::Unknown && b != End::Unknown)
-}
-
-fn in_the_core(stated: maxreach_format::Requirement) -> Requirement {
-    let requirement = Requirement::never(stated.bad());
-    let own = stated.initial().cloned();
-    let requirement = own.into_iter().fold(requirement, Requirement::with_initial);
-    let requirement = stated.from().into_iter().fold(requirement, Requirement::with_first_step);
-    stated.horizon().into_iter().fold(requirement, Requirement::with_horizon)
 }
 
 fn limited() -> Control {

@@ -137,9 +137,9 @@ impl<'a> Trial<'a> {
         for (found, expected) in all.iter().zip(&expected) {
             let steps = (expected.is_always, expected.from, expected.horizon);
             assert_eq!((found.is_always(), found.from(), found.horizon()), steps);
-            let initial = found.initial().cloned().unwrap_or_else(|| all.initial());
-            let problem =
-                Problem::with_dynamics(all.dynamics().clone(), initial, found.bad()).unwrap();
+            let runs = Runs::new(all.dynamics().clone(), all.initial()).unwrap();
+            let problem = found.in_core().problem(&runs).unwrap();
+            assert_eq!(&found.bad(), problem.target());
             match &expected.initial {
                 Some(own) => {
                     self.starts(&scope, &lowered, problem.runs(), Some(own), "own initial")
@@ -229,8 +229,13 @@ impl<'a> Trial<'a> {
         for end in [0, 1] {
             let times = self.named.run(&draw::start(self.rng, scope, Some(set)), end, STEPS);
             let states = lowered.same_run(&times, end, STEPS);
-            for (step, pair) in (1..).zip(states.windows(2)) {
-                let found = problem.target().contains(&pair[1], Some(&pair[0])).unwrap();
+            let goal = problem.pattern().cloned().unwrap_or(problem.target().clone().into());
+            let found = goal.truth(1..STEPS as u64 + 1, &mut |nth, steps| {
+                let is_in =
+                    |step: usize| goal.sets()[nth].contains(&states[step], Some(&states[step - 1]));
+                steps.map(|step| is_in(step as usize).unwrap()).collect()
+            });
+            for (step, found) in (1..).zip(found) {
                 assert_eq!(
                     found != matches!(role, "always" | "connection"),
                     scope.holds(set, &times, step),

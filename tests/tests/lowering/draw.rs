@@ -184,9 +184,26 @@ impl Sets<'_> {
         }
     }
 
+    fn pattern(&mut self, depth: u32) -> Tree {
+        let window = self.rng.i64(1..=4);
+        match self.rng.u32(..if depth == 0 { 1 } else { 10 }) {
+            0 => self.tree(1),
+            1 => Tree::Not(self.pattern(depth - 1).into()),
+            2 => Tree::And(vec![self.pattern(depth - 1), self.pattern(depth - 1)]),
+            3 => Tree::Or(vec![self.pattern(depth - 1), self.pattern(depth - 1)]),
+            4 | 5 => Tree::Ago(self.pattern(depth - 1).into(), window - 1),
+            _ => {
+                let sides = pick(self.rng, &[[false, true], [true, false], [true, true]]);
+                let mut bound = || (pick(self.rng, &SIGNS), 2 * self.rng.i64(-1..=2 * window + 1));
+                let bounds = sides.map(|is_there| is_there.then(&mut bound));
+                Tree::Count(self.pattern(depth - 1).into(), window, bounds)
+            }
+        }
+    }
+
     fn question(&mut self) -> Tree {
         self.is_initial = false;
-        self.tree(2)
+        if chance(self.rng, 30) { self.pattern(2) } else { self.tree(2) }
     }
 
     /// An initial set, which may bound the history that a question reads.

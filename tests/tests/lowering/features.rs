@@ -66,6 +66,9 @@ pub(crate) fn of_set(set: &Tree) -> Vec<&'static str> {
         Tree::Not(_) => Some("not"),
         Tree::And(_) => Some("and"),
         Tree::Or(_) => Some("or"),
+        Tree::Ago(..) => Some("prev of a set"),
+        Tree::Count(_, _, [Some(_), Some(_)]) => Some("count in a chain"),
+        Tree::Count(..) => Some("count"),
         _ => None,
     };
     set.parts().into_iter().filter_map(form).chain(set.terms().into_iter().map(of_term)).collect()

@@ -40,6 +40,10 @@ pub(crate) enum Tree {
     Not(Box<Tree>),
     And(Vec<Tree>),
     Or(Vec<Tree>),
+    /// `prev(tree, steps)`.
+    Ago(Box<Tree>, i64),
+    /// `count(tree, window)`, with a sign and a number before it, after it, or both.
+    Count(Box<Tree>, i64, [Option<(&'static str, Time)>; 2]),
 }
 
 /// A model, with the history that it has for some questions.
@@ -133,6 +137,13 @@ impl<'a> Scope<'a> {
             Tree::Not(tree) => !self.holds(tree, run, step),
             Tree::And(trees) => trees.iter().all(|tree| self.holds(tree, run, step)),
             Tree::Or(trees) => trees.iter().any(|tree| self.holds(tree, run, step)),
+            Tree::Ago(tree, steps) => step - steps >= 1 && self.holds(tree, run, step - steps),
+            Tree::Count(tree, window, [before, after]) => {
+                let steps = (step - window + 1).max(1)..=step;
+                let quarters = 4 * steps.filter(|&it| self.holds(tree, run, it)).count() as Time;
+                before.is_none_or(|(sign, number)| compare(number, sign, quarters))
+                    && after.is_none_or(|(sign, number)| compare(quarters, sign, number))
+            }
         }
     }
 
@@ -187,7 +198,9 @@ impl Tree {
     /// This tree and all within it.
     pub(crate) fn parts(&self) -> Vec<&Self> {
         let within = match self {
-            Self::Not(tree) => std::slice::from_ref(&**tree),
+            Self::Not(tree) | Self::Ago(tree, _) | Self::Count(tree, ..) => {
+                std::slice::from_ref(&**tree)
+            }
             Self::And(trees) | Self::Or(trees) => trees,
             _ => &[],
         };

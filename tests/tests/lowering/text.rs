@@ -80,6 +80,18 @@ impl Display for Tree {
             Self::Not(tree) => format!("not {}", within(tree)),
             Self::And(trees) => joined(trees.iter().map(within), " and "),
             Self::Or(trees) => joined(trees.iter().map(within), " or "),
+            Self::Ago(tree, 1) => format!("prev({tree})"),
+            Self::Ago(tree, steps) => format!("prev({tree}, {steps})"),
+            Self::Count(tree, window, [before, after]) => {
+                let before = before.map(|(sign, number)| format!("{} {sign}", exact(number)));
+                let after = after.map(|(sign, number)| format!("{sign} {}", exact(number)));
+                // A comma is `and` too, but not the one before the window.
+                let set = tree.to_string().replace(" and ", [" and ", ", "][*window as usize % 2]);
+                joined(
+                    [before, Some(format!("count({set}, {window})")), after].into_iter().flatten(),
+                    " ",
+                )
+            }
         })
     }
 }
