@@ -1,9 +1,11 @@
 //! The benchmarks. `cargo xtask bench` runs them with all solvers; `docs/benchmarks.md` explains them.
 
+mod conjunctions;
 mod families;
 mod memory;
 mod network;
 mod options;
+mod plants;
 mod plot;
 mod probe;
 mod race;

@@ -7,19 +7,23 @@ pub(crate) struct Options {
     /// Fewer instances and sizes, and a shorter cap: a few minutes in all
     #[arg(long)]
     pub(crate) quick: bool,
-    /// The longest that one run may take [default: 10s, or 2s with --quick]
+    /// The longest that one run may take [default: 10s, or 2s with --quick; 500ms in the sweep]
     #[arg(long, value_parser = humantime::parse_duration)]
     cap: Option<Duration>,
     /// Start no more instances in a cell once it has taken this long [default: no limit, or 1s
     /// with --quick]
     #[arg(long, value_parser = humantime::parse_duration)]
     cell_budget: Option<Duration>,
-    /// The instances in each row of the paper's tables [default: 20, or 3 with --quick]
+    /// The instances in each row of the paper's tables [default: 20, or 3 with --quick], and the
+    /// questions on each model of the sweep [default: 6]
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..))]
     instances: Option<u64>,
-    /// An SMT back end for the paper's tables; repeat for several
+    /// An SMT back end for the paper's tables and the sweep; repeat for several
     #[arg(long = "solver", default_values = ["z3", "yices"])]
     pub(crate) solvers: Vec<String>,
+    /// Ask only the sweep's questions whose names contain this, such as loop-100-
+    #[arg(long, value_name = "TEXT")]
+    pub(crate) only: Option<String>,
     /// Add the row (9, 9) to Tables 1 and 2
     #[arg(long)]
     pub(crate) nine: bool,
@@ -45,7 +49,11 @@ pub(crate) struct Options {
 
 impl Options {
     pub(crate) fn cap(&self) -> Duration {
-        self.cap.unwrap_or(Duration::from_secs(if self.quick { 2 } else { 10 }))
+        self.cap_or(Duration::from_secs(if self.quick { 2 } else { 10 }))
+    }
+
+    pub(crate) fn cap_or(&self, default: Duration) -> Duration {
+        self.cap.unwrap_or(default)
     }
 
     pub(crate) fn cell_budget(&self) -> Duration {
@@ -58,6 +66,10 @@ impl Options {
     }
 
     pub(crate) fn instances(&self) -> u64 {
-        self.instances.unwrap_or(if self.quick { 3 } else { 20 })
+        self.instances_or(if self.quick { 3 } else { 20 })
+    }
+
+    pub(crate) fn instances_or(&self, default: u64) -> u64 {
+        self.instances.unwrap_or(default)
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use maxreach::{Backend, Encoding, Family, Verifier};
+use maxreach::{Answer, Backend, Encoding, Family, Verifier};
 use maxreach_core::{Control, Direction, Obstacle, Problem, Unroll, Verdict, spectral::Spectrum};
 
 use crate::{
@@ -26,6 +26,17 @@ const REPEATS: (usize, f64) = (5, 0.02);
 pub(crate) fn within(cap: Duration) -> Control {
     let deadline = Instant::now().checked_add(cap);
     deadline.map_or_else(Control::default, |deadline| Control::default().with_deadline(deadline))
+}
+
+/// The first verdict, and the least time of the repeats. A run with no answer is not repeated.
+pub(crate) fn repeated(solve: impl Fn() -> Result<Answer>) -> Result<(Verdict, f64)> {
+    let answer = solve()?;
+    let (verdict, mut runs) = (answer.verdict().clone(), vec![answer.elapsed().as_secs_f64()]);
+    let most = if first_step(&verdict).is_some() { REPEATS.0 } else { 1 };
+    while runs.len() < most && runs.iter().sum::<f64>() < REPEATS.1 {
+        runs.push(solve()?.elapsed().as_secs_f64());
+    }
+    Ok((verdict, runs.into_iter().fold(f64::INFINITY, f64::min)))
 }
 
 /// An engine with its settings: one column of a table.
@@ -128,18 +139,14 @@ impl Cell {
         problem: &Problem,
         cap: Duration,
     ) -> Result<Verdict> {
-        let answer = verifier.solve(problem, &within(cap))?;
-        let mut runs = vec![answer.elapsed().min(cap).as_secs_f64()];
-        while runs.len() < REPEATS.0 && runs.iter().sum::<f64>() < REPEATS.1 {
-            runs.push(verifier.solve(problem, &within(cap))?.elapsed().as_secs_f64());
-        }
-        self.seconds.push(runs.into_iter().fold(f64::INFINITY, f64::min));
-        match answer.verdict() {
+        let (verdict, seconds) = repeated(|| Ok(verifier.solve(problem, &within(cap))?))?;
+        self.seconds.push(seconds.min(cap.as_secs_f64()));
+        match verdict {
             Verdict::Unknown { obstacle: Obstacle::Timeout, .. } => self.capped += 1,
             Verdict::Unknown { .. } => self.gave_up += 1,
             _ => {}
         }
-        Ok(answer.verdict().clone())
+        Ok(verdict)
     }
 
     /// Whether every run finished. If not, the mean is only a lower bound.
@@ -178,7 +185,7 @@ impl std::fmt::Display for Cell {
 }
 
 /// `None` if the verdict is unknown, and `Some(None)` if no step that counts is in the target.
-fn first_step(verdict: &Verdict) -> Option<Option<u64>> {
+pub(crate) fn first_step(verdict: &Verdict) -> Option<Option<u64>> {
     match verdict {
         Verdict::Reachable(witness) => Some(Some(witness.step())),
         Verdict::Unreachable(_) | Verdict::UnreachableWithin { .. } => Some(None),
@@ -186,7 +193,7 @@ fn first_step(verdict: &Verdict) -> Option<Option<u64>> {
     }
 }
 
-fn agrees(verdict: &Verdict, expected: Option<u64>) -> bool {
+pub(crate) fn agrees(verdict: &Verdict, expected: Option<u64>) -> bool {
     match verdict {
         Verdict::Unknown { checked_through, .. } => {
             expected.is_none_or(|step| step > *checked_through)

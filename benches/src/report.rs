@@ -79,11 +79,16 @@ impl Report {
         self.folder.join(file)
     }
 
-    /// Stores the table at once, so that a run that is stopped loses nothing finished.
-    pub(crate) fn add(&mut self, table: Table) -> Result<()> {
+    /// Stores the table as CSV alone.
+    pub(crate) fn store(&self, table: &Table) -> Result<()> {
         let mut csv = csv::Writer::from_path(self.path(&format!("{}.csv", table.name)))?;
         table.rows.iter().try_for_each(|row| csv.write_record(row))?;
-        csv.flush()?;
+        Ok(csv.flush()?)
+    }
+
+    /// Stores the table at once, so that a run that is stopped loses nothing finished.
+    pub(crate) fn add(&mut self, table: Table) -> Result<()> {
+        self.store(&table)?;
         let markdown = table.markdown();
         print!("{markdown}");
         self.markdown += &markdown;

@@ -1,8 +1,10 @@
 //! One module for each thing measured.
 
 mod adapters;
+mod bound_cliffs;
 pub(crate) mod bounds;
 mod checking;
+mod command;
 mod cycle_ratio;
 mod dense;
 pub(crate) mod graphs;
@@ -13,6 +15,7 @@ mod release;
 mod rounds;
 mod small_tables;
 mod sparse;
+mod sweep;
 mod table3;
 pub(crate) mod timetables;
 mod uncertain;
@@ -36,6 +39,8 @@ pub(crate) enum Suite {
     Product,
     /// The built-in solver alone on the paper's (200, 100) family
     Headline,
+    /// A whole `reach` command on that family, against Yices
+    Command,
     /// The paper's family with wide weights, against Yices
     Wide,
     /// Dense questions that need all their steps, against a plain loop
@@ -50,8 +55,14 @@ pub(crate) enum Suite {
     Graphs,
     /// Least and greatest values with interval delays
     Bounds,
+    /// Unstable timetables, proofs of many ends, many rows and many tokens
+    BoundCliffs,
     /// Connections and recovery on a railway network, and on the one that --network gives
     Timetables,
+    /// Conjunctions on flow lines, pallet loops and timetables, against the fastest SMT set-up
+    Sweep,
+    /// Conjunctions on a long flow line, and a thousand of them as requirements
+    Conjunctions,
     /// Table 3 and a dataflow graph, against release 9849f47 (needs --released)
     Release,
     /// Games built to need many rounds
@@ -70,6 +81,7 @@ impl Suite {
             Self::Reading => reading::run(options, report),
             Self::Product => product::run(report),
             Self::Headline => headline::run(report),
+            Self::Command => command::run(report),
             Self::Wide => wide::run(options, report),
             Self::Checking => checking::run(report),
             Self::CycleRatio => cycle_ratio::run(options, report),
@@ -77,7 +89,10 @@ impl Suite {
             Self::Sparse => sparse::run(report),
             Self::Graphs => graphs::run(options, report),
             Self::Bounds => bounds::run(options, report),
+            Self::BoundCliffs => bound_cliffs::run(options, report),
             Self::Timetables => timetables::run(options, report),
+            Self::Sweep => sweep::run(options, report),
+            Self::Conjunctions => sweep::run_large(options, report),
             Self::Release => release::run(options, report),
             Self::Rounds => rounds::run(report),
         }
