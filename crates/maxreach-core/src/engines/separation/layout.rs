@@ -17,7 +17,7 @@ pub(super) struct Ring {
 impl Ring {
     #[inline(always)]
     pub(super) fn slot(self, layer: u32) -> usize {
-        (self.base + (layer & self.mask)) as usize
+        self.base as usize + (layer & self.mask) as usize
     }
 }
 

@@ -19,6 +19,7 @@ mod instance;
 mod join;
 mod layout;
 mod length;
+mod packed;
 mod sat_start;
 mod search;
 mod sieve;

@@ -197,5 +197,5 @@ fn less<T: Number, L: Length<Number = T>>(length: L, bound: T) -> L {
 
 #[inline(always)]
 fn higher<L: Length>(first: L, second: L) -> L {
-    if second.starts_above(first) { second } else { first }
+    std::hint::select_unpredictable(second.starts_above(first), second, first)
 }

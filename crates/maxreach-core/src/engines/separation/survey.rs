@@ -1,9 +1,10 @@
 //! Answers the queries about many differences from one survey for each earlier time.
 //!
 //! A survey makes the [greatest runs](GreatestRuns) of the first steps, and notes each *record*:
-//! a step at which a difference is greater than ever before. When records cease, one walk, in which
-//! each later time starts at its own record, shows that none is ever broken. If one is, the runs go
-//! on to that step. What is still open when the budget ends is left to walks of its own.
+//! a step at which a difference is greater than ever before. One that reaches the ceiling for all
+//! later steps is the last. When records cease below that, one walk, in which each later time
+//! starts at its own record, shows that none is ever broken. If one is, the runs go on to that
+//! step. What is still open when the budget ends is left to walks of its own.
 //!
 //! Invariant: a difference's records are all that it has, from the first step that counts up to
 //! the last of them. So the first record past a level is at the first step that is sat.
@@ -15,6 +16,7 @@ use super::{
     forward::{GreatestRuns, STEPS},
     instance::Instance,
     layout::Spot,
+    packed::Packed,
     search::{Group, Search, Subproblem},
 };
 use crate::{
@@ -29,13 +31,16 @@ const FEWEST_DIFFERENCES: usize = 8;
 const LAYERS: usize = 600;
 const LAYERS_PER_DIFFERENCE: usize = 32;
 /// The needs that a survey may keep.
-const MOST_NEEDS: usize = 1 << 23;
+const MOST_NEEDS: u32 = 1 << 23;
 /// Records have ceased if none falls in this many steps.
 const CALM_STEPS: u64 = 4;
+/// The same below a ceiling, which most differences reach in the end.
+const CALM_STEPS_BELOW_A_CEILING: u64 = STEPS as u64;
 
-/// The later times that queries will name with each earlier one.
+/// The differences that queries will name, by their earlier time.
 pub(super) struct Surveys {
-    by_earlier: HashMap<Term, (Vec<Term>, OnceLock<Survey>)>,
+    by_earlier: HashMap<Term, (Vec<Difference>, OnceLock<Survey>)>,
+    packed: OnceLock<Option<Packed>>,
     /// A proof needs each difference's own walk to rule a level out.
     pub(super) keeps_proof: bool,
 }
@@ -47,6 +52,10 @@ type Survey = HashMap<Term, Course>;
 pub(super) struct Course {
     /// Steps and values, in the layout's units. Both rise.
     records: Vec<(u64, i64)>,
+    /// The runs found a bound for all later steps.
+    has_ceiling: bool,
+    /// The value past which the difference, with its offset, is positive.
+    level: i64,
     pub(super) sequel: Sequel,
 }
 
@@ -67,13 +76,13 @@ impl Surveys {
     pub(super) fn new(differences: impl Iterator<Item = Difference>, keeps_proof: bool) -> Self {
         let (mut by_earlier, mut count) = (HashMap::<_, (Vec<_>, _)>::new(), 0);
         for difference in differences {
-            by_earlier.entry(difference.right()).or_default().0.push(difference.left());
+            by_earlier.entry(difference.right()).or_default().0.push(difference);
             count += 1;
         }
         if count < FEWEST_DIFFERENCES {
             by_earlier.clear();
         }
-        Self { by_earlier, keeps_proof }
+        Self { by_earlier, packed: OnceLock::new(), keeps_proof }
     }
 
     /// The first query that names an earlier time makes its survey. `drift` gives the rate of a
@@ -85,10 +94,11 @@ impl Surveys {
         search: &mut Option<Search<i64>>,
         drift: impl Fn(Term) -> Option<Rational>,
     ) -> Option<&Course> {
-        let (terms, survey) = self.by_earlier.get(&earlier)?;
+        let (differences, survey) = self.by_earlier.get(&earlier)?;
         let make = || {
             let [initial] = &instance.initials[..] else { return Survey::new() };
             let layout = &instance.layout;
+            let terms: Vec<_> = differences.iter().map(|it| it.left()).collect();
             // Where the envelope bounds all the times, walks stay near them and end soon.
             let worst = |&term| initial.envelope.as_ref()?.worst(layout.spot(term).vertex);
             if control.max_steps().is_some()
@@ -96,15 +106,25 @@ impl Surveys {
             {
                 return Survey::new();
             }
+            let named = self.by_earlier.values().flat_map(|it| &it.0);
+            let named = named.flat_map(|it| [it.left(), it.right()]).map(|it| layout.spot(it));
+            let Some(packed) = self.packed.get_or_init(|| Packed::new(layout, (named, runs.first_step()), MOST_NEEDS))
+            else {
+                return Survey::new();
+            };
             let later: Vec<_> = terms.iter().map(|&term| layout.spot(term)).collect();
             let group = &Group { position: 0, earlier: layout.spot(earlier), later: Vec::new() };
-            let mut courses: Vec<_> = terms.iter().map(|_| Course::default()).collect();
+            let course = |it: &Difference| Course {
+                level: layout.units(-it.offset()).unwrap_or(0),
+                ..Course::default()
+            };
+            let mut courses: Vec<_> = differences.iter().map(course).collect();
             let (part, work) = (Subproblem { layout, initial, group }, Work::new(control, None));
-            let mut surveyor = Surveyor { part, runs, later: &later, courses: &mut courses, work };
+            let mut surveyor = Surveyor { part, packed, runs, later: &later, courses: &mut courses, work };
             // What stops a survey will stop the walks as well, if it matters.
             let _ = surveyor
                 .run(search.get_or_insert_with(|| Search::new(layout)), |nth| drift(terms[nth]));
-            terms.iter().copied().zip(courses).collect()
+            terms.into_iter().zip(courses).collect()
         };
         survey.get_or_init(make).get(&later)
     }
@@ -151,6 +171,25 @@ impl Course {
         }
     }
 
+    /// Takes in a bound for all steps from this one on, when those before it have been noted.
+    fn note_ceiling(&mut self, step: u64, ceiling: Option<i64>) {
+        self.has_ceiling = ceiling.is_some();
+        let is_reached = ceiling.zip(self.records.last()).is_some_and(|(it, top)| it <= top.1);
+        if is_reached && matches!(self.sequel, Sequel::Open) {
+            self.sequel = Sequel::NeverBroken(Argument::EmptyBackwardSet { step });
+        }
+    }
+
+    /// Whether the steps after this one are likely to answer a query.
+    fn is_rising(&self, step: u64) -> bool {
+        let calm = if self.has_ceiling { CALM_STEPS_BELOW_A_CEILING } else { CALM_STEPS };
+        self.records.last().is_some_and(|&(at, most)| match self.sequel {
+            Sequel::Open => at + calm > step,
+            Sequel::Drifts(_) => most <= self.level,
+            _ => false,
+        })
+    }
+
     /// Whether it is open, and has set no record after a step.
     fn is_calm_since(&self, step: u64) -> bool {
         matches!(self.sequel, Sequel::Open) && self.records.last().is_some_and(|it| it.0 <= step)
@@ -160,6 +199,7 @@ impl Course {
 struct Surveyor<'a> {
     /// With no later time.
     part: Subproblem<'a, i64>,
+    packed: &'a Packed,
     runs: &'a Runs,
     later: &'a [Spot],
     courses: &'a mut [Course],
@@ -175,8 +215,7 @@ impl Surveyor<'_> {
         let Subproblem { layout, initial, group } = self.part;
         let (first, horizon) = (self.runs.first_step(), self.runs.horizon());
         let mut layers = LAYERS + LAYERS_PER_DIFFERENCE * self.later.len();
-        let room = MOST_NEEDS / layout.vertices();
-        let room = room.saturating_sub(GreatestRuns::pending_layers(layout));
+        let room = MOST_NEEDS as usize / layout.vertices() - self.packed.pending_layers;
         let fits = |step: u64, layers: usize| step + STEPS as u64 <= layers.min(room) as u64;
         if !fits(first, layers) || !self.is_worth_it(search)? {
             return Ok(());
@@ -189,25 +228,28 @@ impl Surveyor<'_> {
                 course.sequel = drift(nth).map_or(Sequel::Open, Sequel::Drifts);
             }
         }
+        let graph = (layout, self.packed, &initial.set);
         let mut runs =
-            GreatestRuns::new((layout, &initial.set), (self.later, group.earlier), first as usize)?;
+            GreatestRuns::new(graph, (self.later, group.earlier), first as usize)?;
         let mut broken_at = first;
         loop {
-            let steps = runs.step as u64..=horizon.unwrap_or(u64::MAX);
-            let found = runs.next(&mut self.work)?;
+            let (from, found) = (runs.step as u64, runs.next(&mut self.work)?);
+            let covered = runs.step as u64 - 1;
+            let horizon = horizon.filter(|&horizon| horizon <= covered);
             for (course, values) in self.courses.iter_mut().zip(found) {
-                steps.clone().zip(values).for_each(|(step, value)| course.note(step, value));
+                let steps = from..=horizon.unwrap_or(covered);
+                steps.zip(values).for_each(|(step, value)| course.note(step, value));
+                course.note_ceiling(covered + 1, values[STEPS].filter(|_| horizon.is_none()));
             }
             layers -= runs.step;
-            let covered = runs.step as u64 - 1;
-            if let Some(horizon) = horizon.filter(|&horizon| horizon <= covered) {
+            if let Some(horizon) = horizon {
                 self.settle(horizon, &Sequel::KeptToHorizon(horizon));
                 return Ok(());
             }
             let can_go_on = fits(covered + 1, layers);
             // The last try leaves out all that may well go on rising.
             let since = if can_go_on { covered - CALM_STEPS } else { first.midpoint(covered) };
-            let rises = |it: &Course| it.is_calm_since(covered) && !it.is_calm_since(since);
+            let rises = |it: &Course| it.is_rising(covered);
             if can_go_on && (covered < broken_at || self.courses.iter().any(rises)) {
                 continue;
             }
