@@ -24,13 +24,30 @@ pub use crate::{
 };
 
 use crate::{
-    Control, Difference, Error, Extras, Problem, Result, Runs, Verdict,
-    engines::Solver,
+    Control, Difference, Error, Extras, Obstacle, Problem, Result, Runs, Verdict,
+    engines::{Solver, separation::Approach},
     proof::{
         bounds::{EndCertificate, denominator},
         starts::StartTable,
     },
 };
+
+/// All unknown ends get one pass before any gets the next.
+#[derive(Clone, Copy)]
+struct Pass {
+    covers: bool,
+    budget: Option<u64>,
+}
+
+/// The first two are for a deadline, which one hard end could otherwise use up with little to show.
+const PASSES: [Pass; 4] = [
+    Pass { covers: false, budget: Some(1 << 26) },
+    Pass { covers: true, budget: Some(1 << 27) },
+    Pass { covers: false, budget: None },
+    Pass { covers: true, budget: None },
+];
+
+type End = (Extreme, EndCertificate);
 
 /// What [`ranges`] finds.
 #[derive(Clone, Debug)]
@@ -52,24 +69,68 @@ pub fn ranges(
     extras: Extras,
     control: &Control,
 ) -> Result<Ranges> {
+    let passes = &PASSES[if control.deadline().is_some() { 0 } else { 2 }..];
+    ranges_in(passes, runs, quantities, extras, control)
+}
+
+fn ranges_in(
+    passes: &[Pass],
+    runs: &Runs,
+    quantities: &[Vec<Difference>],
+    extras: Extras,
+    control: &Control,
+) -> Result<Ranges> {
     let _span = tracing::info_span!("bound", quantities = quantities.len()).entered();
     let (starts, inner) = (StartTable::default(), control.without_progress());
     let mut solver = Solver::new(runs, denominator(runs, quantities)?, extras, &inner);
     let single = quantities.iter().filter(|row| row.len() == 1).flatten();
     solver.expect(single.flat_map(|&it| [it, it.negated()]));
-    let both_ends = |solver: &mut Solver, row: &Vec<Difference>| {
-        if let Some(obstacle) = control.interruption() {
-            return Ok((Range::unknown(obstacle), [const { EndCertificate::Unknown }; 2]));
+    // For each quantity, the greatest value of its negative and its own.
+    let untried = Range::unknown(Obstacle::Timeout).max;
+    let mut found =
+        vec![[(); 2].map(|()| (untried.clone(), EndCertificate::Unknown)); quantities.len()];
+    for (left, &pass) in (0..passes.len()).rev().zip(passes) {
+        let both_ends = |solver: &mut Solver, (row, ends): (&Vec<_>, &mut [End; 2])| {
+            pursue(solver, row, &mut ends[1], pass, (&starts, control))?;
+            pursue(solver, &negated(row), &mut ends[0], pass, (&starts, control))?;
+            control.add_progress((left == 0 || !has_unknown(ends)).into());
+            Ok::<_, Error>(())
+        };
+        let open = quantities.par_iter().zip(&mut found).filter(|(_, ends)| has_unknown(ends));
+        open.try_for_each_init(|| solver.fork(), both_ends)?;
+        if !found.iter().any(has_unknown) {
+            break;
         }
-        let (max, above) = solver.greatest(row, &starts)?;
-        let (min, below) = solver.greatest(&negated(row), &starts)?;
-        control.add_progress(1);
-        Ok((Range { min: min.negated(), max }, [below, above]))
+    }
+    let split = |[(min, below), (max, above)]: [End; 2]| {
+        (Range { min: min.negated(), max }, [below, above])
     };
-    let found = quantities.par_iter().map_init(|| solver.fork(), both_ends);
-    let (ranges, ends): (_, Vec<_>) = found.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+    let (ranges, ends): (_, Vec<_>) = found.into_iter().map(split).unzip();
     let lateness = extras.proof.then(|| solver.lateness().ok()).flatten();
     Ok(Ranges { ranges, proof: lateness.map(|lateness| BoundProof::new(lateness, starts, ends)) })
+}
+
+fn has_unknown(ends: &[End; 2]) -> bool {
+    ends.iter().any(|(end, _)| matches!(end, Extreme::Unknown { .. }))
+}
+
+/// Gives the greatest value of `row` one more pass, if it is unknown.
+fn pursue(
+    solver: &mut Solver,
+    row: &[Difference],
+    (end, certificate): &mut End,
+    Pass { covers, budget }: Pass,
+    (starts, control): (&StartTable, &Control),
+) -> Result<()> {
+    let Extreme::Unknown { obstacle, .. } = end else { return Ok(()) };
+    if let Some(interruption) = control.interruption() {
+        *obstacle = interruption;
+        return Ok(());
+    }
+    let approach = if covers { Approach::Cover(obstacle) } else { Approach::Bisect };
+    let (found, evidence) = solver.greatest(row, (approach, budget), starts)?;
+    (*end, *certificate) = (found.after(end), evidence);
+    Ok(())
 }
 
 /// The range of a quantity up to the horizon of `runs`, from any exact solver of reachability.

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Escape, Extreme, range_with, ranges};
+use super::{Escape, Extreme, PASSES, Pass, Range, range_with, ranges, ranges_in};
 use crate::{
     Control, Difference, Extras, Problem, Rational, Runs, Term,
     engines::{
@@ -287,4 +287,44 @@ fn a_search_that_gives_up_has_the_best_value_of_the_steps_that_it_covered() {
         }
     }
     assert!(covered > 50, "{covered}");
+}
+
+#[test]
+fn brief_passes_keep_what_they_learn_and_change_no_answer() {
+    let (mut rng, mut counts) = (Rng::with_seed(38), [0; 2]);
+    for _ in 0..400 {
+        let horizon = rng.bool().then(|| rng.u64(1..5_000));
+        let runs = Recipe::WILD.runs(&mut rng).with_steps(1, horizon).unwrap();
+        let (rows, extras) = (&[quantity(&mut rng, &runs)], Extras::default().with_proof(true));
+        let brief = |covers, most| Pass { covers, budget: Some(most) };
+        let (first, second) = (brief(false, rng.u64(..300)), brief(true, 1 << rng.u8(10..18)));
+        let by = |passes: &[Pass]| {
+            let control = Control::default();
+            let found = ranges_in(passes, &runs, rows, extras, &control).unwrap();
+            assert_eq!(control.progress(), 1);
+            found.proof.unwrap().check(&runs, rows, &control).unwrap();
+            let Range { min, max } = found.ranges[0].clone();
+            [min.negated(), max]
+        };
+        let (whole, after) = (by(&PASSES[2..]), by(&[first, second, PASSES[2], PASSES[3]]));
+        assert_eq!(after.each_ref().map(outline), whole.each_ref().map(outline));
+        let (covered, cut_short) = (by(&[first, second]), by(&[first, second, first]));
+        for (side, (covered, cut_short)) in covered.iter().zip(&cut_short).enumerate() {
+            match (covered, cut_short) {
+                (
+                    Extreme::Unknown { checked_through: steps, seen: value, .. },
+                    Extreme::Unknown { checked_through, seen, .. },
+                ) => {
+                    assert_eq!((checked_through, seen), (steps, value));
+                    assert!(whole[side].value().is_none_or(|most| *seen <= Some(most)));
+                    counts[0] += usize::from(*steps > 0);
+                }
+                _ => {
+                    assert_eq!(outline(covered), outline(&whole[side]));
+                    counts[1] += 1;
+                }
+            }
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
 }

@@ -6,7 +6,7 @@ use super::{
     Finding, Method, Outcome, Reached, SearchResult, beyond,
     choice::{self, with_empty_set},
     conjunctions,
-    separation::{self, Query, SeparationEngine},
+    separation::{self, Approach, Query, SeparationEngine},
     unrolled::Prober,
 };
 use crate::{
@@ -135,14 +135,19 @@ impl<'a> Solver<'a> {
     }
 
     /// The greatest value of any of the differences, over all runs and all steps that count.
+    /// With no `budget` of operations, it gets the engine's own.
     pub(crate) fn greatest(
         &mut self,
         row: &[Difference],
+        (approach, budget): (Approach, Option<u64>),
         starts: &StartTable,
     ) -> Result<(Extreme, EndCertificate)> {
         let (runs, Extras { witnesses, proof }) = (self.separation.runs, self.extras);
-        self.separation.renew_budget(runs.horizon());
-        self.separation.greatest(row, runs, witnesses, proof.then_some(starts))
+        match budget {
+            Some(_) => self.separation.work.restart(budget),
+            None => self.separation.renew_budget(runs.horizon()),
+        }
+        self.separation.greatest((row, runs), approach, witnesses, proof.then_some(starts))
     }
 
     /// Whether a requirement holds. The ruling has no excess yet.
@@ -255,8 +260,13 @@ impl<'a> Solver<'a> {
         let problem = &requirement.problem(self.separation.runs)?;
         let row: Vec<_> = problem.target().constraints().map(Difference::of_constraint).collect();
         let greatest = |engine: &mut SeparationEngine| {
-            engine.work.restart(Some(budget));
-            Ok(engine.greatest(&row, problem.runs(), false, None)?.0)
+            let mut by = |approach| {
+                engine.work.restart(Some(budget));
+                Ok::<_, Error>(engine.greatest((&row, problem.runs()), approach, false, None)?.0)
+            };
+            let found = by(Approach::Bisect)?;
+            let Extreme::Unknown { obstacle, .. } = &found else { return Ok(found) };
+            Ok(by(Approach::Cover(obstacle))?.after(&found))
         };
         match self.shares_work_with(requirement) {
             true => greatest(&mut self.separation),

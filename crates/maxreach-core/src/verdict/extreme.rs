@@ -88,4 +88,14 @@ impl Extreme {
         }
         self
     }
+
+    /// For a greatest value: if it is still unknown, it keeps what an `earlier` search learned.
+    pub(crate) fn after(mut self, earlier: &Self) -> Self {
+        if let Self::Unknown { checked_through, seen, .. } = &mut self
+            && let Self::Unknown { checked_through: steps, seen: value, .. } = *earlier
+        {
+            (*checked_through, *seen) = (steps.max(*checked_through), value.max(*seen));
+        }
+        self
+    }
 }

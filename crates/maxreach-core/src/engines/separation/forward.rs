@@ -115,9 +115,9 @@ impl<'a> GreatestRuns<'a> {
         for layer in self.step..end {
             visit(self, &self.needs[layer * vertices..])?;
             let needs = &mut self.needs[layer * vertices..];
-            // With no branch on whether a need exists, many arcs are under way at once.
+            // With no branch, many arcs are under way at once. No sum moves by more than `paths`.
             for &NeedArc { head, source, lower } in &self.packed.need_arcs {
-                let need = needs[head as usize] + lower;
+                let need = needs[head as usize].wrapping_add(lower);
                 needs[source as usize] = need.max(needs[source as usize]);
             }
         }

@@ -5,7 +5,7 @@
 
 use super::{Hit, Query, SeparationEngine, WORK_BUDGET, instance::LongRun, survey::Sequel};
 use crate::{
-    Constraint, Difference, Error, Rational, Result, Runs,
+    Constraint, Difference, Error, Obstacle, Rational, Result, Runs,
     engines::{SearchResult, a_priori::APrioriBound, bracket::Bracket},
     proof::{
         bounds::{EndCertificate, Exceeded, SatStep},
@@ -22,20 +22,35 @@ const FURTHEST_HORIZON: u64 = 1_000_000_000_000;
 /// A level this much higher than a proof needs gives the rate of a drift to many digits.
 const FOR_A_PRECISE_RATE: i128 = 1 << 16;
 
+/// How a greatest value is looked for.
+#[derive(Clone, Copy)]
+pub(crate) enum Approach<'a> {
+    /// By levels for all steps at once.
+    Bisect,
+    /// By more and more steps, after a bisection met this obstacle.
+    Cover(&'a Obstacle),
+}
+
 impl SeparationEngine<'_> {
     /// The greatest value of `row` at the steps that count for `runs`. A proof is wanted if there
     /// are `starts` to keep its run's start in.
     pub(crate) fn greatest(
         &mut self,
-        row: &[Difference],
-        runs: &Runs,
+        (row, runs): (&[Difference], &Runs),
+        approach: Approach,
         wants_witness: bool,
         starts: Option<&StartTable>,
     ) -> Result<(Extreme, EndCertificate)> {
         let a_priori = || APrioriBound::of(self.runs, self.denominator);
         let a_priori = self.shared.a_priori.get_or_init(a_priori).clone()?;
         let (first, last, bracket) = (runs.first_step(), runs.horizon(), Bracket::default());
-        Bisection { engine: self, a_priori, row, first, last, starts, bracket }.run(wants_witness)
+        let mut it = Bisection { engine: self, a_priori, row, first, last, starts, bracket };
+        match approach {
+            Approach::Cover(obstacle) => Ok(it.cover(obstacle, wants_witness)),
+            Approach::Bisect => it
+                .search(wants_witness)
+                .or_else(|error| Ok(it.unknown(it.engine.work.control.obstacle(error)?, None, 0))),
+        }
     }
 }
 
@@ -50,31 +65,33 @@ struct Bisection<'a, 'b> {
 }
 
 impl Bisection<'_, '_> {
-    fn run(mut self, wants_witness: bool) -> Result<(Extreme, EndCertificate)> {
-        let obstacle = match self.search(wants_witness) {
-            Ok(found) => return Ok(found),
-            Err(error) => self.engine.work.control.obstacle(error)?,
-        };
-        let seen = self.bracket.exceeded.and_then(|level| self.value(level + 1).ok());
-        let (mut best, mut checked_through) = (None, 0);
-        self.engine.work.restart(self.engine.work.budget);
-        let starts = self.starts.take();
+    fn cover(&mut self, obstacle: &Obstacle, wants_witness: bool) -> (Extreme, EndCertificate) {
+        let (mut best, mut checked_through, starts) = (None, 0, self.starts.take());
         // As a rule it ends with the budget, and what it found until then stands.
         if let Ok(Some(top)) = self.cover_steps(&mut best, &mut checked_through) {
             self.starts = starts;
             self.engine.work.restart(self.engine.work.budget);
             if let Ok(found) = self.finite(top, None, wants_witness) {
-                return Ok(found);
+                return found;
             }
         }
-        let best = best.max(self.bracket.exceeded.map(|level| level + 1));
-        let seen = seen.max(best.and_then(|top| self.value(top).ok()));
-        Ok((Extreme::Unknown { obstacle, checked_through, seen }, EndCertificate::Unknown))
+        self.unknown(obstacle.clone(), best, checked_through)
     }
 
-    /// After the search gave up: finds the `best` value up to a horizon, and walks on with it until
-    /// a run exceeds it. That gives the next horizon. No run exceeds it up to the step `covered`.
-    /// It is returned if no run ever does.
+    fn unknown(
+        &self,
+        obstacle: Obstacle,
+        best: Option<i128>,
+        checked_through: u64,
+    ) -> (Extreme, EndCertificate) {
+        let best = best.max(self.bracket.exceeded.map(|level| level + 1));
+        let seen = best.and_then(|top| self.value(top).ok());
+        (Extreme::Unknown { obstacle, checked_through, seen }, EndCertificate::Unknown)
+    }
+
+    /// Finds the `best` value up to a horizon, and walks on with it until a run exceeds it. That
+    /// gives the next horizon. No run exceeds it up to the step `covered`. It is returned if no run
+    /// ever does.
     fn cover_steps(&mut self, best: &mut Option<i128>, covered: &mut u64) -> Result<Option<i128>> {
         let (last, most) = (self.last, self.engine.work.control.max_steps());
         let mut horizon = self.first + FIRST_HORIZON;

@@ -41,6 +41,7 @@ use crate::{
         separation::{Lateness, Separated, Walks},
     },
 };
+pub(crate) use greatest::Approach;
 use growth::Growth;
 pub(super) use instance::{Hit, Query, can_hold};
 use instance::{Instance, LongRun};

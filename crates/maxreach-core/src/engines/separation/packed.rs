@@ -54,7 +54,9 @@ impl Packed {
         let vertices = layout.vertices();
         let mut kept = vec![0; vertices];
         let read = layout.arcs.iter().map(|arc| (arc.from, arc.tokens));
-        for (vertex, count) in read.chain(named.map(|it| (it.vertex, it.back + u32::from(first_step == 0)))) {
+        for (vertex, count) in
+            read.chain(named.map(|it| (it.vertex, it.back + u32::from(first_step == 0))))
+        {
             kept[vertex as usize] = count.max(kept[vertex as usize]);
         }
         let pending_layers = *kept.iter().max()? as usize + 1;
@@ -62,7 +64,8 @@ impl Packed {
             return None;
         }
         let place = |Spot { vertex, back }| back * vertices as u32 + vertex;
-        let start = |spot| Start { spot, variable: layout.variable(spot) as u32, place: place(spot) };
+        let start =
+            |spot| Start { spot, variable: layout.variable(spot) as u32, place: place(spot) };
         let (mut rings, mut slots, mut starts) = (Vec::new(), 0, Vec::new());
         for (vertex, &count) in (0..).zip(&kept) {
             let length = (count + 1).next_power_of_two();
@@ -73,7 +76,9 @@ impl Packed {
         }
         let (mut time_arcs, mut need_arcs) = (Vec::new(), Vec::new());
         for head in 0..vertices as u32 {
-            for &InArc { from, tokens, lower, upper, .. } in &layout.arcs[layout.arc_range(head as usize)] {
+            for &InArc { from, tokens, lower, upper, .. } in
+                &layout.arcs[layout.arc_range(head as usize)]
+            {
                 time_arcs.push(TimeArc { ring: rings[from as usize], tokens, upper });
                 let source = place(Spot { vertex: from, back: tokens });
                 need_arcs.push(NeedArc { head, source, lower });

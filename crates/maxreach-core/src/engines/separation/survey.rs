@@ -108,7 +108,9 @@ impl Surveys {
             }
             let named = self.by_earlier.values().flat_map(|it| &it.0);
             let named = named.flat_map(|it| [it.left(), it.right()]).map(|it| layout.spot(it));
-            let Some(packed) = self.packed.get_or_init(|| Packed::new(layout, (named, runs.first_step()), MOST_NEEDS))
+            let Some(packed) = self
+                .packed
+                .get_or_init(|| Packed::new(layout, (named, runs.first_step()), MOST_NEEDS))
             else {
                 return Survey::new();
             };
@@ -120,7 +122,8 @@ impl Surveys {
             };
             let mut courses: Vec<_> = differences.iter().map(course).collect();
             let (part, work) = (Subproblem { layout, initial, group }, Work::new(control, None));
-            let mut surveyor = Surveyor { part, packed, runs, later: &later, courses: &mut courses, work };
+            let mut surveyor =
+                Surveyor { part, packed, runs, later: &later, courses: &mut courses, work };
             // What stops a survey will stop the walks as well, if it matters.
             let _ = surveyor
                 .run(search.get_or_insert_with(|| Search::new(layout)), |nth| drift(terms[nth]));
@@ -229,8 +232,7 @@ impl Surveyor<'_> {
             }
         }
         let graph = (layout, self.packed, &initial.set);
-        let mut runs =
-            GreatestRuns::new(graph, (self.later, group.earlier), first as usize)?;
+        let mut runs = GreatestRuns::new(graph, (self.later, group.earlier), first as usize)?;
         let mut broken_at = first;
         loop {
             let (from, found) = (runs.step as u64, runs.next(&mut self.work)?);
