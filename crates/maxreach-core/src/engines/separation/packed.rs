@@ -52,14 +52,20 @@ impl Packed {
         most_needs: u32,
     ) -> Option<Self> {
         let vertices = layout.vertices();
-        let mut kept = vec![0; vertices];
-        let read = layout.arcs.iter().map(|arc| (arc.from, arc.tokens));
-        for (vertex, count) in
-            read.chain(named.map(|it| (it.vertex, it.back + u32::from(first_step == 0))))
-        {
-            kept[vertex as usize] = count.max(kept[vertex as usize]);
-        }
-        let pending_layers = *kept.iter().max()? as usize + 1;
+        let into =
+            |head| layout.arcs[layout.arc_range(head)].iter().map(move |it| (head as u32, it));
+        let arcs = || (0..vertices).flat_map(into);
+        // For each vertex, how many of its start times are read, and how many slots it needs.
+        let mut kept = vec![(0, 1); vertices];
+        let mut keep = |vertex: u32, starts: u32, slots: u32| {
+            let it = &mut kept[vertex as usize];
+            *it = (starts.max(it.0), slots.max(it.1));
+        };
+        // An arc whose head fires first reads the oldest slot before the new time takes it.
+        arcs()
+            .for_each(|(head, it)| keep(it.from, it.tokens, it.tokens + u32::from(head < it.from)));
+        named.for_each(|it| keep(it.vertex, it.back + u32::from(first_step == 0), it.back + 1));
+        let pending_layers = kept.iter().max()?.0 as usize + 1;
         if pending_layers.checked_mul(vertices)? > most_needs as usize {
             return None;
         }
@@ -67,23 +73,18 @@ impl Packed {
         let start =
             |spot| Start { spot, variable: layout.variable(spot) as u32, place: place(spot) };
         let (mut rings, mut slots, mut starts) = (Vec::new(), 0, Vec::new());
-        for (vertex, &count) in (0..).zip(&kept) {
-            let length = (count + 1).next_power_of_two();
+        for (vertex, &(count, length)) in (0..).zip(&kept) {
+            let length = length.next_power_of_two();
             rings.push(Ring { base: slots, mask: length - 1 });
             // Without a gap, the slots of one layer would all fall into the same few cache sets.
             slots += length + length / 8;
             starts.extend((0..count).map(|back| start(Spot { vertex, back })));
         }
-        let (mut time_arcs, mut need_arcs) = (Vec::new(), Vec::new());
-        for head in 0..vertices as u32 {
-            for &InArc { from, tokens, lower, upper, .. } in
-                &layout.arcs[layout.arc_range(head as usize)]
-            {
-                time_arcs.push(TimeArc { ring: rings[from as usize], tokens, upper });
-                let source = place(Spot { vertex: from, back: tokens });
-                need_arcs.push(NeedArc { head, source, lower });
-            }
-        }
+        let both_ways = |(head, &InArc { from, tokens, lower, upper, .. })| {
+            let source = place(Spot { vertex: from, back: tokens });
+            (TimeArc { ring: rings[from as usize], tokens, upper }, NeedArc { head, source, lower })
+        };
+        let (time_arcs, need_arcs) = arcs().map(both_ways).unzip();
         let (slots, stride) = (slots as usize, stride(layout));
         Some(Self { rings, slots, time_arcs, need_arcs, starts, pending_layers, stride })
     }
