@@ -13,8 +13,11 @@
 //! ```
 
 mod oracle;
+mod pass;
 #[cfg(test)]
 mod tests;
+
+use std::time::Instant;
 
 use rayon::prelude::*;
 
@@ -31,21 +34,7 @@ use crate::{
         starts::StartTable,
     },
 };
-
-/// All unknown ends get one pass before any gets the next.
-#[derive(Clone, Copy)]
-struct Pass {
-    covers: bool,
-    budget: Option<u64>,
-}
-
-/// The first two are for a deadline, which one hard end could otherwise use up with little to show.
-const PASSES: [Pass; 4] = [
-    Pass { covers: false, budget: Some(1 << 26) },
-    Pass { covers: true, budget: Some(1 << 27) },
-    Pass { covers: false, budget: None },
-    Pass { covers: true, budget: None },
-];
+use pass::Pass;
 
 type End = (Extreme, EndCertificate);
 
@@ -69,8 +58,7 @@ pub fn ranges(
     extras: Extras,
     control: &Control,
 ) -> Result<Ranges> {
-    let passes = &PASSES[if control.deadline().is_some() { 0 } else { 2 }..];
-    ranges_in(passes, runs, quantities, extras, control)
+    ranges_in(&Pass::all(control.deadline()), runs, quantities, extras, control)
 }
 
 fn ranges_in(
@@ -119,12 +107,15 @@ fn pursue(
     solver: &mut Solver,
     row: &[Difference],
     (end, certificate): &mut End,
-    Pass { covers, budget }: Pass,
+    Pass { covers, budget, until }: Pass,
     (starts, control): (&StartTable, &Control),
 ) -> Result<()> {
     let Extreme::Unknown { obstacle, .. } = end else { return Ok(()) };
     if let Some(interruption) = control.interruption() {
         *obstacle = interruption;
+        return Ok(());
+    }
+    if until.is_some_and(|until| Instant::now() > until) {
         return Ok(());
     }
     let approach = if covers { Approach::Cover(obstacle) } else { Approach::Bisect };

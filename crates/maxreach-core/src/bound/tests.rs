@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Escape, Extreme, PASSES, Pass, Range, range_with, ranges, ranges_in};
+use super::{Escape, Extreme, Pass, Range, range_with, ranges, ranges_in};
 use crate::{
     Control, Difference, Extras, Problem, Rational, Runs, Term,
     engines::{
@@ -292,11 +292,12 @@ fn a_search_that_gives_up_has_the_best_value_of_the_steps_that_it_covered() {
 #[test]
 fn brief_passes_keep_what_they_learn_and_change_no_answer() {
     let (mut rng, mut counts) = (Rng::with_seed(38), [0; 2]);
+    let long_ago = std::time::Instant::now();
     for _ in 0..400 {
         let horizon = rng.bool().then(|| rng.u64(1..5_000));
         let runs = Recipe::WILD.runs(&mut rng).with_steps(1, horizon).unwrap();
         let (rows, extras) = (&[quantity(&mut rng, &runs)], Extras::default().with_proof(true));
-        let brief = |covers, most| Pass { covers, budget: Some(most) };
+        let brief = |covers, most| Pass { covers, budget: Some(most), until: None };
         let (first, second) = (brief(false, rng.u64(..300)), brief(true, 1 << rng.u8(10..18)));
         let by = |passes: &[Pass]| {
             let control = Control::default();
@@ -306,7 +307,11 @@ fn brief_passes_keep_what_they_learn_and_change_no_answer() {
             let Range { min, max } = found.ranges[0].clone();
             [min.negated(), max]
         };
-        let (whole, after) = (by(&PASSES[2..]), by(&[first, second, PASSES[2], PASSES[3]]));
+        let (whole, after) =
+            (by(&Pass::all(None)), by(&[first, second, Pass::BISECT, Pass::COVER]));
+        assert_eq!(after.each_ref().map(outline), whole.each_ref().map(outline));
+        let skipped = Pass { until: Some(long_ago), ..second };
+        let after = by(&[skipped, Pass::BISECT, Pass::COVER]);
         assert_eq!(after.each_ref().map(outline), whole.each_ref().map(outline));
         let (covered, cut_short) = (by(&[first, second]), by(&[first, second, first]));
         for (side, (covered, cut_short)) in covered.iter().zip(&cut_short).enumerate() {
