@@ -148,7 +148,8 @@ impl Pattern {
     }
 
     /// The first step that its truth at `step` can depend on.
-    pub(crate) fn first_read(&self, step: u64) -> u64 {
+    #[doc(hidden)]
+    pub fn first_read(&self, step: u64) -> u64 {
         step.saturating_sub(self.lookback()).max(step.min(1))
     }
 

@@ -44,8 +44,7 @@ fn history_read(problem: &Problem, step: usize) -> Vec<bool> {
     }
     let sets = problem.pattern().map_or(vec![problem.target()], Pattern::sets);
     // A pattern reads its sets at earlier steps too, but not before step 1.
-    let lookback = problem.pattern().map_or(0, Pattern::lookback) as usize;
-    let first = step.saturating_sub(lookback).max(step.min(1));
+    let first = problem.pattern().map_or(step, |it| it.first_read(step as u64) as usize);
     for (node, back) in sets.into_iter().flat_map(Set::terms).filter_map(|t| system.term_origin(t))
     {
         mark(node, back.saturating_sub(step), back.saturating_sub(first));

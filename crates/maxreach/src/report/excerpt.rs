@@ -50,7 +50,7 @@ pub(super) fn met<'a>(
 
 /// The first step at which it matters to a pattern which sets a witness is in.
 pub(super) fn first_read(target: &Goal, witness: &Witness) -> u64 {
-    witness.step().saturating_sub(target.pattern().lookback()).max(1)
+    target.pattern().first_read(witness.step()).max(1)
 }
 
 /// The events of the alternatives that a witness meets at its end or, after `since`, before that.
