@@ -140,6 +140,36 @@ pub enum Error {
     /// A method for fixed delays, asked about uncertain ones.
     #[error("{0} needs fixed delays, but this model has uncertain ones")]
     NeedsFixedDelays(&'static str),
+    /// A method for a system whose steps are all alike, asked about one with modes.
+    #[error("{0} cannot take modes, but this model has some")]
+    NeedsOneMode(&'static str),
+    /// An order or a target that names a mode which the system lacks.
+    #[error("there is no mode {}: the system has {modes}", mode.saturating_add(1))]
+    #[non_exhaustive]
+    UnknownMode {
+        /// The mode named.
+        mode: usize,
+        /// The number of modes.
+        modes: usize,
+    },
+    /// A mode in an initial set, in a difference, or in a target that counts at step 0.
+    #[error("only the steps from 1 on have a mode, and only a target can test it")]
+    NoModeAtStart,
+    /// An order in which no sequence of modes goes on for ever.
+    #[error("the order allows no sequence of modes that goes on for ever")]
+    NoEndlessOrder,
+    /// A pattern of modes that is too long once its repetitions are written out.
+    #[error("the order is too large once its repetitions are written out")]
+    OrderTooLarge,
+    /// A question about a system in which it depends on the modes whether an event has a time.
+    #[error("event {} loses its time sooner in mode {} than in another, because only sources feed it there", event + 1, mode + 1)]
+    #[non_exhaustive]
+    LosesItsTimeInMode {
+        /// The event.
+        event: usize,
+        /// A mode in which it loses its time.
+        mode: usize,
+    },
     /// Explicit reach sets or regions that outgrew the budget named.
     #[error(
         "the explicit method outgrew its budget of {0}; the `builtin` solver decides reachability without such sets"

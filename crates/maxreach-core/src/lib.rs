@@ -23,6 +23,7 @@
 //! | --- | --- |
 //! | compute with ⊕, ⊗, powers and star | [`Matrix`], [`Vector`], [`Scalar`], [`Rational`] |
 //! | state a question | [`Problem`], [`Set`], and [`Dynamics`] for an [`EventGraph`], uncertain delays or a [`Timetable`] |
+//! | let the arcs change from step to step | [`Dynamics::switching`], [`Order`] |
 //! | ask about several steps at once, such as two misses in five | [`Pattern`] |
 //! | answer it with a deadline, or with a [`Proof`] | [`builtin`], [`Control`] |
 //! | ask how late at most, or check many requirements | [`bound`], [`verify`], [`Runs`] |
@@ -61,8 +62,8 @@ pub use problem::{Problem, Runs};
 pub use proof::{Proof, ProofError};
 pub use replay::{CriticalPath, Leg, Witness};
 #[doc(hidden)]
-pub use set::Conjunction;
+pub use set::{Conjunction, ModeTest};
 pub use set::{Constraint, Difference, Pattern, Set, Term};
 pub use steps::algorithm::{Algorithm, Direction, Unroll};
-pub use system::{Delay, Dynamics, EventGraph, Place, Timetable, Wait};
+pub use system::{Delay, Dynamics, EventGraph, Order, Place, Sequence, Timetable, Wait};
 pub use verdict::{Argument, Verdict};

@@ -96,7 +96,7 @@ impl<'a> Symbolic<'a> {
                 let step = timeline.start.saturating_add_unsigned(step);
                 times.get(&Occurrence { step, event }).copied()
             };
-            steps::nearest_run(problem, start, timeline.steps(), wanted, control)
+            steps::nearest_run(problem, start, timeline.steps(), Vec::new(), wanted, control)
         };
         witness.map_err(|error| match error {
             CoreError::BadWitness(reason) => Error::BadModel { step: timeline.steps(), reason },

@@ -102,6 +102,7 @@ impl<'a> Solver<'a> {
     /// Unless the certificate is to stand `alone`, it may rest on [`Self::lateness`].
     fn find(&mut self, problem: &Problem, extras: Extras, alone: bool) -> Result<Finding> {
         let _span = tracing::info_span!("builtin", events = problem.events()).entered();
+        problem.dynamics().require_one_mode("the built-in solver")?;
         let (control, direct) = (self.control, choice::direct(problem));
         let (mut found, is_reached_later) = match direct {
             Some(_) => (choice::solve_whole(problem, control, extras.proof)?.into(), false),

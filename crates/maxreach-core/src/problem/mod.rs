@@ -36,7 +36,12 @@ impl Runs {
         if pattern.lookback() > Pattern::MAX_LOOKBACK {
             return Err(Error::LooksTooFarBack(pattern.lookback()));
         }
-        self.require_readable(pattern.constraints().flat_map(|c| [c.left(), c.right()]))?;
+        let on_times = pattern.constraints().filter(|c| c.mode_test().is_none());
+        self.require_readable(on_times.flat_map(|c| [c.left(), c.right()]))?;
+        pattern
+            .constraints()
+            .filter_map(Constraint::mode_test)
+            .try_for_each(|it| self.require_mode(it))?;
         let denominator = self.denominator_with(pattern.constraints().map(Constraint::bound))?;
         let (target, pattern) = match pattern.as_set() {
             Some(set) => (set.clone(), None),

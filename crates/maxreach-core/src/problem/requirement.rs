@@ -74,7 +74,9 @@ impl Requirement {
 
     /// Whether each alternative of the bad set is one difference, which has a greatest excess.
     pub(crate) fn has_excess(&self) -> bool {
-        let are_single = |bad: &Set| bad.alternatives().all(|constraints| constraints.len() == 1);
+        let are_single = |bad: &Set| {
+            bad.alternatives().all(|constraints| constraints.len() == 1) && !bad.tests_modes()
+        };
         !self.is_eventual && self.bad.as_set().is_some_and(are_single)
     }
 

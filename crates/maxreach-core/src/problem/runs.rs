@@ -1,6 +1,6 @@
 //! The runs that a question is about.
 
-use crate::{Dynamics, Error, Rational, Result, Set, Term, algebra::lcm};
+use crate::{Dynamics, Error, ModeTest, Rational, Result, Set, Term, algebra::lcm};
 
 /// The largest first step or horizon.
 pub(super) const MAX_STEP: u64 = 10_u64.pow(18);
@@ -28,6 +28,7 @@ impl Runs {
     /// Under a [`Timetable`](crate::Timetable), each start time that no alternative of the
     /// initial set names is [on schedule](Dynamics::scheduled_start).
     pub fn new(dynamics: Dynamics, initial: Set) -> Result<Self> {
+        dynamics.require_even_lifetimes()?;
         if initial.uses_previous() {
             return Err(Error::NoPreviousStep);
         }
@@ -81,6 +82,15 @@ impl Runs {
         terms.into_iter().try_for_each(|term| self.dynamics.require_lasting(term))
     }
 
+    /// An error unless the system has the mode, and each step that counts can be tested for it.
+    pub(super) fn require_mode(&self, ModeTest { mode, back, .. }: ModeTest) -> Result<()> {
+        match self.dynamics.modes().len() {
+            modes if mode >= modes => Err(Error::UnknownMode { mode, modes }),
+            _ if back as u64 >= self.first_step => Err(Error::NoModeAtStart),
+            _ => Ok(()),
+        }
+    }
+
     /// A common denominator of the delays, the initial set and some more numbers.
     pub(crate) fn denominator_with(
         &self,
@@ -91,9 +101,11 @@ impl Runs {
 }
 
 fn require_known(dynamics: &Dynamics, terms: impl Iterator<Item = Term>) -> Result<()> {
-    let events = dynamics.states();
+    let (events, mut has_mode) = (dynamics.states(), false);
+    let terms = terms.inspect(|term| has_mode |= matches!(term, Term::Mode(..)));
     match terms.filter_map(Term::event).max().filter(|&event| event >= events) {
         Some(event) => Err(Error::UnknownEvent { event, events }),
+        None if has_mode => Err(Error::NoModeAtStart),
         None => Ok(()),
     }
 }

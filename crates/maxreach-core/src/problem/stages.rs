@@ -44,6 +44,9 @@ impl Problem {
             false => Runs::new(dynamics.with_history(depths)?, self.initial().clone())?,
         };
         let earlier = |term: Term, lag: u64| {
+            if let Term::Mode(mode, back) = term {
+                return Term::Mode(mode, back.saturating_add(lag as u32));
+            }
             let origin = dynamics.term_origin(term).filter(|_| lag > 0);
             origin
                 .and_then(|(node, back)| runs.dynamics.term(node, back + lag as usize))

@@ -101,7 +101,7 @@ fn at_start(term: Term) -> Time {
 
 pub(super) fn at_end(term: Term) -> Time {
     match term {
-        Term::Zero => Time::Zero,
+        Term::Zero | Term::Mode(..) => Time::Zero,
         Term::Event(event) => Time::Event(event),
         Term::Previous(event) => Time::Previous(event),
     }

@@ -22,6 +22,8 @@ stored! {
             states: Vec<Vec<Rational>>,
             #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
             raised: Vec<Raised>,
+            #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+            modes: Vec<usize>,
         },
         Unreachable,
         UnreachableWithin { through: u64 },

@@ -5,7 +5,8 @@
 
 use super::{Checked, require};
 use crate::{
-    Constraint, Control, Dynamics, Problem, Rational, Result, Witness, replay::Raised,
+    Constraint, Control, Dynamics, Problem, Rational, Result, Witness,
+    replay::{Raised, RunPlan},
     stored::stored,
 };
 
@@ -55,8 +56,12 @@ impl Lasso {
         require(end <= Self::most_steps(problem.dynamics()), "the round ends too late to follow")?;
         let is_inside = from + problem.goal().lookback() < step && step <= end;
         require(is_inside, "the round does not hold all steps that the requirement reads")?;
-        let run =
-            Witness::from_raised(problem, self.start.clone(), step, self.raised.clone(), control)?;
+        let run = Witness::from_plan(
+            problem,
+            RunPlan::new(self.start.clone(), self.raised.clone()),
+            step,
+            control,
+        )?;
         let (mut then, mut now) = (Vec::new(), Vec::new());
         for (at, state) in (0..=end).zip(run.onward()) {
             control.proceed()?;

@@ -28,7 +28,9 @@ pub(crate) use format::{Certificate, Choice, Cover, Reason, Stretch, Time};
 use format::{Claim, Version};
 use separation::WalkChecker;
 
-use crate::{Argument, Control, Error, Obstacle, Problem, Rational, Verdict, Witness};
+use crate::{
+    Argument, Control, Error, Obstacle, Problem, Rational, Verdict, Witness, replay::RunPlan,
+};
 
 /// Why a proof is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -102,7 +104,12 @@ impl Proof {
                     Some(raised) => (vec![witness.start().to_vec()], raised.to_vec()),
                     None => (witness.states().collect::<crate::Result<_>>()?, Vec::new()),
                 };
-                Claim::Reachable { step: witness.step(), states, raised }
+                Claim::Reachable {
+                    step: witness.step(),
+                    states,
+                    raised,
+                    modes: witness.modes().to_vec(),
+                }
             }
             Verdict::Unreachable(_) => Claim::Unreachable,
             Verdict::UnreachableWithin { checked_through } => {
@@ -134,19 +141,21 @@ impl Proof {
         control: &Control,
     ) -> Checked<Verdict> {
         match &self.claim {
-            Claim::Reachable { step, states, raised } => {
+            Claim::Reachable { step, states, raised, modes } => {
                 // The refutations go first: they bound how far a small proof can make us replay.
                 if *step > problem.first_step() {
                     self.refutes(problem, Some(step - 1), shared, control)?;
                 }
                 let witness = match &states[..] {
-                    [start] => Witness::from_raised(
-                        problem,
-                        start.clone(),
-                        *step,
-                        raised.clone(),
-                        control,
-                    )?,
+                    [start] => {
+                        let (start, raised, modes) = (start.clone(), raised.clone(), modes.clone());
+                        Witness::from_plan(
+                            problem,
+                            RunPlan { start, raised, modes },
+                            *step,
+                            control,
+                        )?
+                    }
                     _ => Witness::from_states(problem, states.clone())?,
                 };
                 require(witness.step() == *step, "the run does not end at the step claimed")?;

@@ -6,7 +6,11 @@ use std::{
 };
 
 use super::{Checked, reject};
-use crate::{Control, Error, Problem, Rational, Result, Witness, replay::Raised, stored::stored};
+use crate::{
+    Control, Error, Problem, Rational, Result, Witness,
+    replay::{Raised, RunPlan},
+    stored::stored,
+};
 
 stored! {
     pub(crate) struct KeptRun {
@@ -15,6 +19,8 @@ stored! {
         pub(super) step: u64,
         #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
         pub(super) raised: Vec<Raised>,
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+        pub(super) modes: Vec<usize>,
     }
 }
 
@@ -29,7 +35,12 @@ impl StartTable {
         if start == table.len() {
             table.insert(witness.start().to_vec(), start);
         }
-        Ok(KeptRun { start, step: witness.step(), raised: raised.to_vec() })
+        Ok(KeptRun {
+            start,
+            step: witness.step(),
+            raised: raised.to_vec(),
+            modes: witness.modes().to_vec(),
+        })
     }
 
     /// The starts in the order in which `runs` use them, so that no race of threads shows.
@@ -61,6 +72,11 @@ impl KeptRun {
         let Some(start) = starts.get(self.start) else {
             return reject("the proof cites a start that it does not have");
         };
-        Ok(Witness::from_raised(problem, start.clone(), self.step, self.raised.clone(), control)?)
+        let plan = RunPlan {
+            start: start.clone(),
+            raised: self.raised.clone(),
+            modes: self.modes.clone(),
+        };
+        Ok(Witness::from_plan(problem, plan, self.step, control)?)
     }
 }

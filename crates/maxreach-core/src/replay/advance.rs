@@ -32,13 +32,15 @@ enum Form<'a> {
     /// A matrix with no empty row, and what turns its numerators into ones over the denominator.
     Matrix(&'a Matrix, i128),
     Graph(Rings<'a>),
+    /// The rings of each mode, and the mode of each step.
+    Modes(Vec<Rings<'a>>, &'a [usize]),
 }
 
 impl<'a> Stepper<'a> {
     /// A stepper for the shortest delays, and `start` in its units. It uses the arcs, unless it is
-    /// given the system's `matrix`.
+    /// given the system's `matrix`. If there are `modes`, it takes no more steps than those.
     pub(super) fn new(
-        dynamics: &'a Dynamics,
+        (dynamics, modes): (&'a Dynamics, &'a [usize]),
         matrix: Option<&'a Matrix>,
         start: &[Rational],
         raised: &[Raised],
@@ -49,6 +51,10 @@ impl<'a> Stepper<'a> {
         let form = match matrix {
             Some(matrix) if raised.is_empty() && !dynamics.loses_times() => {
                 Form::Matrix(matrix, matrix.rescaling(denominator)?.0)
+            }
+            _ if dynamics.order().is_some() => {
+                let rings = dynamics.modes().iter().map(|mode| Rings::new(mode, denominator));
+                Form::Modes(rings.collect::<Result<_>>()?, modes)
             }
             _ => Form::Graph(Rings::new(dynamics, denominator)?),
         };
@@ -73,6 +79,9 @@ impl<'a> Stepper<'a> {
         control: &Control,
     ) -> Result<State> {
         let mut state = start;
+        if let Form::Modes(..) = self.form {
+            return self.observed_steps(state, (0, left), raised, control, |_| ());
+        }
         if let Some(last) = raised.iter().map(|late| late.step).max() {
             state = self.observed_steps(state, (0, last), raised, control, |_| ())?;
             left = left
@@ -120,13 +129,29 @@ impl<'a> Stepper<'a> {
     pub(super) fn observed_steps(
         &self,
         mut state: State,
-        steps @ (_, count): (u64, u64),
-        raised: &[Raised],
+        steps @ (done, count): (u64, u64),
+        mut raised: &[Raised],
         control: &Control,
         mut observe: impl FnMut(&mut dyn Iterator<Item = i128>),
     ) -> Result<State> {
         let (matrix, factor) = match &self.form {
             Form::Graph(rings) => return rings.steps(&state, steps, raised, control, observe),
+            Form::Modes(rings, modes) => {
+                let mut done = done;
+                for same in modes[done as usize..][..count as usize].chunk_by(usize::eq) {
+                    control.proceed()?;
+                    let steps @ (_, count) = (done, same.len() as u64);
+                    done += count;
+                    let own;
+                    (own, raised) =
+                        raised.split_at(raised.iter().take_while(|it| it.step <= done).count());
+                    state = rings[same[0]].steps(&state, steps, own, control, &mut observe)?;
+                }
+                return match raised {
+                    [] => Ok(state),
+                    _ => Err(Error::BadWitness("its late times are out of order")),
+                };
+            }
             Form::Matrix(matrix, factor) => (matrix, *factor),
         };
         for _ in 0..count {

@@ -11,7 +11,7 @@ mod run;
 
 use std::collections::HashMap;
 
-use crate::{Control, Dynamics, Error, Problem, Rational, Result};
+use crate::{Control, Dynamics, Error, Order, Problem, Rational, Result};
 use advance::Stepper;
 pub use path::{CriticalPath, Leg};
 
@@ -29,6 +29,24 @@ pub struct Witness {
     states: Vec<Vec<Rational>>,
     whole: bool,
     raised: Vec<Raised>,
+    modes: Vec<usize>,
+}
+
+/// A run that has not been replayed yet, in which every time is as early as it can be, but for the
+/// `raised` ones. They come in the order of their steps, and then in firing order.
+#[derive(Clone, Default)]
+pub(crate) struct RunPlan {
+    pub(crate) start: Vec<Rational>,
+    pub(crate) raised: Vec<Raised>,
+    /// That of each step, if the system has modes.
+    pub(crate) modes: Vec<usize>,
+}
+
+impl RunPlan {
+    /// For a system with no modes.
+    pub(crate) fn new(start: Vec<Rational>, raised: Vec<Raised>) -> Self {
+        Self { start, raised, modes: Vec::new() }
+    }
 }
 
 crate::stored::stored! {
@@ -49,19 +67,18 @@ impl Witness {
         step: u64,
         control: &Control,
     ) -> Result<Self> {
+        problem.dynamics().require_one_mode("replay from a start")?;
         if !problem.dynamics().is_fixed() {
             return Err(Error::NeedsFixedDelays("replay from a start"));
         }
-        Self::from_raised(problem, start, step, Vec::new(), control)
+        Self::from_plan(problem, RunPlan::new(start, Vec::new()), step, control)
     }
 
-    /// Replays the run from `start` to `step` in which every time is as early as it can be, but
-    /// for the `raised` ones. They come in the order of their steps, and then in firing order.
-    pub(crate) fn from_raised(
+    /// Replays a run up to `step`.
+    pub(crate) fn from_plan(
         problem: &Problem,
-        start: Vec<Rational>,
+        RunPlan { start, raised, modes }: RunPlan,
         step: u64,
-        raised: Vec<Raised>,
         control: &Control,
     ) -> Result<Self> {
         let dynamics = problem.dynamics();
@@ -69,7 +86,12 @@ impl Witness {
         if raised.iter().any(|late| !(1..=step).contains(&late.step)) {
             return Err(Error::BadWitness("a late time lies outside its steps"));
         }
-        let (stepper, first) = Stepper::new(dynamics, dynamics.given_matrix(), &start, &raised)?;
+        let is_whole = |order: &Order| modes.len() as u64 == step && order.allows(&modes);
+        if !dynamics.order().map_or(modes.is_empty(), is_whole) {
+            return Err(Error::BadWitness("the order does not allow its modes"));
+        }
+        let (stepper, first) =
+            Stepper::new((dynamics, &modes), dynamics.given_matrix(), &start, &raised)?;
         let mut states = vec![start];
         if let Some(earlier) = step.checked_sub(1) {
             let (before_end, at_end) = raised.split_at(raised.partition_point(|it| it.step < step));
@@ -79,13 +101,14 @@ impl Witness {
             let end = stepper.observed_steps(before, (earlier, 1), at_end, control, |_| ())?;
             states.push(times(&end));
         }
-        Self { dynamics: dynamics.clone(), step, states, whole: false, raised }
+        Self { dynamics: dynamics.clone(), step, states, whole: false, raised, modes }
             .joining(problem, control)
     }
 
     /// Replays a run given by all its states, from step 0. Some choice of delays must yield it.
     pub fn from_states(problem: &Problem, states: Vec<Vec<Rational>>) -> Result<Self> {
         let dynamics = problem.dynamics().clone();
+        dynamics.require_one_mode("a run that names none")?;
         let step = states.len().checked_sub(1).ok_or(Error::BadWitness("it has no state"))?;
         states.iter().try_for_each(|state| dynamics.require_all_states(state))?;
         for (step, pair) in (1..).zip(states.windows(2)) {
@@ -98,17 +121,29 @@ impl Witness {
                 }
             }
         }
-        Self { dynamics, step: step as u64, states, whole: true, raised: Vec::new() }
-            .joining(problem, &Control::default())
+        Self {
+            dynamics,
+            step: step as u64,
+            states,
+            whole: true,
+            raised: Vec::new(),
+            modes: Vec::new(),
+        }
+        .joining(problem, &Control::default())
     }
 
     /// Replays the same run for a question whose states are the first of this run's.
     pub(crate) fn replayed_for(self, problem: &Problem, control: &Control) -> Result<Self> {
-        let Self { step, mut states, whole, raised, .. } = self;
+        let Self { step, mut states, whole, raised, modes, .. } = self;
         states.iter_mut().for_each(|state| state.truncate(problem.events()));
         match whole {
             true => Self::from_states(problem, states),
-            false => Self::from_raised(problem, states.swap_remove(0), step, raised, control),
+            false => Self::from_plan(
+                problem,
+                RunPlan { start: states.swap_remove(0), raised, modes },
+                step,
+                control,
+            ),
         }
     }
 
@@ -119,7 +154,7 @@ impl Witness {
         if !problem.initial().contains(self.start(), None)? {
             return Err(Error::BadWitness("it starts outside the initial set"));
         }
-        if !problem.target().contains(self.end(), self.before_end())? {
+        if !problem.target().contains_in(self.end(), self.before_end(), &self.modes)? {
             return Err(Error::BadWitness("it ends outside the target"));
         }
         if !problem.pattern().map_or(Ok(true), |pattern| self.matches(pattern, control))? {
@@ -153,6 +188,16 @@ impl Witness {
         &self.dynamics
     }
 
+    /// The modes of steps 1 to [`Self::step`]. There are none if the system has none.
+    pub fn modes(&self) -> &[usize] {
+        &self.modes
+    }
+
+    /// The system whose arcs lead into one of its steps: that step's mode, if there are modes.
+    pub fn dynamics_at(&self, step: u64) -> &Dynamics {
+        self.dynamics.at_step(step, &self.modes)
+    }
+
     /// The times that are later than they must be, unless the run is held state by state.
     pub(crate) fn raised(&self) -> Option<&[Raised]> {
         (!self.whole).then_some(&self.raised)
@@ -171,7 +216,8 @@ impl Witness {
     pub(crate) fn onward(&self) -> impl Iterator<Item = Result<Vec<Rational>>> + '_ {
         let raised: HashMap<_, _> =
             self.raised.iter().map(|it| ((it.step, it.node), it.time)).collect();
-        self.dynamics.run_with(self.start().to_vec(), move |step, state, earliest| {
+        let steps = (1..).map(|step| Ok(self.dynamics_at(step)));
+        self.dynamics.run_with(self.start().to_vec(), steps, move |step, state, earliest| {
             raised.get(&(step, state)).map_or(earliest, |&time| time.max(earliest))
         })
     }

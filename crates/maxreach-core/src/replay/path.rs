@@ -61,7 +61,7 @@ impl Witness {
         let (mut step, mut legs) = (self.step as i64 - back as i64, Vec::new());
         while step > 0 {
             let now = time(node, step).ok_or(Error::Internal("a critical path has no time"))?;
-            let binding = dynamics.merged_arcs_into(node).filter_map(|arc| {
+            let binding = self.dynamics_at(step as u64).merged_arcs_into(node).filter_map(|arc| {
                 let (wait, read_at) = (arc.wait, step - i64::from(arc.wait.tokens));
                 let delay = now.checked_sub(time(wait.from, read_at)?).ok()?;
                 let id = arc.taking(delay).id;
@@ -85,7 +85,8 @@ impl Witness {
         if self.step.saturating_mul(self.dynamics.nodes() as u64) > MOST_TIMES {
             return Err(Error::TooLarge);
         }
-        let (stepper, start) = Stepper::new(&self.dynamics, None, self.start(), raised)?;
+        let (stepper, start) =
+            Stepper::new((&self.dynamics, &self.modes), None, self.start(), raised)?;
         let mut times = Vec::new();
         stepper.observed_steps(start, (0, self.step), raised, control, |now| times.extend(now))?;
         Ok(Some((times, stepper)))

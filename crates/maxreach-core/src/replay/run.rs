@@ -6,20 +6,40 @@ impl Dynamics {
     /// The endless run from `start`, beginning with `start`. Uncertain delays take their lower
     /// ends. An error is the last item.
     pub fn run(&self, start: Vec<Rational>) -> impl Iterator<Item = Result<Vec<Rational>>> + '_ {
-        self.run_with(start, |_, _, earliest| earliest)
+        self.run_with(start, std::iter::repeat(Ok(self)), |_, _, earliest| earliest)
     }
 
-    /// A run in which `choose(step, state, earliest)` gives each time.
+    /// [`Self::run`] for a system with modes, whose steps take the given ones in turn, whether or
+    /// not the order allows them. It ends when they do.
+    pub fn run_in<'a>(
+        &'a self,
+        start: Vec<Rational>,
+        modes: impl Iterator<Item = usize> + 'a,
+    ) -> impl Iterator<Item = Result<Vec<Rational>>> + 'a {
+        let all = self.modes();
+        let steps =
+            modes.map(|mode| all.get(mode).ok_or(Error::UnknownMode { mode, modes: all.len() }));
+        self.run_with(start, steps, |_, _, earliest| earliest)
+    }
+
+    /// A run through the systems of `steps`, in which `choose(step, state, earliest)` gives each time.
     pub(super) fn run_with<'a>(
         &'a self,
         start: Vec<Rational>,
+        mut steps: impl Iterator<Item = Result<&'a Self>> + 'a,
         mut choose: impl FnMut(u64, usize, Rational) -> Rational + 'a,
     ) -> impl Iterator<Item = Result<Vec<Rational>>> + 'a {
-        let (first, mut step) = (self.require_all_states(&start).map(|()| start), 0);
-        std::iter::successors(Some(first), move |before| {
+        let first = self.require_even_lifetimes().and_then(|()| self.require_all_states(&start));
+        let mut step = 0;
+        std::iter::successors(Some(first.map(|()| start)), move |before| {
             step += 1;
-            let choose = |state, earliest| choose(step, state, earliest);
-            Some(self.next_state(step, before.as_ref().ok()?, |delay| delay.lower, choose))
+            let (before, choose) =
+                (before.as_ref().ok()?, |state, earliest| choose(step, state, earliest));
+            Some(
+                steps
+                    .next()?
+                    .and_then(|it| it.next_state(step, before, |delay| delay.lower, choose)),
+            )
         })
     }
 
@@ -84,6 +104,7 @@ impl Dynamics {
         before: &[Rational],
         end: impl Fn(&Delay) -> Rational,
     ) -> Result<Option<Rational>> {
+        self.require_one_mode("a run that names none")?;
         let mut latest = None;
         for delay in self.delays_into(state).filter(|it| self.term_has_time(it.source, step)) {
             let time = delay.source.value(now, Some(before))?.checked_add(end(&delay))?;

@@ -4,6 +4,7 @@ mod closure;
 mod conjunction;
 mod difference;
 mod expansion;
+mod mode_test;
 mod pattern;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ pub(crate) use closure::implied;
 pub use conjunction::Conjunction;
 pub use difference::Difference;
 pub(crate) use expansion::{Expansion, Piece};
+pub use mode_test::ModeTest;
 pub use pattern::Pattern;
 
 /// One side of a difference constraint. Events count from 0.
@@ -25,13 +27,16 @@ pub enum Term {
     Event(usize),
     /// The time of an event one step earlier.
     Previous(usize),
+    /// A mode, and a number of steps back. Only [`Constraint::in_mode`] gives it a meaning.
+    #[doc(hidden)]
+    Mode(u32, u32),
 }
 
 impl Term {
     /// The event that the term speaks of, unless it is the constant.
     pub fn event(self) -> Option<usize> {
         match self {
-            Self::Zero => None,
+            Self::Zero | Self::Mode(..) => None,
             Self::Event(event) | Self::Previous(event) => Some(event),
         }
     }
@@ -40,6 +45,7 @@ impl Term {
     pub(crate) fn value(self, now: &[Rational], before: Option<&[Rational]>) -> Result<Rational> {
         let (state, event) = match self {
             Self::Zero => return Ok(Rational::ZERO),
+            Self::Mode(..) => return Err(Error::NeedsOneMode("a state by itself")),
             Self::Event(event) => (now, event),
             Self::Previous(event) => (before.ok_or(Error::NoPreviousStep)?, event),
         };
@@ -133,7 +139,7 @@ impl Constraint {
 
     /// Whether it bounds a time itself, so that shifting a state can break it.
     pub(crate) fn is_absolute(&self) -> bool {
-        (self.left == Term::Zero) != (self.right == Term::Zero)
+        self.left.event().is_some() != self.right.event().is_some()
     }
 
     /// Whether it holds in the state `now`. [`Term::Previous`] reads the state `before`.
@@ -210,9 +216,22 @@ impl Set {
         self.each_constraint().any(|c| c.is_absolute())
     }
 
-    /// Whether no alternative has more than one constraint.
+    /// Whether no alternative has more than one constraint, and none is about modes.
     pub(crate) fn is_union_of_differences(&self) -> bool {
-        self.alternatives().all(|constraints| constraints.len() <= 1)
+        self.alternatives().all(|constraints| constraints.len() <= 1) && !self.tests_modes()
+    }
+
+    pub(crate) fn tests_modes(&self) -> bool {
+        self.each_constraint().any(|c| c.mode_test().is_some())
+    }
+
+    /// The set with only its constraints on times.
+    pub(crate) fn without_mode_tests(&self) -> Self {
+        let on_times = |all: &Conjunction| all.iter().filter(|c| c.mode_test().is_none()).collect();
+        match self.tests_modes() {
+            true => Self::of_conjunctions(self.alternatives.iter().map(on_times)),
+            false => self.clone(),
+        }
     }
 
     /// Whether some constraint looks at the step before.
@@ -223,9 +242,21 @@ impl Set {
 
     /// Whether the state `now` lies in the set. [`Term::Previous`] reads the state `before`.
     pub fn contains(&self, now: &[Rational], before: Option<&[Rational]>) -> Result<bool> {
+        self.contains_in(now, before, &[])
+    }
+
+    /// [`Self::contains`], for a run whose steps from 1 up to this one took these modes.
+    pub fn contains_in(
+        &self,
+        now: &[Rational],
+        before: Option<&[Rational]>,
+        modes: &[usize],
+    ) -> Result<bool> {
+        let passes = |test: ModeTest| Some(test.holds(*modes.iter().nth_back(test.back)?));
         'alternatives: for alternative in self.conjunctions() {
             for constraint in alternative.iter() {
-                if !constraint.holds(now, before)? {
+                let by_mode = constraint.mode_test().and_then(passes);
+                if !by_mode.map_or_else(|| constraint.holds(now, before), Ok)? {
                     continue 'alternatives;
                 }
             }

@@ -2,14 +2,19 @@
 
 use std::collections::VecDeque;
 
-use crate::{Control, Problem, Rational, Result, Witness, replay::Raised};
+use crate::{
+    Control, Problem, Rational, Result, Witness,
+    replay::{Raised, RunPlan},
+};
 
 /// The replayed run of `steps` steps from `start` in which each node is as near to its
 /// `wanted(step, node)` time as its delays allow. A node with no such time is as early as it can be.
+/// `modes` has that of each step, if the system has any.
 pub fn nearest_run(
     problem: &Problem,
     start: Vec<Rational>,
     steps: u64,
+    modes: Vec<usize>,
     wanted: impl Fn(u64, usize) -> Option<Rational>,
     control: &Control,
 ) -> Result<Witness> {
@@ -23,10 +28,11 @@ pub fn nearest_run(
     let mut raised = Vec::new();
     for step in 1..=steps {
         control.proceed()?;
+        let own = dynamics.at_step(step, &modes);
         times.iter_mut().for_each(|times| times.push_front(None));
-        for &node in dynamics.node_order() {
+        for &node in own.node_order() {
             let (mut earliest, mut latest) = (None, None);
-            for arc in dynamics.arcs_into(node) {
+            for arc in own.arcs_into(node) {
                 if let Some(source) = times[arc.from][arc.tokens as usize] {
                     earliest = earliest.max(Some(source.checked_add(arc.lower)?));
                     latest = latest.max(Some(source.checked_add(arc.upper)?));
@@ -38,5 +44,5 @@ pub fn nearest_run(
         }
         times.iter_mut().for_each(|times| _ = times.pop_back());
     }
-    Witness::from_raised(problem, start, steps, raised, control)
+    Witness::from_plan(problem, RunPlan { start, raised, modes }, steps, control)
 }

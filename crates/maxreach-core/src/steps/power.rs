@@ -79,6 +79,7 @@ impl Power {
 }
 
 pub(super) fn require_fixed_delays(problem: &Problem) -> Result<()> {
+    problem.dynamics().require_one_mode("one-shot unrolling")?;
     problem.dynamics().is_fixed().then_some(()).ok_or(Error::NeedsFixedDelays("one-shot unrolling"))
 }
 

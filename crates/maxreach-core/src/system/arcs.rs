@@ -142,6 +142,22 @@ impl Arcs {
         })))
     }
 
+    /// Every arc that some mode has, from its shortest in any of them to its longest.
+    pub(super) fn spanning(nodes: usize, modes: &[Self]) -> Result<Self> {
+        let ends = |&MergedArc { to, wait, .. }: &MergedArc| (to, wait.from, wait.tokens);
+        let mut arcs: Vec<_> = modes.iter().flat_map(Self::all).collect();
+        arcs.sort_by_key(ends);
+        let merged = |same: &[MergedArc]| {
+            let widened = |all: Wait, MergedArc { wait, .. }: &MergedArc| Wait {
+                lower: all.lower.min(wait.lower),
+                upper: all.upper.max(wait.upper),
+                ..all
+            };
+            MergedArc::new(same[0].to, same.iter().fold(same[0].wait, widened))
+        };
+        Self::of_list(nodes, arcs.chunk_by(|a, b| ends(a) == ends(b)).map(merged))
+    }
+
     pub(super) fn at_one_end(&self, is_longest: bool) -> Self {
         match self {
             Self::Matrix { lower, upper } => {

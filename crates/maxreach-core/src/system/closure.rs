@@ -24,7 +24,7 @@ pub(super) fn matrix(dynamics: &Dynamics) -> Result<Matrix> {
                         latest[column as usize] = latest[column as usize].max(sum);
                     }
                 }
-                Term::Zero => return Err(Error::Internal("a delay has no source")),
+                _ => return Err(Error::Internal("a delay has no source")),
             }
         }
         let take = |&column: &u32| std::mem::replace(&mut latest[column as usize], i128::MIN);
@@ -51,7 +51,7 @@ fn pattern(dynamics: &Dynamics) -> Result<Vec<Vec<u32>>> {
             let reached = match delay.source {
                 Term::Event(source) => &columns[source][..],
                 Term::Previous(column) => &[column as u32],
-                Term::Zero => &[],
+                _ => &[],
             };
             additions += reached.len();
             let is_new = |&&at: &&u32| std::mem::replace(&mut seen_by[at as usize], state) != state;

@@ -83,7 +83,7 @@ impl EventGraph {
         if pairs.is_empty() {
             return Ok(());
         }
-        super::order::firing_order(self.events, &pairs).map(drop)
+        super::firing::firing_order(self.events, &pairs).map(drop)
     }
 
     /// The number of events.

@@ -1,4 +1,5 @@
-//! The system: a matrix or an event graph, with interval delays, tokens, sources and a timetable.
+//! The system: a matrix or an event graph, with interval delays, tokens, sources, a timetable
+//! and modes.
 //!
 //! The *nodes* are the user's events, followed by those that a timetable adds. The *states* are
 //! the nodes, followed by the history that arcs with several tokens look back on.
@@ -6,9 +7,12 @@
 mod arcs;
 mod closure;
 mod event_graph;
+mod firing;
 mod groups;
 mod layout;
+mod modes;
 mod order;
+mod sequence;
 mod sources;
 #[cfg(test)]
 mod tests;
@@ -18,15 +22,18 @@ use std::sync::{Arc, OnceLock};
 
 pub use arcs::Wait;
 pub use event_graph::{EventGraph, Place};
+pub use order::Order;
+pub use sequence::Sequence;
 pub use timetable::Timetable;
 
-use crate::{Error, Matrix, Rational, Result, Term};
+use crate::{Error, Matrix, Rational, Result, Term, algebra::lcm};
 use arcs::{Arcs, MergedArc};
 use layout::Layout;
+use modes::Switching;
 pub(crate) use {
     event_graph::{ArcId, require_event},
+    firing::cycle_behind,
     groups::Groups,
-    order::cycle_behind,
 };
 
 /// The step of a system: `x(k) = A ⊗ x(k−1)` or an event graph, with fixed delays or intervals.
@@ -62,6 +69,7 @@ struct Parts {
     order: Vec<usize>,
     last_steps: Vec<Option<u64>>,
     matrix: OnceLock<Option<Matrix>>,
+    switching: Option<Switching>,
 }
 
 /// One thing that a state waits for, and for how long.
@@ -137,10 +145,19 @@ impl Dynamics {
         arcs: Arcs,
         timetable: Option<Timetable>,
     ) -> Result<Self> {
-        let mut order = order::firing_order(layout.nodes, &arcs.tokenless())?;
+        let mut order = firing::firing_order(layout.nodes, &arcs.tokenless())?;
         order.extend(layout.nodes..layout.states);
-        let (last_steps, matrix) = (sources::last_steps(&arcs), OnceLock::new());
-        Ok(Self(Arc::new(Parts { layout, arcs, fixed, timetable, order, last_steps, matrix })))
+        let (last_steps, matrix, switching) = (sources::last_steps(&arcs), OnceLock::new(), None);
+        Ok(Self(Arc::new(Parts {
+            layout,
+            arcs,
+            fixed,
+            timetable,
+            order,
+            last_steps,
+            matrix,
+            switching,
+        })))
     }
 
     /// The same system, whose states also hold each given node at least so many steps back.
@@ -151,11 +168,16 @@ impl Dynamics {
         if deeper.states == self.states() {
             return Ok(self.clone());
         }
-        Self::over(deeper.into(), self.0.fixed, self.0.arcs.clone(), self.0.timetable.clone())
+        let Parts { fixed, arcs, timetable, switching, .. } = &*self.0;
+        match switching {
+            Some(switching) => switching.over(&self.0, deeper.into()),
+            None => Self::over(deeper.into(), *fixed, arcs.clone(), timetable.clone()),
+        }
     }
 
     /// The system whose delays are all fixed at their longest, or else at their shortest.
     pub(crate) fn at_one_end(&self, is_longest: bool) -> Result<Self> {
+        self.require_one_mode("a run at one end of the delays")?;
         let Parts { layout, arcs, timetable, .. } = &*self.0;
         Self::over(Arc::clone(layout), true, arcs.at_one_end(is_longest), timetable.clone())
     }
@@ -210,7 +232,7 @@ impl Dynamics {
         Some((node, back + usize::from(matches!(term, Term::Previous(_)))))
     }
 
-    /// Whether no delay is an interval, so that a start has only one run.
+    /// Whether no delay is an interval and there are no modes, so that a start has only one run.
     pub fn is_fixed(&self) -> bool {
         self.0.fixed
     }
@@ -246,6 +268,7 @@ impl Dynamics {
         node: usize,
         visit: impl FnMut(usize, u32, [i128; 2]) -> Result<()>,
     ) -> Result<()> {
+        debug_assert!(self.order().is_none(), "each mode has a denominator of its own");
         self.0.arcs.for_each_scaled(node, visit)
     }
 
@@ -284,7 +307,10 @@ impl Dynamics {
 
     /// A common denominator of all delays.
     pub(crate) fn denominator(&self) -> Result<i128> {
-        self.0.arcs.denominator()
+        self.modes()
+            .iter()
+            .map(Self::denominator)
+            .try_fold(self.0.arcs.denominator()?, |all, own| lcm(all, own?))
     }
 
     /// A bound on the magnitude of the delays' numerators over `denominator`.
@@ -301,6 +327,7 @@ impl PartialEq for Dynamics {
         Arc::ptr_eq(&self.0, &other.0)
             || (outline(self) == outline(other)
                 && self.timetable() == other.timetable()
+                && (self.order(), self.modes()) == (other.order(), other.modes())
                 && (0..self.states()).all(same_waits))
     }
 }

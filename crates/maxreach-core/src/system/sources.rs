@@ -3,7 +3,7 @@
 //! A source has no time from step 1 on. A node that only sources feed keeps its time while one of
 //! its arcs still reads one. A node that a cycle leads to has a time at every step.
 
-use super::{Dynamics, arcs::Arcs, order::before_any_cycle};
+use super::{Dynamics, arcs::Arcs, firing::before_any_cycle};
 use crate::{Error, Result, Term};
 
 /// The last step at which each node has a time. Empty if there is no source.

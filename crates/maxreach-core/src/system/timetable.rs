@@ -97,8 +97,13 @@ impl Timetable {
         self.period.checked_mul(step.into())?.checked_add(entry)
     }
 
+    /// The number of nodes that it adds.
+    pub(super) fn nodes(&self) -> usize {
+        1 + usize::from(!self.one_offs.is_empty())
+    }
+
     /// The arcs that it adds to a system of so many events.
-    fn arcs(&self, events: usize) -> Result<Vec<MergedArc>> {
+    pub(super) fn arcs(&self, events: usize) -> Result<Vec<MergedArc>> {
         if self.period <= Rational::ZERO {
             return Err(Error::BadPeriod);
         }
@@ -125,11 +130,17 @@ impl Dynamics {
     ///
     /// This numbers the history anew, so call [`Self::with_history`] and make sets afterwards.
     pub fn with_timetable(&self, timetable: Timetable) -> Result<Self> {
+        if let Some(switching) = &self.0.switching {
+            return switching.with_timetable(timetable);
+        }
         let (events, added) = (self.own_events(), timetable.arcs(self.own_events())?);
-        let own = self.0.arcs.all().filter(|arc| arc.wait.from.max(arc.to) < events);
-        let nodes = events + 1 + usize::from(!timetable.one_offs.is_empty());
-        let arcs = Arcs::of_list(nodes, own.chain(added))?;
+        let arcs = Arcs::of_list(events + timetable.nodes(), self.own_arcs().chain(added))?;
         Self::of_arcs(events, arcs.are_fixed(), arcs, Some(timetable))
+    }
+
+    /// The arcs that no timetable has added.
+    pub(super) fn own_arcs(&self) -> impl Iterator<Item = MergedArc> + '_ {
+        self.0.arcs.all().filter(|arc| arc.wait.from.max(arc.to) < self.own_events())
     }
 
     /// The timetable, if there is one.

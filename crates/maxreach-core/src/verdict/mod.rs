@@ -64,6 +64,12 @@ pub enum Argument {
         /// The step from which all runs are in that set.
         from: u64,
     },
+    /// Under modes: in any order, a longer run gets no nearer to the target than a shorter one.
+    #[non_exhaustive]
+    Covered {
+        /// The most steps that those shorter runs have.
+        step: u64,
+    },
 }
 
 impl Argument {
@@ -76,7 +82,9 @@ impl Argument {
     pub(crate) fn joined(self, other: Self) -> Self {
         let outline = |argument: &Self| match *argument {
             Self::EmptyTarget | Self::EmptyInitialSet => (0, None),
-            Self::EmptyBackwardSet { step: from } | Self::ClosedSet { from } => (from, None),
+            Self::EmptyBackwardSet { step: from }
+            | Self::ClosedSet { from }
+            | Self::Covered { step: from } => (from, None),
             Self::Periodic { from, period } | Self::LinearPhase { from, period } => {
                 (from, Some(period))
             }
@@ -86,6 +94,9 @@ impl Argument {
         match (self, other, first.into_iter().chain(second).reduce(common_period)) {
             (Self::EmptyTarget, only, _) | (only, Self::EmptyTarget, _) => only,
             (Self::EmptyInitialSet, ..) | (_, Self::EmptyInitialSet, _) => Self::EmptyInitialSet,
+            (Self::Covered { .. }, ..) | (_, Self::Covered { .. }, _) => {
+                Self::Covered { step: from }
+            }
             (_, _, Some(period)) => Self::LinearPhase { from, period },
             (Self::EmptyBackwardSet { .. }, Self::EmptyBackwardSet { .. }, _) => {
                 Self::EmptyBackwardSet { step: from }
@@ -112,6 +123,10 @@ impl fmt::Display for Argument {
             Self::LinearPhase { from, period } => write!(
                 formatter,
                 "from step {from} on, the times that decide it advance at fixed rates with period {period}"
+            ),
+            Self::Covered { step } => write!(
+                formatter,
+                "in any order, no run gets nearer to the target than it can by step {step}"
             ),
             Self::ClosedSet { from } => {
                 write!(

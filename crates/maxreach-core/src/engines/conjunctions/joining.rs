@@ -47,8 +47,7 @@ impl Search<'_, '_> {
                 false => self.engine.renew_budget(self.horizon),
             }
             let plan = self.engine.joined((initial, &wishes), join, guess || self.extras.witnesses);
-            let replay =
-                |(start, raised)| Witness::from_raised(self.problem, start, step, raised, control);
+            let replay = |plan| Witness::from_plan(self.problem, plan, step, control);
             match plan.and_then(|plan| plan.map(|it| it.map(replay).transpose()).transpose()) {
                 Ok(Some(run)) => return Ok(Some(Reached { step, run })),
                 Ok(None) | Err(Error::WorkBudget(_) | Error::StepBudget(_) | Error::OutOfRange) => {

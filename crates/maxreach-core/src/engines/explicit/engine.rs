@@ -38,6 +38,7 @@ impl<'a> DbmEngine<'a> {
         algorithm: Algorithm,
         control: &'a Control,
     ) -> Result<Self> {
+        problem.dynamics().require_one_mode("the explicit method")?;
         if !problem.dynamics().is_fixed() {
             return Err(Error::NeedsFixedDelays("the explicit method"));
         }

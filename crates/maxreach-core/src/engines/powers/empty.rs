@@ -6,9 +6,10 @@ use crate::{
 };
 
 impl Set {
-    /// Whether the constraints of every alternative contradict each other.
+    /// Whether the constraints of every alternative contradict each other. Those on modes are
+    /// taken to hold.
     pub fn is_empty(&self) -> Result<bool> {
-        Ok(contradictions(self, &Control::default())?.is_some())
+        Ok(contradictions(&self.without_mode_tests(), &Control::default())?.is_some())
     }
 }
 

@@ -61,7 +61,7 @@ impl IntegerQuestion {
         let term = |row: usize| match self.watched[pair.goal.rows[row]] {
             Term::Previous(event) => Time::Previous(event),
             Term::Event(event) => Time::Event(event),
-            Term::Zero => Time::Zero,
+            Term::Zero | Term::Mode(..) => Time::Zero,
         };
         let mut choices = Vec::with_capacity(refutation.0.len());
         for (nth, &(variable, atom)) in refutation.0.iter().enumerate() {

@@ -40,7 +40,7 @@ impl<'a> RowStepper<'a> {
                 match term {
                     Term::Event(event) if step == 1 => self.matrix.storage().write_row(event, self.factor, cells),
                     Term::Event(event) | Term::Previous(event) => cells[event] = 0,
-                    Term::Zero => return Err(Error::Internal("the constant is watched")),
+                    _ => return Err(Error::Internal("the constant is watched")),
                 }
             }
             block

@@ -10,12 +10,13 @@ use super::{
     sat_start::SatStart,
     search::{Group, Initial, Search, Subproblem, reported},
     start::{StartSet, hub},
-    witness::{self, RunPlan},
+    witness,
 };
 use crate::{
     Argument, Conjunction, Constraint, Control, Error, Problem, Result, Runs, Term, Witness,
     engines::{Number, SearchResult, Work, strict_scale},
     proof::separation::{Lateness, Walks},
+    replay::RunPlan,
 };
 
 /// With several walks, each first goes only so far, so that a long one cannot hide an early hit.
@@ -65,7 +66,7 @@ impl Hit {
     /// The witness, if the query wanted a run.
     pub(crate) fn replayed(self, problem: &Problem, control: &Control) -> Result<Option<Witness>> {
         let step = self.reported_step()?;
-        let replay = |(start, raised)| Witness::from_raised(problem, start, step, raised, control);
+        let replay = |plan| Witness::from_plan(problem, plan, step, control);
         self.run.map(replay).transpose()
     }
 }
@@ -93,6 +94,7 @@ pub(super) struct Instance<T> {
 
 impl<T: Number> Instance<T> {
     pub(super) fn new(runs: &Runs, denominator: i128, control: &Control) -> Result<Self> {
+        runs.dynamics().require_one_mode("the built-in solver")?;
         if !can_hold(runs) {
             return Err(Error::MemoryBudget("the alternatives of the initial set"));
         }

@@ -7,13 +7,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Query, SeparationEngine, instance::Instance, layout::Spot, search::Initial, witness::RunPlan,
-};
+use super::{Query, SeparationEngine, instance::Instance, layout::Spot, search::Initial};
 use crate::{
     Constraint, Rational, Result, Term,
     engines::{Number, SearchResult},
-    replay::Raised,
+    replay::{Raised, RunPlan},
 };
 
 /// Differences with one earlier time, of which one is to hold at a step.
@@ -104,7 +102,7 @@ impl SeparationEngine<'_> {
             let (initial, last) = (Some(initial), Some(step));
             let query = Query { constraints, level: 0, initial, first: step, last, wants_run };
             let SearchResult::Reached(hit) = self.ask(query)?.0 else { return Ok(None) };
-            let Some((mut start, raised)) = hit.run else { continue };
+            let Some(RunPlan { mut start, raised, .. }) = hit.run else { continue };
             for (own, &other) in start.iter_mut().zip(joined.iter().flatten()) {
                 *own = if join == Join::Latest { other.max(*own) } else { other.min(*own) };
             }
@@ -114,6 +112,6 @@ impl SeparationEngine<'_> {
                 kept.time = own.time.max(kept.time);
             }
         }
-        Ok(Some(joined.map(|start| (start, late.into_values().collect()))))
+        Ok(Some(joined.map(|start| RunPlan::new(start, late.into_values().collect()))))
     }
 }

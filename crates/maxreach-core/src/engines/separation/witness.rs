@@ -11,9 +11,9 @@ use super::{
     walk::{Observer, Paths, Walk},
 };
 use crate::{
-    Error, Rational, Result,
+    Error, Result,
     engines::{Number, Work},
-    replay::Raised,
+    replay::{Raised, RunPlan},
 };
 
 /// The links that a trail may hold: a few hundred megabytes.
@@ -22,9 +22,6 @@ const MOST_LINKS: usize = 1 << 25;
 const MOST_STEPS: u128 = 1 << 24;
 pub(crate) const RUN_TOO_LONG: Error = Error::MemoryBudget("the run to that step");
 const NO_LINK: u32 = u32::MAX;
-
-/// A run that has not been replayed yet: its start, and the times that are later than they must be.
-pub(crate) type RunPlan = (Vec<Rational>, Vec<Raised>);
 
 /// `walk` stands at that step, and is used up.
 pub(super) fn plan<T: Number>(
@@ -77,7 +74,7 @@ pub(super) fn plan<T: Number>(
             raised.push(Raised { step: step.unsigned_abs(), node, time: layout.time(time)? });
         }
     }
-    Ok((start, raised))
+    Ok(RunPlan::new(start, raised))
 }
 
 /// The arcs that carry the gain of a start time, from the start on. It walks all layers again.

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Constraint, Error, Rational, Result, Witness,
     engines::{GameResult, Number, Work, round_scales},
-    replay::Raised,
+    replay::{Raised, RunPlan},
 };
 
 /// Each pass can let the next stretch less, but seldom by much after the first few.
@@ -84,7 +84,7 @@ fn replayed<T: Number>(
         }
     }
     debug_assert!(!fixed || raised.is_empty());
-    Witness::from_raised(graph.problem, start, layers.depth, raised, control).map(Some)
+    Witness::from_plan(graph.problem, RunPlan::new(start, raised), layers.depth, control).map(Some)
 }
 
 /// A solution with the same start and no later times, in which a delay is stretched only on the

@@ -148,7 +148,7 @@ pub(crate) fn on_arcs(problem: &Problem, nodes: usize, arcs: &[(usize, Wait)]) -
     let term = |term| match term {
         Term::Event(old) => Term::Event(state(old)),
         Term::Previous(old) => Term::Previous(state(old)),
-        Term::Zero => Term::Zero,
+        other => other,
     };
     let moved = |c: &Constraint| {
         let make = if c.is_strict() { Constraint::more_than } else { Constraint::at_least };

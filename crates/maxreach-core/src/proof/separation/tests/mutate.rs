@@ -62,7 +62,7 @@ by_fields! {
     Jump { initial, target, at, period, laps }
     Exceeded { level, initial, target, step, walks }
     SatStep { initial, target, step, walks }
-    KeptRun { start, step, raised }
+    KeptRun { start, step, raised, modes }
     Raised { step, node, time }
 }
 
@@ -187,8 +187,8 @@ impl Mutate for Behind {
 impl Mutate for Claim {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
         match (&mut *self, rng.u8(..4)) {
-            (Self::Reachable { step, states, raised }, 1..) => {
-                return one_of!(rng, Claim: step, states, raised);
+            (Self::Reachable { step, states, raised, modes }, 1..) => {
+                return one_of!(rng, Claim: step, states, raised, modes);
             }
             (Self::UnreachableWithin { through }, 2..) => return one_of!(rng, Claim: through),
             (Self::Unreachable, _) => *self = Self::UnreachableWithin { through: rng.u64(..99) },
