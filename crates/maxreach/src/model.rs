@@ -119,9 +119,10 @@ impl Model {
     }
 
     /// Lets delays take longer, anew at each step. Where several amounts apply, the largest
-    /// counts. Call [`Self::with_hold`] first.
+    /// counts. Call [`Self::with_hold`] first. In a dataflow graph, each firing takes its own time.
     pub fn with_longer(self, amounts: &[Longer]) -> Result<Self> {
-        self.changed(|model| model.with_longer(amounts))
+        // A dataflow graph may gain events.
+        Ok(Self::from_parsed(Arc::unwrap_or_clone(self.parsed).with_longer(amounts)?, &self.label))
     }
 
     /// The same events with other states, such as those of

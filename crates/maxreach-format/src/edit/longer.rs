@@ -2,17 +2,19 @@
 
 use std::str::FromStr;
 
-use maxreach_core::{Matrix, MatrixBuilder, Rational};
+use maxreach_core::{Matrix, MatrixBuilder, Rational, Timetable};
 
+use super::timetable::timetable;
 use crate::{
     Error, ErrorKind, Result,
     error::shown,
-    named::{Delays, Form, NamedModel},
+    named::{Delays, Derived, Form, NamedModel},
     names::{identity, not_among, outline},
     number,
 };
 
-/// How much longer delays may take. It is read from `5%`, `2`, `drive=5%` or `wait=2`.
+/// How much longer delays may take. It is read from `5%`, `2`, `drive=5%` or `wait=2`. In a
+/// dataflow graph the name is an actor's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Longer {
     kind: Option<String>,
@@ -55,16 +57,11 @@ pub(crate) fn longer(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel
         return Ok(model);
     }
     if !model.events.tasks.is_empty() {
-        let message = "longer delays cannot be exact in a dataflow graph: its delays are \
-                       derived, and one execution time is a part of several";
-        return Err(Error::new(ErrorKind::Model, message));
+        return longer_tasks(model, amounts);
     }
     let kind_of = |it: &Longer| it.kind.as_deref().map(|kind| kind_named(&model, kind)).transpose();
     let kinds = amounts.iter().map(kind_of).collect::<Result<Vec<_>>>()?;
-    let longest = |kind: Option<&str>, delay: Rational| {
-        let mut apply = amounts.iter().zip(&kinds).filter(|it| it.1.is_none() || *it.1 == kind);
-        apply.try_fold(delay, |most, (longer, _)| Ok(most.max(longer.added_to(delay)?)))
-    };
+    let longest = |kind: Option<&str>, delay| longest(amounts, &kinds, kind, delay);
     let form = match &*model.delays.form {
         Form::Graph(graph) => Form::Graph(graph.with_longest(longest)?),
         Form::Matrix { lower, upper } => {
@@ -73,6 +70,42 @@ pub(crate) fn longer(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel
         }
     };
     Ok(NamedModel { delays: Delays::of(form), ..model })
+}
+
+/// `kinds` has the kind that each amount is for.
+fn longest(
+    amounts: &[Longer],
+    kinds: &[Option<&str>],
+    kind: Option<&str>,
+    delay: Rational,
+) -> Result<Rational> {
+    let mut apply = amounts.iter().zip(kinds).filter(|it| it.1.is_none() || *it.1 == kind);
+    apply.try_fold(delay, |most, (longer, _)| Ok(most.max(longer.added_to(delay)?)))
+}
+
+/// The delays are derived anew, since a task's time is a part of several. A kind is a task's name.
+fn longer_tasks(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel> {
+    let message = "in a dataflow graph, give longer times before any connection is held";
+    let derivation = model.delays.derivation.as_ref();
+    let derivation = derivation.ok_or_else(|| Error::new(ErrorKind::Model, message))?;
+    let task = |name| model.events.tasks.require("longer", name).map(|task| &*task.name);
+    let tasks = amounts.iter().map(|it| it.kind.as_deref().map(task).transpose());
+    let tasks = tasks.collect::<Result<Vec<_>>>()?;
+    let Derived { events, delays, mut notes } =
+        derivation.with_longest(&|task, time| longest(amounts, &tasks, Some(task), time))?;
+    if !delays.are_uncertain() {
+        return Ok(model);
+    }
+    notes.retain(|note| !model.notes.contains(note));
+    // Of the hidden events only starts have entries, and those follow the named events.
+    let (before, after, old) = (model.events(), events.names.len(), model.timetable.clone());
+    let moved = |event| if event < before { event } else { event - before + after };
+    let model = NamedModel { events: events.into(), delays, timetable: None, ..model };
+    let model = model.with_notes(notes);
+    let Some(old) = old else { return Ok(model) };
+    let new = Timetable::new(old.period());
+    let new = old.windows().fold(new, |it, (at, low, high)| it.with_window(moved(at), low, high));
+    timetable(model, old.one_offs().fold(new, |it, (at, late)| it.with_one_off(moved(at), late)))
 }
 
 /// The kind that is spelt so, or else the only one that looks like it.

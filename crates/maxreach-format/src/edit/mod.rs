@@ -54,6 +54,12 @@ pub(crate) fn eliminate_hidden(model: NamedModel) -> Result<NamedModel> {
     }
 }
 
+/// The matrix over the events that are not hidden, with times at their longest, and nothing else.
+pub(crate) fn longest_matrix(model: &NamedModel) -> Option<NamedModel> {
+    let matrix = model.delays.derivation.as_ref()?.matrix().ok()?.clone();
+    NamedModel::of_matrix(matrix, None, Some(model.events.names.clone())).ok()
+}
+
 /// Makes the hidden events ordinary ones. All events keep their numbers.
 pub(crate) fn reveal_hidden(model: NamedModel) -> Result<NamedModel> {
     let mut names = model.events.names.clone();

@@ -61,8 +61,8 @@ impl Model {
 
     /// The delays as they were given. A graph is not expanded for this.
     ///
-    /// A dataflow graph gives the matrix over its tokens. If that is too large, or if there is a
-    /// timetable, it gives its [firings](Self::firing_graph).
+    /// A dataflow graph gives the matrix over its tokens. If that is too large, if times vary or if
+    /// there is a timetable, it gives its [firings](Self::firing_graph).
     pub fn system(&self) -> System<'_> {
         self.named().system()
     }
@@ -79,10 +79,26 @@ impl Model {
         self.firing_graph().is_some()
     }
 
-    /// For a dataflow graph that has many tokens or a timetable, the graph of one iteration. Its
-    /// nodes are the events and then the firings, which [`Self::node_name`] names.
+    /// For a dataflow graph that has many tokens, times that vary or a timetable, the graph of one
+    /// iteration. Its nodes are the events and then the firings, which [`Self::node_name`] names.
     pub fn firing_graph(&self) -> Option<&EventGraph> {
         Some(self.named().delays.graph()?.lower()).filter(|graph| graph.events() > self.events())
+    }
+
+    /// For a dataflow graph whose iteration has at most so many firings, their graph with times at
+    /// their longest.
+    #[doc(hidden)]
+    pub fn longest_firings(&self, most: usize) -> Option<EventGraph> {
+        let firings: usize = self.named().events.tasks.iter().map(|it| it.starts.len()).sum();
+        let delays = (1..=most).contains(&firings).then(|| self.named().delays.with_hidden())?;
+        Some(delays.ok()?.graph()?.upper().clone())
+    }
+
+    /// The actor that starts or ends a firing at a [node](Self::node_name), and whether it starts one.
+    #[doc(hidden)]
+    pub fn actor_at(&self, node: usize) -> Option<(&str, bool)> {
+        let (task, _) = self.named().events.tasks.at(node)?;
+        Some((&task.name, task.starts.contains(&node)))
     }
 
     /// The kind of the arc at this position in [`System::Graph`], if it has one.

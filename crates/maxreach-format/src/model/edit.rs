@@ -18,6 +18,9 @@ impl Model {
 
     /// Lets delays take longer than their longest, anew at each step. Where several amounts apply
     /// to an arc, the largest counts. Connections count only once they are [held](Self::with_hold).
+    ///
+    /// In a dataflow graph each firing takes its own time. An actor whose firings may overlap gets
+    /// an event for its last end, after the other events.
     pub fn with_longer(self, amounts: &[Longer]) -> Result<Self> {
         self.edited(|model| edit::longer(model, amounts))
     }
@@ -41,10 +44,16 @@ impl Model {
         edit::delayed_event(self.named(), name)
     }
 
-    /// The model with no state for a firing, as far as its timetable and its sets allow. A
-    /// dataflow graph then needs the matrix over its tokens. Other models stay as they are.
+    /// The model with no state for a firing, as far as its timetable, its sets and times that vary
+    /// allow. A dataflow graph then needs the matrix over its tokens. Other models stay as they are.
     pub fn without_firings(self) -> Result<Self> {
         self.edited(edit::eliminate_hidden)
+    }
+
+    /// For a dataflow graph, the matrix over its tokens with times at their longest, if it has one.
+    #[doc(hidden)]
+    pub fn longest_matrix(&self) -> Option<Self> {
+        edit::longest_matrix(self.named()).map(Self::without_sets)
     }
 
     /// The names and the delays alone, with no timetable and no question.

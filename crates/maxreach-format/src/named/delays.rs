@@ -2,9 +2,9 @@
 
 use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
-use maxreach_core::{EventGraph, Matrix};
+use maxreach_core::{EventGraph, Matrix, Rational};
 
-use super::{Graph, Kinds};
+use super::{Events, Graph, Kinds};
 use crate::Result;
 
 /// Clones are cheap.
@@ -30,9 +30,19 @@ pub(crate) enum Form {
 pub(crate) trait Derivation: Debug + Send + Sync + RefUnwindSafe {
     /// The arcs between all events.
     fn graph(&self) -> Result<Graph>;
-    /// The matrix over the events that are not hidden.
+    /// The matrix over the events that are not hidden, with all times at their longest. Where times
+    /// vary no matrix is exact, because one time is a part of several entries.
     fn matrix(&self) -> Result<&Matrix>;
     fn prefers_matrix(&self) -> bool;
+    /// Replaces each task's longest time, given its name. Events may be added after the named ones.
+    fn with_longest(&self, longest: &dyn Fn(&str, Rational) -> Result<Rational>)
+    -> Result<Derived>;
+}
+
+pub(crate) struct Derived {
+    pub(crate) events: Events,
+    pub(crate) delays: Delays,
+    pub(crate) notes: Vec<String>,
 }
 
 /// A model's delays as they were given, at their shortest and at their longest.
@@ -87,8 +97,9 @@ impl Delays {
         }
     }
 
+    /// They stay where times vary.
     pub(crate) fn without_hidden(&self) -> Result<Self> {
-        match self.derivation.as_ref().filter(|_| !self.omit_hidden()) {
+        match self.derivation.as_ref().filter(|_| !self.omit_hidden() && !self.are_uncertain()) {
             Some(it) => Ok(self.in_form(Form::Matrix { lower: it.matrix()?.clone(), upper: None })),
             None => Ok(self.clone()),
         }

@@ -21,7 +21,7 @@ pub use self::{
     question::When,
 };
 pub(crate) use self::{
-    delays::{Delays, Derivation, Form},
+    delays::{Delays, Derivation, Derived, Form},
     events::{Call, Events},
     graph::{Graph, describe_cycle},
     kinds::Kinds,
@@ -128,10 +128,14 @@ impl NamedModel {
         self.events.names.find(name)
     }
 
-    /// The delays between the events that are not hidden, unless there is no matrix of those or a
-    /// timetable speaks of the others.
+    /// The delays between the events that are not hidden, unless there is no matrix of those, they
+    /// vary, or a timetable speaks of the others.
     pub(crate) fn system(&self) -> System<'_> {
-        let derivation = self.delays.derivation.as_ref().filter(|_| self.timetable.is_none());
+        let derivation = self
+            .delays
+            .derivation
+            .as_ref()
+            .filter(|_| self.timetable.is_none() && !self.delays.are_uncertain());
         match derivation.map(|it| it.matrix()) {
             Some(Ok(matrix)) => System::Matrix { lower: matrix, upper: matrix },
             _ => self.delays.system(),

@@ -62,6 +62,11 @@ impl Tasks {
         last.or_else(|| among(|it| &it.starts)).or_else(|| among(|it| &it.earlier_ends))
     }
 
+    /// The position of the task whose start or end an event is.
+    pub(crate) fn number(&self, event: usize) -> Option<usize> {
+        Some(self.at(event)?.0.end - self.0.first()?.end)
+    }
+
     /// `start(a)`, `end(a)` or, for the events between those, `start(a, 2)` and `end(a, 1)`.
     pub(crate) fn name(&self, event: usize) -> Option<String> {
         let (task, nth) = self.at(event)?;

@@ -173,7 +173,7 @@ fn a_change_that_cannot_be_made_is_refused() {
     let longer = |text: &str, amount: &str| model(text).with_longer(&[amount.parse().unwrap()]);
     assert!(longer(SHUTTLE, "wait=1").unwrap_err().message().contains("has `drive`"));
     let dataflow = crate::dataflow::xml(&["1"], &[(0, "1", 0, "1", 1)]);
-    assert!(longer(&dataflow, "1").unwrap_err().message().contains("cannot be exact"));
+    assert!(longer(&dataflow, "b=1").unwrap_err().message().contains("unknown actor `b`"));
     assert_eq!(longer("2", "50%").unwrap(), model("matrix = [[[2, 3]]]"));
     assert_eq!(model("2").with_late("x1", 1.into()).unwrap_err().kind(), ErrorKind::NoSchedule);
     let circular = model(SHUTTLE.replace("tokens = 3", "tokens = 0")).with_hold(Hold::All);

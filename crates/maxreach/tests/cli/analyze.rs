@@ -1,8 +1,10 @@
 //! `analyze`.
 
+use std::fs;
+
 use serde_json::{Value, json};
 
-use crate::support::Desk;
+use crate::support::{Desk, workspace};
 
 #[test]
 fn the_papers_example_has_the_papers_figures() {
@@ -121,4 +123,23 @@ fn a_graph_with_tokenless_arcs_has_the_transient_of_its_matrix() {
     let desk = Desk::new();
     desk.write("loop.csv", "from,to,delay,tokens\na,b,3,0\nb,a,2,1\n");
     desk.run("analyze loop.csv").prints("(transient 1, cyclicity 1, threshold 1)");
+}
+
+/// In an iteration the filter fires twice for 7, and the ring through the buffer takes 24 in 2 steps.
+#[test]
+fn the_bottleneck_of_a_dataflow_graph_is_named_by_actors() {
+    let desk = Desk::new();
+    desk.write("g.xml", &fs::read_to_string(workspace().join("examples/pipeline.xml")).unwrap());
+    let share = |actor, firings, time| json!({ "actor": actor, "firings": firings, "time": time });
+    let fixed = desk.json("analyze g.xml");
+    assert_eq!(fixed["critical_actors"], json!([share("filter", 2, "14")]));
+    desk.run("analyze g.xml --period 20").prints("actor firings time\nfilter 2 14\n");
+
+    let slow = desk.json("analyze g.xml --longer camera=8 --longer encoder=6");
+    assert_eq!((&slow["shortest_eigenvalue"], &slow["eigenvalue"]), (&json!("14"), &json!("19")));
+    let ring = [share("camera", 1, "12"), share("filter", 2, "14"), share("encoder", 1, "12")];
+    assert_eq!(slow["critical_actors"], json!(ring));
+    assert!(slow["transient"].is_u64());
+    desk.run("analyze g.xml --longer camera=2 --longer encoder=2").prints("are just as slow");
+    desk.run("analyze g.xml --longer filtre=2").refuses("did you mean `filter`?");
 }

@@ -1,38 +1,61 @@
 //! One iteration as an event graph.
 //!
 //! Its nodes are the events of the tokens, then the start of each firing, actor by actor, and then
-//! the end of each actor's last firing. Where a firing's end waits for the one before it, the other
-//! ends follow. A channel is a queue, so an arc joins whatever supplies a position in it to whatever
-//! takes that position.
+//! the end of each actor's last firing. Where a firing's end waits for the one before it, or its time
+//! varies, the other ends follow: a time that varies is one choice, so it stands on one arc. A channel
+//! is a queue, so an arc joins whatever supplies a position in it to whatever takes that position.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use maxreach_core::{EventGraph, Matrix, Place, Rational};
 
 use super::{
-    Channel, Dataflow, Role, iteration, repetitions,
+    Channel, Dataflow, PerPhase, Role, iteration, repetitions,
     tokens::{Tokens, totals},
 };
 use crate::{
     Error, ErrorKind, Result, limits,
-    named::{Derivation, Graph, Task, Tasks},
+    named::{Delays, Derivation, Derived, Events, Graph, Task, Tasks},
     read::watch,
 };
 
 /// A dataflow graph, with the events of its firings.
 #[derive(Debug)]
-pub(super) struct Firings {
-    pub(super) graph: Dataflow,
-    pub(super) tokens: Tokens,
+struct Firings {
+    graph: Dataflow,
+    tokens: Tokens,
     /// One for each actor.
-    pub(super) tasks: Tasks,
+    tasks: Tasks,
     counts: Vec<usize>,
     matrix: OnceLock<Result<Matrix>>,
+}
+
+pub(super) fn derive(mut graph: Dataflow) -> Result<Derived> {
+    let mut notes = graph.keep_firings_in_order();
+    let firings = Firings::of(graph)?;
+    notes.extend(firings.tokens.note());
+    let names = firings.tokens.names(&firings.graph)?;
+    let events = Events { names, tasks: firings.tasks.clone(), ..Events::default() };
+    Ok(Derived { events, delays: Delays::derived(Arc::new(firings))?, notes })
 }
 
 impl Derivation for Firings {
     fn prefers_matrix(&self) -> bool {
         (1..=limits::FEW_TOKENS).contains(&self.tokens.count)
+            && self.graph.actors.iter().all(|actor| actor.longest.is_none())
+    }
+
+    fn with_longest(
+        &self,
+        longest: &dyn Fn(&str, Rational) -> Result<Rational>,
+    ) -> Result<Derived> {
+        let mut graph = self.graph.clone();
+        for actor in &mut graph.actors {
+            let times = actor.longest().0.iter().map(|&time| longest(&actor.name, time));
+            let times = times.collect::<Result<_>>()?;
+            actor.longest = Some(PerPhase(times)).filter(|it| it.0 != actor.times.0);
+        }
+        derive(graph)
     }
 
     fn matrix(&self) -> Result<&Matrix> {
@@ -81,20 +104,22 @@ impl Derivation for Firings {
             }
             first_event += firsts.len();
         }
+        let mut longest = Vec::new();
         for (task, actor) in self.tasks.iter().zip(&self.graph.actors) {
             for (nth, start) in task.starts.clone().enumerate() {
-                let lasting = |end| Place::new(start, end, actor.times.at(nth), 0);
-                places.extend(task.end_of(nth).map(lasting));
+                let Some(end) = task.end_of(nth) else { continue };
+                longest.extend(actor.longest.as_ref().map(|it| (places.len(), it.at(nth))));
+                places.push(Place::new(start, end, actor.times.at(nth), 0));
             }
         }
         limits::check(places.len(), limits::ARCS, "arcs between firings")?;
-        let graph = Graph::new(self.tasks.events().end, places, &[])?;
+        let graph = Graph::new(self.tasks.events().end, places, &longest)?;
         self.require_live(graph.lower()).map(|()| graph)
     }
 }
 
 impl Firings {
-    pub(super) fn of(graph: Dataflow) -> Result<Self> {
+    fn of(graph: Dataflow) -> Result<Self> {
         let counts = repetitions::firings(&graph)?;
         let ends = graph.channels.iter().flat_map(|channel| [channel.source, channel.target]);
         iteration::check_work(ends.map(|actor| counts[actor]).fold(0, usize::saturating_add))?;
@@ -105,12 +130,13 @@ impl Firings {
 
     /// The node after which a firing makes its tokens on a channel, and how long after.
     fn making(&self, channel: &Channel, nth: usize) -> (usize, Rational) {
-        let task = &self.tasks.0[channel.source];
+        let (task, actor) = (&self.tasks.0[channel.source], &self.graph.actors[channel.source]);
         let start = task.starts.start + nth;
-        match task.end_of(nth).filter(|_| !task.earlier_ends.is_empty()) {
+        let has_all_ends = actor.longest.is_some() || !task.earlier_ends.is_empty();
+        match task.end_of(nth).filter(|_| has_all_ends) {
             _ if channel.role == Role::Starts => (start, Rational::ZERO),
             Some(end) => (end, Rational::ZERO),
-            None => (start, self.graph.actors[channel.source].times.at(nth)),
+            None => (start, actor.times.at(nth)),
         }
     }
 
@@ -124,8 +150,7 @@ impl Firings {
         let Err(maxreach_core::Error::TokenlessCycle(cycle)) = graph.require_live() else {
             return Ok(());
         };
-        let actor = |node| Some(self.tasks.at(node)?.0.end - self.tasks.0[0].end);
-        let mut actors: Vec<_> = cycle.into_iter().filter_map(actor).collect();
+        let mut actors: Vec<_> = cycle.into_iter().filter_map(|it| self.tasks.number(it)).collect();
         actors.dedup();
         if actors.len() > 1 && actors.first() == actors.last() {
             actors.pop();
@@ -138,7 +163,7 @@ impl Firings {
 fn tasks(graph: &Dataflow, counts: &[usize], first: usize) -> Tasks {
     let (mut takes, mut is_fed) = (vec![false; counts.len()], vec![false; counts.len()]);
     for channel in graph.channels.iter().filter(|it| it.consumed.0.iter().any(|&rate| rate > 0)) {
-        takes[channel.target] = true;
+        takes[channel.target] |= channel.role != Role::Ends;
         is_fed[channel.target] |= channel.source != channel.target;
     }
     let is_sequential = graph.with_self_loop(Channel::is_sequential);
@@ -147,7 +172,8 @@ fn tasks(graph: &Dataflow, counts: &[usize], first: usize) -> Tasks {
     let (mut starts, mut earlier_ends) = (0..first, 0..ends + counts.len());
     let task = |(actor, &count): (usize, &usize)| {
         starts = starts.end..starts.end + count;
-        let more = if orders_ends[actor] { count - 1 } else { 0 };
+        let has_all_ends = orders_ends[actor] || graph.actors[actor].longest.is_some();
+        let more = if has_all_ends { count - 1 } else { 0 };
         earlier_ends = earlier_ends.end..earlier_ends.end + more;
         Task {
             name: graph.actors[actor].name.clone(),

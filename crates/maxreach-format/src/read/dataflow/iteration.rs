@@ -82,7 +82,8 @@ struct Run<'a> {
     additions: usize,
 }
 
-/// Row i, column j: the delay from initial token j to the token that takes the place of token i.
+/// Row i, column j: the delay from initial token j to the token that takes the place of token i,
+/// with times at their longest.
 pub(super) fn matrix(graph: &Dataflow, firings: &[usize]) -> Result<Matrix> {
     let stored = Cell::new(0);
     let mut run = Run::new(graph, &stored)?;
@@ -119,7 +120,7 @@ fn sum(a: i128, b: i128) -> Result<i128> {
 impl<'a> Run<'a> {
     fn new(graph: &'a Dataflow, stored: &'a Cell<usize>) -> Result<Self> {
         let actors = graph.actors.len();
-        let times = graph.actors.iter().flat_map(|actor| actor.times.0.iter().copied());
+        let times = graph.actors.iter().flat_map(|actor| actor.longest().0.iter().copied());
         let mut run = Self {
             graph,
             inputs: vec![Vec::new(); actors],
@@ -178,7 +179,7 @@ impl<'a> Run<'a> {
         }
         let start = self.latest_of(times)?;
         let duration =
-            number::numerator_over(self.graph.actors[actor].times.at(firing), self.unit)?;
+            number::numerator_over(self.graph.actors[actor].longest().at(firing), self.unit)?;
         let mut end = Time { row: start.row.clone(), later: sum(start.later, duration)? };
         if !ends.is_empty() {
             ends.push(end);

@@ -12,31 +12,32 @@ mod repetitions;
 mod tokens;
 mod xml;
 
-use std::sync::Arc;
+use std::collections::HashSet;
 
 use maxreach_core::Rational;
 
-use self::firings::Firings;
 use crate::{
     Error, ErrorKind, Result,
     error::shown,
-    named::{Delays, Events, NamedModel, describe_cycle},
+    named::{Derived, NamedModel, describe_cycle},
 };
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Dataflow {
     actors: Vec<Actor>,
     channels: Vec<Channel>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Actor {
     name: String,
     phases: usize,
     times: PerPhase<Rational>,
+    /// Where its times vary, the most that a firing takes.
+    longest: Option<PerPhase<Rational>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Channel {
     name: String,
     source: usize,
@@ -59,8 +60,14 @@ enum Role {
 }
 
 /// A value for each phase, or one for all of them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct PerPhase<T>(Vec<T>);
+
+impl Actor {
+    fn longest(&self) -> &PerPhase<Rational> {
+        self.longest.as_ref().unwrap_or(&self.times)
+    }
+}
 
 impl<T: Copy> PerPhase<T> {
     fn at(&self, firing: usize) -> T {
@@ -69,16 +76,12 @@ impl<T: Copy> PerPhase<T> {
 }
 
 pub(super) fn read(text: &str) -> Result<NamedModel> {
-    let (mut graph, mut notes) = xml::read(text)?;
-    notes.extend(graph.keep_phases_in_order());
+    let (graph, notes) = xml::read(text)?;
     if graph.actors.is_empty() {
         return Err(Error::new(ErrorKind::Shape, "the graph has no actors"));
     }
-    let firings = Firings::of(graph)?;
-    notes.extend(firings.tokens.note());
-    let names = firings.tokens.names(&firings.graph)?;
-    let events = Events { names, tasks: firings.tasks.clone(), ..Events::default() };
-    Ok(NamedModel::new(events, Delays::derived(Arc::new(firings))?).with_notes(notes))
+    let Derived { events, delays, notes: more } = firings::derive(graph)?;
+    Ok(NamedModel::new(events, delays).with_notes(notes).with_notes(more))
 }
 
 impl Dataflow {
@@ -92,27 +95,41 @@ impl Dataflow {
 
     /// An actor's firings start in order, even those that take no token, and they end in order, as
     /// in SDF3. So tokens enter a channel in the order of their times. Where no channel sees to
-    /// that, one is added.
-    fn keep_phases_in_order(&mut self) -> Vec<String> {
-        let is_sequential = self.with_self_loop(Channel::is_sequential);
-        let parts_laps = self.with_self_loop(Channel::parts_laps);
-        let overlapping = (0..self.actors.len())
-            .filter(|&actor| self.actors[actor].phases > 1 && !is_sequential[actor]);
-        let overlapping: Vec<_> = overlapping.collect();
-        let can_overtake = |&actor: &usize| {
-            let times = &self.actors[actor].times.0;
-            !times.is_sorted() || (times.last() > times.first() && !parts_laps[actor])
+    /// that, one is added after all others.
+    fn keep_firings_in_order(&mut self) -> Vec<String> {
+        let with_data = |is_wanted: fn(&Channel) -> bool| {
+            self.with_self_loop(|it| it.role == Role::Data && is_wanted(it))
         };
-        let overtaking: Vec<_> = overlapping.iter().copied().filter(can_overtake).collect();
+        let (is_sequential, parts_laps) =
+            (with_data(Channel::is_sequential), with_data(Channel::parts_laps));
+        let lacking = |role, needs_it: &dyn Fn(usize, &Actor) -> bool| {
+            let has_it = self.with_self_loop(|it| it.role == role);
+            let may_overlap = (0..self.actors.len()).filter(|&at| !is_sequential[at]);
+            may_overlap.filter(|&at| !has_it[at] && needs_it(at, &self.actors[at])).collect()
+        };
+        let can_overtake = |at: usize, Actor { times: PerPhase(times), longest, .. }: &Actor| {
+            longest.is_some()
+                || !times.is_sorted()
+                || (times.last() > times.first() && !parts_laps[at])
+        };
+        let overlapping: Vec<_> = lacking(Role::Starts, &|_, actor| actor.phases > 1);
+        let overtaking = lacking(Role::Ends, &can_overtake);
         let orders = [
             (overlapping, Role::Starts, "start", "whose phases may overlap"),
-            (overtaking, Role::Ends, "end", "in which a short phase could overtake a long one"),
+            (overtaking, Role::Ends, "end", "in which a short firing could overtake a long one"),
         ];
+        let taken: HashSet<_> = self.channels.iter().map(|it| it.name.clone()).collect();
+        let unused = |mut name: String| {
+            while taken.contains(&name) {
+                name.push('_');
+            }
+            name
+        };
         let mut notes = Vec::new();
         for (actors, role, moment, which) in orders {
             let first = self.channels.len();
             self.channels.extend(actors.into_iter().map(|actor| Channel {
-                name: format!("{}_{moment}", self.actors[actor].name),
+                name: unused(format!("{}_{moment}", self.actors[actor].name)),
                 source: actor,
                 target: actor,
                 produced: PerPhase(vec![1]),
@@ -141,9 +158,10 @@ impl Dataflow {
 }
 
 impl Channel {
-    /// As a self-loop: whether each firing waits for the one before it.
+    /// As a self-loop: whether each start waits for the firing before it.
     fn is_sequential(&self) -> bool {
-        self.produced.0.iter().chain(&self.consumed.0).all(|&rate| rate == self.tokens as u64)
+        let mut rates = self.produced.0.iter().chain(&self.consumed.0);
+        self.role != Role::Ends && rates.all(|&rate| rate == self.tokens as u64)
     }
 
     /// As a self-loop: whether the first phase waits for the end of the last.

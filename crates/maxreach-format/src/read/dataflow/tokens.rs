@@ -3,7 +3,7 @@
 //! Each token is one, unless there are very many. Then neighbours that are made together and taken
 //! together in every iteration are one event, which changes no firing's time.
 
-use super::{Channel, Dataflow, PerPhase};
+use super::{Channel, Dataflow, PerPhase, Role};
 use crate::{Result, limits, names::Names};
 
 #[derive(Debug)]
@@ -25,9 +25,11 @@ pub(super) fn totals(rates: &PerPhase<u64>, firings: usize) -> impl Iterator<Ite
 impl Tokens {
     pub(super) fn of(graph: &Dataflow, firings: &[usize]) -> Result<Self> {
         let count = graph.channels.iter().map(|it| it.tokens).fold(0, usize::saturating_add);
+        // An edit may add a channel that keeps ends in order, and the other events must stay.
+        let added = graph.channels.iter().filter(|it| it.role == Role::Ends).count();
         let (mut firsts, mut events) = (Vec::new(), 0);
         for channel in &graph.channels {
-            let own: Vec<_> = match count <= limits::SINGLE_TOKENS {
+            let own: Vec<_> = match count - added <= limits::SINGLE_TOKENS {
                 true => (0..channel.tokens).collect(),
                 false => batches(channel, firings).take(limits::EVENTS + 1).collect(),
             };
@@ -49,8 +51,8 @@ impl Tokens {
     pub(super) fn note(&self) -> Option<String> {
         let Self { events, count, .. } = *self;
         if count == 0 {
-            let note = "no channel holds an initial token, so the model has no events; ask about \
-                        `start(ACTOR)` and `end(ACTOR)`";
+            let note = "no channel holds an initial token, so none gives the model an event; ask \
+                        about `start(ACTOR)` and `end(ACTOR)`";
             return Some(note.to_owned());
         }
         (events < count).then(|| {

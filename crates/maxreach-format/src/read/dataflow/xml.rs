@@ -132,7 +132,7 @@ impl Declared<'_> {
             let message = format!("the actor {} has no `<executionTime>`", shown(self.name));
             Error::new(ErrorKind::Model, message).at(self.name).at(source(self.element))
         })?;
-        Ok(Actor { name: self.name.to_owned(), phases: self.phases, times })
+        Ok(Actor { name: self.name.to_owned(), phases: self.phases, times, longest: None })
     }
 }
 

@@ -7,26 +7,29 @@ use maxreach_core::{
     spectral::{Finding, Periodicity, Settling},
 };
 
-use super::Analysis;
+use super::{Analysis, actors::Actors};
 use crate::{Model, Question, Result, report::graph::Graph, text::grouped};
 
 /// The transient needs the matrix over the user's events, which is quadratic in them.
 const MOST_EVENTS: usize = 2_000;
 
-/// Hidden events stay in the graph, unless it has a transient to find.
-pub(super) fn graph_to_analyse(model: &Model, control: &Control) -> Result<Graph> {
-    if !model.parsed().hides_events() {
-        return Graph::of(model.clone(), control);
-    }
-    let graph = Graph::of(model.bare(), control)?;
+/// The graph and a dataflow graph's bottleneck. Hidden events stay in the graph, unless it has a
+/// transient to find.
+pub(super) fn graph_to_analyse(
+    model: &Model,
+    control: &Control,
+) -> Result<(Graph, Option<Actors>)> {
+    let whole = if model.parsed().hides_events() { model.bare() } else { model.clone() };
+    let graph = Graph::of(whole, control)?;
+    let actors = Actors::of(&graph, control)?;
     if graph.model.parsed().hides_events()
         && model.names().len() <= MOST_EVENTS
         && graph.spectrum.cyclicity().found().is_some()
-        && let Ok(matrix) = model.bare().changed(|it| it.without_firings())
+        && let Some(matrix) = model.parsed().longest_matrix()
     {
-        return Graph::of(matrix, control);
+        return Ok((Graph::of(model.with_states_of(matrix), control)?, actors));
     }
-    Ok(graph)
+    Ok((graph, actors))
 }
 
 pub(super) fn eigenvector(graph: &Graph, control: &Control) -> Result<Option<Vector>> {

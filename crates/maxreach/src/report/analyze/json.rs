@@ -3,7 +3,7 @@
 use maxreach_core::explicit::Region;
 use serde::Serialize;
 
-use super::{Analysis, timetable::TimetableJson};
+use super::{Analysis, actors::Share, timetable::TimetableJson};
 use crate::{Rational, Result, render::JSON_VERSION};
 
 #[derive(Serialize)]
@@ -16,6 +16,8 @@ struct AnalysisJson<'a> {
     shortest_eigenvalue: Option<Rational>,
     cycle_times: Vec<Option<Rational>>,
     critical_cycle: Option<Vec<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    critical_actors: Option<&'a [Share]>,
     eigenvector: Option<Vec<Option<Rational>>>,
     cyclicity: Option<u64>,
     transient: Option<u64>,
@@ -65,6 +67,7 @@ pub(super) fn of(analysis: &Analysis) -> Result<impl Serialize> {
         shortest_eigenvalue: analysis.shortest_eigenvalue,
         cycle_times: analysis.cycle_times(),
         critical_cycle: analysis.critical_cycle(),
+        critical_actors: analysis.actors.as_ref().map(|it| &*it.shares),
         eigenvector: analysis.eigenvector(),
         cyclicity: analysis.cyclicity(),
         transient: analysis.transient(),

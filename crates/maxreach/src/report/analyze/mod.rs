@@ -1,5 +1,6 @@
 //! `analyze`: how fast the system runs, what holds it back, and when it settles.
 
+mod actors;
 mod events;
 mod json;
 mod text;
@@ -11,7 +12,7 @@ use maxreach_core::{
     spectral::{Finding, Periodicity, Settling, Spectrum},
 };
 
-use self::timetable::TimetableAnalysis;
+use self::{actors::Actors, timetable::TimetableAnalysis};
 use super::graph::Graph;
 use crate::{Error, Model, Question, Rational, Result, Scalar};
 
@@ -33,6 +34,7 @@ use crate::{Error, Model, Question, Rational, Result, Scalar};
 #[derive(Clone, Debug)]
 pub struct Analysis {
     graph: Graph,
+    actors: Option<Actors>,
     shortest_eigenvalue: Option<Rational>,
     eigenvector: Option<Vector>,
     periodicity: Finding<Periodicity>,
@@ -66,13 +68,14 @@ fn analyze(
 ) -> Result<Analysis> {
     let shortest = model.parsed().bare().is_uncertain().then(|| model.spectrum(false, control));
     let shortest_eigenvalue = shortest.transpose()?.and_then(|spectrum| spectrum.eigenvalue());
-    let graph = events::graph_to_analyse(model, control)?;
+    let (graph, actors) = events::graph_to_analyse(model, control)?;
     let timetable = TimetableAnalysis::of(model, control)?;
     let eigenvector = events::eigenvector(&graph, control)?;
     let settling = events::settling(model, question, control)?;
     let periodicity = events::periodicity(&graph, control)?;
     Ok(Analysis {
         graph,
+        actors,
         shortest_eigenvalue,
         eigenvector,
         periodicity,
@@ -116,6 +119,11 @@ impl Analysis {
     pub fn critical_cycle(&self) -> Option<Vec<&str>> {
         let arcs = self.cycle_of_events().ok()?;
         (!arcs.is_empty()).then(|| arcs.iter().map(|arc| self.graph.model.name(arc.from)).collect())
+    }
+
+    /// For a dataflow graph, the actors along one cycle of firings whose mean is the eigenvalue.
+    pub fn critical_actors(&self) -> Option<Vec<&str>> {
+        Some(self.actors.as_ref()?.shares.iter().map(|it| &*it.actor).collect())
     }
 
     /// A state to which each step adds just the eigenvalue. `None` is ε.

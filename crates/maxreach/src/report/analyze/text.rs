@@ -28,7 +28,7 @@ impl Report for Analysis {
         let model = &self.graph.model;
         match (&self.timetable, self.eigenvalue()) {
             (Some(timetable), _) => {
-                timetable.describe(page, &self.cycle_of_events()?)?;
+                timetable.describe(page, &self.cycle_of_events()?, self.actors.as_ref())?;
                 if self.settling.is_some() {
                     from_initial(page.section(), self);
                 }
@@ -43,7 +43,10 @@ impl Report for Analysis {
             }
             (None, Some(eigenvalue)) => {
                 page.fact("Cycle time", &cycle_time(self, eigenvalue));
-                bottleneck(page, model, self)?;
+                match &self.actors {
+                    Some(actors) => actors.describe(page),
+                    None => bottleneck(page, model, self)?,
+                }
                 page.section().fact("Structure", &structure(model, self));
                 page.fact("Settling", &settling(self));
                 from_initial(page, self);

@@ -6,6 +6,7 @@ use super::{Recoveries, TimetableAnalysis};
 use crate::{
     Rational, Result,
     report::IN_JSON,
+    report::analyze::actors::Actors,
     show::{Page, Row, numbers, words},
     text::{counted, grouped, with_decimal},
 };
@@ -19,10 +20,13 @@ impl TimetableAnalysis {
         &self,
         page: &mut Page<'_>,
         cycle: &[Place],
+        actors: Option<&Actors>,
     ) -> Result<()> {
         page.fact("Timetable", &self.verdict());
         self.reserves(page);
-        if !cycle.is_empty() {
+        if let Some(actors) = actors {
+            actors.describe(page.section());
+        } else if !cycle.is_empty() {
             self.critical_cycle(page, cycle)?;
         }
         if !self.tightest.is_empty() {
