@@ -5,7 +5,7 @@ use std::{
     fmt::{self, Display, Formatter},
 };
 
-use crate::{Formula, Number, Real, Relation, Variables};
+use crate::{Boolean, Formula, Number, Real, Relation, Variables};
 
 /// A whole SMT-LIB2 script with one `check-sat`, written by `Display`. Any text is safe in its
 /// names and comments.
@@ -13,7 +13,7 @@ use crate::{Formula, Number, Real, Relation, Variables};
 pub struct Script {
     header: Vec<String>,
     items: Vec<Item>,
-    names: BTreeMap<Real, String>,
+    names: BTreeMap<Variable, String>,
 }
 
 #[derive(Clone, Debug)]
@@ -22,7 +22,13 @@ enum Item {
     Assertion(Formula),
 }
 
-type Symbols = BTreeMap<Real, String>;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Variable {
+    Real(Real),
+    Boolean(Boolean),
+}
+
+type Symbols = BTreeMap<Variable, String>;
 
 impl Script {
     /// Adds a comment at the top of the script.
@@ -43,7 +49,12 @@ impl Script {
     /// Names a variable. A name like `x1_0` is its symbol. Any other is changed into a symbol that
     /// is legal and free, and stands as given in a comment beside the declaration.
     pub fn name(&mut self, variable: Real, name: &str) {
-        self.names.insert(variable, name.to_owned());
+        self.names.insert(Variable::Real(variable), name.to_owned());
+    }
+
+    /// Names a Boolean variable, as [`Self::name`] does a real one.
+    pub fn name_boolean(&mut self, variable: Boolean, name: &str) {
+        self.names.insert(Variable::Boolean(variable), name.to_owned());
     }
 
     fn symbols(&self) -> Symbols {
@@ -57,7 +68,10 @@ impl Script {
             // No reserved word and no default symbol has a `_` and ends in a digit.
             let free = symbol.contains('_') && symbol.ends_with(|c: char| c.is_ascii_digit());
             if !free || !taken.insert(symbol.clone()) {
-                symbol = format!("{symbol}!{}", variable.index());
+                symbol = match variable {
+                    Variable::Real(real) => format!("{symbol}!{}", real.index()),
+                    Variable::Boolean(boolean) => format!("{symbol}!{boolean}"),
+                };
             }
             symbols.insert(variable, symbol);
         }
@@ -74,15 +88,14 @@ impl Display for Script {
         }));
         self.header.iter().try_for_each(|text| write_comment(f, text))?;
         writeln!(f, "(set-option :produce-models true)\n(set-logic QF_RDL)")?;
-        for &variable in variables.reals() {
-            write!(f, "(declare-fun {} () Real)", Symbol { variable, symbols })?;
+        let reals = variables.reals().iter().map(|&it| (Variable::Real(it), "Real"));
+        let booleans = variables.booleans().iter().map(|&it| (Variable::Boolean(it), "Bool"));
+        for (variable, sort) in reals.chain(booleans) {
+            write!(f, "(declare-fun {} () {sort})", Symbol { variable, symbols })?;
             match self.names.get(&variable).filter(|&name| Some(name) != symbols.get(&variable)) {
                 Some(name) => writeln!(f, " ; {}", on_one_line(name))?,
                 None => writeln!(f)?,
             }
-        }
-        for variable in variables.booleans() {
-            writeln!(f, "(declare-fun {variable} () Bool)")?;
         }
         for item in &self.items {
             match item {
@@ -144,15 +157,15 @@ impl Display for Term<'_> {
         let symbols = self.symbols;
         match self.formula {
             Formula::Constant(value) => write!(f, "{value}"),
-            Formula::Boolean(variable) => write!(f, "{variable}"),
+            Formula::Boolean(it) => Symbol { variable: Variable::Boolean(*it), symbols }.fmt(f),
             Formula::Atom(atom) => {
                 let operator = match atom.relation {
                     Relation::Greater => ">",
                     Relation::AtLeast => ">=",
                     Relation::Equal => "=",
                 };
-                let [left, right] =
-                    [atom.left, atom.right].map(|variable| Symbol { variable, symbols });
+                let [left, right] = [atom.left, atom.right]
+                    .map(|it| Symbol { variable: Variable::Real(it), symbols });
                 write!(f, "({operator} (- {left} {right}) {})", Constant(atom.bound))
             }
             Formula::Not(inner) => self.apply(f, "not", [&**inner]),
@@ -171,15 +184,16 @@ impl Display for Term<'_> {
 }
 
 struct Symbol<'a> {
-    variable: Real,
+    variable: Variable,
     symbols: &'a Symbols,
 }
 
 impl Display for Symbol<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.symbols.get(&self.variable) {
-            Some(symbol) => f.write_str(symbol),
-            None => self.variable.fmt(f),
+        match (self.symbols.get(&self.variable), self.variable) {
+            (Some(symbol), _) => f.write_str(symbol),
+            (None, Variable::Real(real)) => real.fmt(f),
+            (None, Variable::Boolean(boolean)) => boolean.fmt(f),
         }
     }
 }

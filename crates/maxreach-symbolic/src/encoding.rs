@@ -2,9 +2,10 @@
 //!
 //! `y = max_j (x_j + a_j)` holds when `y − x_j ≥ a_j` for every `j` and `y − x_j = a_j` for some
 //! `j`. Beside the first part, `≤` may stand for that `=`. With intervals for the `a_j`, the first
-//! part takes their lower ends and the second their upper ends.
+//! part takes their lower ends and the second their upper ends. With modes, each `j` counts only
+//! in those that have it.
 
-use maxreach_core::{Constraint, Rational, Set, Term};
+use maxreach_core::{Constraint, Rational, Set};
 use maxreach_logic::{Formula, Number, Real};
 
 use crate::Result;
@@ -38,32 +39,43 @@ pub(crate) struct Arrival {
     pub(crate) source: Real,
     pub(crate) lower: Rational,
     pub(crate) upper: Rational,
+    /// That the step's mode has it, unless it is there anyway.
+    pub(crate) guard: Option<Formula>,
 }
 
 impl Encoding {
     /// One half of "`time` is the latest of the arrivals".
-    pub(crate) fn maximum(self, half: Half, time: Real, arrivals: &[Arrival]) -> Result<Formula> {
-        let atom = |&Arrival { source, lower, upper }| {
-            Ok(match half {
+    pub(crate) fn maximum(self, half: Half, time: Real, arrivals: Vec<Arrival>) -> Result<Formula> {
+        let atom = |Arrival { source, lower, upper, guard }| {
+            let atom = match half {
                 Half::Floor => Formula::at_least(time, source, number(lower)?),
                 Half::Ceiling if self == Self::Paper && lower == upper => {
                     Formula::equal(time, source, number(upper)?)
                 }
                 Half::Ceiling => Formula::at_most(time, source, number(upper)?),
+            };
+            Ok(match (guard, half) {
+                (None, _) => atom,
+                (Some(guard), Half::Floor) => guard.implies(atom),
+                (Some(guard), Half::Ceiling) => Formula::and([guard, atom]),
             })
         };
-        let atoms = arrivals.iter().map(atom).collect::<Result<_>>()?;
+        let atoms = arrivals.into_iter().map(atom).collect::<Result<_>>()?;
         Ok(if half == Half::Floor { Formula::And(atoms) } else { Formula::Or(atoms) })
     }
 }
 
-/// The set, with `variable` for each of its terms.
-pub(crate) fn set(set: &Set, mut variable: impl FnMut(Term) -> Result<Real>) -> Result<Formula> {
-    let mut atom = |constraint: &Constraint| {
-        let compare = if constraint.is_strict() { Formula::greater } else { Formula::at_least };
-        let (left, right) = (variable(constraint.left())?, variable(constraint.right())?);
-        Ok(compare(left, right, number(constraint.bound())?))
-    };
+/// A constraint on times, with these variables for its two terms.
+pub(crate) fn constraint(constraint: &Constraint, left: Real, right: Real) -> Result<Formula> {
+    let compare = if constraint.is_strict() { Formula::greater } else { Formula::at_least };
+    Ok(compare(left, right, number(constraint.bound())?))
+}
+
+/// The set, with `atom` for each of its constraints.
+pub(crate) fn set(
+    set: &Set,
+    mut atom: impl FnMut(&Constraint) -> Result<Formula>,
+) -> Result<Formula> {
     let all = |constraints: &[Constraint]| {
         constraints.iter().map(&mut atom).collect::<Result<_>>().map(Formula::And)
     };

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::{
     Encoding, Error, Result,
     unrolling::Unrolling,
-    variables::{Occurrence, Variables},
+    variables::{Choice, Occurrence, Variables},
 };
 
 pub(crate) struct Symbolic<'a> {
@@ -46,7 +46,7 @@ impl<'a> Symbolic<'a> {
     }
 
     fn assert_new_steps(&mut self) -> Result<()> {
-        for formula in self.unrolling.new_steps()? {
+        for formula in self.unrolling.new_order().into_iter().chain(self.unrolling.new_steps()?) {
             self.solver.assert(&formula)?;
         }
         Ok(())
@@ -60,13 +60,24 @@ impl<'a> Symbolic<'a> {
         }
     }
 
-    /// With fixed delays the model gives only the start. With uncertain ones it picks the delays.
+    /// With fixed delays the model gives only the start. Otherwise it picks delays and modes.
     fn replay_model(&mut self) -> Result<Witness> {
         let Unrolling { problem, control, timeline, ref variables, .. } = self.unrolling;
         let mut reals: Vec<_> = variables.iter().map(|(_, real)| real).collect();
         reals.push(Variables::ZERO);
         reals.sort_unstable();
-        let model = self.solver.values(&reals, &[])?;
+        let mut choices: Vec<_> = variables.choices().collect();
+        choices.sort_unstable_by_key(|&(step, _, boolean)| (step, boolean));
+        let booleans: Vec<_> = choices.iter().map(|&(.., boolean)| boolean).collect();
+        let model = self.solver.values(&reals, &booleans)?;
+        let mut modes = Vec::new();
+        for (_, choice, boolean) in choices {
+            if let Choice::Mode(mode) = choice
+                && model.boolean(boolean)?
+            {
+                modes.push(mode);
+            }
+        }
         let value = |real| -> Result<Rational> {
             let number = model.real(real)?;
             Ok(Rational::new(number.numerator(), number.denominator())?)
@@ -96,7 +107,7 @@ impl<'a> Symbolic<'a> {
                 let step = timeline.start.saturating_add_unsigned(step);
                 times.get(&Occurrence { step, event }).copied()
             };
-            steps::nearest_run(problem, start, timeline.steps(), Vec::new(), wanted, control)
+            steps::nearest_run(problem, start, timeline.steps(), modes, wanted, control)
         };
         witness.map_err(|error| match error {
             CoreError::BadWitness(reason) => Error::BadModel { step: timeline.steps(), reason },

@@ -1,14 +1,14 @@
 //! The question at one step, as a script of its own.
 
 use maxreach_core::{
-    Algorithm, Control, Direction, Error as CoreError, Problem, Unroll, steps::Power,
+    Algorithm, Constraint, Control, Direction, Error as CoreError, Problem, Unroll, steps::Power,
 };
 use maxreach_logic::Script;
 
 use crate::{
     Encoding, Error, Result,
     unrolling::{MOST_ATOMS, Unrolling},
-    variables::Variables,
+    variables::{Choice, Variables},
 };
 
 /// A script that is satisfiable exactly if some run is in the target at `step`, whether or not
@@ -24,11 +24,31 @@ pub fn script(
     names: &[String],
     control: &Control,
 ) -> Result<Script> {
+    script_with_modes(problem, algorithm, encoding, step, names, &[], control)
+}
+
+/// [`script`], with names for the modes too.
+///
+/// The Boolean `mode_2_5` says that step 5 takes the second mode, and `modes` take the place of
+/// these numbers. `state_2_5` says that it can leave the order's automaton in state 2.
+pub fn script_with_modes(
+    problem: &Problem,
+    algorithm: Algorithm,
+    encoding: Encoding,
+    step: u64,
+    names: &[String],
+    modes: &[String],
+    control: &Control,
+) -> Result<Script> {
     if step > Problem::MAX_STEP {
         return Err(CoreError::StepOutOfRange(step).into());
     }
     let plain = problem.pattern().map(|_| problem.at_step(step)).transpose()?;
     let (given, problem) = (problem.events(), plain.as_ref().unwrap_or(problem));
+    let mut tests = problem.target().constraints().filter_map(Constraint::mode_test);
+    if tests.any(|test| test.back as u64 >= step) {
+        return Err(CoreError::NoModeAtStart.into());
+    }
     let mut unrolling = Unrolling::new(problem, algorithm, encoding, control);
     if algorithm.unroll() == Unroll::OneShot {
         let power = if encoding == Encoding::Paper { Power::whole } else { Power::watched };
@@ -47,7 +67,8 @@ pub fn script(
         Encoding::Lean => "the steps, as far as the target needs them and the sets leave them open",
         Encoding::Paper => "the steps",
     };
-    let mut parts = [initial, (steps, unrolling.new_steps()?), target];
+    let order = ("one mode for each step, as the order allows", unrolling.new_order());
+    let mut parts = [initial, order, (steps, unrolling.new_steps()?), target];
     if algorithm.direction() == Direction::Backward {
         parts.reverse();
     }
@@ -71,6 +92,16 @@ pub fn script(
             None => name(state),
         };
         script.name(variable, &format!("{event}_{step}"));
+    }
+    for (step, choice, variable) in unrolling.variables.choices() {
+        let what = match choice {
+            Choice::Mode(mode) => {
+                format!("mode_{}", modes.get(mode).cloned().unwrap_or((mode + 1).to_string()))
+            }
+            Choice::State(state) => format!("state_{state}"),
+        };
+        let step = step.abs_diff(unrolling.timeline.start);
+        script.name_boolean(variable, &format!("{what}_{step}"));
     }
     Ok(script)
 }

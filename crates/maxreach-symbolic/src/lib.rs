@@ -19,6 +19,7 @@ mod encoding;
 mod engine;
 mod error;
 mod export;
+mod ordering;
 mod pruning;
 mod timeline;
 mod unrolling;
@@ -29,13 +30,13 @@ use maxreach_logic::Solver;
 
 pub use encoding::Encoding;
 pub use error::{Error, Result};
-pub use export::script;
+pub use export::{script, script_with_modes};
 
 /// Answers `problem` with `solver`, whose earlier assertions are forgotten.
 ///
 /// A model of the solver becomes a witness only by an exact replay, and is an
 /// [`Error::BadModel`] if it fails. If the solver gives up at any step, the verdict is
-/// [`Verdict::Unknown`]. Uncertain delays need a sequential `algorithm`.
+/// [`Verdict::Unknown`]. Uncertain delays and modes need a sequential `algorithm`.
 ///
 /// It proves [`Verdict::Unreachable`] by an empty set, an empty backward set, or a repeat of the
 /// rows of `A^k` that the target watches. Failing that and a horizon, it gives up at a budget of

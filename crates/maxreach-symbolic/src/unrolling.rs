@@ -6,11 +6,11 @@
 //! Going backward, a time is lost once the start has moved far enough from it. Each ceiling that
 //! names it is then written again without it. The old formulas stay true, with that time low enough.
 
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use maxreach_core::{
-    Algorithm, Control, Direction, Error as CoreError, Problem, Rational, Set, Term, Unroll,
-    steps::Power,
+    Algorithm, Constraint, Control, Direction, Dynamics, Error as CoreError, Problem, Rational,
+    Set, Term, Unroll, steps::Power,
 };
 use maxreach_logic::Formula;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::{
     Encoding, Error, Result,
     encoding::{self, Arrival, Half},
+    ordering::Ordering,
     pruning::{Pruning, Rows},
     timeline::Timeline,
     variables::{Occurrence, Variables},
@@ -34,8 +35,9 @@ const NEAR_FIRST_STEP: u64 = 100;
 /// One half of the equation for one time.
 type Need = (Occurrence, Half);
 
-/// A source, and the shortest and longest delay from it.
-type Wait = (Occurrence, Rational, Rational);
+/// A source, the shortest and longest delay from it, and its modes, unless it is there in all that
+/// the step can take.
+type Wait = (Occurrence, Rational, Rational, Option<Vec<usize>>);
 
 pub(crate) struct Unrolling<'a> {
     pub(crate) problem: &'a Problem,
@@ -49,6 +51,9 @@ pub(crate) struct Unrolling<'a> {
     /// after a leap, which leaves no way to go.
     pub(crate) first_question: u64,
     leap: Option<Leap>,
+    ordering: Option<Ordering<'a>>,
+    /// The order's formulas that are not handed out yet.
+    new_order: Vec<Formula>,
     pub(crate) variables: Variables,
     /// Each need that has come up. It is written once it lies after the start.
     known: FxHashSet<Need>,
@@ -83,6 +88,8 @@ impl<'a> Unrolling<'a> {
             timeline: Timeline::new(problem.dynamics(), algorithm.unroll()),
             first_question: 0,
             leap: None,
+            ordering: problem.dynamics().order().map(|it| Ordering::new(it, algorithm.direction())),
+            new_order: Vec::new(),
             variables: Variables::default(),
             known: FxHashSet::default(),
             unwritten: BinaryHeap::new(),
@@ -109,7 +116,7 @@ impl<'a> Unrolling<'a> {
         Ok(())
     }
 
-    /// Adds steps at the end that moves.
+    /// Adds steps at the end that moves. With modes, it is one at a time.
     pub(crate) fn extend(&mut self, steps: i64) -> Result<()> {
         let Timeline { start, end, .. } = &mut self.timeline;
         let last = match self.algorithm.direction() {
@@ -126,6 +133,11 @@ impl<'a> Unrolling<'a> {
                 self.need((Occurrence { step: last, event }, Half::Floor));
             }
         }
+        if let Some(ordering) = &mut self.ordering {
+            let formula = ordering.extend(last, &mut self.variables)?;
+            formula.for_each_leaf(&mut |_| self.atoms += 1);
+            self.new_order.push(formula);
+        }
         self.afford(self.unwritten.len() as u64)
     }
 
@@ -141,7 +153,10 @@ impl<'a> Unrolling<'a> {
     }
 
     pub(crate) fn initial(&mut self) -> Result<Formula> {
-        self.set(self.problem.initial(), self.timeline.start)
+        let times = self.set(self.problem.initial(), self.timeline.start)?;
+        let Some(ordering) = &self.ordering else { return Ok(times) };
+        let start = ordering.start(self.timeline.start, &mut self.variables)?;
+        Ok(Formula::and([times].into_iter().chain(start)))
     }
 
     /// The target. Call [`Self::new_steps`] after it, for the times that it mentions.
@@ -155,6 +170,11 @@ impl<'a> Unrolling<'a> {
             }
         }
         self.set(self.problem.target(), self.timeline.end)
+    }
+
+    /// The order's formulas for the steps that have been added since the last call.
+    pub(crate) fn new_order(&mut self) -> Vec<Formula> {
+        std::mem::take(&mut self.new_order)
     }
 
     /// The formulas of the steps that are needed now and were not before, earliest first.
@@ -186,37 +206,60 @@ impl<'a> Unrolling<'a> {
         }
         let mut waits = self.waits(need)?;
         waits.retain(|&(source, ..)| self.timeline.has_time(source));
-        self.afford(waits.len() as u64)?;
-        self.atoms += waits.len() as u64;
+        let atoms = waits.iter().map(|(.., modes)| 1 + modes.as_ref().map_or(0, Vec::len) as u64);
+        let atoms = atoms.sum();
+        self.afford(atoms)?;
+        self.atoms += atoms;
         if (half, self.algorithm.direction()) == (Half::Ceiling, Direction::Backward) {
             let losses = waits.iter().filter_map(|&(source, ..)| self.timeline.lost_from(source));
             self.expiring.extend(losses.max().map(|start| (start, need)));
         }
         let mut arrivals = Vec::with_capacity(waits.len());
-        for (source, lower, upper) in waits {
+        for (source, lower, upper, modes) in waits {
             self.need((source, half));
-            arrivals.push(Arrival { source: self.variables.of(source)?, lower, upper });
+            let guard = modes.map(|modes| self.in_any_of(time.step, &modes)).transpose()?;
+            arrivals.push(Arrival { source: self.variables.of(source)?, lower, upper, guard });
         }
-        self.encoding.maximum(half, self.variables.of(time)?, &arrivals)
+        self.encoding.maximum(half, self.variables.of(time)?, arrivals)
     }
 
     /// What a time after the start is the maximum of.
-    fn waits(&self, (time @ Occurrence { step, event }, half): Need) -> Result<Vec<Wait>> {
+    fn waits(&self, (time @ Occurrence { step, .. }, half): Need) -> Result<Vec<Wait>> {
         let Some(leap) = self.leap.as_ref().filter(|leap| leap.from < step && step <= leap.to)
         else {
-            let waits = self.problem.dynamics().arcs_into(event).map(|arc| {
-                let source = Occurrence { step: step - i64::from(arc.tokens), event: arc.from };
-                (source, arc.lower, arc.upper)
-            });
-            return Ok(waits.collect());
+            return Ok(self.arcs_into(time));
         };
         let row = leap.row_of.get(&time);
         let row = *row.ok_or(CoreError::Internal("a power lacks a row that is needed"))?;
         let rows = if half == Half::Floor { &leap.rows.floors } else { &leap.rows.ceilings };
         let wait = |(state, delay)| {
-            Some((self.timeline.occurrence(Term::Event(state), leap.from)?, delay, delay))
+            Some((self.timeline.occurrence(Term::Event(state), leap.from)?, delay, delay, None))
         };
         Ok(rows.row(row).filter_map(wait).collect())
+    }
+
+    /// The waits of a single step. An arc that several modes have is there once.
+    fn arcs_into(&self, Occurrence { step, event }: Occurrence) -> Vec<Wait> {
+        let waits_in = |system: &'a Dynamics| {
+            system.arcs_into(event).map(move |arc| {
+                let source = Occurrence { step: step - i64::from(arc.tokens), event: arc.from };
+                (source, arc.lower, arc.upper, None)
+            })
+        };
+        let dynamics = self.problem.dynamics();
+        let Some(ordering) = &self.ordering else { return waits_in(dynamics).collect() };
+        let (possible, mut arcs) = (ordering.modes(step), BTreeMap::<Wait, Vec<_>>::new());
+        for &mode in possible {
+            waits_in(&dynamics.modes()[mode]).for_each(|it| arcs.entry(it).or_default().push(mode));
+        }
+        let guarded = |((source, lower, upper, _), modes): (Wait, Vec<_>)| {
+            (source, lower, upper, (modes != possible).then_some(modes))
+        };
+        arcs.into_iter().map(guarded).collect()
+    }
+
+    fn in_any_of(&mut self, step: i64, modes: &[usize]) -> Result<Formula> {
+        Ok(Formula::Or(self.variables.modes(step, modes)?))
     }
 
     /// In a sequence of steps a ceiling brings its floor, which the answer may not need. Without
@@ -234,9 +277,25 @@ impl<'a> Unrolling<'a> {
         if set.uses_previous() && step == self.timeline.start {
             return Err(CoreError::NoPreviousStep.into());
         }
-        encoding::set(set, |term| match self.timeline.occurrence(term, step) {
-            Some(time) => Ok(self.variables.of(time)?),
+        encoding::set(set, |constraint| self.constraint(constraint, step))
+    }
+
+    /// Going backward, a mode that is tested is free until the start has moved past its step.
+    fn constraint(&mut self, constraint: &Constraint, step: i64) -> Result<Formula> {
+        if let Some(test) = constraint.mode_test() {
+            let step = step - test.back as i64;
+            let possible = self.ordering.iter().flat_map(|it| it.modes(step));
+            let passing: Vec<_> = possible.copied().filter(|&mode| test.holds(mode)).collect();
+            return self.in_any_of(step, &passing);
+        }
+        let mut variable = |term| match self.timeline.occurrence(term, step) {
+            Some(time) => self.variables.of(time),
             None => Ok(Variables::ZERO),
-        })
+        };
+        encoding::constraint(
+            constraint,
+            variable(constraint.left())?,
+            variable(constraint.right())?,
+        )
     }
 }

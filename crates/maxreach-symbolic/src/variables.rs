@@ -1,7 +1,7 @@
 //! The solver's variables, numbered as they are first needed.
 
 use maxreach_core::{Error, Result};
-use maxreach_logic::Real;
+use maxreach_logic::{Boolean, Formula, Real};
 use rustc_hash::FxHashMap;
 
 /// An event at one step. Going backward, the target is at step 0 and the steps are negative.
@@ -14,19 +14,45 @@ pub(crate) struct Occurrence {
     pub(crate) event: usize,
 }
 
+/// What a Boolean variable says of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Choice {
+    /// It takes this mode.
+    Mode(usize),
+    /// It can leave the order's automaton in this state.
+    State(usize),
+}
+
 #[derive(Default)]
-pub(crate) struct Variables(FxHashMap<Occurrence, Real>);
+pub(crate) struct Variables {
+    times: FxHashMap<Occurrence, Real>,
+    choices: FxHashMap<(i64, Choice), Boolean>,
+}
 
 impl Variables {
     /// Stands for the time 0, as difference logic has no bounds on single variables.
     pub(crate) const ZERO: Real = Real::new(0);
 
     pub(crate) fn of(&mut self, occurrence: Occurrence) -> Result<Real> {
-        let next = u32::try_from(self.0.len() + 1).map_err(|_| Error::TooLarge)?;
-        Ok(*self.0.entry(occurrence).or_insert(Real::new(next)))
+        let next = u32::try_from(self.times.len() + 1).map_err(|_| Error::TooLarge)?;
+        Ok(*self.times.entry(occurrence).or_insert(Real::new(next)))
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Occurrence, Real)> + '_ {
-        self.0.iter().map(|(&occurrence, &variable)| (occurrence, variable))
+        self.times.iter().map(|(&occurrence, &variable)| (occurrence, variable))
+    }
+
+    pub(crate) fn choice(&mut self, step: i64, choice: Choice) -> Result<Formula> {
+        let next = u32::try_from(self.choices.len()).map_err(|_| Error::TooLarge)?;
+        Ok((*self.choices.entry((step, choice)).or_insert(Boolean::new(next))).into())
+    }
+
+    /// For each of the modes, that the step takes it.
+    pub(crate) fn modes(&mut self, step: i64, modes: &[usize]) -> Result<Vec<Formula>> {
+        modes.iter().map(|&mode| self.choice(step, Choice::Mode(mode))).collect()
+    }
+
+    pub(crate) fn choices(&self) -> impl Iterator<Item = (i64, Choice, Boolean)> + '_ {
+        self.choices.iter().map(|(&(step, choice), &variable)| (step, choice, variable))
     }
 }

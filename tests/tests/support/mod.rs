@@ -9,16 +9,16 @@ use maxreach_logic::{
 /// for thirds and tenths on up to 1,000 variables.
 const SCALE: i128 = 30 * 1_000;
 
-/// Backtracks over the disjunctions. It knows only atoms, `and` and `or`.
+/// Backtracks over the disjunctions. It knows only the formulas that the encodings write.
 #[derive(Default)]
 pub(crate) struct Backtracker {
     session: Session,
     model: Model,
 }
 
-/// The tightest known lower bound on each difference of two variables.
+/// The tightest known lower bound on each difference of two variables, and the known Booleans.
 #[derive(Clone)]
-struct Bounds(Vec<Vec<Option<i128>>>);
+struct Bounds(Vec<Vec<Option<i128>>>, Vec<Option<bool>>);
 
 impl Bounds {
     fn add(&mut self, left: usize, right: usize, least: i128) -> Option<()> {
@@ -52,7 +52,10 @@ impl Bounds {
                 }
                 self.add(left, right, least)
             }
-            other => panic!("no encoding writes {other}"),
+            other => {
+                let (variable, value) = literal(other);
+                (*self.1[variable].get_or_insert(value) == value).then_some(())
+            }
         }
     }
 
@@ -78,7 +81,10 @@ impl Bounds {
                     implies(left, right, least) && (!is_equal || implies(right, left, -least));
                 holds.then_some(true)
             }
-            other => panic!("no encoding writes {other}"),
+            other => {
+                let (variable, value) = literal(other);
+                self.1[variable].map(|known| known == value)
+            }
         }
     }
 
@@ -102,6 +108,10 @@ impl Bounds {
                 let (left, right, least) = scaled(atom);
                 self.add(right, left, 1 - least)?;
             }
+            if let Formula::Boolean(_) | Formula::Not(_) = choice {
+                let (variable, value) = literal(choice);
+                self.1[variable] = Some(!value);
+            }
         }
         None
     }
@@ -115,9 +125,33 @@ fn scaled(atom: &Atom) -> (usize, usize, i128) {
     (atom.left.index() as usize, atom.right.index() as usize, least)
 }
 
+/// The Boolean variable of a literal, and the value that makes it true.
+fn literal(formula: &Formula) -> (usize, bool) {
+    match formula {
+        Formula::Boolean(variable) => (variable.index() as usize, true),
+        Formula::Not(inner) => (literal(inner).0, !literal(inner).1),
+        other => panic!("no encoding writes {other}"),
+    }
+}
+
+/// The same formula, of `and` and `or` over atoms and literals. A premise is an `or` of Booleans.
+fn without_implications(formula: &Formula) -> Formula {
+    match formula {
+        Formula::And(parts) if parts.len() == 1 => without_implications(&parts[0]),
+        Formula::And(parts) => Formula::and(parts.iter().map(without_implications)),
+        Formula::Or(parts) => Formula::or(parts.iter().map(without_implications)),
+        Formula::Implies(premise, conclusion) => {
+            let ways = premise.variables();
+            let none = Formula::and(ways.booleans().iter().map(|&it| !Formula::from(it)));
+            Formula::or([&none, conclusion].map(without_implications))
+        }
+        other => other.clone(),
+    }
+}
+
 impl Solver for Backtracker {
     fn assert(&mut self, formula: &Formula) -> Result<()> {
-        self.session.assert(formula)
+        self.session.assert(&without_implications(formula))
     }
 
     fn push(&mut self) -> Result<()> {
@@ -137,7 +171,9 @@ impl Solver for Backtracker {
             let variables = Variables::of(query.assertions());
             let size = variables.reals().last().map_or(0, |last| last.index() as usize + 1);
             let row = |left| (0..size).map(|right| (left == right).then_some(0)).collect();
-            let (mut bounds, mut open) = (Bounds((0..size).map(row).collect()), Vec::new());
+            let booleans = variables.booleans().last().map_or(0, |last| last.index() as usize + 1);
+            let mut bounds = Bounds((0..size).map(row).collect(), vec![None; booleans]);
+            let mut open = Vec::new();
             let demanded = query.assertions().try_for_each(|all| bounds.assume(all, &mut open));
             let Some(bounds) = demanded.and_then(|()| bounds.search(open)) else {
                 return Ok(Outcome::Unsat);
@@ -145,6 +181,9 @@ impl Solver for Backtracker {
             for (index, row) in (0..).zip(bounds.0) {
                 let least = row.into_iter().flatten().max().unwrap_or(0);
                 self.model.set_real(Real::new(index), Number::new(least, SCALE)?);
+            }
+            for (index, value) in (0..).zip(bounds.1) {
+                self.model.set_boolean(Boolean::new(index), value == Some(true));
             }
             Ok(Outcome::Sat)
         })

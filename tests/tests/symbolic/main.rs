@@ -4,6 +4,7 @@
 mod dialogue;
 mod formulas;
 mod graphs;
+mod modes;
 mod pruning;
 #[path = "../support/mod.rs"]
 mod support;
