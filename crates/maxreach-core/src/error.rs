@@ -77,6 +77,9 @@ pub enum Error {
     /// A timetable whose period is 0 or less.
     #[error("the period must be positive")]
     BadPeriod,
+    /// A mode whose reward is below 0.
+    #[error("the reward of mode {} is negative", .0 + 1)]
+    NegativeReward(usize),
     /// A timetable's window that ends before it starts.
     #[error("the window of event {} ends before it starts", .0 + 1)]
     BadWindow(usize),

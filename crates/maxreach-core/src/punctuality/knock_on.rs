@@ -63,7 +63,8 @@ pub struct KnockOn {
 
 impl KnockOn {
     /// Follows the [run](Dynamics::run) from `start`, with uncertain delays at their shortest.
-    /// The system needs a timetable, whose own nodes start on schedule whatever `start` says.
+    /// The system must have no modes. It needs a timetable, whose own nodes start on schedule
+    /// whatever `start` says.
     ///
     /// It stops once all is on time for good, or else at `last_step`. With none, it stops soon
     /// after lateness is known to stay, or at the budget of steps.
@@ -153,6 +154,7 @@ impl<'a> Follower<'a> {
         mut state: Vec<Rational>,
         control: &Control,
     ) -> Result<Self> {
+        system.require_one_mode("following a one-off delay")?;
         let (timetable, scheduled) =
             system.timetable().zip(system.scheduled_start()?).ok_or(Error::NoEntry(0))?;
         system.require_all_states(&state)?;

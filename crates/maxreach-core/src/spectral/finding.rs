@@ -41,6 +41,8 @@ pub enum Absence {
     NoStart,
     /// Each run settles, but the initial set has starts from which that takes as long as one likes.
     NoLatestStep,
+    /// The system has modes, so a run need not repeat.
+    Modes,
 }
 
 impl fmt::Display for Absence {
@@ -50,6 +52,7 @@ impl fmt::Display for Absence {
             Self::SeveralRates => "the components have different cycle times of their own",
             Self::NotAMatrix => "it is defined only where no arc holds several tokens",
             Self::UncertainDelays => "runs need not repeat where delays vary",
+            Self::Modes => "it is defined only for a system with no modes",
             Self::NoStart => "the set is empty",
             Self::NoLatestStep => {
                 "the set lets start times or history be any distance apart, and runs settle the \

@@ -8,6 +8,8 @@
 //! ratio, the values, and no policy comes twice. Once no event can improve, the values show that
 //! no cycle has positive weight.
 //!
+//! A cycle with no token has no ratio. It must have no positive delay, and so is never a new one.
+//!
 //! A path may start anywhere, so no value is below 0. Near the final ratio most paths lose weight
 //! and end soon, and nothing has to cross a large graph from its one best cycle.
 
@@ -42,13 +44,13 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         Self { control, choices, values, met_on, order, queue, queued }
     }
 
-    /// The largest ratio of a cycle in a strongly connected part that has an arc. At the end,
-    /// `store` is given each event and its value.
+    /// The largest ratio of a cycle in a strongly connected part, unless none holds a token. At
+    /// the end, `store` is given each event and its value.
     pub(super) fn best_ratio(
         &mut self,
         part: &impl Part<Weight = W>,
         mut store: impl FnMut(usize, i128),
-    ) -> Result<Rational> {
+    ) -> Result<Option<Rational>> {
         let slowest_into = |event| {
             let (mut longest, mut choice) = (W::min_value(), None);
             part.for_each_arc_into(event, |arc| {
@@ -61,10 +63,11 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         };
         self.choices.clear();
         self.choices.extend((0..part.events()).map(slowest_into));
-        let first = self.survey()?.ok_or(Error::Internal("a component has no cycle"))?;
+        let found = self.survey()?;
+        let first = found.map_or_else(|| below_all_ratios(part), Ok)?;
         let ratio = self.raise(first, part)?;
         self.values.iter().enumerate().for_each(|(event, &value)| store(event, value.into()));
-        Ok(ratio)
+        Ok((found.is_some() || ratio > first).then_some(ratio))
     }
 
     /// Values under which no arc gains weight. No cycle may exceed `ratio`.
@@ -120,14 +123,14 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
             }
             self.order[first..].reverse();
             if next.is_some_and(|event| self.met_on[event as usize] == walk) {
-                best = best.max(Some(self.cut(self.order[first])?));
+                best = best.max(self.cut(self.order[first])?);
             }
         }
         Ok(best)
     }
 
     /// Takes away the choice of an event on a cycle of choices, and returns that cycle's ratio.
-    fn cut(&mut self, event: u32) -> Result<Rational> {
+    fn cut(&mut self, event: u32) -> Result<Option<Rational>> {
         let closing = self.choices[event as usize].take();
         let (mut delay, mut tokens) = (0_i128, 0);
         for arc in std::iter::successors(closing, |arc| self.choices[arc.from as usize]) {
@@ -136,7 +139,7 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
             };
             (delay, tokens) = (sum, tokens + i128::from(arc.tokens));
         }
-        Rational::new(delay, tokens)
+        (tokens > 0).then(|| Rational::new(delay, tokens)).transpose()
     }
 
     /// Values the events by their choices. One whose path has no weight starts a path of its own.
@@ -192,4 +195,15 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         }
         Ok(queue.is_empty())
     }
+}
+
+/// Less than all negative delays together.
+fn below_all_ratios(part: &impl Part) -> Result<Rational> {
+    let mut sum = Some(-1_i128);
+    for event in 0..part.events() {
+        part.for_each_arc_into(event, |arc| {
+            sum = sum.and_then(|sum| sum.checked_add(Into::<i128>::into(arc.delay).min(0)));
+        });
+    }
+    Rational::new(sum.ok_or(Error::OutOfRange)?, 1)
 }

@@ -25,12 +25,14 @@ mod settling;
 mod tests;
 mod transient;
 mod weight;
+mod worst_order;
 
 use std::sync::OnceLock;
 
 pub use finding::{Absence, Finding};
 pub use settling::Settling;
 pub use transient::Periodicity;
+pub use worst_order::WorstOrder;
 
 use crate::{
     Control, Dynamics, Error, EventGraph, Matrix, Obstacle, Place, Rational, Result, Vector, Wait,
@@ -241,6 +243,7 @@ impl Spectrum {
         delay: fn(&Wait) -> Rational,
         control: &Control,
     ) -> Result<Self> {
+        system.require_one_mode("a spectrum")?;
         let place = |to, it: Wait| Place::new(it.from, to, delay(&it), it.tokens);
         let into = |to| system.arcs_into(to).map(move |arc| place(to, arc));
         Self::of_graph(

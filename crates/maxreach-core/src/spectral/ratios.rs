@@ -13,7 +13,7 @@ const MOST_ENTRIES_TO_COPY: usize = 1 << 20;
 
 #[derive(Clone, Debug)]
 pub(super) struct ComponentRatios {
-    /// For each component, in scaled delays; `None` if it has no cycle.
+    /// For each component, in scaled delays; `None` if it has no cycle with a token.
     pub(super) of: Vec<Option<Rational>>,
     /// For each event, a value such that no arc within a component gains weight at its ratio.
     pub(super) values: Vec<i128>,
@@ -41,10 +41,10 @@ impl ComponentRatios {
             let view = PartView { graph, members, place };
             let copied = graph.matrix_entries() <= MOST_ENTRIES_TO_COPY && copy.fill(&view);
             let mut store = |place: usize, value| values[members[place]] = value;
-            of.push(Some(match copied.then(|| narrow.best_ratio(&copy, &mut store)) {
+            of.push(match copied.then(|| narrow.best_ratio(&copy, &mut store)) {
                 None | Some(Err(Error::OutOfRange)) => wide.best_ratio(&view, &mut store)?,
                 Some(ratio) => ratio?,
-            }));
+            });
         }
         Ok(Self { of, values })
     }

@@ -24,6 +24,10 @@ pub struct Place {
 pub(crate) struct ArcId(u32);
 
 impl ArcId {
+    pub(crate) fn at(position: usize) -> Self {
+        Self((position + 1).try_into().unwrap_or(0))
+    }
+
     pub(crate) fn position(self) -> Option<usize> {
         (self.0 as usize).checked_sub(1)
     }
@@ -62,9 +66,9 @@ impl EventGraph {
     /// A graph on the events `0..events`.
     pub fn new(events: usize, places: impl IntoIterator<Item = Place>) -> Result<Self> {
         let mut places: Vec<_> = places.into_iter().collect();
-        for (number, place) in (1_usize..).zip(&mut places) {
+        for (position, place) in places.iter_mut().enumerate() {
             require_event(place.from, events).and_then(|()| require_event(place.to, events))?;
-            place.id = ArcId(number.try_into().unwrap_or(0));
+            place.id = ArcId::at(position);
         }
         Ok(Self { events, places })
     }

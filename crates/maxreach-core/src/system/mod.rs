@@ -34,6 +34,7 @@ pub(crate) use {
     event_graph::{ArcId, require_event},
     firing::cycle_behind,
     groups::Groups,
+    order::least_period,
 };
 
 /// The step of a system: `x(k) = A ⊗ x(k−1)` or an event graph, with fixed delays or intervals.

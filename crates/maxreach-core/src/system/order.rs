@@ -161,7 +161,7 @@ impl PartialEq for Order {
 impl Eq for Order {}
 
 /// The length of the shortest part that a cycle is a repetition of.
-fn least_period(cycle: &[usize]) -> usize {
+pub(crate) fn least_period(cycle: &[usize]) -> usize {
     let length = cycle.len();
     let repeats = |&it: &usize| length.is_multiple_of(it) && cycle[it..] == cycle[..length - it];
     (1..length).find(repeats).unwrap_or(length)

@@ -68,6 +68,9 @@ impl Settling {
 
 fn search(budget: u64, runs: &Runs, events: usize, control: &Control) -> Result<Finding<Settling>> {
     let system = runs.dynamics();
+    if system.order().is_some() {
+        return Ok(Finding::Absent(Absence::Modes));
+    }
     if !system.is_fixed() {
         return Ok(Finding::Absent(Absence::UncertainDelays));
     }
