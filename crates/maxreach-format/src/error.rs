@@ -268,7 +268,7 @@ impl From<maxreach_core::Error> for Error {
             OutOfRange | NotANumber(_) | ZeroDenominator | StepOutOfRange(_) => ErrorKind::Number,
             RaggedRow { .. } | NotSquare { .. } | SizeMismatch { .. } => ErrorKind::Shape,
             Interrupted => ErrorKind::Interrupted,
-            TooLarge => ErrorKind::Limit,
+            TooLarge | OrderTooLarge => ErrorKind::Limit,
             _ => ErrorKind::Model,
         };
         Self::new(kind, error.to_string())

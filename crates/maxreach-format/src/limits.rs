@@ -12,6 +12,10 @@ pub const DENSE_EVENTS: usize = 8_000;
 pub const EVENTS: usize = 2_000_000;
 /// Arcs of a graph, or entries of a sparse matrix.
 pub const ARCS: usize = 8_000_000;
+/// Modes of a model.
+pub(crate) const MODES: usize = 100_000;
+/// Events and arcs, each counted once for every mode that has it.
+pub(crate) const IN_ALL_MODES: usize = 20_000_000;
 /// Tokens on one arc.
 pub(crate) const TOKENS: usize = 1_000_000;
 /// Delays that the matrix of a dataflow iteration holds at once.
@@ -48,7 +52,7 @@ pub(crate) const CONSTRAINTS: usize = 5_000_000;
 pub(crate) const PARTS: usize = 10_000;
 /// Times and numbers in the text of a set.
 pub(crate) const OPERANDS: usize = 4 * CONSTRAINTS;
-/// Depth of parentheses and `not` in a set, and of brackets and blocks in a script.
+/// Depth of parentheses and `not` in a set or an order, and of brackets and blocks in a script.
 pub(crate) const NESTING: usize = 100;
 /// The power of ten in a number such as `1e30`, in either direction.
 pub(crate) const EXPONENT: usize = 38;

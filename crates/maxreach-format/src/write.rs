@@ -3,7 +3,10 @@
 use maxreach_core::{Matrix, Rational, Scalar};
 use toml_writer::{ToTomlValue, TomlStringBuilder};
 
-use crate::{Connection, System, invisible, limits, named::NamedModel};
+use crate::{
+    Connection, System, invisible, limits,
+    named::{NamedModel, StatedOrder},
+};
 
 impl NamedModel {
     /// `sets` are the texts of the initial set and the target.
@@ -19,6 +22,7 @@ impl NamedModel {
             let names: Vec<_> = (0..self.events()).map(|event| string(&self.name(event))).collect();
             out += &format!("events = [{}]\n", names.join(", "));
         }
+        self.write_modes(&mut out);
         match dense {
             Some((lower, upper)) => write_matrix(&mut out, lower, upper),
             None => self.write_arcs(&mut out),
@@ -28,6 +32,7 @@ impl NamedModel {
         }
         out.extend(self.question.horizon.map(|horizon| format!("horizon = {horizon}\n")));
         self.write_timetable(&mut out);
+        self.write_automaton(&mut out);
         self.write_requirements(&mut out);
         out
     }
@@ -36,10 +41,42 @@ impl NamedModel {
     fn version(&self) -> u8 {
         let lists_none = self.connections.is_empty() && self.question.requirements.is_empty();
         match lists_none && self.timetable.is_none() && self.delays.kinds().is_none() {
-            _ if self.question.is_over_time() => 3,
+            _ if self.question.is_over_time() || self.modes.is_some() => 3,
             true => 1,
             false => 2,
         }
+    }
+
+    fn write_modes(&self, out: &mut String) {
+        let Some(modes) = &self.modes else { return };
+        let names: Vec<_> = modes.names.all().iter().map(|name| string(name)).collect();
+        *out += &format!("modes = [{}]\n", names.join(", "));
+        if let StatedOrder::Pattern(text) = &modes.stated {
+            *out += &format!("order = {}\n", string(text));
+        }
+        if let Some(rewards) = &modes.rewards {
+            let each = rewards.iter().map(|&reward| number(reward)).enumerate();
+            *out += &format!("rewards = {}\n", self.by_mode(each));
+        }
+    }
+
+    fn by_mode(&self, values: impl Iterator<Item = (usize, String)>) -> String {
+        let field = |(mode, value)| format!("{} = {value}", self.mode(mode));
+        format!("{{ {} }}", values.map(field).collect::<Vec<_>>().join(", "))
+    }
+
+    fn mode(&self, mode: usize) -> String {
+        string(&self.mode_names()[mode])
+    }
+
+    fn write_automaton(&self, out: &mut String) {
+        let stated = self.modes.as_ref().map(|modes| &modes.stated);
+        let Some(StatedOrder::Automaton(start, transitions)) = stated else { return };
+        *out += &format!("\n[automaton]\nstart = {start}\ntransitions = [\n");
+        for &(from, mode, to) in transitions.iter() {
+            *out += &format!("  {{ from = {from}, mode = {}, to = {to} }},\n", self.mode(mode));
+        }
+        out.push_str("]\n");
     }
 
     /// Plain keys come first, since a table takes all that follow it.
@@ -97,28 +134,34 @@ impl NamedModel {
 
     fn write_arcs(&self, out: &mut String) {
         out.push_str("arcs = [\n");
-        let mut write = |from, to, lower, upper, tokens: u32, kind: Option<&str>| {
-            let mut fields = self.arc_fields(from, to, delay(lower, upper), tokens);
+        let mut write = |(from, to, tokens, kind): (_, _, _, Option<&str>), delay| {
+            let mut fields = self.arc_fields(from, to, delay, tokens);
             fields.extend(kind.map(|kind| format!(", kind = {}", string(kind))));
             *out += &format!("  {{ {fields} }},\n");
         };
         match self.system() {
             System::Graph { lower, upper } => {
-                for (nth, (arc, longest)) in lower.places().iter().zip(upper.places()).enumerate() {
-                    write(
-                        arc.from,
-                        arc.to,
-                        arc.delay,
-                        longest.delay,
-                        arc.tokens,
-                        self.delays.kinds().and_then(|kinds| kinds.of(nth)),
-                    );
+                let (lower, upper) = (lower.places(), upper.places());
+                let mode = |arc| self.delays.graph()?.mode_of(arc);
+                let own = |arc: usize| delay(lower[arc].delay, upper[arc].delay);
+                let rest = |arc: usize| {
+                    let kind = self.delays.kinds().and_then(|kinds| kinds.of(arc));
+                    (lower[arc].from, lower[arc].to, lower[arc].tokens, kind)
+                };
+                // Neighbours that differ only in mode and delay share a line.
+                let joins = |&a: &usize, &b: &usize| {
+                    mode(a).is_some() && mode(a) < mode(b) && rest(a) == rest(b)
+                };
+                for line in Vec::from_iter(0..lower.len()).chunk_by(joins) {
+                    let each = line.iter().filter_map(|&arc| Some((mode(arc)?, own(arc))));
+                    let delay = mode(line[0]).map_or_else(|| own(line[0]), |_| self.by_mode(each));
+                    write(rest(line[0]), delay);
                 }
             }
             System::Matrix { lower, upper } => {
                 for to in 0..lower.rows() {
                     for ((from, shortest), (_, longest)) in lower.row(to).zip(upper.row(to)) {
-                        write(from, to, shortest, longest, 1, None);
+                        write((from, to, 1, None), delay(shortest, longest));
                     }
                 }
             }

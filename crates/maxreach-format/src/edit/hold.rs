@@ -6,7 +6,7 @@ use maxreach_core::Rational;
 
 use crate::{
     Connection, Error, Result, limits,
-    named::{Delays, Form, Graph, NamedModel},
+    named::{Delays, Form, NamedModel},
     number,
 };
 
@@ -49,14 +49,9 @@ pub(crate) fn hold(model: NamedModel, hold: Hold) -> Result<NamedModel> {
         };
         return Ok(model.with_notes([note]));
     }
-    let graph = match &*model.delays.form {
-        Form::Graph(graph) => graph.with_arcs(&held, HELD)?,
-        Form::Matrix { lower, upper } => {
-            Graph::of_matrix(lower, upper.as_ref())?.with_arcs(&held, HELD)?
-        }
-    };
+    let graph = model.delays.as_graph()?.with_arcs(&held, HELD)?;
     limits::check(graph.lower().places().len(), limits::ARCS, "arcs")
-        .and_then(|()| graph.require_live(&model.events.names))
+        .and_then(|()| graph.require_live(&model.events.names, model.mode_names()))
         .map_err(|error| error.prefixed("with connections held"))?;
     let connections = model.connections.iter().filter(|it| !is_held(it)).cloned().collect();
     Ok(NamedModel { delays: Delays::of(Form::Graph(graph)), connections, ..model })

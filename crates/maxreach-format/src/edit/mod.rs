@@ -2,6 +2,7 @@
 
 mod hold;
 mod longer;
+mod order;
 mod timetable;
 
 use std::sync::Arc;
@@ -12,6 +13,7 @@ pub use self::{hold::Hold, longer::Longer};
 pub(crate) use self::{
     hold::hold,
     longer::longer,
+    order::order,
     timetable::{delayed_event, late, period, timetable},
 };
 use crate::{
@@ -22,7 +24,10 @@ use crate::{
 pub(crate) fn transpose(model: NamedModel) -> Result<NamedModel> {
     let (Form::Matrix { lower, upper }, None) = (&*model.delays.form, &model.delays.derivation)
     else {
-        let message = "only a matrix can be transposed: a graph says itself which way its arcs run";
+        let message = match model.modes {
+            Some(_) => "a model with modes cannot be transposed: each row is an event that waits",
+            None => "only a matrix can be transposed: a graph says itself which way its arcs run",
+        };
         return Err(Error::new(ErrorKind::Model, message));
     };
     let upper = upper.as_ref().map(Matrix::transpose).transpose()?;

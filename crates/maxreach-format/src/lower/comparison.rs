@@ -22,7 +22,7 @@ pub(super) struct Resolver<'a> {
     pub(super) needs: Needs,
     /// Where each word `all` starts.
     pub(super) alls: Vec<usize>,
-    role: Role,
+    pub(super) role: Role,
     built: usize,
     /// For an initial set under a timetable, whether the text has named each state. Else empty.
     named: Vec<bool>,

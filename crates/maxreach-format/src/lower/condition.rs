@@ -61,6 +61,9 @@ impl Resolver<'_> {
     }
 
     fn chain(&mut self, first: &Sum, links: &[Link], holds: bool) -> Result<Formula> {
+        if let Some(test) = self.mode_test(first, links)? {
+            return Ok(Formula::Atom(if holds { test } else { test.negated() }));
+        }
         let (mut all, mut left, mut span) = (Junction::new(holds), self.sum(first)?, first.span);
         for (nth, Link { relation, is_range, right }) in links.iter().enumerate() {
             if nth > 0 && left.groups().any(|it| it == Group::Lateness { all: false }) {

@@ -70,8 +70,22 @@ impl Goal {
 
     /// The times that it names.
     pub fn terms(&self) -> Vec<Term> {
+        self.all_terms().filter(|term| !matches!(term, Term::Mode(..))).collect()
+    }
+
+    fn all_terms(&self) -> impl Iterator<Item = Term> {
         let sets = self.parts.iter().map(|part| &part.set).chain(self.pattern.as_set());
-        sets.flat_map(Set::terms).collect()
+        sets.flat_map(Set::terms)
+    }
+
+    /// Refuses a test of the mode if step 0 counts.
+    pub(super) fn require_modes_from(&self, first_step: u64) -> Result<()> {
+        if first_step == 0 && self.all_terms().any(|term| matches!(term, Term::Mode(..))) {
+            let message =
+                "step 0 has no mode, so with `mode` the steps count from 1 at the earliest";
+            return Err(Error::new(ErrorKind::Model, message));
+        }
+        Ok(())
     }
 
     /// Its text, with each set as `write` has it.

@@ -16,6 +16,7 @@ mod formula;
 mod free_history;
 mod goal;
 mod linear;
+mod mode_test;
 mod operand;
 mod requirement;
 mod scope;
@@ -132,6 +133,7 @@ impl Lowered {
         model.question.target = None;
         let lowered = Self { asked, ..self.clone() }.lower(model)?;
         let scope = lowered.dynamics().and_then(|_| lowered.scope())?;
+        scope.states().require_even_lifetimes()?;
         let all = queries.map(|query| Ok(lower(query, scope)?.0)).collect::<Result<_>>()?;
         Ok((lowered, all))
     }
@@ -175,6 +177,8 @@ impl Lowered {
                 "there is no target: give one with --target, or as `target` in a model file";
             Error::new(ErrorKind::Model, message)
         })?;
+        self.scope()?.states().require_even_lifetimes()?;
+        target.goal.require_modes_from(from).map_err(|error| Role::Target.blame(error))?;
         let lasting = self.scope()?.require_lasting(target.goal.terms());
         lasting.map_err(|error| Role::Target.blame(error))?;
         self.refuse_unread_history(&target.needs)?;

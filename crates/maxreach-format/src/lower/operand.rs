@@ -8,7 +8,10 @@ use super::{
 };
 use crate::{
     Error, ErrorKind, Result,
-    set::syntax::{Operand, Subject, Sum, Value},
+    set::{
+        MODE,
+        syntax::{Operand, Subject, Sum, Value},
+    },
 };
 
 impl Resolver<'_> {
@@ -84,6 +87,12 @@ impl Resolver<'_> {
                 "history" if back == 0 && names.find_declared("history").is_none() => {
                     return Ok(Time::Many(Group::History));
                 }
+                MODE if self.scope.model.modes.is_some() && names.find(MODE).is_none() => {
+                    let message = "`mode` is no time: in a target or a requirement, write \
+                                   `mode = A`, `mode != A` or `prev(mode = A)`";
+                    return Err(Error::new(ErrorKind::NotADifference, message));
+                }
+                MODE => names.require(MODE).map_err(|it| it.prefixed("the model has no modes"))?,
                 _ => names.require(&span.name(self.text))?,
             },
         };

@@ -46,6 +46,7 @@ fn stated(it: &StatedRequirement, scope: Scope<'_>) -> Result<(Breach, Needs)> {
         scope.refuse_unread(&more, &needs)?;
         needs.add(&more);
     }
+    bad.require_modes_from(it.from.unwrap_or(1))?;
     // A problem on the least system checks the steps, and that step 0 does not look back.
     let looks_back = bad.pattern().sets().into_iter().any(Set::uses_previous);
     let looks_back = looks_back.then(|| Constraint::at_least(0, Term::Previous(0), 0));

@@ -1,6 +1,6 @@
 //! The way back from the core's states to names.
 
-use maxreach_core::{Dynamics, Term};
+use maxreach_core::{Dynamics, Runs, Set, Term};
 
 use crate::{Error, ErrorKind, Result, error::shown, named::NamedModel};
 
@@ -16,6 +16,21 @@ impl States<'_> {
     /// The node that a state holds, and how many steps ago.
     pub(crate) fn origin(self, state: usize) -> Option<(usize, usize)> {
         if state < self.model.events() { Some((state, 0)) } else { self.system?.origin(state) }
+    }
+
+    /// An error that names the event, if it depends on the modes whether it has a time.
+    pub(crate) fn require_even_lifetimes(self) -> Result<()> {
+        let switching = self.system.filter(|system| system.order().is_some());
+        let runs = switching.map(|system| Runs::new(system.clone(), Set::everything()));
+        let Some(Err(maxreach_core::Error::LosesItsTimeInMode { event, mode, .. })) = runs else {
+            return Ok(());
+        };
+        let (event, mode) = (shown(&self.model.name(event)), shown(&self.model.mode_names()[mode]));
+        let message = format!(
+            "{event} loses its time sooner in the mode {mode} than in another, because only \
+             sources feed it there"
+        );
+        Err(Error::new(ErrorKind::NoSchedule, message).in_file(&self.model.file))
     }
 
     /// An error that names the source, if one of the terms loses its time.

@@ -1,10 +1,13 @@
-//! A model's arcs and timetable as a system of the core, built when it is first needed.
+//! A model's arcs, modes and timetable as a system of the core, built when it is first needed.
 
 use std::sync::OnceLock;
 
 use maxreach_core::Dynamics;
 
-use crate::{Error, Result, System, limits, named::NamedModel};
+use crate::{
+    Error, Result, System, limits,
+    named::{Delays, Form, Modes, NamedModel},
+};
 
 pub(super) const STATES: &str = "events and steps of history for their tokens";
 
@@ -23,6 +26,17 @@ impl Systems {
 
 fn build(model: &NamedModel, with_hidden: bool) -> Result<Dynamics> {
     let delays = if with_hidden { &model.delays.with_hidden()? } else { &model.delays };
+    let system = match model.modes.as_deref() {
+        Some(modes) => switching(delays, modes)?,
+        None => of_one_mode(delays)?,
+    };
+    match model.timetable.as_deref() {
+        Some(timetable) => system.with_timetable(timetable.clone()).map_err(too_much_history),
+        None => Ok(system),
+    }
+}
+
+fn of_one_mode(delays: &Delays) -> Result<Dynamics> {
     let system = match delays.system() {
         System::Graph { lower, upper } => Dynamics::of_uncertain_graph(lower, upper),
         System::Matrix { lower, upper } if delays.are_uncertain() => {
@@ -30,11 +44,15 @@ fn build(model: &NamedModel, with_hidden: bool) -> Result<Dynamics> {
         }
         System::Matrix { lower, .. } => Dynamics::fixed(lower.clone()),
     };
-    let scheduled = match model.timetable.as_deref() {
-        Some(timetable) => system.and_then(|it| it.with_timetable(timetable.clone())),
-        None => system,
-    };
-    scheduled.map_err(too_much_history)
+    system.map_err(too_much_history)
+}
+
+fn switching(delays: &Delays, modes: &Modes) -> Result<Dynamics> {
+    let (graph, count) = (delays.as_graph()?, modes.names.all().len());
+    graph.require_room(count)?;
+    let own = |mode| of_one_mode(&Delays::of(Form::Graph(graph.in_mode(mode)?)));
+    let each = (0..count).map(own).collect::<Result<Vec<_>>>()?;
+    Dynamics::switching(each, modes.order.clone()).map_err(too_much_history)
 }
 
 pub(super) fn too_much_history(error: maxreach_core::Error) -> Error {

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use maxreach_core::{Constraint, Dynamics, Rational, Set, Term};
+use maxreach_core::{Constraint, Dynamics, ModeTest, Rational, Set, Term};
 
 use super::states::States;
+use crate::set::{MODE, quoted};
 
 impl States<'_> {
     pub(crate) fn set_text(self, set: &Set) -> String {
@@ -13,7 +14,9 @@ impl States<'_> {
     }
 
     pub(crate) fn term_text(self, term: Term) -> String {
-        let Some(state) = term.event() else { return "0".to_owned() };
+        let Some(state) = term.event() else {
+            return if term == Term::Zero { "0" } else { MODE }.to_owned();
+        };
         let (node, back) = self.origin(state).unwrap_or((state, 0));
         let clock = self.system.and_then(Dynamics::clock);
         let name = match clock.and_then(|clock| node.checked_sub(clock)) {
@@ -26,6 +29,12 @@ impl States<'_> {
             1 => format!("prev({name})"),
             back => format!("prev({name}, {back})"),
         }
+    }
+
+    fn mode_text(self, ModeTest { mode, back, is_equal, .. }: ModeTest) -> String {
+        let name = self.model.mode_names().get(mode).map_or("?".into(), |name| quoted(name));
+        let test = format!("{MODE} {} {name}", if is_equal { "=" } else { "!=" });
+        if back == 0 { test } else { format!("prev({test}, {back})") }
     }
 
     /// `left − right` in the set language, and by how much that text is less.
@@ -56,7 +65,7 @@ struct Bounded {
 fn conjunction(constraints: &[Constraint], states: States<'_>) -> String {
     let mut parts: Vec<Bounded> = Vec::new();
     let mut latest = HashMap::new();
-    for &constraint in constraints {
+    for &constraint in constraints.iter().filter(|it| it.mode_test().is_none()) {
         let (left, right) = (constraint.left(), constraint.right());
         // The earlier event comes first, and the constant last.
         let from_above = (left == Term::Zero, left) > (right == Term::Zero, right);
@@ -71,7 +80,8 @@ fn conjunction(constraints: &[Constraint], states: States<'_>) -> String {
         parts[at].bounds[side] = Some(constraint);
         latest.insert(terms, at);
     }
-    let parts: Vec<_> = parts.iter().map(|part| part.write(states)).collect();
+    let tests = constraints.iter().filter_map(Constraint::mode_test).map(|it| states.mode_text(it));
+    let parts: Vec<_> = tests.chain(parts.iter().map(|part| part.write(states))).collect();
     if parts.is_empty() { "true".to_owned() } else { parts.join(" and ") }
 }
 

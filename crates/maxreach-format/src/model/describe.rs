@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use maxreach_core::{EventGraph, Timetable};
+use maxreach_core::{EventGraph, Rational, Timetable};
 
 use super::Model;
-use crate::{Conflict, Connection, System};
+use crate::{Conflict, Connection, System, named::StatedOrder};
 
 impl Model {
     /// What the user should know about how the file was read.
@@ -52,6 +52,24 @@ impl Model {
         self.named().events.line(event)
     }
 
+    /// The names of the modes, by their numbers in the core. There are none if all steps are alike.
+    pub fn modes(&self) -> &[String] {
+        self.named().mode_names()
+    }
+
+    /// The order of the modes in the user's words, if it was given as a pattern.
+    pub fn order_text(&self) -> Option<&str> {
+        match &self.named().modes.as_ref()?.stated {
+            StatedOrder::Pattern(text) => Some(text),
+            StatedOrder::Any | StatedOrder::Automaton(..) => None,
+        }
+    }
+
+    /// What a step in each mode counts for in a cycle time, unless that is 1 for all.
+    pub fn rewards(&self) -> Option<&[Rational]> {
+        self.named().modes.as_ref()?.rewards.as_deref()
+    }
+
     /// Whether some delay is an interval, or some entry of the timetable a window.
     pub fn is_uncertain(&self) -> bool {
         let mut windows = self.timetable().into_iter().flat_map(Timetable::windows);
@@ -63,6 +81,9 @@ impl Model {
     ///
     /// A dataflow graph gives the matrix over its tokens. If that is too large, if times vary or if
     /// there is a timetable, it gives its [firings](Self::firing_graph).
+    ///
+    /// With [modes](Self::modes), these are the arcs of them all, which [`Self::arc_mode`] tells
+    /// apart. No step need wait for them together, so ask questions of [`Self::dynamics`].
     pub fn system(&self) -> System<'_> {
         self.named().system()
     }
@@ -104,6 +125,17 @@ impl Model {
     /// The kind of the arc at this position in [`System::Graph`], if it has one.
     pub fn arc_kind(&self, arc: usize) -> Option<&str> {
         self.named().delays.kinds()?.of(arc)
+    }
+
+    /// The mode of the arc at this position in [`System::Graph`], unless it is in all.
+    pub fn arc_mode(&self, arc: usize) -> Option<usize> {
+        self.named().delays.graph()?.mode_of(arc)
+    }
+
+    /// The kind of the arc that has this id in one of the modes of [`Self::dynamics`].
+    #[doc(hidden)]
+    pub fn arc_kind_in(&self, mode: usize, arc: usize) -> Option<&str> {
+        self.arc_kind(self.named().delays.graph()?.position(mode, arc)?)
     }
 
     /// The events that have no arc into them and no entry in a timetable. In a dataflow graph,

@@ -38,6 +38,12 @@ impl Model {
         self.edited(|model| edit::late(model, event, late))
     }
 
+    /// Replaces the order of the [modes](Self::modes) by a pattern that repeats for ever, such as
+    /// `A | B A`. It has names, `|`, `*`, `+`, `?`, `{n}`, `{n,m}`, `{n,}` and parentheses.
+    pub fn with_order(self, pattern: &str) -> Result<Self> {
+        self.changed(|model| edit::order(model, pattern))
+    }
+
     /// The [node](Self::node_name) at which a delay of this name starts. In a dataflow graph only
     /// firings have entries, so the name is an actor's.
     pub fn delayed_node(&self, name: &str) -> Result<usize> {
@@ -56,7 +62,7 @@ impl Model {
         edit::longest_matrix(self.named()).map(Self::without_sets)
     }
 
-    /// The names and the delays alone, with no timetable and no question.
+    /// The names, the delays and the modes alone, with no timetable and no question.
     #[must_use]
     pub fn bare(&self) -> Self {
         Self::without_sets(edit::bare(self.named().clone()))

@@ -54,7 +54,8 @@ impl Model {
     /// The model as a model file, which reads back equal. It is of the first version that can hold it.
     ///
     /// A matrix past [`DENSE_EVENTS`](crate::limits::DENSE_EVENTS) is written as arcs, and reads
-    /// back as their graph. A dataflow graph that needs its firings is written with them as events.
+    /// back as their graph. So are the matrices of modes.
+    /// A dataflow graph that needs its firings is written with them as events.
     pub fn to_toml(&self) -> String {
         let is_graph = || matches!(self.system(), System::Graph { .. });
         if (self.0.names_hidden() || (self.hides_events() && is_graph()))
@@ -76,6 +77,7 @@ impl PartialEq for Model {
         (self.initial(), self.goal().map(Goal::pattern), self.horizon())
             == (other.initial(), other.goal().map(Goal::pattern), other.horizon())
             && (&ours.delays.form, &ours.timetable) == (&theirs.delays.form, &theirs.timetable)
+            && ours.modes == theirs.modes
             && ours.connections == theirs.connections
             && ours.question.requirements == theirs.question.requirements
             && self.events() == other.events()

@@ -104,13 +104,15 @@ impl Model {
         self.way_back().origin(state).filter(|&(event, back)| event < self.events() && back > 0)
     }
 
-    /// An error that names the source, if one of the terms loses its time.
+    /// An error that names the source, if one of the terms loses its time. With modes, there is
+    /// one too if it depends on them whether any event has a time.
     pub fn require_lasting(&self, terms: impl IntoIterator<Item = Term>) -> Result<()> {
+        self.way_back().require_even_lifetimes()?;
         self.0.scope()?.require_lasting(terms)
     }
 
     /// The history states that a run from `start` has used by `step`, although the initial set says
-    /// nothing about them.
+    /// nothing about them. With modes, those that it may have used.
     pub fn free_history(&self, problem: &Problem, start: &[Rational], step: u64) -> Vec<usize> {
         let is_ours = problem.dynamics().states() == self.states();
         if is_ours { lower::free_history(problem, start, step) } else { Vec::new() }

@@ -28,7 +28,7 @@ impl Model {
     }
 
     /// Gives a model with no timetable and no question those of a JSON object. It has any keys of a
-    /// model file but `events`, `matrix` and `arcs`.
+    /// model file but `events`, `modes`, `matrix`, `matrices` and `arcs`.
     pub fn with_keys(self, json: &str) -> Result<Self> {
         let Reading { model, source } = read::keys(self.named().clone(), json)?;
         self.with_question_of(model).map_err(|error| source.blame(error))

@@ -1,6 +1,6 @@
 //! Who waits for whom, and for how long.
 
-use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
+use std::{borrow::Cow, fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
 use maxreach_core::{EventGraph, Matrix, Rational};
 
@@ -48,6 +48,8 @@ pub(crate) struct Derived {
 /// A model's delays as they were given, at their shortest and at their longest.
 ///
 /// With fixed delays `lower` and `upper` are the same. An event may wait for nothing.
+///
+/// With [modes](crate::Model::modes), a graph has the arcs of them all, and so is the step of none.
 #[derive(Clone, Copy, Debug)]
 pub enum System<'a> {
     /// A square matrix.
@@ -57,7 +59,7 @@ pub enum System<'a> {
         /// The longest delays.
         upper: &'a Matrix,
     },
-    /// A timed event graph, in which every cycle holds a token.
+    /// A timed event graph, in which every cycle within one mode holds a token.
     Graph {
         /// The arcs with their shortest delays.
         lower: &'a EventGraph,
@@ -109,6 +111,16 @@ impl Delays {
         match &*self.form {
             Form::Graph(graph) => Some(graph),
             Form::Matrix { .. } => None,
+        }
+    }
+
+    /// A matrix gives the graph of its entries.
+    pub(crate) fn as_graph(&self) -> Result<Cow<'_, Graph>> {
+        match &*self.form {
+            Form::Graph(graph) => Ok(Cow::Borrowed(graph)),
+            Form::Matrix { lower, upper } => {
+                Graph::of_matrix(lower, upper.as_ref()).map(Cow::Owned)
+            }
         }
     }
 

@@ -1,16 +1,17 @@
-//! Timed event graphs as a file gives them: with intervals, and with kinds of arcs.
+//! Timed event graphs as a file gives them: with intervals, and with kinds and modes of arcs.
 
 use maxreach_core::{EventGraph, Matrix, Place, Rational};
 
-use super::Kinds;
-use crate::{Error, ErrorKind, Result, error::shown, names::Names};
+use super::{Kinds, arc_modes::ArcModes};
+use crate::{Error, ErrorKind, Result, error::shown, limits, names::Names};
 
-/// An event graph whose delays may be intervals.
+/// An event graph whose delays may be intervals. With modes, it holds the arcs of them all.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Graph {
     lower: EventGraph,
     upper: Option<EventGraph>,
     kinds: Kinds,
+    modes: ArcModes,
 }
 
 impl Graph {
@@ -26,19 +27,71 @@ impl Graph {
             longest.iter().for_each(|&(arc, delay)| places[arc].delay = delay);
             upper = Some(EventGraph::new(events, places)?);
         }
-        Ok(Self { lower: EventGraph::new(events, places)?, upper, kinds: Kinds::default() })
+        Ok(Self::between(EventGraph::new(events, places)?, upper))
+    }
+
+    fn between(lower: EventGraph, upper: Option<EventGraph>) -> Self {
+        Self { lower, upper, kinds: Kinds::default(), modes: ArcModes::default() }
     }
 
     pub(crate) fn of_matrix(lower: &Matrix, upper: Option<&Matrix>) -> Result<Self> {
         let upper = upper.map(EventGraph::from_matrix).transpose()?;
-        Ok(Self { lower: EventGraph::from_matrix(lower)?, upper, kinds: Kinds::default() })
+        Ok(Self::between(EventGraph::from_matrix(lower)?, upper))
+    }
+
+    /// The arcs of one graph for each mode, in turn.
+    pub(crate) fn of_modes(events: usize, each: &[Self]) -> Result<Self> {
+        limits::check(each.iter().map(|it| it.lower.places().len()).sum(), limits::ARCS, "arcs")?;
+        let joined = |end: fn(&Self) -> &EventGraph| {
+            EventGraph::new(events, each.iter().flat_map(|it| end(it).places()).copied())
+        };
+        let upper = each.iter().any(Self::is_uncertain).then(|| joined(Self::upper)).transpose()?;
+        let (mut kinds, mut modes) = (Kinds::default(), Vec::new());
+        for (mode, own) in (0..).zip(each) {
+            for arc in 0..own.lower.places().len() {
+                own.kinds.of(arc).into_iter().for_each(|kind| kinds.set(modes.len(), kind));
+                modes.push(Some(mode));
+            }
+        }
+        Ok(Self::between(joined(Self::lower)?, upper).with_kinds(kinds).with_modes(modes))
+    }
+
+    /// Puts arcs, by their position, in one mode each. The others are in all.
+    pub(crate) fn with_modes(self, of_arcs: Vec<Option<u32>>) -> Self {
+        Self { modes: ArcModes::new(of_arcs), ..self }
+    }
+
+    /// The mode of the arc at this position, unless it is in all.
+    pub(crate) fn mode_of(&self, arc: usize) -> Option<usize> {
+        self.modes.of(arc)
+    }
+
+    /// The arcs of one mode, without their kinds.
+    pub(crate) fn in_mode(&self, mode: usize) -> Result<Self> {
+        let own = |all: &EventGraph| {
+            let positions = self.modes.positions(mode, all.places().len());
+            EventGraph::new(all.events(), positions.map(|arc| all.places()[arc as usize]))
+        };
+        Ok(Self::between(own(&self.lower)?, self.upper.as_ref().map(own).transpose()?))
+    }
+
+    /// The position here of an arc of [`Self::in_mode`].
+    pub(crate) fn position(&self, mode: usize, arc: usize) -> Option<usize> {
+        Some(self.modes.positions(mode, self.lower.places().len()).nth(arc)? as usize)
+    }
+
+    /// Refuses a graph that is too large once each of so many modes has its own.
+    pub(crate) fn require_room(&self, modes: usize) -> Result<()> {
+        let arcs = (0..self.lower.places().len()).map(|it| self.mode_of(it).map_or(modes, |_| 1));
+        let size = arcs.fold(self.lower.events().saturating_mul(modes), usize::saturating_add);
+        limits::check(size, limits::IN_ALL_MODES, "events and arcs in all modes together")
     }
 
     pub(crate) fn with_kinds(self, kinds: Kinds) -> Self {
         Self { kinds, ..self }
     }
 
-    /// The graph with more arcs, all of one kind and with fixed delays.
+    /// The graph with more arcs, all of one kind, in all modes and with fixed delays.
     pub(crate) fn with_arcs(&self, arcs: &[Place], kind: &str) -> Result<Self> {
         let extended = |graph: &EventGraph| {
             EventGraph::new(graph.events(), graph.places().iter().chain(arcs).copied())
@@ -46,7 +99,7 @@ impl Graph {
         let (mut kinds, first) = (self.kinds.clone(), self.lower.places().len());
         (first..first + arcs.len()).for_each(|arc| kinds.set(arc, kind));
         let upper = self.upper.as_ref().map(extended).transpose()?;
-        Ok(Self { lower: extended(&self.lower)?, upper, kinds })
+        Ok(Self { lower: extended(&self.lower)?, upper, kinds, modes: self.modes.clone() })
     }
 
     /// The graph with each longest delay replaced, given its arc's kind.
@@ -60,7 +113,8 @@ impl Graph {
         }
         let upper = Some(EventGraph::new(self.lower.events(), places)?);
         let upper = upper.filter(|upper| *upper != self.lower);
-        Ok(Self { lower: self.lower.clone(), upper, kinds: self.kinds.clone() })
+        let (kinds, modes) = (self.kinds.clone(), self.modes.clone());
+        Ok(Self { lower: self.lower.clone(), upper, kinds, modes })
     }
 
     pub(crate) fn lower(&self) -> &EventGraph {
@@ -79,8 +133,16 @@ impl Graph {
         self.upper.is_some()
     }
 
-    /// Refuses a cycle that holds no token, by the names of its events.
-    pub(crate) fn require_live(&self, names: &Names) -> Result<()> {
+    /// Refuses a cycle that holds no token, by the names of its events. With `modes`, one of them
+    /// must have all its arcs.
+    pub(crate) fn require_live(&self, names: &Names, modes: &[String]) -> Result<()> {
+        if !modes.is_empty() {
+            self.require_room(modes.len())?;
+            return modes.iter().enumerate().try_for_each(|(mode, name)| {
+                let live = self.in_mode(mode)?.require_live(names, &[]);
+                live.map_err(|error| error.prefixed(format!("in the mode {}", shown(name))))
+            });
+        }
         self.lower.require_live().map_err(|error| {
             let maxreach_core::Error::TokenlessCycle(cycle) = error else { return error.into() };
             let cycle = describe_cycle(&cycle, |event| shown(&names.get(event)));

@@ -3,11 +3,13 @@
 //! Readers make it, edits change it, and lowering gives it a meaning in the core's terms. It knows
 //! none of them.
 
+mod arc_modes;
 mod connection;
 mod delays;
 mod events;
 mod graph;
 mod kinds;
+mod modes;
 mod question;
 mod tasks;
 
@@ -25,6 +27,7 @@ pub(crate) use self::{
     events::{Call, Events},
     graph::{Graph, describe_cycle},
     kinds::Kinds,
+    modes::{ModeNames, Modes, StatedOrder, listed},
     question::{Question, StatedRequirement, in_requirement},
     tasks::{Task, Tasks},
 };
@@ -40,6 +43,7 @@ use crate::{
 pub(crate) struct NamedModel {
     pub(crate) events: Arc<Events>,
     pub(crate) delays: Delays,
+    pub(crate) modes: Option<Arc<Modes>>,
     pub(crate) timetable: Option<Arc<Timetable>>,
     /// Those that are not held.
     pub(crate) connections: Arc<[Connection]>,
@@ -57,6 +61,7 @@ impl NamedModel {
             notes: events.names.look_alikes(),
             events: events.into(),
             delays,
+            modes: None,
             timetable: None,
             connections: Arc::default(),
             conflicts: Arc::default(),
@@ -71,20 +76,8 @@ impl NamedModel {
         upper: Option<Matrix>,
         names: Option<Names>,
     ) -> Result<Self> {
-        let rows = lower.rows();
-        if rows == 0 {
-            return Err(Error::new(ErrorKind::Shape, "the matrix is empty"));
-        }
-        if rows != lower.columns() {
-            return Err(not_square(rows, lower.columns()));
-        }
-        let names = names.unwrap_or_else(|| Names::numbered(rows));
-        if names.len() != rows {
-            let (named, rows) =
-                (counted(names.len(), "name", "names"), counted(rows, "row", "rows"));
-            let message = format!("the events have {named}, but the matrix has {rows}");
-            return Err(Error::new(ErrorKind::Shape, message));
-        }
+        let side = require_side(&lower, names.as_ref())?;
+        let names = names.unwrap_or_else(|| Names::numbered(side));
         Ok(Self::new(
             Events { names, ..Events::default() },
             Delays::of(Form::Matrix { lower, upper }),
@@ -92,8 +85,32 @@ impl NamedModel {
     }
 
     pub(crate) fn of_graph(graph: Graph, names: Names) -> Result<Self> {
-        graph.require_live(&names)?;
-        Ok(Self::new(Events { names, ..Events::default() }, Delays::of(Form::Graph(graph))))
+        Self::of_graph_in(graph, names, None)
+    }
+
+    /// The `modes` may come in any order.
+    pub(crate) fn of_graph_in(
+        graph: Graph,
+        names: Names,
+        modes: Option<ModeNames>,
+    ) -> Result<Self> {
+        graph.require_live(&names, modes.as_ref().map_or(&[], ModeNames::all))?;
+        let model =
+            Self::new(Events { names, ..Events::default() }, Delays::of(Form::Graph(graph)));
+        let Some(modes) = modes else { return Ok(model) };
+        Ok(model.with_warnings(modes.look_alikes()).with_modes(Modes::new(modes)?))
+    }
+
+    /// Gives or replaces the modes, among which are all that the graph's arcs have.
+    pub(crate) fn with_modes(mut self, modes: Modes) -> Self {
+        let stale = self.modes.take().and_then(|old| old.note_on_untaken());
+        self.notes.retain(|note| Some(note) != stale.as_ref());
+        self.notes.extend(modes.note_on_untaken());
+        Self { modes: Some(modes.into()), ..self }
+    }
+
+    pub(crate) fn mode_names(&self) -> &[String] {
+        self.modes.as_ref().map_or(&[], |modes| modes.names.all())
     }
 
     pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
@@ -142,10 +159,12 @@ impl NamedModel {
         }
     }
 
-    /// Whether no edit has touched the delays or the timetable between the two.
+    /// Whether no edit has touched the delays, the order or the timetable between the two.
     pub(crate) fn shares_system_with(&self, other: &Self) -> bool {
         let timetables = [self, other].map(|it| it.timetable.as_ref().map(Arc::as_ptr));
-        Arc::ptr_eq(&self.delays.form, &other.delays.form) && timetables[0] == timetables[1]
+        let modes = [self, other].map(|it| it.modes.as_ref().map(Arc::as_ptr));
+        Arc::ptr_eq(&self.delays.form, &other.delays.form)
+            && (timetables[0], modes[0]) == (timetables[1], modes[1])
     }
 
     /// The events with no arc into them and no entry. One start stands for all of a task.
@@ -179,6 +198,28 @@ impl NamedModel {
 
 pub(crate) fn no_timetable(what: &str) -> Error {
     Error::new(ErrorKind::NoSchedule, format!("{what} needs a timetable, and the model has none"))
+}
+
+pub(crate) fn no_modes(what: &str) -> Error {
+    let hint = "list them, as in modes = [\"A\", \"B\"]";
+    Error::new(ErrorKind::Model, format!("{what} needs `modes`, and the model has none; {hint}"))
+}
+
+/// The number of events of a matrix, which is square and has a row for each name.
+pub(crate) fn require_side(matrix: &Matrix, names: Option<&Names>) -> Result<usize> {
+    let rows = matrix.rows();
+    if rows == 0 {
+        return Err(Error::new(ErrorKind::Shape, "the matrix is empty"));
+    }
+    if rows != matrix.columns() {
+        return Err(not_square(rows, matrix.columns()));
+    }
+    if let Some(names) = names.filter(|names| names.len() != rows) {
+        let (named, rows) = (counted(names.len(), "name", "names"), counted(rows, "row", "rows"));
+        let message = format!("the events have {named}, but the matrix has {rows}");
+        return Err(Error::new(ErrorKind::Shape, message));
+    }
+    Ok(rows)
 }
 
 pub(crate) const NOT_SQUARE: &str = "the matrix must be square";

@@ -7,7 +7,7 @@ use crate::{
     Error, ErrorKind, Result,
     error::{counted, shown},
     limits,
-    named::{Graph, Kinds, NamedModel},
+    named::{Graph, Kinds, ModeNames, NamedModel, listed, no_modes},
     names::{Names, plain_number},
     number,
 };
@@ -20,6 +20,10 @@ pub(super) struct Arcs<'a> {
     places: Vec<Place>,
     longest: Vec<(usize, Rational)>,
     kinds: Kinds,
+    /// The same for the modes that arcs name, and the mode of each arc up to the last that has one.
+    mode_labels: ModeNames,
+    first_mode_uses: Vec<&'a str>,
+    modes: Vec<Option<u32>>,
     /// The arcs whose delay is ε, and the labels of the first.
     absent: (usize, Option<(usize, usize)>),
 }
@@ -40,18 +44,32 @@ impl<'a> Arcs<'a> {
         self.labels.declare(label).map_err(|error| error.at(text))
     }
 
-    /// Adds an arc. A delay of ε is no arc, and a blank kind is none.
+    /// [`Self::event`], for a mode.
+    pub(super) fn mode(&mut self, label: &str, text: &'a str) -> Result<usize> {
+        if let Some(known) = self.mode_labels.find(label) {
+            return Ok(known);
+        }
+        self.first_mode_uses.push(text);
+        self.mode_labels.declare(label).map_err(|error| error.at(text))
+    }
+
+    /// Adds an arc to one mode, or to all. A delay of ε is no arc, and a blank kind is none.
     pub(super) fn push(
         &mut self,
         (from, to): (usize, usize),
         delay: Delay,
         tokens: u32,
         kind: &str,
+        mode: Option<usize>,
     ) -> Result<()> {
         limits::check(self.places.len() + 1, limits::ARCS, "arcs")?;
         if let Scalar::Finite(lower) = delay.lower {
             self.longest.extend(delay.upper.map(|upper| (self.places.len(), upper)));
             self.kinds.set(self.places.len(), kind);
+            if let Some(mode) = mode {
+                self.modes.resize(self.places.len(), None);
+                self.modes.push(Some(mode as u32));
+            }
             self.places.push(Place::new(from, to, lower, tokens));
         } else {
             self.absent = (self.absent.0 + 1, self.absent.1.or(Some((from, to))));
@@ -77,11 +95,50 @@ impl<'a> Arcs<'a> {
             "arc has no kind, although others have",
             "arcs have no kind, although others have",
         );
-        Ok(self.into_model(declared)?.with_notes(merged).with_notes(kindless))
+        let (modes, on_modes) = self.modes_of_table()?.unzip();
+        let notes = [merged, kindless, on_modes].into_iter().flatten();
+        Ok(self.into_model(declared, modes)?.with_notes(notes))
+    }
+
+    /// The modes in a column `mode`, and a note: the column could as well say `bus` or `tram`.
+    fn modes_of_table(&self) -> Result<Option<(ModeNames, String)>> {
+        const FOR_ALL: &[&str] =
+            &["all", "any", "both", "*", "-", "–", "na", "n/a", "#n/a", "<na>", "nan", "null"];
+        let names = &self.mode_labels;
+        for (name, text) in names.all().iter().zip(&self.first_mode_uses) {
+            let words = || name.split([' ', '/', '+', '&']).filter(|word| !word.is_empty());
+            let is_list = name.contains([',', ';', '|'])
+                || (words().count() > 1 && words().all(|word| names.find(word).is_some()));
+            if is_list || FOR_ALL.contains(&&*name.to_lowercase()) {
+                let message = format!(
+                    "{} could be one mode or stand for several; give the arc a row for each of its \
+                     modes, or leave the cell empty for all",
+                    shown(name)
+                );
+                return Err(Error::new(ErrorKind::Ambiguous, message).at(text));
+            }
+        }
+        let note = format!(
+            "by the column `mode`, each step takes one of {} and waits for no arc of another; \
+             rename the column if it means something else",
+            listed(names.all().iter())
+        );
+        Ok((!names.all().is_empty()).then(|| (names.clone(), note)))
     }
 
     /// The graph over the `declared` events, or else over those that the arcs mention.
-    pub(super) fn into_model(mut self, declared: Option<Names>) -> Result<NamedModel> {
+    pub(super) fn into_model(
+        mut self,
+        declared: Option<Names>,
+        modes: Option<ModeNames>,
+    ) -> Result<NamedModel> {
+        let mode = |(label, text): (&String, &&str)| {
+            let modes = modes.as_ref().ok_or_else(|| no_modes("a table of delays"));
+            modes.and_then(|modes| modes.require(label)).map_err(|error| error.at(text))
+        };
+        let labels = self.mode_labels.all().iter().zip(&self.first_mode_uses);
+        let numbers = labels.map(mode).collect::<Result<Vec<_>>>()?;
+        self.modes.iter_mut().flatten().for_each(|it| *it = numbers[*it as usize] as u32);
         // A table's missing value is `null` in JSON too.
         let note = self.absent.1.map(|ends| {
             let [from, to] = <[_; 2]>::from(ends).map(|label| shown(&self.labels.get(label)));
@@ -114,7 +171,8 @@ impl<'a> Arcs<'a> {
             format!("these are different kinds of arcs, although they look alike: {pairs}")
         });
         let graph = Graph::new(names.len(), self.places, &self.longest)?.with_kinds(self.kinds);
-        Ok(NamedModel::of_graph(graph, names)?.with_notes(note).with_warnings(warning))
+        let model = NamedModel::of_graph_in(graph.with_modes(self.modes), names, modes)?;
+        Ok(model.with_notes(note).with_warnings(warning))
     }
 
     /// The labels as numbers, if all are like `7` or all are like `x7`.

@@ -134,7 +134,7 @@ fn has_model_key(text: &str) -> bool {
             }),
             key => document::TELLING_KEYS.contains(&key),
         },
-        None => line.trim() == "[[arcs]]",
+        None => matches!(line.trim(), "[[arcs]]" | "[matrices]"),
     })
 }
 

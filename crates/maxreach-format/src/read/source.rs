@@ -34,10 +34,15 @@ impl Sets {
         content: &str,
         written: &str,
     ) -> Result<StatedSet> {
+        events.parse(self.hold(content, written))
+    }
+
+    /// The text of a set or an order, whose faults will be shown where it is `written`.
+    pub(super) fn hold(&mut self, content: &str, written: &str) -> Arc<str> {
         let start = written.as_ptr().addr().wrapping_sub(self.origin);
         let content = Arc::<str>::from(content);
         self.strings.push((content.clone(), start..start.wrapping_add(written.len())));
-        events.parse(content)
+        content
     }
 }
 

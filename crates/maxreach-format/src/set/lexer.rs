@@ -89,6 +89,9 @@ pub(super) fn unquoted(name: &str) -> Cow<'_, str> {
     plain.into()
 }
 
+/// The signs that open a name in quotes.
+pub(super) const QUOTES: [char; 4] = ['"', '\'', '“', '‘'];
+
 /// Longer signs come before those that they start with.
 const SIGNS: &[(&str, Kind)] = &[
     (">=", Kind::Relation(Relation::AtLeast)),
@@ -138,7 +141,7 @@ fn starts_word(character: char) -> bool {
     character.is_alphabetic() || character == '_'
 }
 
-fn continues_word(character: char) -> bool {
+pub(super) fn continues_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 

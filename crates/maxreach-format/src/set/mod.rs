@@ -2,18 +2,22 @@
 
 mod lexer;
 mod operand;
+mod order;
 mod parser;
 mod past;
 pub(crate) mod syntax;
 
 use std::sync::Arc;
 
-pub(crate) use self::lexer::quoted;
+pub(crate) use self::{lexer::quoted, order::parse_order};
 use self::{
     parser::Parser,
     syntax::{Condition, Span, Sum},
 };
 use crate::{Error, ErrorKind, Result};
+
+/// The word for a step's mode.
+pub(crate) const MODE: &str = "mode";
 
 /// What a set is for, which decides how far back `prev` may look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +60,10 @@ impl<T: Grammar> Stated<T> {
     pub(crate) fn parse(text: Arc<str>, require: impl Fn(&str) -> Result<usize>) -> Result<Self> {
         let tree = Parser::new(&text).and_then(|mut parser| {
             T::read(&mut parser).map_err(|error| {
-                let is_event = |name: &Span| !matches!(name.of(&text), "all" | "history");
+                let is_event = |name: &Span| {
+                    let before = text[..name.start as usize].trim_end_matches(['=', '!', '≠', ' ']);
+                    !matches!(name.of(&text), "all" | "history" | MODE) && !before.ends_with(MODE)
+                };
                 let unknown =
                     |name: Span| Some(require(&name.name(&text)).err()?.at(name.of(&text)));
                 parser.names.into_iter().filter(is_event).find_map(unknown).unwrap_or(error)

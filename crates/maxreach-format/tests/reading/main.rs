@@ -13,6 +13,7 @@ mod limits;
 mod lintim;
 mod literals;
 mod model_file;
+mod modes;
 mod mutations;
 mod names;
 mod netzgrafik;

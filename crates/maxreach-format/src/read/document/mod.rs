@@ -1,6 +1,7 @@
 //! The model file, in TOML or with the same keys in JSON.
 
 mod census;
+mod modes;
 mod require;
 mod timetable;
 mod tokens;
@@ -13,6 +14,7 @@ use maxreach_core::Rational;
 pub(super) use self::tokens::{Cursor, Json, Kind, skip_comments};
 use self::{
     census::count_arcs,
+    modes::ModeFields,
     require::RequireFields,
     timetable::{CONNECTION_KEYS, TimetableFields},
     tokens::{Syntax, Toml},
@@ -20,7 +22,11 @@ use self::{
 };
 use super::{arcs::Arcs, rows::Rows, source::Sets};
 use crate::{
-    Error, ErrorKind, Result, Role, error::shown, named::NamedModel, names::Names, number::Entries,
+    Error, ErrorKind, Result, Role,
+    error::shown,
+    named::{Modes, NamedModel},
+    names::Names,
+    number::Entries,
 };
 
 /// Each version has all of the one before. A file need not state that it uses more.
@@ -40,6 +46,16 @@ const KEYS: &[&str] = &[
     "late",
     "connections",
     "require",
+    "modes",
+    "matrices",
+    "order",
+    "automaton",
+    "rewards",
+];
+/// The keys that may stand as `[key]`, and as `[[key]]`.
+const TABLES: [&[&str]; 2] = [
+    &["timetable", "late", "matrices", "automaton", "rewards"],
+    &["arcs", "connections", "require"],
 ];
 
 pub(super) fn read_toml(
@@ -91,7 +107,16 @@ pub(super) fn read_keys(model: NamedModel, json: &str, sets: &mut Sets) -> Resul
     if fields.events.is_some() || fields.matrix.is_some() || fields.arcs.is_some() {
         return Err(Error::new(ErrorKind::Model, "the model has its events and delays"));
     }
+    if fields.modes.names.is_some() || fields.modes.table("matrices").is_some() {
+        return Err(Error::new(ErrorKind::Model, "a model gets its modes with its delays"));
+    }
     fields.apply(model, None, sets)
+}
+
+/// Adds a hint to the fault of a key in a table, if that is one of the model's own.
+fn misplaced(error: Error, key: &str) -> Error {
+    let hint = "the model's own keys go above the first table";
+    if KEYS.contains(&key) { error.with_hint(hint) } else { error }
 }
 
 /// Reads TOML's `key = value` lines up to a table header or the end.
@@ -162,9 +187,10 @@ struct Fields<'a> {
     sets: Vec<(Role, Cow<'a, str>, &'a str)>,
     horizon: Option<u64>,
     timetable: TimetableFields<'a>,
+    modes: ModeFields<'a>,
     requirements: Vec<(RequireFields<'a>, &'a str)>,
     /// The tables that were read under a header.
-    headers: Vec<String>,
+    headers: Vec<&'static str>,
 }
 
 impl<'a> Fields<'a> {
@@ -180,7 +206,20 @@ impl<'a> Fields<'a> {
         }
         match key {
             "version" => version(cursor)?,
-            "events" => self.events = Some(values::names(cursor)?),
+            "events" => {
+                let names = self.events.insert(Names::default());
+                values::each_name(cursor, |name| names.declare(name))?;
+            }
+            "modes" => self.modes.read_names(cursor)?,
+            "order" => {
+                self.modes.order = Some(cursor.string("an order in quotes, such as \"A A B\"")?)
+            }
+            "matrices" | "automaton" | "rewards" => {
+                let start = cursor.sequence(Kind::OpenTable, "a table in braces", |cursor| {
+                    self.modes.read_line(key, cursor, &mut self.entries)
+                })?;
+                self.modes.tables.push((key, start));
+            }
             "matrix" => self.matrix = Some(values::matrix(cursor, &mut self.entries)?),
             "arcs" => self.arcs = Some(values::arcs(cursor, &mut self.entries)?),
             "horizon" => self.horizon = Some(values::step(cursor, "the horizon")?),
@@ -221,27 +260,29 @@ impl<'a> Fields<'a> {
     }
 
     /// Reads a table's header, and gives its name and that name's text.
-    fn read_header(&mut self, cursor: &mut Cursor<'a, Toml<'a>>) -> Result<values::Label<'a>> {
+    fn read_header(
+        &mut self,
+        cursor: &mut Cursor<'a, Toml<'a>>,
+    ) -> Result<(&'static str, &'a str)> {
         cursor.advance();
         let is_list = cursor.accept(Kind::OpenList);
         let (name, text) = cursor.word("a table's name")?;
-        let refuse = |message| Err(Error::new(ErrorKind::Name, message).at(text));
-        let known =
-            if is_list { &["arcs", "connections", "require"][..] } else { &["timetable", "late"] };
-        if !known.contains(&&*name) {
-            return refuse(format!(
-                "unknown table {}; the tables of a model file are `[[arcs]]`, `[timetable]`, \
-                 `[late]`, `[[connections]]` and `[[require]]`",
-                shown(&name)
-            ));
-        }
-        if self.keys.contains(&name, KEYS) || self.headers.iter().any(|it| *it == name) {
-            return refuse(format!("`{name}` is given twice"));
+        let Some(&name) = TABLES[usize::from(is_list)].iter().find(|&&it| it == name) else {
+            let message = format!(
+                "unknown table {}; the tables of a model file are `[[{}]]`, `[{}]`",
+                shown(&name),
+                TABLES[1].join("]]`, `[["),
+                TABLES[0].join("]`, `[")
+            );
+            return Err(Error::new(ErrorKind::Name, message).at(text));
+        };
+        if self.keys.contains(name, KEYS) || self.headers.contains(&name) {
+            return Err(values::given_twice(name, text));
         }
         cursor.expect(Kind::CloseList, if is_list { "`]]`" } else { "`]`" })?;
         match is_list {
             true => drop(cursor.expect(Kind::CloseList, "`]]`")?),
-            false => self.headers.push(name.to_string()),
+            false => self.headers.push(name),
         }
         Ok((name, text))
     }
@@ -252,42 +293,47 @@ impl<'a> Fields<'a> {
         let (mut arc, mut requirement) = (ArcFields::default(), RequireFields::default());
         lines(cursor, |cursor| {
             let (key, entries) = (cursor.token.text, &mut self.entries);
-            let line = match &*name {
+            let line = match name {
                 "arcs" => arc.read(cursor, entries),
                 "connections" => arc.read_among(CONNECTION_KEYS, cursor, entries),
                 "require" => requirement.read(cursor),
-                table => self.timetable.read_line(table, cursor, entries),
+                "timetable" | "late" => self.timetable.read_line(name, cursor, entries),
+                _ => self.modes.read_line(name, cursor, entries),
             };
-            let hint = "the model's own keys go above the first table";
-            line.map_err(|error| if KEYS.contains(&key) { error.with_hint(hint) } else { error })
+            line.map_err(|error| misplaced(error, key))
         })?;
-        match &*name {
-            "arcs" => arc.finish(self.arcs.get_or_insert_default()).map_err(|it| it.at(text))?,
+        match name {
+            "arcs" => {
+                arc.finish(self.arcs.get_or_insert_default()).map_err(|it| it.at_least(text))?
+            }
             "connections" => self.timetable.connections.push((arc, text)),
             "require" => self.requirements.push((requirement, text)),
             "timetable" => self.timetable.start = Some(text),
-            _ => {}
+            "late" => {}
+            _ => self.modes.tables.push((name, text)),
         }
         Ok(())
     }
 
     fn into_model(mut self, period: Option<Rational>, sets: &mut Sets) -> Result<NamedModel> {
-        let model = match (self.matrix.take(), self.arcs.take()) {
-            (Some((rows, text)), None) => {
-                rows.into_model(self.events.take()).map_err(|error| error.at(text))?
+        let (events, fault) = (self.events.take(), |message| Error::new(ErrorKind::Model, message));
+        let model = match (self.matrix.take(), self.arcs.take(), self.modes.table("matrices")) {
+            (Some((rows, text)), None, None) => {
+                let model = rows.into_model(events).map_err(|error| error.at(text))?;
+                let modes = self.modes.names.take().map(Modes::new).transpose()?;
+                modes.into_iter().fold(model, NamedModel::with_modes)
             }
-            (None, Some(arcs)) => arcs.into_model(self.events.take())?,
-            (Some((_, text)), Some(_)) => {
-                return Err(
-                    Error::new(ErrorKind::Model, "give `matrix` or `arcs`, not both").at(text)
-                );
+            (None, Some(arcs), None) => arcs.into_model(events, self.modes.names.take())?,
+            (None, None, Some(text)) => {
+                self.modes.of_matrices(events).map_err(|error| error.at_least(text))?
             }
-            (None, None) => {
-                return Err(Error::new(
-                    ErrorKind::Model,
-                    "the model has neither `matrix` nor `arcs`",
-                ));
+            (Some((_, text)), Some(_), None) => {
+                return Err(fault("give `matrix` or `arcs`, not both").at(text));
             }
+            (_, _, Some(text)) => {
+                return Err(fault("`matrices` stands in place of `matrix` and `arcs`").at(text));
+            }
+            (None, None, None) => return Err(fault("the model has neither `matrix` nor `arcs`")),
         };
         self.apply(model, period, sets)
     }
@@ -298,7 +344,7 @@ impl<'a> Fields<'a> {
         period: Option<Rational>,
         sets: &mut Sets,
     ) -> Result<NamedModel> {
-        let mut model = self.timetable.apply(model, period)?;
+        let mut model = self.timetable.apply(self.modes.apply(model, sets)?, period)?;
         model.question.requirements = require::finish(self.requirements, &model.events, sets)?;
         model.question.horizon = self.horizon;
         for (role, set, text) in self.sets {

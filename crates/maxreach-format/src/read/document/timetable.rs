@@ -99,16 +99,13 @@ fn event(model: &NamedModel, (label, text): &Label<'_>) -> Result<usize> {
         .event(label)
         .or_else(by_number)
         .map_or_else(|| model.events.names.require(label), Ok)
-        .map_err(|error| {
-            let hint = "the model's own keys go above the first table";
-            if super::KEYS.contains(&&**label) { error.with_hint(hint) } else { error }.at(text)
-        })
+        .map_err(|error| super::misplaced(error, label).at(text))
 }
 
 fn connection(model: &NamedModel, fields: &ArcFields<'_>) -> Result<Connection> {
     let ([from, to], delay, tokens) = fields.parts("connection")?;
     let (from, to) = (event(model, from)?, event(model, to)?);
-    let (Scalar::Finite(delay), None) = (delay.lower, delay.upper) else {
+    let Some(Delay { lower: Scalar::Finite(delay), upper: None }) = delay else {
         return Err(Error::new(ErrorKind::Number, "a connection's `delay` is one finite number"));
     };
     let scheduled =

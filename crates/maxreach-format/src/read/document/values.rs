@@ -1,6 +1,6 @@
 //! The values of a model file.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::HashSet};
 
 use maxreach_core::{Problem, Rational};
 
@@ -8,7 +8,7 @@ use super::tokens::{Cursor, Kind, Syntax};
 use crate::{
     Error, ErrorKind, Result,
     error::shown,
-    names::{Names, closest},
+    names::closest,
     number::{self, Entries},
     read::{
         arcs::{self, Arcs},
@@ -37,7 +37,7 @@ impl Keys {
             return refuse(format!("unknown key {}; {hint}", shown(&key)));
         };
         if self.contains(&key, known) {
-            return refuse(format!("`{key}` is given twice"));
+            return Err(given_twice(&key, text));
         }
         self.0 |= 1 << index;
         cursor.expect(Kind::Assign, S::ASSIGN).map(|_| known[index])
@@ -46,6 +46,25 @@ impl Keys {
     pub(super) fn contains(&self, key: &str, known: &[&str]) -> bool {
         known.iter().position(|known| *known == key).is_some_and(|index| self.0 >> index & 1 == 1)
     }
+}
+
+pub(super) fn given_twice(key: &str, text: &str) -> Error {
+    Error::new(ErrorKind::Name, format!("{} is given twice", shown(key))).at(text)
+}
+
+/// Reads `mode =`.
+pub(super) fn mode_key<'a, S: Syntax<'a>>(cursor: &mut Cursor<'a, S>) -> Result<Label<'a>> {
+    let mode = cursor.word("a mode's name")?;
+    cursor.expect(Kind::Assign, S::ASSIGN).map(|_| mode)
+}
+
+/// A name in quotes, or a bare number.
+pub(super) fn label<'a>(
+    cursor: &mut Cursor<'a, impl Syntax<'a>>,
+    expected: &str,
+) -> Result<Label<'a>> {
+    let is_number = cursor.token.text.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number { cursor.word(expected) } else { cursor.string(expected) }
 }
 
 /// A number's text, bare or in quotes, without TOML's `1_000` and `0x10`.
@@ -73,13 +92,15 @@ pub(super) fn whole<'a>(cursor: &mut Cursor<'a, impl Syntax<'a>>, what: &str) ->
     number::whole(&word, what).map_err(|error| error.at(text))
 }
 
-pub(super) fn names<'a>(cursor: &mut Cursor<'a, impl Syntax<'a>>) -> Result<Names> {
-    let mut names = Names::default();
+/// Reads a list of names, and gives the bracket that opens it.
+pub(super) fn each_name<'a>(
+    cursor: &mut Cursor<'a, impl Syntax<'a>>,
+    mut declare: impl FnMut(&str) -> Result<usize>,
+) -> Result<&'a str> {
     cursor.sequence(Kind::OpenList, "a list of names", |cursor| {
         let (name, text) = cursor.string("a name in quotes")?;
-        names.declare(&name).map(drop).map_err(|error| error.at(text))
-    })?;
-    Ok(names)
+        declare(&name).map(drop).map_err(|error| error.at(text))
+    })
 }
 
 /// A delay or its failure, and its text. The outer error is one of syntax.
@@ -137,7 +158,7 @@ pub(super) fn arcs<'a>(
         let expected = "an arc, such as { from = \"a\", to = \"b\", delay = 3 }";
         let start =
             cursor.sequence(Kind::OpenTable, expected, |cursor| arc.read(cursor, entries))?;
-        arc.finish(&mut arcs).map_err(|error| error.at(start))
+        arc.finish(&mut arcs).map_err(|error| error.at_least(start))
     })?;
     Ok(arcs)
 }
@@ -168,6 +189,8 @@ pub(super) struct ArcFields<'a> {
     from: Option<Label<'a>>,
     to: Option<Label<'a>>,
     delay: Option<Delay>,
+    /// In place of `delay`.
+    by_mode: Vec<(Label<'a>, Delay)>,
     tokens: Option<u32>,
     /// An arc's `kind`, or a connection's `name`.
     pub(super) word: Option<Cow<'a, str>>,
@@ -190,6 +213,17 @@ impl<'a> ArcFields<'a> {
         entries: &mut Entries,
     ) -> Result<()> {
         match self.keys.read(cursor, known)? {
+            "delay" if cursor.token.kind == Kind::OpenTable => {
+                let start = cursor.sequence(Kind::OpenTable, "a table", |cursor| {
+                    let (mode, (delay, text)) = (mode_key(cursor)?, delay(cursor, entries)?);
+                    self.by_mode.push((mode, delay.map_err(|error| error.at(text))?));
+                    Ok(())
+                })?;
+                if self.by_mode.is_empty() {
+                    let message = "this table names no mode, as `{ A = 3, B = 8 }` does";
+                    return Err(Error::syntax(message, start));
+                }
+            }
             "delay" => {
                 let (delay, text) = delay(cursor, entries)?;
                 self.delay = Some(delay.map_err(|error| error.at(text))?);
@@ -202,27 +236,35 @@ impl<'a> ArcFields<'a> {
             "kind" | "name" => self.word = Some(cursor.string("a word in quotes")?.0),
             "slack" => self.slack = Some(number(cursor, entries)?),
             end => {
-                let expected = "an event's name in quotes";
-                let is_number = cursor.token.text.bytes().all(|byte| byte.is_ascii_digit());
-                let (label, text) =
-                    if is_number { cursor.word(expected) } else { cursor.string(expected) }?;
-                *(if end == "from" { &mut self.from } else { &mut self.to }) = Some((label, text));
+                let label = label(cursor, "an event's name in quotes")?;
+                *(if end == "from" { &mut self.from } else { &mut self.to }) = Some(label);
             }
         }
         Ok(())
     }
 
-    /// The two ends, the delay and the tokens of this `what`.
-    pub(super) fn parts(&self, what: &str) -> Result<([&Label<'a>; 2], Delay, u32)> {
+    /// The two ends, the delay unless it is given by mode, and the tokens of this `what`.
+    pub(super) fn parts(&self, what: &str) -> Result<([&Label<'a>; 2], Option<Delay>, u32)> {
         let missing = |key| Error::new(ErrorKind::Syntax, format!("this {what} has no `{key}`"));
         let from = self.from.as_ref().ok_or_else(|| missing("from"))?;
         let to = self.to.as_ref().ok_or_else(|| missing("to"))?;
-        Ok(([from, to], self.delay.ok_or_else(|| missing("delay"))?, self.tokens.unwrap_or(1)))
+        if self.delay.is_none() && self.by_mode.is_empty() {
+            return Err(missing("delay"));
+        }
+        Ok(([from, to], self.delay, self.tokens.unwrap_or(1)))
     }
 
     pub(super) fn finish(self, arcs: &mut Arcs<'a>) -> Result<()> {
         let ([from, to], delay, tokens) = self.parts("arc")?;
         let ends = (arcs.event(&from.0, from.1)?, arcs.event(&to.0, to.1)?);
-        arcs.push(ends, delay, tokens, self.word.as_deref().unwrap_or_default())
+        let kind = self.word.as_deref().unwrap_or_default();
+        if let Some(delay) = delay {
+            return arcs.push(ends, delay, tokens, kind, None);
+        }
+        let mut named = HashSet::new();
+        self.by_mode.iter().try_for_each(|((name, text), delay)| match arcs.mode(name, text)? {
+            mode if named.insert(mode) => arcs.push(ends, *delay, tokens, kind, Some(mode)),
+            _ => Err(given_twice(name, text)),
+        })
     }
 }

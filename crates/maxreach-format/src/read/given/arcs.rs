@@ -51,7 +51,7 @@ impl<'a> GivenArcs<'a> {
         Ok(Self { columns, events, arcs: Arcs::default(), count: 0 })
     }
 
-    /// Adds an arc. It has 1 token and no kind where those cells are missing.
+    /// Adds an arc. Where those cells are missing, it has 1 token and no kind, and is in all modes.
     pub fn push(&mut self, row: &[Value<'_>]) -> Result<()> {
         self.count += 1;
         self.add(row).map_err(|error| {
@@ -72,13 +72,15 @@ impl<'a> GivenArcs<'a> {
         let ends = (self.event(needed(from, "from")?)?, self.event(needed(to, "to")?)?);
         let delay = needed(delay, "delay")?.delay()?;
         let tokens = cell(self.columns.tokens).map_or(Ok(1), tokens)?;
-        let kind = cell(self.columns.kind).filter(|kind| !kind.is_blank()).map(Value::label);
+        let word = |at| cell(at).filter(|it| !it.is_blank()).map(Value::label).transpose();
+        let (kind, mode) = (word(self.columns.kind)?, word(self.columns.mode)?);
+        let mode = mode.map(|mode| self.arcs.mode(&mode, "")).transpose()?;
         if (0..row.len()).any(|at| !self.columns.is_used(at)) {
             let unreadable = |it: &Value<'_>| if it.is_blank() { "" } else { "?" }.into();
             let cells: Vec<_> = row.iter().map(|it| it.label().unwrap_or(unreadable(it))).collect();
             self.columns.check_unused(&cells.iter().map(AsRef::as_ref).collect::<Vec<_>>())?;
         }
-        self.arcs.push(ends, delay, tokens, &kind.transpose()?.unwrap_or_default())
+        self.arcs.push(ends, delay, tokens, &kind.unwrap_or_default(), mode)
     }
 
     fn event(&mut self, value: &Value<'_>) -> Result<usize> {

@@ -141,7 +141,7 @@ impl Network {
         let entries = self.times.into_iter().enumerate();
         let timetable = entries
             .fold(Timetable::new(self.period), |it, (event, time)| it.with_entry(event, time));
-        graph.require_live(&self.names)?;
+        graph.require_live(&self.names, &[])?;
         let events = Events { names: self.names, calls: self.calls, ..Events::default() };
         let model = NamedModel {
             timetable: Some(timetable.into()),

@@ -174,7 +174,9 @@ pub(super) fn read<'a>(table: &Table<'a>, header: Option<Header<'a>>) -> Result<
         cut = cut.or([from, to].into_iter().find(|name| table.is_cut_by_comment(row, name)));
         let (from, to) = (arcs.event(&cells::name(from), from)?, arcs.event(&cells::name(to), to)?);
         let kind = cells::name(columns.kind.and_then(filled).unwrap_or_default());
-        arcs.push((from, to), parsed, tokens, &kind).map_err(|error| error.at(row))?;
+        let mode = columns.mode.and_then(filled).map(|it| arcs.mode(&cells::name(it), it));
+        arcs.push((from, to), parsed, tokens, &kind, mode.transpose()?)
+            .map_err(|error| error.at(row))?;
     }
 
     let notes = [

@@ -35,6 +35,7 @@ pub(crate) struct Columns<'a> {
     pub(crate) ends_and_delay: [usize; 3],
     pub(crate) tokens: Option<usize>,
     pub(crate) kind: Option<usize>,
+    pub(crate) mode: Option<usize>,
     pub(crate) headings: Vec<&'a str>,
     /// For each column that is ignored, whether its cells so far are all whole numbers.
     is_whole: Vec<Option<bool>>,
@@ -49,11 +50,12 @@ impl<'a> Columns<'a> {
     pub(crate) fn named(cells: &[&'a str]) -> Result<Self> {
         let headings: Vec<_> = cells.iter().map(|cell| heading(cell)).collect();
         let found = roles(cells);
-        let kind = headings.iter().position(|heading| heading == "kind");
-        for at in found.into_iter().flatten().chain(kind) {
+        let words @ [kind, mode] =
+            ["kind", "mode"].map(|it| headings.iter().position(|heading| heading == it));
+        for at in found.into_iter().chain(words).flatten() {
             // `delay min` beside `delay max` is as unclear as `delay` twice.
-            let is_qualified =
-                Some(at) != kind && !HEADINGS.iter().any(|names| names.contains(&&*headings[at]));
+            let is_qualified = !words.contains(&Some(at))
+                && !HEADINGS.iter().any(|names| names.contains(&&*headings[at]));
             let is_twin = |&other: &usize| {
                 headings[other] == headings[at]
                     || (is_qualified && first_word(&headings[other]) == first_word(&headings[at]))
@@ -68,13 +70,15 @@ impl<'a> Columns<'a> {
             ends_and_delay: [0, 1, 2].map(|role| found[role].unwrap_or(role)),
             tokens: found[3],
             kind,
+            mode,
             headings: cells.to_vec(),
             is_whole: vec![None; cells.len()],
         })
     }
 
     pub(crate) fn is_used(&self, column: usize) -> bool {
-        self.ends_and_delay.contains(&column) || [self.tokens, self.kind].contains(&Some(column))
+        self.ends_and_delay.contains(&column)
+            || [self.tokens, self.kind, self.mode].contains(&Some(column))
     }
 
     /// Refuses a cell that would be ignored although it may matter.
