@@ -38,7 +38,8 @@ pub(super) fn settle(
 
 fn as_a_whole(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Option<Outcome>> {
     // Zones and phases must hold the clock too, and seldom succeed where its envelope has not.
-    if problem.dynamics().timetable().is_some() {
+    // They take no modes.
+    if problem.dynamics().timetable().is_some() || problem.dynamics().order().is_some() {
         return Ok(None);
     }
     let found = match choice::affordable_matrix(problem) {

@@ -15,7 +15,7 @@ pub enum Method {
     Powers,
     /// For a union of single differences.
     Separation,
-    /// For any question.
+    /// For any question with no modes.
     Unrolled,
 }
 
@@ -28,7 +28,7 @@ impl Method {
             Self::Separation => {
                 separation::can_hold(problem.runs()) && problem.target().is_union_of_differences()
             }
-            Self::Unrolled => true,
+            Self::Unrolled => problem.dynamics().order().is_none(),
         }
     }
 

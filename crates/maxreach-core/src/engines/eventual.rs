@@ -11,12 +11,16 @@ use super::{
 };
 use crate::{
     Extras, Problem, Result, Set, Witness,
+    problem::Lap,
     proof::{charts::Recurrence, requirements::StatusCertificate},
     verdict::{Ruling, Status},
 };
 
 /// Each try at a recurrence is at a step that is this many times as late as the one before.
 const BETWEEN_TRIES: u64 = 16;
+/// Under modes: the longest run whose modes are repeated, and the single steps for each search there.
+const LONGEST_ORDER: u64 = 1 << 10;
+const STEPS_IN_AN_ORDER: u64 = 1 << 10;
 
 /// The status of a requirement that never settles, and its evidence.
 type Endless = (Status, StatusCertificate);
@@ -69,14 +73,16 @@ impl Solver<'_> {
         let (control, is_endless) = (self.control, problem.horizon().is_none());
         // What stops a try leaves the requirement to the search.
         let stopped = |error| control.obstacle(error).map(|_| None);
-        if is_endless {
+        let has_modes = problem.dynamics().order().is_some();
+        if is_endless && !has_modes {
             let found = recurrence::of_a_difference(problem, &mut self.separation, control);
             if let Some((status, evidence)) = found.map(|it| it.map(recurring)).or_else(stopped)? {
                 return Ok((status, Some(evidence)));
             }
         }
         let is_union = problem.pattern().is_none() && problem.target().is_union_of_differences();
-        let (mut next_try, mut recurs) = ((is_endless && !is_union).then_some(0), None);
+        let (mut next_try, mut recurs) =
+            ((is_endless && (has_modes || !is_union)).then_some(0), None);
         let settled = settling::settle(problem, |from| {
             let tries = next_try.is_some_and(|distance| from - problem.first_step() >= distance);
             let later = problem.clone().with_steps(from, problem.horizon())?;
@@ -86,7 +92,11 @@ impl Solver<'_> {
                 Status::Fails(step) if tries => {
                     next_try =
                         Some((step - problem.first_step() + 1).saturating_mul(BETWEEN_TRIES));
-                    let endless = self.in_some_run(problem, found.witness).or_else(stopped)?;
+                    let endless = match has_modes {
+                        true => self.in_some_order(problem, (step, found.witness)),
+                        false => self.in_some_run(problem, found.witness),
+                    };
+                    let endless = endless.or_else(stopped)?;
                     let (status, evidence) = endless.unzip();
                     recurs = evidence;
                     return Ok(status.unwrap_or(found.status));
@@ -97,6 +107,32 @@ impl Solver<'_> {
             Ok::<_, crate::Error>(found.status)
         })?;
         Ok((settled, recurs))
+    }
+
+    /// Tries the order that repeats the modes of a run which is in the bad set at `step`.
+    fn in_some_order(
+        &self,
+        problem: &Problem,
+        (step, run): (u64, Option<Witness>),
+    ) -> Result<Option<Endless>> {
+        let Some(order) = problem.dynamics().order() else { return Ok(None) };
+        let tried = match Lap::of_only_order(problem.dynamics())? {
+            Some(lap) => Some((lap.modes().to_vec(), lap.place(step.into()).1)),
+            None => {
+                let run = run.filter(|_| (1..=LONGEST_ORDER).contains(&step));
+                run.and_then(|run| Some((order.completed(run.modes())?, step as usize - 1)))
+            }
+        };
+        let Some((modes, position)) = tried else { return Ok(None) };
+        let steps = self.control.max_steps().unwrap_or(u64::MAX).min(STEPS_IN_AN_ORDER);
+        let control = &self.control.without_progress().with_max_steps(steps);
+        let (lap, own) = problem.in_repeating(&modes, position)?;
+        let (status, recurs) = Solver::of(&own, Extras::default(), control).settling(&own, None)?;
+        let Some(recurs) = recurs.map(Box::new) else { return Ok(None) };
+        Ok(Some((
+            status.in_steps(&lap, position)?,
+            StatusCertificate::InOrder { modes, position, recurs },
+        )))
     }
 
     /// Tries runs like a witness, or those from any start if it is too long to have.

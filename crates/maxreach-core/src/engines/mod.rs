@@ -5,10 +5,12 @@
 pub(crate) mod a_priori;
 mod beyond;
 pub(crate) mod bracket;
+mod branching;
 mod choice;
 pub(crate) mod conjunctions;
 mod eventual;
 pub mod explicit;
+mod laps;
 mod number;
 mod outcome;
 mod period;

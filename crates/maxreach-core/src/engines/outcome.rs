@@ -17,6 +17,14 @@ pub(super) enum SearchResult<T> {
 }
 
 impl<T> SearchResult<T> {
+    pub(super) fn map<U>(self, map: impl FnOnce(T) -> U) -> SearchResult<U> {
+        match self {
+            Self::Reached(found) => SearchResult::Reached(map(found)),
+            Self::Never(argument) => SearchResult::Never(argument),
+            Self::Horizon(last) => SearchResult::Horizon(last),
+        }
+    }
+
     pub(super) fn try_map<U>(self, map: impl FnOnce(T) -> Result<U>) -> Result<SearchResult<U>> {
         Ok(match self {
             Self::Reached(found) => SearchResult::Reached(map(found)?),

@@ -16,6 +16,7 @@ use crate::{
         Certificate, bounds::EndCertificate, requirements::StatusCertificate, separation::Lateness,
         starts::StartTable,
     },
+    replay::RunPlan,
     verdict::{Extreme, Ruling, Status},
 };
 
@@ -75,17 +76,17 @@ impl<'a> Solver<'a> {
         extras: Extras,
         control: &'a Control,
     ) -> Self {
-        let separation = SeparationEngine::new(runs, denominator, control);
+        let separation = SeparationEngine::new(runs, denominator, control).with_proof(extras.proof);
         Self { separation, prober: Prober::new(runs).into(), extras, control }
     }
 
-    fn of(problem: &'a Problem, extras: Extras, control: &'a Control) -> Self {
+    pub(super) fn of(problem: &'a Problem, extras: Extras, control: &'a Control) -> Self {
         Self::new(problem.runs(), problem.denominator(), extras, control)
     }
 
     /// Names the differences that queries will be about one by one, so that they can share work.
     pub(crate) fn expect(&self, differences: impl Iterator<Item = Difference>) {
-        self.separation.expect(differences, self.extras.proof);
+        self.separation.expect(differences);
     }
 
     /// A solver for another thread, which shares with this one all that either builds.
@@ -100,12 +101,17 @@ impl<'a> Solver<'a> {
     }
 
     /// Unless the certificate is to stand `alone`, it may rest on [`Self::lateness`].
-    fn find(&mut self, problem: &Problem, extras: Extras, alone: bool) -> Result<Finding> {
+    pub(super) fn find(
+        &mut self,
+        problem: &Problem,
+        extras: Extras,
+        alone: bool,
+    ) -> Result<Finding> {
         let _span = tracing::info_span!("builtin", events = problem.events()).entered();
-        problem.dynamics().require_one_mode("the built-in solver")?;
         let (control, direct) = (self.control, choice::direct(problem));
         let (mut found, is_reached_later) = match direct {
             Some(_) => (choice::solve_whole(problem, control, extras.proof)?.into(), false),
+            None if problem.dynamics().order().is_some() => return self.branch(problem, extras),
             None => self.find_conjunctions(problem, extras)?,
         };
         if matches!(found.result, Ok(SearchResult::Horizon(_))) && !is_reached_later {
@@ -291,5 +297,5 @@ pub(super) fn undecided(obstacle: Obstacle, checked_through: u64) -> Decided {
 
 /// Whether it was only a run that could not be written out.
 fn is_for_a_run(obstacle: &Obstacle) -> bool {
-    *obstacle == Obstacle::SizeBudget(separation::RUN_TOO_LONG.to_string())
+    *obstacle == Obstacle::SizeBudget(RunPlan::TOO_LONG.to_string())
 }

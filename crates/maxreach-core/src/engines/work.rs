@@ -33,6 +33,28 @@ impl<'a> Work<'a> {
         *self = Self::new(self.control, budget);
     }
 
+    /// Does a part of the work, with at most a `share` of what is left. It returns the part's own
+    /// `checked_through` too.
+    pub(super) fn apart<R>(
+        &mut self,
+        control: &Control,
+        share: Option<u64>,
+        part: impl FnOnce(&mut Work) -> Result<R>,
+    ) -> (Result<R>, u64) {
+        let left = self.budget.map(|budget| budget.saturating_sub(self.done));
+        let mut own = Work::new(control, left.into_iter().chain(share).min());
+        let result = part(&mut own);
+        self.done = self.done.saturating_add(own.done);
+        (result.map_err(|error| self.require_budget().err().unwrap_or(error)), own.checked_through)
+    }
+
+    pub(super) fn require_budget(&self) -> Result<()> {
+        match self.budget {
+            Some(budget) if self.done > budget => Err(Error::WorkBudget(budget)),
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn done(&self) -> u64 {
         self.done
     }
@@ -54,9 +76,6 @@ impl<'a> Work<'a> {
         let past_budget = self.budget.map_or(u64::MAX, |budget| budget.saturating_add(1));
         self.next_look = self.done.saturating_add(BETWEEN_LOOKS).min(past_budget);
         self.control.proceed()?;
-        match self.budget {
-            Some(budget) if self.done > budget => Err(Error::WorkBudget(budget)),
-            _ => Ok(()),
-        }
+        self.require_budget()
     }
 }

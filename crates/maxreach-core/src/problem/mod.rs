@@ -1,9 +1,11 @@
 //! The question: a system, two sets, and the steps that count.
 
+mod lap;
 mod requirement;
 mod runs;
 mod stages;
 
+pub(crate) use lap::{Lap, Steps};
 pub use requirement::Requirement;
 pub use runs::Runs;
 

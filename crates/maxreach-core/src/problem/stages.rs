@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Problem, Runs};
+use super::{Lap, Problem, Runs};
 use crate::{
-    Constraint, Error, Result, Set, Term,
+    Constraint, Error, Order, Result, Set, Term,
     set::{Expansion, Piece},
 };
 
@@ -59,6 +59,26 @@ impl Problem {
         let target =
             Set::any_of(expansion.alternatives.iter().map(|it| it.iter().flat_map(of_piece)));
         runs.with_steps(from, last)?.reaching(target)
+    }
+
+    /// The question about one position of some modes that repeat from step 1 on, in the last stage.
+    /// Each of its runs is one of this question's, which has no horizon.
+    pub(crate) fn in_repeating(&self, modes: &[usize], position: usize) -> Result<(Lap, Self)> {
+        let goes_on = |order: &Order| !order.after_all_laps(vec![0], modes).is_empty();
+        if position >= modes.len()
+            || self.horizon().is_some()
+            || !self.dynamics().order().is_some_and(goes_on)
+        {
+            return Err(Error::BadWitness("the order does not allow its modes"));
+        }
+        let goal = self.goal();
+        let from = self.first_step().max(goal.lookback() + 1);
+        let stage = self.stage(&goal.expansion(from, |_| true), from, None)?;
+        let lap = Lap::repeating(stage.dynamics(), modes, modes.len())?.on_time()?;
+        let (first, _) = lap.laps((from, None), position).ok_or(Error::OutOfRange)?;
+        let runs = lap.runs(stage.initial())?.with_steps(first, None)?;
+        let own = runs.reaching(lap.set(stage.target(), position))?;
+        Ok((lap, own))
     }
 
     /// What `checked_through` is once the steps before this one are ruled out.

@@ -7,7 +7,7 @@ use super::{
     Checked, ProofError, derived, each_in_parallel,
     format::Version,
     numerator, reject, require,
-    separation::{Lateness, WalkChecker, Walks},
+    separation::{Cycle, Lateness, WalkChecker, Walks},
     starts::{KeptRun, StartTable},
 };
 use crate::{
@@ -46,6 +46,8 @@ stored! {
         Drifts { opened: Exceeded, needs: Walks },
         /// This difference is a lateness that a cycle slower than the period feeds.
         Overruns { target: usize },
+        /// Under modes: it drifts in a system that repeats some of them.
+        InCycle { cycle: Cycle, drifts: Box<EndCertificate> },
         NoValue,
         Unknown,
     }
@@ -162,6 +164,18 @@ impl EndChecker<'_> {
                     return reject("the proof cites a difference that the question does not have");
                 };
                 unbounded(self.walks.overruns(difference.left(), difference.right())?)
+            }
+            EndCertificate::InCycle { cycle, drifts } => {
+                let (runs, row) = &cycle.question(self.runs.dynamics(), row)?;
+                derived::order_and_lifetimes(runs.dynamics())?;
+                let walks = WalkChecker::new(runs, self.denominator, &[], self.control)?;
+                let found = EndChecker { runs, walks, ..*self }.greatest(row, drifts)?;
+                let drift = Escape::Drift { rate: None };
+                require(
+                    found == Extreme::Unbounded(drift) && self.walks.has_runs(),
+                    "no run is shown to drift",
+                )?;
+                unbounded(drift)
             }
             EndCertificate::NoValue => {
                 require(row.is_empty() || !self.walks.has_runs(), "the initial set holds a state")?;

@@ -3,12 +3,22 @@
 //! Invariant: each result meets, at every node, an equation over that node's own arcs. Every cycle
 //! holds a token, so the lifetimes and the matrix have no other solution.
 
+use std::collections::BTreeSet;
+
 use super::{Checked, numerator, require};
 use crate::{Control, Dynamics, Error, Matrix, Term};
 
 /// Each state fires once and after all that it waits for within a step, the nodes first, and a
-/// node has a time for as long as one of its arcs reads one.
+/// node has a time for as long as one of its arcs reads one. That holds in each mode.
 pub(super) fn order_and_lifetimes(dynamics: &Dynamics) -> Checked {
+    if let Some(order) = dynamics.order() {
+        let taken: BTreeSet<_> = order.transitions().map(|(_, mode, _)| mode).collect();
+        return taken.into_iter().map(|mode| &dynamics.modes()[mode]).try_for_each(|mode| {
+            let is_even = (0..mode.nodes()).all(|it| mode.last_step(it) == dynamics.last_step(it));
+            require(is_even, "a lifetime depends on the modes")
+                .and_then(|()| order_and_lifetimes(mode))
+        });
+    }
     let (nodes, mut has_fired) = (dynamics.nodes(), vec![false; dynamics.events()]);
     // All arcs of a matrix hold a token, so it takes one arc to show that a time lasts.
     let matrix = dynamics.given_matrix().filter(|_| !dynamics.loses_times());

@@ -49,6 +49,8 @@ stored! {
         #[cfg_attr(not(feature = "serde"), allow(dead_code))]
         Screened(super::separation::Screened),
         Charted(super::charts::Charted),
+        /// For a conjunction or a pattern under modes.
+        Stages(Vec<super::branches::Stage>),
     }
 
     /// A linear phase. A single step is a phase of one lap with one residue.

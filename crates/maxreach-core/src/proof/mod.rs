@@ -6,6 +6,7 @@
 
 mod affine;
 pub(crate) mod bounds;
+pub(crate) mod branches;
 pub(crate) mod charts;
 mod cover;
 mod derived;
@@ -188,6 +189,7 @@ impl Proof {
     ) -> Checked<Option<Argument>> {
         match &self.evidence {
             Certificate::Unrolled(_) if self.version == Version::FIRST => {
+                problem.dynamics().require_one_mode("a proof of format 1")?;
                 derived::matrix_form(problem.dynamics(), control)?;
                 let problem = problem.in_first_order_form()?;
                 derived::order_and_lifetimes(problem.dynamics())?;
@@ -206,7 +208,15 @@ impl Certificate {
         shared: Option<&WalkChecker>,
         control: &Control,
     ) -> Checked<Option<Argument>> {
+        let fits_modes = match self {
+            Self::Separation(_) | Self::Stages(_) => true,
+            Self::EmptyTarget(_) => !problem.target().tests_modes(),
+            _ => false,
+        };
+        let has_modes = problem.dynamics().order().is_some();
+        require(fits_modes || !has_modes, "the evidence takes no modes into account")?;
         match self {
+            Certificate::Stages(stages) => branches::check(problem, stages, through, control),
             Certificate::EmptyInitialSet(cycles) => {
                 cover::set_is_empty(problem, problem.initial(), cycles)?;
                 Ok(Some(Argument::EmptyInitialSet))

@@ -13,7 +13,7 @@ use super::{
     starts::{KeptRun, StartTable},
 };
 use crate::{
-    Control, Obstacle, Rational, Result, Runs, problem::Requirement, stored::stored,
+    Control, Obstacle, Problem, Rational, Result, Runs, problem::Requirement, stored::stored,
     verdict::Status,
 };
 
@@ -39,6 +39,8 @@ stored! {
         Unsettled(Box<StatusCertificate>),
         Recurs(Box<Recurrence>),
         Repeats(Box<Lasso>),
+        /// It never settles at one position of some modes that repeat from step 1 on.
+        InOrder { modes: Vec<usize>, position: usize, recurs: Box<StatusCertificate> },
         Unknown,
     }
 }
@@ -139,23 +141,33 @@ impl StatusChecker<'_> {
                 let Some(step) = horizon else { return reject("the evidence is about a horizon") };
                 fails_at(step, last).map(|()| Status::Unsettled { step, period: None })
             }
-            (StatusCertificate::Recurs(it), true) => {
-                it.check(&problem, control)?;
-                Ok(Status::Unsettled { step: it.step, period: Some(it.period) })
-            }
-            (StatusCertificate::Repeats(it), true) => {
-                it.check(&problem, control)?;
-                Ok(Status::Unsettled { step: it.step, period: Some(it.period) })
-            }
             (StatusCertificate::Unknown, _) => {
                 Ok(Status::Unknown { obstacle: Obstacle::Unproved, checked_through: 0 })
             }
-            _ => reject("the evidence is about another kind of requirement"),
+            (_, true) => certificate.recurs(&problem, control),
+            _ => reject(OTHER_KIND),
         }
     }
 }
 
+const OTHER_KIND: &str = "the evidence is about another kind of requirement";
+
 impl StatusCertificate {
+    /// Verifies that runs match a goal again and again.
+    fn recurs(&self, problem: &Problem, control: &Control) -> Checked<Status> {
+        let (step, period) = match self {
+            Self::Recurs(it) => it.check(problem, control).map(|()| (it.step, it.period))?,
+            Self::Repeats(it) => it.check(problem, control).map(|()| (it.step, it.period))?,
+            Self::InOrder { modes, position, recurs } => {
+                let (lap, own) = problem.in_repeating(modes, *position)?;
+                derived::order_and_lifetimes(own.dynamics())?;
+                return Ok(recurs.recurs(&own, control)?.in_steps(&lap, *position)?);
+            }
+            _ => return reject(OTHER_KIND),
+        };
+        Ok(Status::Unsettled { step, period: Some(period) })
+    }
+
     fn run(&mut self) -> Option<&mut KeptRun> {
         match self {
             Self::Fails { run, .. } => Some(run),

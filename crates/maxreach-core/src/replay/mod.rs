@@ -43,6 +43,10 @@ pub(crate) struct RunPlan {
 }
 
 impl RunPlan {
+    /// The longest run with uncertain delays or with modes that is written out.
+    pub(crate) const MOST_STEPS: u64 = 1 << 24;
+    pub(crate) const TOO_LONG: Error = Error::MemoryBudget("the run to that step");
+
     /// For a system with no modes.
     pub(crate) fn new(start: Vec<Rational>, raised: Vec<Raised>) -> Self {
         Self { start, raised, modes: Vec::new() }

@@ -1,6 +1,9 @@
 //! The orders in which modes may follow each other, as an automaton.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet, VecDeque},
+    sync::Arc,
+};
 
 use super::{Groups, Sequence, firing::before_any_cycle};
 use crate::{Error, Result};
@@ -123,6 +126,26 @@ impl Order {
         sorted(ways.filter(|way| way.1 == mode).map(|(from, _)| from).collect())
     }
 
+    /// Allowed modes with the fewest more after which all that can come first can come again.
+    pub(crate) fn completed(&self, modes: &[usize]) -> Option<Vec<usize>> {
+        let mut queue: VecDeque<_> = self.after(vec![0], modes).into();
+        let mut ways: HashMap<_, _> = queue.iter().map(|&state| (state, None)).collect();
+        while let Some(state) = queue.pop_front() {
+            if self.leaving(0).all(|way| self.0.leaving.get(state).binary_search(&way).is_ok()) {
+                let back = std::iter::successors(ways[&state], |(from, _)| ways[from]);
+                let more: Vec<_> = back.map(|(_, mode)| mode).collect();
+                return Some(modes.iter().chain(more.iter().rev()).copied().collect());
+            }
+            for (mode, to) in self.leaving(state) {
+                ways.entry(to).or_insert_with(|| {
+                    queue.push_back(to);
+                    Some((state, mode))
+                });
+            }
+        }
+        None
+    }
+
     /// If it allows one sequence alone: the first modes, and those that then repeat for ever. Both
     /// are as few as can be.
     pub fn without_choice(&self) -> Option<(Vec<usize>, Vec<usize>)> {
@@ -146,9 +169,15 @@ impl Order {
         Some((modes[..first].to_vec(), modes[first..first + period].to_vec()))
     }
 
-    /// The modes that repeat from step 1 on, if it allows nothing else.
-    pub(crate) fn only_cycle(&self) -> Option<Vec<usize>> {
-        self.without_choice().filter(|(first, _)| first.is_empty()).map(|(_, cycle)| cycle)
+    /// The states that a `cycle` of modes leads to from any of `states`, after any number of laps.
+    /// There are none if it cannot go on for ever, or if the states take too long to repeat.
+    pub(crate) fn after_all_laps(&self, mut states: Vec<usize>, cycle: &[usize]) -> Vec<usize> {
+        let (mut met, mut work) = (HashSet::new(), 0);
+        while met.insert(states.clone()) {
+            work += states.len() * (cycle.len() + 1);
+            states = if work > MOST_TO_FOLLOW { Vec::new() } else { self.after(states, cycle) };
+        }
+        states
     }
 }
 

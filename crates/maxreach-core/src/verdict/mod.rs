@@ -64,10 +64,10 @@ pub enum Argument {
         /// The step from which all runs are in that set.
         from: u64,
     },
-    /// Under modes: in any order, a longer run gets no nearer to the target than a shorter one.
+    /// Under modes: a long run could be in the target only if a shorter one could, and none is.
     #[non_exhaustive]
     Covered {
-        /// The most steps that those shorter runs have.
+        /// The steps from which on a run is long.
         step: u64,
     },
 }
@@ -76,6 +76,21 @@ impl Argument {
     /// The argument for a whole question, if this one is for its steps after `checked`.
     pub(crate) fn after(self, checked: u64) -> Self {
         if checked == 0 { self } else { self.joined(Self::EmptyBackwardSet { step: checked + 1 }) }
+    }
+
+    /// The same, if each of its steps is a lap of so many.
+    pub(crate) fn in_steps(mut self, lap: usize) -> Self {
+        let scale = |laps: &mut u64| *laps = laps.saturating_mul(lap as u64);
+        match &mut self {
+            Self::EmptyInitialSet | Self::EmptyTarget => {}
+            Self::EmptyBackwardSet { step }
+            | Self::Covered { step }
+            | Self::ClosedSet { from: step } => scale(step),
+            Self::Periodic { from, period } | Self::LinearPhase { from, period } => {
+                [from, period].into_iter().for_each(scale);
+            }
+        }
+        self
     }
 
     /// One argument for two parts of a question, each of which has its own.
@@ -124,10 +139,9 @@ impl fmt::Display for Argument {
                 formatter,
                 "from step {from} on, the times that decide it advance at fixed rates with period {period}"
             ),
-            Self::Covered { step } => write!(
-                formatter,
-                "in any order, no run gets nearer to the target than it can by step {step}"
-            ),
+            Self::Covered { step } => {
+                write!(formatter, "from step {step} on, no order opens a new way into the target")
+            }
             Self::ClosedSet { from } => {
                 write!(
                     formatter,

@@ -1,7 +1,7 @@
 //! Whether one requirement holds.
 
 use super::Extreme;
-use crate::{Argument, Extras, Obstacle, Verdict, Witness};
+use crate::{Argument, Error, Extras, Obstacle, Problem, Result, Verdict, Witness, problem::Lap};
 
 /// The [`Verdict`] on a requirement's bad set, without its run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,6 +72,17 @@ impl Ruling {
 }
 
 impl Status {
+    /// For one that recurs at a position of a lap: the same in steps.
+    pub(crate) fn in_steps(self, lap: &Lap, position: usize) -> Result<Self> {
+        let Self::Unsettled { step, period: Some(period) } = self else { return Ok(self) };
+        let step = u64::try_from(lap.step(step.into(), position))
+            .ok()
+            .filter(|&it| it <= Problem::MAX_STEP);
+        let both = step.zip(period.checked_mul(lap.modes().len() as u64));
+        both.map(|(step, period)| Self::Unsettled { step, period: Some(period) })
+            .ok_or(Error::OutOfRange)
+    }
+
     /// The step, from `first` on, at which a run shows that an eventual requirement is broken.
     pub(crate) fn breach(&self, first: u64) -> Option<u64> {
         match *self {

@@ -22,28 +22,36 @@ pub(super) struct Envelope<T> {
     pub(super) clock: u32,
     pub(super) period: T,
     /// Infinite if there is no bound, and none for a vertex that has no time from step 1 on.
-    worst: Vec<T>,
+    pub(super) worst: Vec<T>,
+    /// Under modes, the same for each state of the order and each start time, the start included.
+    pub(super) by_state: Vec<T>,
     /// For a vertex that a cycle slower than the period leads to, the arc toward that cycle.
-    overrun: Vec<Option<u32>>,
+    pub(super) overrun: Vec<Option<u32>>,
 }
 
 impl<T: Number> Envelope<T> {
+    /// One in which no vertex has a time yet. `None` without a timetable.
+    pub(super) fn empty(layout: &Layout<T>) -> Result<Option<Self>> {
+        let Some((timetable, clock)) = layout.dynamics.timetable().zip(layout.dynamics.clock())
+        else {
+            return Ok(None);
+        };
+        Ok(Some(Self {
+            clock: layout.vertex(clock),
+            period: layout.units(timetable.period())?,
+            worst: vec![T::NONE; layout.vertices()],
+            by_state: Vec::new(),
+            overrun: vec![None; layout.vertices()],
+        }))
+    }
+
     /// `None` without a timetable.
     pub(super) fn new(
         layout: &Layout<T>,
         set: &StartSet<T>,
         work: &mut Work,
     ) -> Result<Option<Self>> {
-        let Some((timetable, clock)) = layout.dynamics.timetable().zip(layout.dynamics.clock())
-        else {
-            return Ok(None);
-        };
-        let mut envelope = Self {
-            clock: layout.vertex(clock),
-            period: layout.units(timetable.period())?,
-            worst: vec![T::NONE; layout.vertices()],
-            overrun: vec![None; layout.vertices()],
-        };
+        let Some(mut envelope) = Self::empty(layout)? else { return Ok(None) };
         // The constant is last, and stays out: it falls behind the clock.
         let vertices = (0..layout.vertices() - 1).rev();
         let at_start = envelope.behind_at_start(layout, set, work)?;
@@ -106,9 +114,7 @@ impl<T: Number> Envelope<T> {
                 if !floor.exists() {
                     break;
                 }
-                // A strict bound counts as the weak one.
-                let latest = layout.scaled(-floor.into().div_euclid(layout.scale))?;
-                most = most.max((latest + self.periods(back)?).stored()?);
+                most = most.max((layout.latest(floor)? + self.periods(back)?).stored()?);
                 behind[variable] = most;
             }
         }
@@ -172,7 +178,22 @@ impl<T: Number> Envelope<T> {
                 (None, None) => Behind::Open,
             })
         };
-        let nodes = (0..layout.dynamics.nodes()).map(behind).collect::<Result<_>>()?;
+        let in_state = |values: &[T], state: usize| {
+            Ok(match values[layout.variable(layout.spot(state.into()))] {
+                worst if !worst.exists() => Behind::Lost,
+                worst if worst == T::INFINITE => Behind::Open,
+                worst => Behind::AtMost(layout.time(worst.into())?),
+            })
+        };
+        let states = layout.dynamics.states();
+        let pairs = self
+            .by_state
+            .chunks(layout.slots)
+            .flat_map(|it| (0..states).map(move |state| in_state(it, state)));
+        let nodes = match self.by_state.is_empty() {
+            true => (0..layout.dynamics.nodes()).map(behind).collect::<Result<_>>()?,
+            false => pairs.collect::<Result<_>>()?,
+        };
         Ok(Lateness { initial, nodes })
     }
 }

@@ -17,6 +17,7 @@ use crate::{
 
 /// After a budget ran out, the search starts again with this many steps.
 const FIRST_HORIZON: u64 = 1_000;
+const FIRST_HORIZON_UNDER_MODES: u64 = 3;
 /// Jumps can take a drift to any step, so it goes on to no more steps than these.
 const FURTHEST_HORIZON: u64 = 1_000_000_000_000;
 /// A level this much higher than a proof needs gives the rate of a drift to many digits.
@@ -54,14 +55,14 @@ impl SeparationEngine<'_> {
     }
 }
 
-struct Bisection<'a, 'b> {
-    engine: &'a mut SeparationEngine<'b>,
-    a_priori: APrioriBound,
-    row: &'a [Difference],
-    first: u64,
-    last: Option<u64>,
-    starts: Option<&'a StartTable>,
-    bracket: Bracket,
+pub(super) struct Bisection<'a, 'b> {
+    pub(super) engine: &'a mut SeparationEngine<'b>,
+    pub(super) a_priori: APrioriBound,
+    pub(super) row: &'a [Difference],
+    pub(super) first: u64,
+    pub(super) last: Option<u64>,
+    pub(super) starts: Option<&'a StartTable>,
+    pub(super) bracket: Bracket,
 }
 
 impl Bisection<'_, '_> {
@@ -94,7 +95,8 @@ impl Bisection<'_, '_> {
     /// ever does.
     fn cover_steps(&mut self, best: &mut Option<i128>, covered: &mut u64) -> Result<Option<i128>> {
         let (last, most) = (self.last, self.engine.work.control.max_steps());
-        let mut horizon = self.first + FIRST_HORIZON;
+        let mut horizon =
+            self.first + if self.has_modes() { FIRST_HORIZON_UNDER_MODES } else { FIRST_HORIZON };
         horizon = most.filter(|&most| most >= self.first).map_or(horizon, |it| it.min(horizon));
         while horizon < last.unwrap_or(u64::MAX).min(self.first + FURTHEST_HORIZON) {
             (self.last, self.bracket) = (Some(horizon), Bracket::default());
@@ -169,26 +171,28 @@ impl Bisection<'_, '_> {
         let each = |it: &Difference| compare(it.left(), it.right(), -it.offset());
         let constraints = &self.row.iter().map(each).collect::<Vec<_>>();
         let query = Query {
-            constraints,
             level,
-            initial: None,
             first: self.first,
             last: self.last,
             wants_run,
+            ..Query::new(constraints, self.engine.runs)
         };
         let surveyed = self.engine.surveyed(query);
         let (result, walks) = surveyed.map_or_else(|| self.engine.ask(query), Ok)?;
         Ok((if let SearchResult::Reached(hit) = result { Some(hit) } else { None }, walks))
     }
 
-    fn exceeding(&mut self, level: i128) -> Result<Option<(Hit, Walks)>> {
+    pub(super) fn exceeding(&mut self, level: i128) -> Result<Option<(Hit, Walks)>> {
         let (hit, walks) = self.ask(level, true, false)?;
         self.bracket.learn(level, hit.is_some());
         Ok(hit.map(|hit| (hit, walks)))
     }
 
     /// Asks about levels that no finite greatest value can reach. If they hold, it has a ceiling.
-    fn without_bound(&mut self) -> Result<Option<(Extreme, EndCertificate)>> {
+    pub(super) fn without_bound(&mut self) -> Result<Option<(Extreme, EndCertificate)>> {
+        if self.has_modes() && self.last.is_none() {
+            return self.without_bound_in_any_order();
+        }
         let steps = self.last.unwrap_or(self.first + self.a_priori.turn());
         let mut level = self.a_priori.within(steps.into(), self.row)?;
         let Some((mut hit, mut walks)) = self.exceeding(level)? else { return Ok(None) };
@@ -204,7 +208,7 @@ impl Bisection<'_, '_> {
             let Some(far) = self.exceeding(level)? else { return Ok(None) };
             (hit, walks) = far;
         }
-        let Hit { step, initial, target, free, .. } = hit;
+        let (walks, Hit { step, initial, target, free, .. }) = (hit.shown_by(walks), hit);
         let opened = Exceeded { level: self.value(level)?, initial, target, step, walks };
         Ok(Some(match free {
             Some((ahead, behind)) => (
@@ -253,7 +257,7 @@ impl Bisection<'_, '_> {
         }
         let (mut witness, mut to) = (None, None);
         if let Some(hit) = hit {
-            let (initial, target) = (hit.initial, hit.target);
+            let (initial, target, walks) = (hit.initial, hit.target, hit.shown_by(walks));
             to = Some(SatStep { initial, target, step: hit.reported_step()?, walks });
             if wants_witness {
                 let level = self.value(top - i128::from(!attained))?;
@@ -275,7 +279,11 @@ impl Bisection<'_, '_> {
         Ok((Extreme::Finite { value, step, witness: witness.filter(|_| attained) }, certificate))
     }
 
-    fn value(&self, level: i128) -> Result<Rational> {
+    fn has_modes(&self) -> bool {
+        self.engine.runs.dynamics().order().is_some()
+    }
+
+    pub(super) fn value(&self, level: i128) -> Result<Rational> {
         Rational::new(level, self.engine.denominator)
     }
 }

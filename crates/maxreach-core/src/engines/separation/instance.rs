@@ -7,20 +7,25 @@
 use super::{
     envelope::Envelope,
     layout::{Layout, Spot},
+    modes::Mode,
     sat_start::SatStart,
     search::{Group, Initial, Search, Subproblem, reported},
     start::{StartSet, hub},
     witness,
 };
 use crate::{
-    Argument, Conjunction, Constraint, Control, Error, Problem, Result, Runs, Term, Witness,
+    Argument, Conjunction, Constraint, Control, Error, ModeTest, Problem, Result, Runs, Term,
+    Witness,
     engines::{Number, SearchResult, Work, strict_scale},
-    proof::separation::{Lateness, Walks},
+    problem::Lap,
+    proof::separation::{Cycle, Lateness, Walks},
     replay::RunPlan,
 };
 
 /// With several walks, each first goes only so far, so that a long one cannot hide an early hit.
-const STRETCHES: [u64; 4] = [1 << 6, 1 << 10, 1 << 14, 1 << 18];
+const STRETCHES: &[u64] = &[1 << 6, 1 << 10, 1 << 14, 1 << 18];
+/// Under modes, a few layers can be long.
+const STRETCHES_UNDER_MODES: &[u64] = &[3, 8, 16, 32, 1 << 7, 1 << 10, 1 << 14];
 /// Each alternative of the initial set keeps some numbers for each state.
 const MOST_START_TIMES: usize = 1 << 25;
 
@@ -28,6 +33,8 @@ const MOST_START_TIMES: usize = 1 << 25;
 #[derive(Clone, Copy)]
 pub(crate) struct Query<'a> {
     pub(crate) constraints: &'a [Constraint],
+    /// Under an order with a choice, what the last modes must be. No test looks back as far as `first`.
+    pub(crate) tests: &'a [ModeTest],
     /// A numerator that is added to every bound.
     pub(crate) level: i128,
     /// The one alternative of the initial set that counts, unless all do.
@@ -35,16 +42,29 @@ pub(crate) struct Query<'a> {
     pub(crate) first: u64,
     pub(crate) last: Option<u64>,
     pub(crate) wants_run: bool,
+    /// Without it, the walks under modes may lack what a proof needs.
+    pub(crate) wants_proof: bool,
 }
 
 impl<'a> Query<'a> {
     /// About the steps that count for `runs`.
     pub(crate) fn new(constraints: &'a [Constraint], runs: &Runs) -> Self {
         let (first, last) = (runs.first_step(), runs.horizon());
-        Self { constraints, level: 0, initial: None, first, last, wants_run: false }
+        let (wants_run, wants_proof) = (false, false);
+        Self {
+            constraints,
+            tests: &[],
+            level: 0,
+            initial: None,
+            first,
+            last,
+            wants_run,
+            wants_proof,
+        }
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Hit {
     pub(crate) step: u128,
     /// The alternative of the initial set.
@@ -55,12 +75,21 @@ pub(crate) struct Hit {
     /// one of those.
     pub(crate) free: Option<(Term, Term)>,
     pub(super) run: Option<RunPlan>,
+    /// Under an order with a choice, the mode of each step.
+    pub(crate) modes: Vec<usize>,
+    /// Under modes, the parts of its order that may take the difference further if they repeat.
+    pub(super) cycles: Vec<Cycle>,
 }
 
 impl Hit {
     /// The step, unless it is too late to report.
     pub(crate) fn reported_step(&self) -> Result<u64> {
         i64::try_from(self.step).map(i64::unsigned_abs).map_err(|_| Error::OutOfRange)
+    }
+
+    /// The walks of its query, as the evidence that its step is sat.
+    pub(super) fn shown_by(&self, walks: Walks) -> Walks {
+        Walks { modes: self.modes.clone(), explored: Vec::new(), ..walks }
     }
 
     /// The witness, if the query wanted a run.
@@ -88,33 +117,59 @@ pub(crate) fn can_hold(runs: &Runs) -> bool {
 
 /// The graph and the initial set, in integers of one width.
 pub(super) struct Instance<T> {
+    pub(super) runs: Runs,
+    /// Under modes, it is that of the first, or that of the lap.
     pub(super) layout: Layout<T>,
     pub(super) initials: Vec<Initial<T>>,
+    /// Under an order with a choice, each mode.
+    pub(super) modes: Vec<Mode<T>>,
+    /// Under one with none, its lap. All else is then about the copies.
+    pub(super) lap: Option<Lap>,
 }
 
 impl<T: Number> Instance<T> {
     pub(super) fn new(runs: &Runs, denominator: i128, control: &Control) -> Result<Self> {
-        runs.dynamics().require_one_mode("the built-in solver")?;
+        if let Some(lap) = Lap::of_only_order(runs.dynamics())? {
+            let copies = Self::new(&lap.runs(runs.initial())?, denominator, control)?;
+            return Ok(Self { lap: Some(lap), ..copies });
+        }
         if !can_hold(runs) {
             return Err(Error::MemoryBudget("the alternatives of the initial set"));
         }
         let alternatives = runs.initial().conjunctions();
         let scale =
             strict_scale(alternatives.iter().map(strict_bounds_on_a_path).max().unwrap_or(0));
-        let layout = Layout::new(runs.dynamics(), denominator, scale)?;
+        let whole = runs.dynamics();
+        let layout = Layout::new(whole.modes().first().unwrap_or(whole), denominator, scale)?;
+        let modes = Mode::all(whole, &layout)?;
         let (mut initials, work) = (Vec::new(), &mut Work::new(control, None));
         for (position, constraints) in alternatives.iter().enumerate() {
             if let Some(set) = StartSet::new(&layout, position, constraints, work)? {
-                let envelope = Envelope::new(&layout, &set, work)?;
+                let envelope = match whole.order() {
+                    Some(order) => Envelope::in_any_order((&modes, order), &set, work)?,
+                    None => Envelope::new(&layout, &set, work)?,
+                };
                 initials.push(Initial { envelope, set, loose: Default::default() });
             }
         }
-        Ok(Self { layout, initials })
+        Ok(Self { runs: runs.clone(), layout, initials, modes, lap: None })
     }
 
     pub(super) fn ask(
         &self,
-        Query { constraints, level, initial, first, last, wants_run }: Query,
+        query: Query,
+        search: &mut Option<Search<T>>,
+        work: &mut Work,
+    ) -> Result<(SearchResult<Hit>, Walks)> {
+        match &self.lap {
+            Some(lap) if !self.initials.is_empty() => self.ask_by_laps(lap, query, search, work),
+            _ => self.ask_each_walk(query, search, work),
+        }
+    }
+
+    pub(super) fn ask_each_walk(
+        &self,
+        query @ Query { constraints, level, initial, first, last, .. }: Query,
         search: &mut Option<Search<T>>,
         work: &mut Work,
     ) -> Result<(SearchResult<Hit>, Walks)> {
@@ -129,7 +184,8 @@ impl<T: Number> Instance<T> {
             true => Argument::EmptyInitialSet,
             false => Argument::EmptyTarget,
         };
-        let (mut walks, mut stretches) = (Walks::default(), STRETCHES.iter());
+        let stretches = if self.modes.is_empty() { STRETCHES } else { STRETCHES_UNDER_MODES };
+        let (mut walks, mut stretches) = (Walks::default(), stretches.iter());
         while !active.is_empty() {
             let is_alone = active.len() == 1;
             let stretch = stretches.next().filter(|_| !is_alone).map(|steps| first + steps);
@@ -138,19 +194,34 @@ impl<T: Number> Instance<T> {
             let mut until = end.map(u128::from);
             for part in active {
                 let mut own = Walks::default();
-                let stop = search.run(part, (first.into(), until), work, is_alone, &mut own)?;
+                let stop = match self.runs.dynamics().order() {
+                    Some(order) => self.explore(
+                        (part, order),
+                        search,
+                        (query, until),
+                        work,
+                        (is_alone, &mut own),
+                    )?,
+                    None => {
+                        let stop =
+                            search.run(part, (first.into(), until), work, is_alone, &mut own)?;
+                        stop.try_map(|sat_start| {
+                            let step = search.walk.layer;
+                            if is_alone && step > u128::from(first) {
+                                work.checked_through = reported(step - 1);
+                            }
+                            self.hit(part, search, sat_start, query.wants_run, work)
+                        })?
+                    }
+                };
                 let is_final = matches!(stop, SearchResult::Never(_));
                 merge(if is_final { &mut walks } else { &mut so_far }, own);
                 match stop {
                     SearchResult::Never(own) => argument = argument.joined(own),
                     SearchResult::Horizon(_) => unfinished.push(part),
-                    SearchResult::Reached(sat_start) => {
-                        let step = search.walk.layer;
+                    SearchResult::Reached(found) => {
+                        let step = found.step;
                         debug_assert!(step >= first.into() && until.is_none_or(|it| step <= it));
-                        if is_alone && step > u128::from(first) {
-                            work.checked_through = reported(step - 1);
-                        }
-                        let found = self.hit(part, search, sat_start, wants_run, work)?;
                         hit = Some(SearchResult::Reached(found));
                         if step == u128::from(first) {
                             break;
@@ -195,10 +266,10 @@ impl<T: Number> Instance<T> {
         let free = behind.map(|(spot, _)| (self.term(sat_start.spot), self.term(spot)));
         let run = wants_run.then(|| witness::plan(part, walk, sat_start, work)).transpose()?;
         let (initial, target) = (part.initial.set.position, part.group.position);
-        Ok(Hit { step, initial, target, free, run })
+        Ok(Hit { step, initial, target, free, run, ..Hit::default() })
     }
 
-    fn term(&self, spot: Spot) -> Term {
+    pub(super) fn term(&self, spot: Spot) -> Term {
         let term = |node| self.layout.dynamics.term(node, spot.back as usize);
         self.layout.node(spot.vertex).and_then(term).unwrap_or(Term::Zero)
     }
@@ -240,6 +311,9 @@ impl<T: Number> Instance<T> {
     }
 
     pub(super) fn long_run(&self, later: Term, earlier: Term) -> Result<Option<LongRun>> {
+        if self.lap.is_some() {
+            return Ok(None);
+        }
         let [later, earlier] = [later, earlier].map(|term| self.layout.spot(term));
         let mut most = None;
         for initial in &self.initials {
@@ -270,6 +344,7 @@ impl<T: Number> Instance<T> {
 fn merge(walks: &mut Walks, mut more: Walks) {
     walks.single_steps = walks.single_steps.max(more.single_steps);
     walks.jumps.append(&mut more.jumps);
+    walks.explored.append(&mut more.explored);
 }
 
 /// At most two of a path's bounds are against the hub.

@@ -100,7 +100,13 @@ impl SeparationEngine<'_> {
         let (mut joined, mut late) = (None::<Vec<Rational>>, BTreeMap::new());
         for &(constraints, step) in wishes {
             let (initial, last) = (Some(initial), Some(step));
-            let query = Query { constraints, level: 0, initial, first: step, last, wants_run };
+            let query = Query {
+                initial,
+                first: step,
+                last,
+                wants_run,
+                ..Query::new(constraints, self.runs)
+            };
             let SearchResult::Reached(hit) = self.ask(query)?.0 else { return Ok(None) };
             let Some(RunPlan { mut start, raised, .. }) = hit.run else { continue };
             for (own, &other) in start.iter_mut().zip(joined.iter().flatten()) {

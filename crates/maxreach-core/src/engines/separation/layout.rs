@@ -22,7 +22,7 @@ impl Ring {
 }
 
 /// A vertex, some steps before the step in question.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Spot {
     pub(super) vertex: u32,
     pub(super) back: u32,
@@ -162,6 +162,11 @@ impl<T: Number> Layout<T> {
     /// A numerator over the denominator, in the layout's finer units.
     pub(super) fn scaled(&self, numerator: i128) -> Result<T> {
         T::of(times(numerator, self.scale)?)
+    }
+
+    /// The latest that a time with this floor can be. A strict bound counts as the weak one.
+    pub(super) fn latest(&self, floor: T) -> Result<T> {
+        self.scaled(-floor.into().div_euclid(self.scale))
     }
 
     pub(super) fn time(&self, units: i128) -> Result<Rational> {

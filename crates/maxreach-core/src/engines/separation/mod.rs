@@ -11,7 +11,9 @@
 //! Transactions on Computers, 1995).
 
 mod chart;
+mod drift;
 mod envelope;
+mod explore;
 mod forward;
 mod greatest;
 mod growth;
@@ -19,6 +21,9 @@ mod instance;
 mod join;
 mod layout;
 mod length;
+mod modes;
+mod order_envelope;
+mod orders;
 mod packed;
 mod sat_start;
 mod search;
@@ -27,6 +32,7 @@ mod start;
 mod survey;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trace;
 mod vertex_set;
 mod walk;
 mod witness;
@@ -48,11 +54,12 @@ use instance::{Instance, LongRun};
 pub(super) use join::{Join, Wish};
 use search::Search;
 use survey::{Course, Surveys};
-pub(super) use witness::RUN_TOO_LONG;
 
 /// The operations before the verdict is `unknown`, and those for each arc if that is more.
 const WORK_BUDGET: u64 = 4_000_000_000;
 const WORK_BUDGET_PER_ARC: u64 = 20_000;
+/// Under modes. No horizon lifts it, since a few steps can have very many orders.
+const WORK_BUDGET_UNDER_MODES: u64 = 2_000_000_000;
 
 /// Answers queries about the same runs, one after another.
 pub(super) struct SeparationEngine<'a> {
@@ -60,6 +67,8 @@ pub(super) struct SeparationEngine<'a> {
     /// A multiple of that of the runs. Levels are numerators over it.
     pub(super) denominator: i128,
     pub(super) work: Work<'a>,
+    /// Whether the walks that it returns are to go into a proof.
+    pub(super) keeps_proof: bool,
     shared: Arc<Shared>,
     narrow: Option<Search<i64>>,
     wide: Option<Search<i128>>,
@@ -98,11 +107,23 @@ macro_rules! in_enough_bits {
 impl<'a> SeparationEngine<'a> {
     pub(super) fn new(runs: &'a Runs, denominator: i128, control: &'a Control) -> Self {
         let work = Work::new(control, None);
-        Self { runs, denominator, work, shared: Arc::default(), narrow: None, wide: None }
+        Self {
+            runs,
+            denominator,
+            work,
+            keeps_proof: false,
+            shared: Arc::default(),
+            narrow: None,
+            wide: None,
+        }
     }
 
     pub(super) fn of(problem: &'a Problem, control: &'a Control) -> Self {
         Self::new(problem.runs(), problem.denominator(), control)
+    }
+
+    pub(super) fn with_proof(self, keeps_proof: bool) -> Self {
+        Self { keeps_proof, ..self }
     }
 
     pub(super) fn fork(&self) -> Self {
@@ -112,8 +133,11 @@ impl<'a> SeparationEngine<'a> {
 
     /// Starts a new budget of work, for queries that end at `horizon`.
     pub(super) fn renew_budget(&mut self, horizon: Option<u64>) {
-        let budget = WORK_BUDGET.max(WORK_BUDGET_PER_ARC * self.runs.dynamics().arc_count() as u64);
-        let is_bounded = horizon.is_some_and(is_near) || self.work.control.max_steps().is_some();
+        let (dynamics, has_modes) = (self.runs.dynamics(), self.runs.dynamics().order().is_some());
+        let budget = if has_modes { WORK_BUDGET_UNDER_MODES } else { WORK_BUDGET };
+        let budget = budget.max(WORK_BUDGET_PER_ARC * dynamics.arc_count() as u64);
+        let is_bounded =
+            (horizon.is_some_and(is_near) && !has_modes) || self.work.control.max_steps().is_some();
         self.work.restart((!is_bounded).then_some(budget));
     }
 
@@ -121,6 +145,7 @@ impl<'a> SeparationEngine<'a> {
     /// the steps before it.
     pub(super) fn ask(&mut self, query: Query) -> Result<(SearchResult<Hit>, Walks)> {
         self.work.checked_through = 0;
+        let query = Query { wants_proof: self.keeps_proof, ..query };
         match self.surveyed(query) {
             // A walk that is ruled out up to a horizon may go on to settle all steps.
             None | Some((SearchResult::Horizon(_), _)) => {
@@ -131,8 +156,11 @@ impl<'a> SeparationEngine<'a> {
     }
 
     /// Names the differences that queries will be about one by one, so that they can share work.
-    pub(super) fn expect(&self, differences: impl Iterator<Item = Difference>, keeps_proof: bool) {
-        self.shared.surveys.get_or_init(|| Surveys::new(differences, keeps_proof));
+    pub(super) fn expect(&self, differences: impl Iterator<Item = Difference>) {
+        // A survey takes all steps to be alike.
+        if self.runs.dynamics().order().is_none() {
+            self.shared.surveys.get_or_init(|| Surveys::new(differences, self.keeps_proof));
+        }
     }
 
     /// What a survey found of `later − earlier`, from the step `first` on.
@@ -211,7 +239,7 @@ pub(super) fn constraints_of(union: &Set) -> Result<Vec<Constraint>> {
 pub(super) fn solve(problem: &Problem, control: &Control, keep_proof: bool) -> Result<Outcome> {
     let _span = tracing::debug_span!("separation").entered();
     let union = constraints_of(problem.target())?;
-    let mut engine = SeparationEngine::of(problem, control);
+    let mut engine = SeparationEngine::of(problem, control).with_proof(keep_proof);
     engine.renew_budget(problem.horizon());
     let found = engine.ask(Query { wants_run: true, ..Query::new(&union, problem.runs()) });
     let checked_through = engine.work.checked_through;
@@ -228,7 +256,7 @@ pub(super) fn for_ever(
     keep_proof: bool,
 ) -> Result<Option<Outcome>> {
     let union = constraints_of(problem.target())?;
-    let mut engine = SeparationEngine::of(problem, control);
+    let mut engine = SeparationEngine::of(problem, control).with_proof(keep_proof);
     engine.work.restart(Some(budget));
     let (result, walks) = engine.ask(Query { last: None, ..Query::new(&union, problem.runs()) })?;
     let is_never = matches!(result, SearchResult::Never(_));

@@ -151,7 +151,7 @@ impl Course {
         let (result, single_steps) = match (sat, &self.sequel) {
             (Some(&(step, _)), _) if last.is_none_or(|last| step <= last) => {
                 let initial = instance.initials[0].set.position;
-                let hit = Hit { step: step.into(), initial, target: 0, free: None, run: None };
+                let hit = Hit { step: step.into(), initial, ..Hit::default() };
                 (SearchResult::Reached(hit), step)
             }
             (None, Sequel::NeverBroken(argument)) => (SearchResult::Never(argument.clone()), 0),
@@ -160,7 +160,7 @@ impl Course {
             }
             _ => return None,
         };
-        Some((result, Walks { single_steps, jumps: Vec::new() }))
+        Some((result, Walks { single_steps, ..Walks::default() }))
     }
 
     fn note(&mut self, step: u64, value: Option<i64>) {

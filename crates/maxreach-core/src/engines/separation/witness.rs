@@ -11,16 +11,13 @@ use super::{
     walk::{Observer, Paths, Walk},
 };
 use crate::{
-    Error, Result,
+    Result,
     engines::{Number, Work},
     replay::{Raised, RunPlan},
 };
 
 /// The links that a trail may hold: a few hundred megabytes.
 const MOST_LINKS: usize = 1 << 25;
-/// The longest run with uncertain delays that is written out.
-const MOST_STEPS: u128 = 1 << 24;
-pub(crate) const RUN_TOO_LONG: Error = Error::MemoryBudget("the run to that step");
 const NO_LINK: u32 = u32::MAX;
 
 /// `walk` stands at that step, and is used up.
@@ -85,8 +82,8 @@ fn path<T: Number>(
     work: &mut Work,
 ) -> Result<Vec<u32>> {
     let (layout, steps) = (part.layout, walk.layer);
-    if steps > MOST_STEPS {
-        return Err(RUN_TOO_LONG);
+    if steps > RunPlan::MOST_STEPS.into() {
+        return Err(RunPlan::TOO_LONG);
     }
     let mut trail =
         Trail { links: Vec::new(), of_slot: vec![(NO_LINK, NO_LINK); layout.slots], last: NO_LINK };
@@ -99,7 +96,7 @@ fn path<T: Number>(
             trail.tidy();
             tidy_at = tidy_at.max(2 * trail.links.len());
             if trail.links.len() > MOST_LINKS {
-                return Err(RUN_TOO_LONG);
+                return Err(RunPlan::TOO_LONG);
             }
         }
     }

@@ -40,7 +40,7 @@ impl PlainEnvelope {
         require(claims.len() == dynamics.nodes(), "the proof has the lateness of other events")?;
         let bound = |claim: &Behind| match claim {
             Behind::AtMost(most) => graph.units(*most).map(Some),
-            Behind::Overruns { .. } | Behind::Open => Ok(None),
+            Behind::Overruns { .. } | Behind::Open | Behind::Lost => Ok(None),
         };
         let mut worst = claims.iter().map(bound).collect::<Checked<Vec<_>>>()?;
         worst.push(None);

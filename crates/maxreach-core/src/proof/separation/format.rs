@@ -29,7 +29,8 @@ stored! {
     }
 
     /// Under a timetable, for one alternative of the initial set and each node: how far it can be
-    /// behind the clock from step 1 on.
+    /// behind the clock from step 1 on. Under an order with a choice it is for each state of the order
+    /// and each of the system, from step 0 on.
     pub(crate) struct Lateness {
         pub(crate) initial: usize,
         pub(crate) nodes: Vec<Behind>,
@@ -41,6 +42,8 @@ stored! {
         /// This arc comes from a cycle that is slower than the period.
         Overruns { from: usize, tokens: u32 },
         Open,
+        /// It has no time in that state of the order.
+        Lost,
     }
 
     /// The walks for one union of differences: one for each alternative of the initial set and
@@ -51,6 +54,43 @@ stored! {
         pub(crate) single_steps: u64,
         #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
         pub(crate) jumps: Vec<Jump>,
+        /// Under an order with no choice, the walks for each position of its lap.
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+        pub(crate) laps: Vec<Walks>,
+        /// Under any other, what rules steps out, or else the modes up to a step that is sat.
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+        pub(crate) explored: Vec<Explored>,
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+        pub(crate) modes: Vec<usize>,
+    }
+
+    /// The nodes that one walk through an order has kept.
+    pub(crate) struct Explored {
+        pub(crate) initial: usize,
+        pub(crate) target: usize,
+        pub(crate) needs: Vec<Vec<PathLength>>,
+        pub(crate) nodes: Vec<KeptNode>,
+        /// The nodes that cover the paths of layer 0.
+        pub(crate) roots: Vec<usize>,
+    }
+
+    pub(crate) struct KeptNode {
+        pub(crate) state: usize,
+        pub(crate) layer: u64,
+        /// The position of its needs among those of the walk.
+        pub(crate) needs: usize,
+        pub(crate) gains: Vec<PathLength>,
+        /// The nodes that cover all that it leads to.
+        pub(crate) next: Vec<usize>,
+    }
+
+    /// A node or the constant, the steps back, a length, and whether a gain may tie with a need.
+    pub(crate) struct PathLength(pub(crate) Option<usize>, pub(crate) u32, pub(crate) Rational, pub(crate) bool);
+
+    /// Modes of which the first `period` repeat any number of times, before the others follow.
+    pub(crate) struct Cycle {
+        pub(crate) modes: Vec<usize>,
+        pub(crate) period: usize,
     }
 
     /// A linear phase of one walk, which starts after `at` layers.

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use crate::{
-    Constraint, Control, Dynamics, Error, Rational, Runs, Term, Wait,
+    Constraint, Control, Dynamics, Error, Rational, Set, Term, Wait,
     proof::{Checked, affine::Affine, numerator, require},
 };
 
@@ -34,10 +34,10 @@ pub(super) struct PlainGraph {
 }
 
 impl PlainGraph {
-    pub(super) fn new(runs: &Runs, denominator: i128) -> Checked<Self> {
-        let dynamics = runs.dynamics().clone();
+    pub(super) fn new((dynamics, initial): (&Dynamics, &Set), denominator: i128) -> Checked<Self> {
+        let dynamics = dynamics.clone();
         let strict = |all: &[Constraint]| all.iter().filter(|c| c.is_strict()).count();
-        let scale = 1 + runs.initial().alternatives().map(strict).max().unwrap_or(0) as i128;
+        let scale = 1 + initial.alternatives().map(strict).max().unwrap_or(0) as i128;
         let zero = dynamics.nodes();
         let mut turn = vec![zero; zero + 1];
         (0..).zip(dynamics.node_order().iter().rev()).for_each(|(nth, &node)| turn[node] = nth);

@@ -7,6 +7,8 @@ mod envelope;
 mod format;
 mod graph;
 mod laps;
+mod order_envelope;
+mod orders;
 #[cfg(test)]
 mod tests;
 mod unbounded;
@@ -14,7 +16,9 @@ mod walk;
 
 use std::collections::{BTreeMap, HashMap};
 
-pub(crate) use format::{Behind, Jump, Lateness, Screened, Separated, Walks};
+pub(crate) use format::{
+    Behind, Cycle, Explored, Jump, KeptNode, Lateness, PathLength, Screened, Separated, Walks,
+};
 
 use super::{
     Certificate, Checked,
@@ -22,16 +26,19 @@ use super::{
     charts::{Chart, LAST_CHARTED, StepSet},
     reject, require,
 };
-use crate::{Argument, Constraint, Control, Problem, Runs, Set, Term};
+use crate::{Argument, Constraint, Control, ModeTest, Problem, Runs, Set, Term, problem::Steps};
 use envelope::PlainEnvelope;
 use graph::{PlainGraph, StartBounds};
 use laps::LastLap;
+use orders::Orders;
 pub(super) use walk::Decision;
 use walk::PlainWalk;
 
 /// What the checks of all walks over the same runs share.
 pub(super) struct WalkChecker<'a> {
+    /// Under modes it is that of the first, and only names times.
     graph: PlainGraph,
+    orders: Option<Orders<'a>>,
     /// The alternatives of the initial set that hold a state, by their position.
     starts: BTreeMap<usize, (StartBounds, Option<PlainEnvelope>)>,
     control: &'a Control,
@@ -44,8 +51,11 @@ impl<'a> WalkChecker<'a> {
         lateness: &[Lateness],
         control: &'a Control,
     ) -> Checked<Self> {
-        let (graph, mut starts) = (PlainGraph::new(runs, denominator)?, BTreeMap::new());
-        let claims: HashMap<_, _> = lateness.iter().map(|it| (it.initial, &it.nodes)).collect();
+        let (whole, mut starts) = (runs.dynamics(), BTreeMap::new());
+        let graph =
+            PlainGraph::new((whole.modes().first().unwrap_or(whole), runs.initial()), denominator)?;
+        let claims = lateness.iter().filter(|_| whole.order().is_none());
+        let claims: HashMap<_, _> = claims.map(|it| (it.initial, &it.nodes)).collect();
         for (position, constraints) in runs.initial().alternatives().enumerate() {
             if let Some(start) = StartBounds::new(&graph, constraints, control)? {
                 let envelope = claims
@@ -54,7 +64,14 @@ impl<'a> WalkChecker<'a> {
                 starts.insert(position, (start, envelope.transpose()?));
             }
         }
-        Ok(Self { graph, starts, control })
+        let orders = |order| Orders::new((runs, order), denominator, (&starts, lateness), control);
+        let orders = whole.order().map(orders).transpose()?;
+        Ok(Self { graph, orders, starts, control })
+    }
+
+    /// Whether there are modes, and no lap stands for their order.
+    pub(super) fn has_choice(&self) -> bool {
+        matches!(self.orders, Some(Orders::Any(_)))
     }
 
     pub(super) fn has_runs(&self) -> bool {
@@ -91,8 +108,23 @@ impl<'a> WalkChecker<'a> {
         &self,
         differences: &[Constraint],
         walks: &Walks,
-        (first, through): (u64, Option<u64>),
+        steps: Steps,
     ) -> Checked<Option<Argument>> {
+        self.refutes_with(&[], differences, walks, steps)
+    }
+
+    /// [`Self::refutes`], where it may leave out the orders that fail a test. No test looks back as
+    /// far as the first step.
+    pub(super) fn refutes_with(
+        &self,
+        tests: &[ModeTest],
+        differences: &[Constraint],
+        walks: &Walks,
+        steps @ (first, through): Steps,
+    ) -> Checked<Option<Argument>> {
+        if let Some(orders) = self.orders.as_ref().filter(|_| self.has_runs()) {
+            return orders.refutes(self, (tests, differences), walks, steps);
+        }
         let empty = if self.has_runs() { Argument::EmptyTarget } else { Argument::EmptyInitialSet };
         let (mut argument, jumps, groups) = (Some(empty), by_walk(walks), self.groups(differences));
         for &initial in self.starts.keys() {
@@ -118,8 +150,19 @@ impl<'a> WalkChecker<'a> {
         groups.into_values().collect()
     }
 
-    /// The walk at layer 0 for some differences with this earlier time.
+    /// [`Self::seeded`], to go on through steps that are all alike.
     fn begin(&self, initial: usize, earlier: Term, group: &[Constraint]) -> Checked<PlainWalk<'_>> {
+        require(self.orders.is_none(), "the evidence takes no modes into account")?;
+        self.seeded(initial, earlier, group)
+    }
+
+    /// The walk at layer 0 for some differences with this earlier time.
+    fn seeded(
+        &self,
+        initial: usize,
+        earlier: Term,
+        group: &[Constraint],
+    ) -> Checked<PlainWalk<'_>> {
         let Some((start, envelope)) = self.starts.get(&initial) else {
             return reject("the proof cites an alternative that holds no state");
         };
@@ -150,7 +193,7 @@ impl<'a> WalkChecker<'a> {
 pub(super) fn differences(target: &Set) -> Checked<Vec<Constraint>> {
     let each = |constraints: &[Constraint]| match *constraints {
         [] => Ok(Constraint::at_least(Term::Zero, Term::Zero, 0)),
-        [only] => Ok(only),
+        [only] if only.mode_test().is_none() => Ok(only),
         _ => reject("the proof is about single differences, but the target has a conjunction"),
     };
     target.alternatives().map(each).collect()

@@ -15,7 +15,7 @@ use crate::{
 impl WalkChecker<'_> {
     /// Verifies that a difference with the earlier time of `target` is past its bound at a step.
     /// It returns how, and the differences that have that earlier time.
-    fn decision(
+    pub(super) fn decision(
         &self,
         differences: &[Constraint],
         walks: &Walks,
@@ -25,10 +25,21 @@ impl WalkChecker<'_> {
         else {
             return reject("the proof cites a difference that the question does not have");
         };
-        let mut walk = self.begin(initial, group[0].right(), &group)?;
-        let jumps = by_walk(walks).remove(&(initial, target)).unwrap_or_default();
-        walk.follow(walks.single_steps, &jumps, (u128::MAX, Some(step)))?;
-        match (walk.layer == step).then(|| walk.decide(LastLap::SINGLE_STEP)).transpose()? {
+        let decision = match &self.orders {
+            Some(orders) => Some(orders.decision(
+                self,
+                (differences, &group),
+                walks,
+                (initial, target, step),
+            )?),
+            None => {
+                let mut walk = self.begin(initial, group[0].right(), &group)?;
+                let jumps = by_walk(walks).remove(&(initial, target)).unwrap_or_default();
+                walk.follow(walks.single_steps, &jumps, (u128::MAX, Some(step)))?;
+                (walk.layer == step).then(|| walk.decide(LastLap::SINGLE_STEP)).transpose()?
+            }
+        };
+        match decision {
             None | Some(Decision::Unsat) => reject("no run is shown to get that far"),
             Some(decision) => Ok((decision, group)),
         }

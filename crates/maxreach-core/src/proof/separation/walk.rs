@@ -109,7 +109,7 @@ impl PlainWalk<'_> {
         }
     }
 
-    fn lengths(&self, laps: LastLap) -> Checked<Vec<(Past, Lengths)>> {
+    pub(super) fn lengths(&self, laps: LastLap) -> Checked<Vec<(Past, Lengths)>> {
         let each = |(&(layer, _), &(node, [need, gain])): (&(u128, _), &Gathered)| {
             let lengths = [Longest::line(need, laps)?, Longest::line(gain, laps)?];
             Ok(((node, (layer - self.layer) as usize), lengths))
@@ -170,7 +170,7 @@ impl PlainWalk<'_> {
         Ok(!ahead.is_empty())
     }
 
-    fn advance(&mut self, laps: LastLap) -> Checked {
+    pub(super) fn advance(&mut self, laps: LastLap) -> Checked {
         self.control.proceed()?;
         let (graph, anchor) = (self.graph, self.anchor(laps)?);
         while let Some(entry) =

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Constraint, Rational, Runs, Term};
+use crate::{Constraint, Dynamics, Rational, Runs, Term};
 
 type State = Vec<Option<i64>>;
 
@@ -26,45 +26,50 @@ fn all_ways(
     })
 }
 
-/// For each step from 0: the pairs of a state and the one before it. It stops early if they get
-/// too many. Each alternative of the initial set must be a box.
-pub(crate) fn steps(runs: &Runs, through: u64) -> Vec<Vec<[Vec<Rational>; 2]>> {
-    let (system, mut pairs) = (runs.dynamics(), BTreeSet::new());
-    let (length, order) = (system.events(), system.firing_order());
-    for bounds in runs.initial().alternatives() {
+/// Each alternative of the initial set must be a box. There are none if there are too many.
+pub(super) fn starts(runs: &Runs) -> BTreeSet<State> {
+    let system = runs.dynamics();
+    let of_box = |bounds: &[Constraint]| {
         let end = |is_end: &dyn Fn(&Constraint) -> bool| {
             whole(bounds.iter().find(|c| is_end(c)).unwrap().bound())
         };
-        let choices = |state, _: &State| {
-            let (low, high) = (
-                end(&|c| c.left() == Term::Event(state)),
-                -end(&|c| c.right() == Term::Event(state)),
-            );
-            (low..=high).map(Some).collect()
-        };
-        let Some(starts) = all_ways(length, order, choices) else { return Vec::new() };
-        pairs.extend(starts.into_iter().map(|start| [start.clone(), start]));
-    }
+        all_ways(system.events(), system.firing_order(), |state, _| {
+            let low = end(&|c| c.left() == Term::Event(state));
+            (low..=-end(&|c| c.right() == Term::Event(state))).map(Some).collect()
+        })
+    };
+    let all: Option<Vec<_>> = runs.initial().alternatives().map(of_box).collect();
+    all.into_iter().flatten().flatten().collect()
+}
+
+pub(super) fn next_states(system: &Dynamics, before: &State) -> Option<Vec<State>> {
+    all_ways(system.events(), system.firing_order(), |state, now| {
+        let mut ends = [None; 2];
+        for delay in system.delays_into(state) {
+            let read = if matches!(delay.source, Term::Event(_)) { now } else { before };
+            let source = read[delay.source.event().unwrap()];
+            ends[0] = ends[0].max(source.map(|time| time + whole(delay.lower)));
+            ends[1] = ends[1].max(source.map(|time| time + whole(delay.upper)));
+        }
+        ends[0].zip(ends[1]).map_or(vec![None], |(low, high)| (low..=high).map(Some).collect())
+    })
+}
+
+pub(super) fn exact(state: &State) -> Vec<Rational> {
+    state.iter().map(|time| time.unwrap_or(0).into()).collect()
+}
+
+/// For each step from 0: the pairs of a state and the one before it. It stops early if they get
+/// too many.
+pub(crate) fn steps(runs: &Runs, through: u64) -> Vec<Vec<[Vec<Rational>; 2]>> {
+    let mut pairs: BTreeSet<_> = starts(runs).into_iter().map(|it| [it.clone(), it]).collect();
     let mut steps = Vec::new();
-    for _ in 0..=through {
-        let exact = |state: &State| state.iter().map(|time| time.unwrap_or(0).into()).collect();
+    while steps.len() as u64 <= through && !pairs.is_empty() {
         steps.push(pairs.iter().map(|pair| pair.each_ref().map(exact)).collect());
         let states: BTreeSet<_> =
             std::mem::take(&mut pairs).into_iter().map(|[now, _]| now).collect();
         for before in states {
-            let choices = |state, now: &State| {
-                let mut ends = [None; 2];
-                for delay in system.delays_into(state) {
-                    let read = if matches!(delay.source, Term::Event(_)) { now } else { &before };
-                    let source = read[delay.source.event().unwrap()];
-                    ends[0] = ends[0].max(source.map(|time| time + whole(delay.lower)));
-                    ends[1] = ends[1].max(source.map(|time| time + whole(delay.upper)));
-                }
-                ends[0]
-                    .zip(ends[1])
-                    .map_or(vec![None], |(low, high)| (low..=high).map(Some).collect())
-            };
-            match all_ways(length, order, choices) {
+            match next_states(runs.dynamics(), &before) {
                 Some(next) if pairs.len() < 300 => {
                     pairs.extend(next.into_iter().map(|now| [now, before.clone()]))
                 }

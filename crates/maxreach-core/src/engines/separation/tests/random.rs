@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{Constraint, Dynamics, EventGraph, Place, Runs, Set, Term, Timetable};
+use crate::{Constraint, Dynamics, EventGraph, Order, Place, Result, Runs, Set, Term, Timetable};
 
 /// How large and how wild the questions are.
 #[derive(Clone, Copy)]
@@ -23,16 +23,27 @@ impl Recipe {
 
     fn system(self, rng: &mut Rng) -> Dynamics {
         let (events, width) = (rng.usize(1..=self.events), self.width * i32::from(rng.u8(..4) > 0));
+        let graph = self.graph(rng, (events, width), false);
+        self.completed(rng, graph, width)
+    }
+
+    /// Arcs with no token lead to later events, or to earlier ones if it is `mirrored`.
+    fn graph(self, rng: &mut Rng, (events, width): (usize, i32), mirrored: bool) -> Dynamics {
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
         for nth in 0..rng.usize(events..=2 * events + 1) {
             let to = if nth < events && rng.u8(..8) > 0 { nth } else { rng.usize(..events) };
             let (from, delay) = (rng.usize(..events), rng.i32(-1..=self.delay));
-            let tokens = rng.u32(u32::from(from >= to)..=self.tokens);
+            let tokens = rng.u32(u32::from(from == to || (from > to) != mirrored)..=self.tokens);
             lower.push(Place::new(from, to, delay, tokens));
             upper.push(Place::new(from, to, delay + rng.i32(0..=width) * rng.i32(0..=1), tokens));
         }
         let [lower, upper] = [lower, upper].map(|arcs| EventGraph::new(events, arcs).unwrap());
-        let mut system = Dynamics::of_uncertain_graph(&lower, &upper).unwrap();
+        Dynamics::of_uncertain_graph(&lower, &upper).unwrap()
+    }
+
+    /// Perhaps with a timetable and more history.
+    fn completed(self, rng: &mut Rng, mut system: Dynamics, width: i32) -> Dynamics {
+        let events = system.own_events();
         if rng.u8(..3) == 0 {
             let mut timetable = Timetable::new(rng.i32(1..=2 * self.delay));
             for event in (0..events).filter(|_| rng.u8(..4) > 0).collect::<Vec<_>>() {
@@ -74,12 +85,36 @@ impl Recipe {
 
     pub(crate) fn runs(self, rng: &mut Rng) -> Runs {
         let system = self.system(rng);
+        self.runs_of(rng, system).unwrap()
+    }
+
+    /// Two or three modes, in any order, in one with no choice, or as a small automaton allows.
+    pub(crate) fn switching(self, rng: &mut Rng) -> Runs {
+        let (events, width) = (rng.usize(1..=self.events), self.width * i32::from(rng.bool()));
+        let (count, states) = (rng.usize(2..=3), rng.usize(1..=3));
+        let modes: Vec<_> =
+            (0..count).map(|nth| self.graph(rng, (events, width), nth == 1)).collect();
+        let ring = (0..states).map(|from| (from, rng.usize(..count), (from + 1) % states));
+        let mut transitions: Vec<_> = ring.collect();
+        match rng.u8(..4) {
+            0 => {}
+            1 => transitions = (0..count).map(|mode| (0, mode, 0)).collect(),
+            _ => transitions.extend(
+                (0..3).map(|_| (rng.usize(..=states), rng.usize(..count), rng.usize(..=states))),
+            ),
+        }
+        let system = Dynamics::switching(modes, Order::automaton(0, transitions).unwrap()).unwrap();
+        let system = self.completed(rng, system, width);
+        self.runs_of(rng, system).unwrap_or_else(|_| self.switching(rng))
+    }
+
+    fn runs_of(self, rng: &mut Rng, system: Dynamics) -> Result<Runs> {
         let alternatives = 1 + usize::from(rng.u8(..5) == 0);
         let is_own = |&state: &usize| system.origin(state).unwrap().0 < system.own_events();
         let own = (0..system.events()).filter(is_own).map(Term::Event);
         let named: Vec<_> = own.filter(|_| system.timetable().is_none() || rng.bool()).collect();
         let initial: Vec<_> = (0..alternatives).map(|_| self.alternative(rng, &named)).collect();
-        Runs::new(system, Set::any_of(initial)).unwrap()
+        Runs::new(system, Set::any_of(initial))
     }
 
     pub(crate) fn target(self, rng: &mut Rng, runs: &Runs, longest: usize) -> Set {

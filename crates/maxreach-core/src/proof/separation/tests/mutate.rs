@@ -7,11 +7,15 @@ use crate::{
     proof::{
         Certificate,
         bounds::{BoundProof, EndCertificate, Exceeded, SatStep},
+        branches::{Branch, ModeScreen, Stage},
         charts::{Chart, Charted, Part, Recurrence, SteadyRun},
         format::Claim,
         lasso::Lasso,
         requirements::{StatusCertificate, VerifyProof},
-        separation::{Behind, Jump, Lateness, Screened, Separated, Walks, format::Screen},
+        separation::{
+            Behind, Cycle, Explored, Jump, KeptNode, Lateness, PathLength, Screened, Separated,
+            Walks, format::Screen,
+        },
         starts::KeptRun,
     },
     replay::Raised,
@@ -62,8 +66,11 @@ by_fields! {
     Jump { initial, target, at, period, laps }
     Exceeded { level, initial, target, step, walks }
     SatStep { initial, target, step, walks }
-    KeptRun { start, step, raised, modes }
-    Raised { step, node, time }
+        Raised { step, node, time }
+    Explored { initial, target, needs, nodes, roots }
+    KeptNode { state, layer, needs, gains, next }
+    Cycle { modes, period }
+    ModeScreen { subject, open_from, walks }
 }
 
 /// Steps that are taken one at a time stay few, since a check takes as many as its proof says.
@@ -139,9 +146,55 @@ impl Mutate for Option<SteadyRun> {
     }
 }
 
+impl Mutate for KeptRun {
+    fn mutate(&mut self, rng: &mut Rng) -> &'static str {
+        let Self { start, step, raised, modes } = self;
+        if !modes.is_empty() && rng.bool() {
+            return one_of!(rng, KeptRun: modes);
+        }
+        one_of!(rng, KeptRun: start, step, raised)
+    }
+}
+
+impl Mutate for PathLength {
+    fn mutate(&mut self, rng: &mut Rng) -> &'static str {
+        let Self(node, back, length, is_weak) = self;
+        one_of!(rng, PathLength: node, back, length, is_weak)
+    }
+}
+
+impl Mutate for Stage {
+    fn mutate(&mut self, rng: &mut Rng) -> &'static str {
+        match self {
+            Self::Laps(positions) => positions.rotate_left(1),
+            Self::Tree { lateness, screens, branches } => {
+                return one_of!(rng, Tree: lateness, screens, branches);
+            }
+        }
+        "Stage.laps"
+    }
+}
+
+impl Mutate for Branch {
+    fn mutate(&mut self, rng: &mut Rng) -> &'static str {
+        let Self { modes, from_anywhere, from_start } = self;
+        if rng.bool() {
+            return one_of!(rng, Branch: modes);
+        }
+        std::mem::swap(from_anywhere, from_start);
+        "Branch.from_anywhere"
+    }
+}
+
 impl Mutate for Walks {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
-        let Self { single_steps, jumps } = self;
+        let Self { single_steps, jumps, laps, explored, modes } = self;
+        match (laps.len(), explored.len(), modes.len()) {
+            (1.., ..) => return one_of!(rng, Walks: laps),
+            (_, 1.., _) => return one_of!(rng, Walks: explored),
+            (.., 1..) => return one_of!(rng, Walks: modes),
+            _ => {}
+        }
         if rng.u8(..3) > 0 {
             return one_of!(rng, Walks: single_steps, jumps);
         }
@@ -155,7 +208,11 @@ impl Mutate for Walks {
 fn with_false_phase(rng: &mut Rng, walks: &Walks, laps: Option<u128>) -> Walks {
     let (initial, target) = (rng.usize(..8) / 7, rng.usize(..8) / 7);
     let jump = Jump { initial, target, at: rng.u128(1..8), period: rng.u64(1..4), laps };
-    Walks { single_steps: walks.single_steps + 40, jumps: [&[jump], &walks.jumps[..]].concat() }
+    Walks {
+        single_steps: walks.single_steps + 40,
+        jumps: [&[jump], &walks.jumps[..]].concat(),
+        ..walks.clone()
+    }
 }
 
 impl Mutate for Proof {
@@ -188,7 +245,10 @@ impl Mutate for Claim {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
         match (&mut *self, rng.u8(..4)) {
             (Self::Reachable { step, states, raised, modes }, 1..) => {
-                return one_of!(rng, Claim: step, states, raised, modes);
+                if !modes.is_empty() && rng.bool() {
+                    return one_of!(rng, Claim: modes);
+                }
+                return one_of!(rng, Claim: step, states, raised);
             }
             (Self::UnreachableWithin { through }, 2..) => return one_of!(rng, Claim: through),
             (Self::Unreachable, _) => *self = Self::UnreachableWithin { through: rng.u64(..99) },
@@ -204,6 +264,7 @@ impl Mutate for Certificate {
             Self::Separation(separated) => separated.mutate(rng),
             Self::Screened(screened) => screened.mutate(rng),
             Self::Charted(charted) => charted.mutate(rng),
+            Self::Stages(stages) => one_of!(rng, Certificate: stages),
             // The other engines' certificates have mutations of their own.
             _ => "",
         }
@@ -213,7 +274,8 @@ impl Mutate for Certificate {
 impl Mutate for [EndCertificate; 2] {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
         use EndCertificate::*;
-        let (end, ample) = (&mut self[rng.usize(..2)], Walks { single_steps: 60, jumps: vec![] });
+        let (end, ample) =
+            (&mut self[rng.usize(..2)], Walks { single_steps: 60, ..Walks::default() });
         let endless = Jump { initial: 0, target: 0, at: 24, period: 12, laps: None };
         let needs = Walks { jumps: vec![endless], ..ample.clone() };
         match (&mut *end, rng.u8(..8)) {
@@ -239,6 +301,7 @@ impl Mutate for [EndCertificate; 2] {
             (FreeStart(opened), _) => return opened.mutate(rng),
             (Drifts { opened, needs }, _) => return one_of!(rng, Drifts: opened, needs),
             (Overruns { target }, _) => return one_of!(rng, Overruns: target),
+            (InCycle { cycle, .. }, _) => return cycle.mutate(rng),
             (NoValue | Unknown, _) => self.reverse(),
         }
         ""
@@ -251,7 +314,9 @@ impl Mutate for StatusCertificate {
             (Self::Fails { before, .. }, 0) => {
                 *self = Self::Holds(with_false_phase(rng, before, None))
             }
-            (Self::Own(_), 0) => *self = Self::Holds(Walks { single_steps: 60, jumps: vec![] }),
+            (Self::Own(_), 0) => {
+                *self = Self::Holds(Walks { single_steps: 60, ..Walks::default() })
+            }
             (Self::Fails { run, before }, _) => return one_of!(rng, Fails: run, before),
             (Self::Holds(walks), _) => return walks.mutate(rng),
             (Self::Own(proof), _) => return proof.mutate(rng),
@@ -264,6 +329,10 @@ impl Mutate for StatusCertificate {
             (Self::Unsettled(failure), _) => return failure.mutate(rng),
             (Self::Repeats(lasso), _) => return lasso.mutate(rng),
             (Self::Recurs(recurrence), _) => return recurrence.mutate(rng),
+            (Self::InOrder { modes, position, recurs }, _) => {
+                let recurs = &mut **recurs;
+                return one_of!(rng, InOrder: modes, position, recurs);
+            }
             (Self::Unknown, _) => {}
         }
         ""
