@@ -30,6 +30,7 @@ pub(crate) fn compare(case: &Case, rng: &mut Rng) -> Features {
         }
     };
     assert_eq!(model.names(), named.events);
+    assert_eq!(model.modes(), named.modes);
     let sources: Vec<_> = model.sources().into_iter().map(|it| named.events[it]).collect();
     assert_eq!(sources, named.sources());
     trial.problem(&model);
@@ -69,6 +70,9 @@ impl<'a> Trial<'a> {
         let reads_lost =
             asked.iter().flat_map(|&it| scope.times(it)).any(|it| lost.contains(&it.0));
         match &lowered {
+            _ if self.named.loses_unevenly() => {
+                assert!(lowered.is_err(), "{what}: the modes decide whether an event has a time");
+            }
             Ok(_) if reads_lost => {
                 // `a > 3 and false` does not read `a`.
                 let sets =
@@ -231,8 +235,10 @@ impl<'a> Trial<'a> {
             let states = lowered.same_run(&times, end, STEPS);
             let goal = problem.pattern().cloned().unwrap_or(problem.target().clone().into());
             let found = goal.truth(1..STEPS as u64 + 1, &mut |nth, steps| {
-                let is_in =
-                    |step: usize| goal.sets()[nth].contains(&states[step], Some(&states[step - 1]));
+                let is_in = |step: usize| {
+                    let modes = self.named.mode_numbers(step as i64);
+                    goal.sets()[nth].contains_in(&states[step], Some(&states[step - 1]), &modes)
+                };
                 steps.map(|step| is_in(step as usize).unwrap()).collect()
             });
             for (step, found) in (1..).zip(found) {

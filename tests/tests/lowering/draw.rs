@@ -11,6 +11,7 @@ use crate::{
 
 /// Arcs with no token follow this order, which is not that of a model's events.
 const NAMES: [Name; 5] = ["mill", "Den Haag", "a", "not", "oven"];
+const MODES: [Name; 3] = ["A", "a", "night shift"];
 const SIGNS: [&str; 8] = ["<", "<=", "<=", "=", "!=", ">=", ">=", ">"];
 const NUDGES: [Time; 5] = [-4, -2, 0, 2, 4];
 
@@ -34,7 +35,7 @@ fn arc(rng: &mut Rng, events: &[Name], uncertain: u32) -> Arc {
     let (from, to, lower) = (pick(rng, events), pick(rng, events), halves(rng, -1, 9));
     let rank = |name| NAMES.iter().position(|&it| it == name);
     let tokens = pick(rng, &[i64::from(rank(from) >= rank(to)), 1, 2, 3][..]);
-    Arc { from, to, delay: interval(rng, lower, uncertain), tokens, kind: None }
+    Arc { from, to, delay: interval(rng, lower, uncertain), tokens, kind: None, mode: None }
 }
 
 fn named(rng: &mut Rng) -> Named {
@@ -44,14 +45,19 @@ fn named(rng: &mut Rng) -> Named {
     let mut model =
         Named { events: events.clone(), is_matrix: chance(rng, 30), ..Named::default() };
     let uncertain = pick(rng, &[0, 40]);
-    for _ in 0..rng.usize(events.len()..=3 * events.len()) {
+    if chance(rng, 30) {
+        model.modes = MODES[rng.usize(..2)..].to_vec();
+        model.taken = (0..5).map(|_| pick(rng, &model.modes)).collect();
+    }
+    for _ in 0..rng.usize(events.len()..=3 * events.len()) + 2 * model.modes.len() {
         let mut new = arc(rng, &events, uncertain);
+        new.mode = rng.choice(&model.modes).copied().filter(|_| model.is_matrix || chance(rng, 70));
         if model.is_matrix {
             new.tokens = 1;
-            model.arcs.retain(|it| (it.from, it.to) != (new.from, new.to));
+            model.arcs.retain(|it| (it.from, it.to, it.mode) != (new.from, new.to, new.mode));
         } else {
             if !model.arcs.is_empty() && chance(rng, 15) {
-                new = Arc { delay: new.delay, ..pick(rng, &model.arcs) };
+                new = Arc { delay: new.delay, mode: new.mode, ..pick(rng, &model.arcs) };
             }
             new.kind = pick(rng, &[None, Some("drive"), Some("wait")]);
         }
@@ -177,6 +183,9 @@ impl Sets<'_> {
     fn tree(&mut self, depth: u32) -> Tree {
         match self.rng.u32(..if depth == 0 { 50 } else { 100 }) {
             0 => Tree::Constant(self.rng.bool()),
+            1..15 if !self.is_initial && !self.scope.model.modes.is_empty() => {
+                Tree::Mode(pick(self.rng, &self.scope.model.modes), self.rng.bool())
+            }
             1..50 => self.comparison(),
             50..62 => Tree::Not(self.tree(depth - 1).into()),
             62..78 => Tree::And(vec![self.tree(depth - 1), self.tree(depth - 1)]),

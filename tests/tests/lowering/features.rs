@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::{
-    named::{Case, Edits, Named},
+    named::{Arc, Case, Edits, Named},
     sets::{Term, Tree},
 };
 
@@ -12,13 +12,20 @@ pub(crate) type Features = BTreeSet<String>;
 /// The features without which the model would run differently.
 pub(crate) fn of_model(case: &Case) -> Features {
     type Removal = fn(&mut Named, &mut Edits);
-    let removals: [(&str, Removal); 11] = [
+    let removals: [(&str, Removal); 13] = [
         ("matrix", |model, _| model.arcs.retain(|_| !model.is_matrix)),
         ("no token", |model, _| model.arcs.retain(|arc| arc.tokens != 0)),
         ("several tokens", |model, _| model.arcs.retain(|arc| arc.tokens < 2)),
         ("parallel arcs", |model, _| {
             let mut seen = BTreeSet::new();
             model.arcs.retain(|arc| seen.insert((arc.from, arc.to, arc.tokens)));
+        }),
+        ("modes", |model, _| model.taken.truncate(1)),
+        ("keeps its time", |model, _| {
+            // Beside an arc that never binds, no time is kept.
+            let slack = |arc: &Arc| Arc { delay: [-999; 2], tokens: 1, mode: None, ..*arc };
+            let timed = model.arcs.iter().filter(|arc| arc.mode.is_some());
+            model.arcs.extend(timed.map(slack).collect::<Vec<_>>());
         }),
         ("intervals", |model, _| model.arcs.iter_mut().for_each(|arc| arc.delay[1] = arc.delay[0])),
         ("windows", |model, _| model.entries.values_mut().for_each(|it| it[1] = it[0])),
@@ -62,6 +69,7 @@ pub(crate) fn of_set(set: &Tree) -> Vec<&'static str> {
     let form = |part: &Tree| match part {
         Tree::Chain(sums, _) if sums[0].is_absolute => Some("abs"),
         Tree::Chain(sums, _) if sums.len() > 2 => Some("chain"),
+        Tree::Mode(..) => Some("mode"),
         Tree::Through(..) => Some("..."),
         Tree::Not(_) => Some("not"),
         Tree::And(_) => Some("and"),

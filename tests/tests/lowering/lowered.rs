@@ -6,13 +6,14 @@ use maxreach_core::{Dynamics, Rational, Term};
 use maxreach_format::{Difference, Model};
 
 use crate::{
-    named::Times,
+    named::{Named, Times},
     sets::{self, Earlier, Scope},
     text::exact,
 };
 
 pub(crate) struct Lowered<'a> {
     dynamics: &'a Dynamics,
+    named: Named,
     /// What each state holds. A timetable adds states that hold no event.
     pub(crate) holds: Vec<Option<Earlier>>,
 }
@@ -39,7 +40,7 @@ impl<'a> Lowered<'a> {
                 history.map(|(event, back)| (model.event(event).unwrap(), back as usize));
             assert_eq!(model.history(state), by_number);
         }
-        Self { dynamics, holds }
+        Self { dynamics, named: scope.model.clone(), holds }
     }
 
     /// The states of a timetable start at 0.
@@ -50,7 +51,16 @@ impl<'a> Lowered<'a> {
 
     /// The run that the reference gave as `times`, once all its times are found to be the same.
     pub(crate) fn same_run(&self, times: &Times, end: usize, steps: i64) -> Vec<Vec<Rational>> {
-        let states = run(self.dynamics, self.start(times), end, steps);
+        let states = match self.named.mode_numbers(steps) {
+            none if none.is_empty() => run(self.dynamics, self.start(times), end, steps),
+            modes if end == 0 => {
+                let run = self.dynamics.run_in(self.start(times), modes.into_iter());
+                run.collect::<Result<_, _>>().unwrap()
+            }
+            modes => {
+                latest_run(modes.iter().map(|&it| &self.dynamics.modes()[it]), self.start(times))
+            }
+        };
         for (step, now) in (0..).zip(&states) {
             for (state, held) in self.holds.iter().enumerate() {
                 let Some((event, back)) = *held else { continue };
@@ -73,8 +83,16 @@ pub(crate) fn run(
     if end == 0 {
         return system.run(start).take(steps as usize + 1).collect::<Result<_, _>>().unwrap();
     }
+    latest_run(std::iter::repeat_n(system, steps as usize), start)
+}
+
+/// Each step takes the longest delays of its own system.
+fn latest_run<'a>(
+    systems: impl Iterator<Item = &'a Dynamics>,
+    start: Vec<Rational>,
+) -> Vec<Vec<Rational>> {
     let mut states = vec![start.into_iter().map(Some).collect::<Vec<_>>()];
-    for step in 0..steps as usize {
+    for (step, system) in systems.enumerate() {
         let now = (0..system.events()).map(|state| latest(system, state, &states[step]));
         states.push(now.collect());
     }

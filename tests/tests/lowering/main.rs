@@ -36,11 +36,11 @@ const FLOORS: [(u64, &[&str]); 5] = [
         "start: none", "start: prev", "start: late", "start: abs", "start: not", "start: and",
         "start: or under a timetable",
         "later: late", "later: all", "later: prev(all)", "later: abs", "later: not",
-        "later: count", "later: prev of a set",
+        "later: count", "later: prev of a set", "modes", "later: mode",
         "expression: late", "expression: all", "expression: prev(all)",
     ]),
     (4, &[
-        "periodic sources", "start: all", "start: history", "start: ...",
+        "keeps its time", "periodic sources", "start: all", "start: history", "start: ...",
         "later: history", "later: ...", "later: count in a chain",
     ]),
     (2, &[

@@ -19,6 +19,9 @@ pub(crate) const FURTHEST: i64 = 4;
 pub(crate) struct Named {
     pub(crate) events: Vec<Name>,
     pub(crate) is_matrix: bool,
+    pub(crate) modes: Vec<Name>,
+    /// The modes that the reference's runs take, again and again. The file allows any.
+    pub(crate) taken: Vec<Name>,
     pub(crate) arcs: Vec<Arc>,
     pub(crate) period: Option<Time>,
     pub(crate) entries: BTreeMap<Name, Interval>,
@@ -33,6 +36,7 @@ pub(crate) struct Arc {
     pub(crate) delay: Interval,
     pub(crate) tokens: i64,
     pub(crate) kind: Option<&'static str>,
+    pub(crate) mode: Option<Name>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -154,7 +158,14 @@ impl Named {
     }
 
     fn time(&self, earlier: &Times, event: Name, step: i64, end: usize) -> Option<Time> {
-        let arrivals = self.arcs.iter().filter(|arc| arc.to == event).filter_map(|arc| {
+        let in_any_mode = self.arcs.iter().filter(|arc| arc.to == event);
+        let arcs =
+            in_any_mode.clone().filter(|arc| arc.mode.is_none() || arc.mode == self.mode(step));
+        if in_any_mode.count() > 0 && arcs.clone().count() == 0 && !self.entries.contains_key(event)
+        {
+            return earlier.get(&(event, step - 1)).copied();
+        }
+        let arrivals = arcs.filter_map(|arc| {
             let departure = match arc.tokens {
                 0 => self.time(earlier, arc.from, step, end)?,
                 tokens => *earlier.get(&(arc.from, step - tokens))?,
@@ -166,6 +177,26 @@ impl Named {
         let one_offs = self.one_offs.iter().filter(|&&(late, _)| late == event && step == 1);
         let one_offs = one_offs.map(|(_, late)| self.schedule(event, 1).unwrap() + late);
         arrivals.chain(release).chain(one_offs).max()
+    }
+
+    pub(crate) fn mode(&self, step: i64) -> Option<Name> {
+        self.taken.iter().copied().cycle().nth(step as usize - 1)
+    }
+
+    /// The numbers of the modes of steps 1 to `steps`.
+    pub(crate) fn mode_numbers(&self, steps: i64) -> Vec<usize> {
+        let number = |step| self.modes.iter().position(|&it| Some(it) == self.mode(step));
+        (1..=steps).filter_map(number).collect()
+    }
+
+    /// Whether an event has a time at some step in one mode, and none in another.
+    pub(crate) fn loses_unevenly(&self) -> bool {
+        let timed = |&mode: &Name| {
+            let alone = Self { taken: vec![mode], ..self.clone() };
+            let run = alone.run(&self.scheduled_start(), 0, FURTHEST * self.events.len() as i64);
+            run.into_keys().collect::<Vec<_>>()
+        };
+        self.modes.iter().any(|mode| timed(mode) != timed(&self.modes[0]))
     }
 
     /// The events that have no time from some step on.

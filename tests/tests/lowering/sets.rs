@@ -33,6 +33,8 @@ pub(crate) struct Sum {
 #[derive(Clone, Debug)]
 pub(crate) enum Tree {
     Constant(bool),
+    /// `mode = name`, or else `mode != name`.
+    Mode(Name, bool),
     /// Sums with a sign between each two. At most one term in it stands for several times.
     Chain(Vec<Sum>, Vec<&'static str>),
     /// `first sign ... sign last`, with the events between the two.
@@ -120,6 +122,7 @@ impl<'a> Scope<'a> {
     pub(crate) fn holds(&self, tree: &Tree, run: &Times, step: i64) -> bool {
         match tree {
             Tree::Constant(truth) => *truth,
+            Tree::Mode(mode, is_equal) => (self.model.mode(step) == Some(mode)) == *is_equal,
             Tree::Chain(sums, signs) => {
                 let value = |sum| self.value(&sum, run, step).expect("a set reads an ε");
                 let mut truths = self.instances(sums).into_iter().map(|sums| {

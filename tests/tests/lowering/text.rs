@@ -69,6 +69,8 @@ impl Display for Tree {
         };
         out.write_str(&match self {
             Self::Constant(truth) => truth.to_string(),
+            Self::Mode(mode, true) => format!("mode = {}", quoted(mode)),
+            Self::Mode(mode, false) => format!("mode != {}", quoted(mode)),
             Self::Chain(sums, signs) => {
                 let links = signs.iter().zip(&sums[1..]).map(|(sign, sum)| format!("{sign} {sum}"));
                 format!("{} {}", sums[0], joined(links, " "))
@@ -104,23 +106,31 @@ fn set_line(key: &str, set: Option<&Tree>) -> String {
     line(key, set.map(|set| format!("'{set}'")))
 }
 
-fn keys(Arc { from, to, delay, tokens, kind }: Arc) -> String {
+fn keys(Arc { from, to, delay, tokens, kind, mode }: Arc) -> String {
     let tokens = if tokens == 1 { String::new() } else { format!(", tokens = {tokens}") };
     let kind = kind.map_or_else(String::new, |kind| format!(", kind = '{kind}'"));
-    format!("from = '{from}', to = '{to}', delay = {}{tokens}{kind}", interval(delay))
+    let delay = mode.into_iter().fold(interval(delay), |it, mode| format!("{{ '{mode}' = {it} }}"));
+    format!("from = '{from}', to = '{to}', delay = {delay}{tokens}{kind}")
 }
 
 impl Display for Named {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "events = {:?}", self.events)?;
-        if self.is_matrix {
+        out.write_str(&line("modes", self.modes.first().map(|_| format!("{:?}", self.modes))))?;
+        let matrix = |mode| {
             let entry = |from, to| {
-                let arc = self.arcs.iter().find(|arc| (arc.from, arc.to) == (from, to));
+                let arc = self.arcs.iter().find(|it| (it.from, it.to, it.mode) == (from, to, mode));
                 arc.map_or("-inf".into(), |arc| interval(arc.delay))
             };
             let row = |to| joined(self.events.iter().map(|&from| entry(from, to)), ", ");
             let rows = self.events.iter().map(|&to| format!("[{}]", row(to)));
-            writeln!(out, "matrix = [{}]", joined(rows, ", "))?;
+            format!("[{}]", joined(rows, ", "))
+        };
+        if self.is_matrix && self.modes.is_empty() {
+            writeln!(out, "matrix = {}", matrix(None))?;
+        } else if self.is_matrix {
+            let each = self.modes.iter().rev().map(|&it| format!("'{it}' = {}", matrix(Some(it))));
+            writeln!(out, "matrices = {{ {} }}", joined(each, ", "))?;
         } else {
             let arcs = self.arcs.iter().map(|&arc| format!("  {{ {} }},\n", keys(arc)));
             writeln!(out, "arcs = [\n{}]", joined(arcs, ""))?;
@@ -195,6 +205,7 @@ impl Case {
 impl Display for Case {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}with, in quarters, {:?}", self.file(), self.edits)?;
+        writeln!(out, "in the modes {:?}", self.written.taken)?;
         if !self.are_sets_written {
             out.write_str(&set_line("initial", self.initial.as_ref()))?;
             out.write_str(&set_line("target", Some(&self.target)))?;
