@@ -8,6 +8,8 @@ pub(crate) const TOML: &[&str] = &[
     include_str!("../../examples/production-line.toml"),
     include_str!("../../examples/junction.toml"),
     "version = 1\nevents = ['a', \"b\\u00e9\"]\nmatrix = [[1_0, -inf], [\"7/3\", [3, 4.5e0]]] # c\ntarget = '''a > 1'''\nhorizon = 0x10",
+    include_str!("../../crates/maxreach-format/tests/stored/version-3-modes.toml"),
+    "order = 'A (\"B\"{1,2} | A+)? B*'\ntarget = 'prev(mode = A)'\n[matrices]\nA = [[1]]\nB = [[[4, 5]]]",
     "[[arcs]]\nfrom = 1\nto = 1\ndelay = 2.5\ntokens = 2\n",
     "version = 3\nmatrix = [[2]]\ntarget = 'prev(x1 > 1, 2)'\n[[require]]\neventually_always = 'count(x1 > 9, 3) != 1'",
 ];
@@ -53,6 +55,7 @@ pub(crate) const TABLES: &[&str] = &[
     ",event,a,#b\n0,a,[1, 2],eps\n1,#b,e,-inf # remark\n",
     "| | a | b |\n|---|---|---|\n| a | 2.5 | -inf |\n| b | -3 | 7/3 |\n",
     "from,to,delay,kind\n6:04,b,0 days 00:06:04.5,drive\nb,6:04,\"[0:01:00, 0:02:00]\",Drive\n",
+    "from,to,delay,mode\na,b,1,A\nb,a,2,\na,b,3,B\n",
     "south north\n-inf 2.5 north\n1200 -3 south\n",
     "from,to,delay (min),tokens\n,,min,\n#1,Café,2,0\nCafé,#1,4,2\n# Café,Café,1,1\nTotal,,6,2\n",
 ];

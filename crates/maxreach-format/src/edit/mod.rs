@@ -25,7 +25,7 @@ pub(crate) fn transpose(model: NamedModel) -> Result<NamedModel> {
     let (Form::Matrix { lower, upper }, None) = (&*model.delays.form, &model.delays.derivation)
     else {
         let message = match model.modes {
-            Some(_) => "a model with modes cannot be transposed: each row is an event that waits",
+            Some(_) => "only a single matrix can be transposed, and not the delays of modes",
             None => "only a matrix can be transposed: a graph says itself which way its arcs run",
         };
         return Err(Error::new(ErrorKind::Model, message));

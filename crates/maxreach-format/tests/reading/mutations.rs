@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use maxreach_format::{Format, Model, ReadOptions, Role};
 
-use crate::{dataflow, graphs, literals, model, model_file, other_formats, workbooks};
+use crate::{dataflow, graphs, literals, model, model_file, modes, other_formats, workbooks};
 
 const ROUNDS: usize = 600;
 const PIECES: &[&str] = &[
@@ -87,6 +87,9 @@ fn a_mutated_text_is_a_model_or_an_error() {
     let others = [
         model_file::STORED_MATRIX,
         model_file::STORED_ARCS,
+        modes::STORED,
+        modes::MATRICES,
+        "from,to,delay,mode\na,b,1,A\nb,a,2,\na,b,3,B\n",
         dataflow::PIPELINE,
         &cyclo_static,
         "Title\n;a;b\na;2,5;\nb;\"1.200,5\";3\n",
