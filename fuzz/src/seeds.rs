@@ -85,6 +85,7 @@ pub(crate) const LINES: &[&str] = &[
 
 pub(crate) const SDF3: &[&str] = &[
     include_str!("../../examples/pipeline.xml"),
+    include_str!("../../crates/maxreach-format/tests/reading/scenarios.xml"),
     "<sdf3><csdf><actor name='a'><port name='i' type='in' rate='1;2*1'/><port name='o' type='out' rate='1;1,1'/></actor>\
      <channel name='c' srcActor='a' srcPort='o' dstActor='a' dstPort='i' initialTokens='2'/></csdf>\
      <actorProperties actor='a'><processor default='yes'><executionTime time='4;5,4'/></processor></actorProperties></sdf3>",

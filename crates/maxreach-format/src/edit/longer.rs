@@ -56,6 +56,7 @@ pub(crate) fn longer(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel
     if amounts.is_empty() {
         return Ok(model);
     }
+    model.refuse_scenarios("longer times")?;
     if !model.events.tasks.is_empty() {
         return longer_tasks(model, amounts);
     }

@@ -44,6 +44,7 @@ pub(crate) fn period(model: NamedModel, period: Rational) -> Result<NamedModel> 
         Some(old) if old.period() == period => return Ok(model),
         Some(old) => old.clone().with_period(period),
         None => {
+            model.refuse_scenarios("a period")?;
             let starts = tasks.iter().filter(|it| it.is_input).flat_map(|it| it.starts.clone());
             let inputs = starts.chain(model.sources());
             inputs.fold(Timetable::new(period), |it, event| it.with_entry(event, 0))

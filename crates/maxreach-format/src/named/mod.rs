@@ -113,6 +113,18 @@ impl NamedModel {
         self.modes.as_ref().map_or(&[], |modes| modes.names.all())
     }
 
+    /// Refuses `what`, which is about actors, where the arcs sum up their firings.
+    pub(crate) fn refuse_scenarios(&self, what: &str) -> Result<()> {
+        if !self.modes.as_ref().is_some_and(|modes| modes.are_scenarios) {
+            return Ok(());
+        }
+        let message = format!(
+            "an FSM-SADF graph cannot have {what}: its model holds the delays between tokens, and \
+             no firings"
+        );
+        Err(Error::new(ErrorKind::Model, message))
+    }
+
     pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.notes.extend(notes);
         self

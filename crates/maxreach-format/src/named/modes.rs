@@ -78,6 +78,8 @@ pub(crate) struct Modes {
     pub(crate) stated: StatedOrder,
     /// What a step in each mode counts for in a cycle time. None is negative, and not all are 1.
     pub(crate) rewards: Option<Vec<Rational>>,
+    /// Each is a dataflow graph, whose firings the arcs sum up.
+    pub(crate) are_scenarios: bool,
 }
 
 /// An order as it was given.
@@ -93,7 +95,7 @@ impl Modes {
     /// In any order.
     pub(crate) fn new(names: ModeNames) -> Result<Self> {
         let order = Order::any(names.all().len())?;
-        Ok(Self { names, order, stated: StatedOrder::Any, rewards: None })
+        Ok(Self { names, order, stated: StatedOrder::Any, rewards: None, are_scenarios: false })
     }
 
     pub(crate) fn with_pattern(self, text: Arc<str>) -> Result<Self> {

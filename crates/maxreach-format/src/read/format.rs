@@ -28,7 +28,7 @@ pub enum Format {
     Mpm,
     /// A DIMACS graph with delays and tokens.
     Dimacs,
-    /// A synchronous or cyclo-static dataflow graph in SDF3's XML.
+    /// A synchronous, cyclo-static or FSM-SADF dataflow graph in SDF3's XML.
     Sdf3,
     /// A timed event graph in TimedPetriNetEditor's `.teg`.
     Teg,

@@ -20,6 +20,7 @@ mod netzgrafik;
 mod options;
 mod oracles;
 mod other_formats;
+mod scenarios;
 mod scripts;
 mod sets;
 mod spreadsheets;

@@ -92,6 +92,7 @@ fn a_mutated_text_is_a_model_or_an_error() {
         "from,to,delay,mode\na,b,1,A\nb,a,2,\na,b,3,B\n",
         dataflow::PIPELINE,
         &cyclo_static,
+        crate::scenarios::PLAYER,
         "Title\n;a;b\na;2,5;\nb;\"1.200,5\";3\n",
         "a,b,note\n1,[2, 3],x\n3,eps,y\n",
         ",0,1\n0,1,2\n1,,4\n",

@@ -8,7 +8,7 @@ use std::{cell::Cell, collections::VecDeque, rc::Rc};
 use maxreach_core::{EventGraph, Matrix, MatrixBuilder, Place, Rational};
 
 use super::{Dataflow, Role};
-use crate::{Error, Result, limits, number};
+use crate::{Error, Result, limits, number, read::watch};
 
 /// Delays from initial tokens, in no order.
 struct Row<'a> {
@@ -82,7 +82,7 @@ struct Run<'a> {
     additions: usize,
 }
 
-/// Row i, column j: the delay from initial token j to the token that takes the place of token i,
+/// Row i, column j: the delay from initial token j to token i of those that the firings leave,
 /// with times at their longest.
 pub(super) fn matrix(graph: &Dataflow, firings: &[usize]) -> Result<Matrix> {
     let stored = Cell::new(0);
@@ -97,6 +97,7 @@ pub(super) fn matrix(graph: &Dataflow, firings: &[usize]) -> Result<Matrix> {
         if run.fired[actor] == firings[actor] || run.starved_input(actor).is_some() {
             continue;
         }
+        watch::proceed(1)?;
         run.fire(actor)?;
         let fed = run.outputs[actor].iter().map(|&channel| graph.channels[channel].target);
         waiting.extend(
@@ -222,7 +223,7 @@ impl<'a> Run<'a> {
     }
 
     fn deadlock(&self, stuck: usize, firings: &[usize]) -> Error {
-        // With consistent rates, only an actor that is stuck itself can starve another.
+        // Where no channel ends in debt, only an actor that is stuck itself can starve another.
         let waits = |actor| {
             let source = self.graph.channels[self.starved_input(actor)?].source;
             let is_stuck = self.fired[actor] < firings[actor];

@@ -3,12 +3,13 @@
 //! An iteration leaves each channel with as many tokens as it had. The time at which each of them
 //! is there is a max-plus linear function of the times of the initial ones. `firings` states that
 //! function as a graph, which is linear in the tokens, and `iteration` as a matrix, which is
-//! quadratic in them but holds no firing.
+//! quadratic in them but holds no firing. `scenarios` makes a mode of each of several graphs.
 
 mod firings;
 mod iteration;
 mod phases;
 mod repetitions;
+mod scenarios;
 mod tokens;
 mod xml;
 
@@ -76,7 +77,13 @@ impl<T: Copy> PerPhase<T> {
 }
 
 pub(super) fn read(text: &str) -> Result<NamedModel> {
-    let (graph, notes) = xml::read(text)?;
+    let document = xml::parse(text.trim_start())?;
+    let element = xml::graph(&document)?;
+    if element.has_tag_name("fsmsadf") {
+        return scenarios::read(element);
+    }
+    let (graph, notes) = xml::read(element)?;
+    drop(document);
     if graph.actors.is_empty() {
         return Err(Error::new(ErrorKind::Shape, "the graph has no actors"));
     }

@@ -14,23 +14,38 @@ use crate::{
     number::{self, Entries},
 };
 
-type Element<'a> = Node<'a, 'a>;
+pub(super) type Element<'a> = Node<'a, 'a>;
 
-/// The graph, and notes on how it was read.
-pub(super) fn read(text: &str) -> Result<(Dataflow, Vec<String>)> {
-    let document = parse(text.trim_start())?;
+const TOKENS: &str = "initialTokens";
+
+/// The element of the file's one graph: `<sdf>`, `<csdf>` or `<fsmsadf>`.
+pub(super) fn graph<'a>(document: &'a Document<'a>) -> Result<Element<'a>> {
     let root = document.root_element();
-    let mut graphs =
-        root.descendants().filter(|node| matches!(node.tag_name().name(), "sdf" | "csdf"));
+    if root.attribute("type") == Some("sadf")
+        || root.descendants().any(|it| it.has_tag_name("sadf"))
+    {
+        let message = "this is probabilistic SADF, whose Markov chains are not read; of graphs with \
+                       scenarios, only FSM-SADF (type=\"fsmsadf\") is";
+        return Err(Error::new(ErrorKind::Model, message).at(source(root)));
+    }
+    let mut graphs = root
+        .descendants()
+        .filter(|node| matches!(node.tag_name().name(), "sdf" | "csdf" | "fsmsadf"));
     let graph = graphs.next().ok_or_else(|| {
-        let message = "found no `<sdf>` or `<csdf>` element; the only XML that is read is SDF3's, \
-                       for synchronous and cyclo-static dataflow";
+        let message = "found no `<sdf>`, `<csdf>` or `<fsmsadf>` element; the only XML that is \
+                       read is SDF3's, for dataflow graphs";
         Error::syntax(message, source(root))
     })?;
     if let Some(second) = graphs.next() {
         let message = "this is a second graph; keep only one in the file";
         return Err(Error::new(ErrorKind::Ambiguous, message).at(source(second)));
     }
+    Ok(graph)
+}
+
+/// An `<sdf>` or a `<csdf>`, and notes on how it was read.
+pub(super) fn read(graph: Element<'_>) -> Result<(Dataflow, Vec<String>)> {
+    let root = graph.document().root_element();
     let mut reader = Reader {
         is_cyclo_static: graph.has_tag_name("csdf") || root.attribute("type") == Some("csdf"),
         ..Reader::default()
@@ -38,9 +53,10 @@ pub(super) fn read(text: &str) -> Result<(Dataflow, Vec<String>)> {
     children(graph, "actor").try_for_each(|actor| reader.declare(actor))?;
     let mut properties = root.descendants().filter(|node| node.has_tag_name("actorProperties"));
     properties.try_for_each(|properties| reader.time(properties))?;
-    let channels =
-        children(graph, "channel").map(|channel| reader.channel(channel)).collect::<Result<_>>()?;
-    let actors = reader.actors.into_iter().map(Declared::into_actor).collect::<Result<_>>()?;
+    let channel =
+        |channel| reader.channel(channel).and_then(|it| refuse_slips(channel).map(|()| it));
+    let channels = children(graph, "channel").map(channel).collect::<Result<_>>()?;
+    let actors = reader.take_actors()?;
 
     let notes = [
         reader.several_defaults.map(|actor| {
@@ -63,7 +79,26 @@ pub(super) fn read(text: &str) -> Result<(Dataflow, Vec<String>)> {
     ))
 }
 
-fn parse(text: &str) -> Result<Document<'_>> {
+/// A slip in an optional attribute would pass for no tokens.
+fn refuse_slips(channel: Element<'_>) -> Result<()> {
+    let mut keys = channel.attributes().map(|it| it.name()).filter(|&key| key != TOKENS);
+    keys.try_for_each(|key| refuse_slip(channel, "attribute", key, &[TOKENS]))
+}
+
+/// An error if an unknown `word` is much like a known one.
+pub(super) fn refuse_slip(
+    element: Element<'_>,
+    what: &str,
+    word: &str,
+    known: &[&str],
+) -> Result<()> {
+    closest(word, known.iter().copied()).map_or(Ok(()), |near| {
+        let message = format!("unknown {what} {}; did you mean `{near}`?", shown(word));
+        Err(name_error(message, word, element))
+    })
+}
+
+pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     // The library reserves room for each of these signs, and compares an element's attributes in pairs.
     let signs = text.bytes().filter(|byte| matches!(byte, b'<' | b'=')).count();
     limits::check(signs, limits::XML_PARTS, "tags and attributes")?;
@@ -94,15 +129,18 @@ fn parse(text: &str) -> Result<Document<'_>> {
     })
 }
 
-fn source(element: Element<'_>) -> &str {
+pub(super) fn source(element: Element<'_>) -> &str {
     element.document().input_text().get(element.range()).unwrap_or_default()
 }
 
-fn children<'a>(parent: Element<'a>, tag: &'static str) -> impl Iterator<Item = Element<'a>> {
+pub(super) fn children<'a>(
+    parent: Element<'a>,
+    tag: &'static str,
+) -> impl Iterator<Item = Element<'a>> {
     parent.children().filter(move |child| child.has_tag_name(tag))
 }
 
-fn attribute<'a>(element: Element<'a>, name: &str) -> Result<&'a str> {
+pub(super) fn attribute<'a>(element: Element<'a>, name: &str) -> Result<&'a str> {
     element.attribute(name).map(str::trim).ok_or_else(|| {
         Error::syntax(
             format!("this `<{}>` has no `{name}`", element.tag_name().name()),
@@ -111,15 +149,27 @@ fn attribute<'a>(element: Element<'a>, name: &str) -> Result<&'a str> {
     })
 }
 
-fn name_error(message: String, name: &str, element: Element<'_>) -> Error {
+/// A count that may be left out.
+pub(super) fn count(element: Element<'_>, name: &str, what: &str) -> Result<Option<usize>> {
+    let count = element.attribute(name).map(|text| number::count(text.trim(), what));
+    count.transpose().map_err(|error| error.at(source(element)))
+}
+
+/// Whether a processor's `default` says yes.
+pub(super) fn is_default(processor: Element<'_>) -> bool {
+    let flag = processor.attribute("default").unwrap_or_default().trim().to_lowercase();
+    matches!(&*flag, "true" | "1" | "yes")
+}
+
+pub(super) fn name_error(message: String, name: &str, element: Element<'_>) -> Error {
     Error::new(ErrorKind::Name, message).at(name).at(source(element))
 }
 
 struct Declared<'a> {
     name: &'a str,
     element: Element<'a>,
-    /// `None` is a port that a channel has taken.
-    ports: HashMap<&'a str, Option<Element<'a>>>,
+    /// Each with the element that gives its rate. `None` is a port that a channel has taken.
+    ports: HashMap<&'a str, Option<[Element<'a>; 2]>>,
     phases: usize,
     /// The number of phases that run once, before the periodic ones.
     start: Option<usize>,
@@ -137,18 +187,18 @@ impl Declared<'_> {
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+pub(super) struct Reader<'a> {
     is_cyclo_static: bool,
     actors: Vec<Declared<'a>>,
     positions: HashMap<&'a str, usize>,
-    entries: Entries,
+    pub(super) entries: Entries,
     /// The values in all lists of rates and times.
     values: usize,
     several_defaults: Option<&'a str>,
 }
 
 impl<'a> Reader<'a> {
-    fn declare(&mut self, element: Element<'a>) -> Result<()> {
+    pub(super) fn declare(&mut self, element: Element<'a>) -> Result<()> {
         let name = attribute(element, "name")?;
         if self.positions.insert(name, self.actors.len()).is_some() {
             return Err(name_error(format!("two actors are named {}", shown(name)), name, element));
@@ -156,12 +206,35 @@ impl<'a> Reader<'a> {
         let mut ports = HashMap::new();
         for port in children(element, "port") {
             let name = attribute(port, "name")?;
-            if ports.insert(name, Some(port)).is_some() {
+            if ports.insert(name, Some([port; 2])).is_some() {
                 return Err(name_error(format!("two ports are named {}", shown(name)), name, port));
             }
         }
         self.actors.push(Declared { name, element, ports, phases: 1, start: None, times: None });
         Ok(())
+    }
+
+    /// Leaves room for another graph.
+    pub(super) fn take_actors(&mut self) -> Result<Vec<Actor>> {
+        self.positions = HashMap::new();
+        self.actors.drain(..).map(Declared::into_actor).collect()
+    }
+
+    /// Gives one of an actor's ports the rate of another `<port>` of that name.
+    pub(super) fn replace_rate(&mut self, actor: usize, port: Element<'a>) -> Result<()> {
+        let (name, Declared { name: owner, ports, .. }) =
+            (attribute(port, "name")?, &mut self.actors[actor]);
+        let Some(Some([_, rate])) = ports.get_mut(name) else {
+            let message = format!("the port {} of {} does not exist", shown(name), shown(owner));
+            return Err(name_error(message, name, port));
+        };
+        *rate = port;
+        Ok(())
+    }
+
+    /// For an actor that never fires, and so needs no time.
+    pub(super) fn idle(&mut self, actor: usize) {
+        self.actors[actor].times.get_or_insert(PerPhase(vec![Rational::ZERO]));
     }
 
     fn actor(&self, element: Element<'a>, key: &str) -> Result<usize> {
@@ -220,10 +293,7 @@ impl<'a> Reader<'a> {
         let all: Vec<_> = children(properties, "processor").collect();
         let defaults: Vec<_> = all.iter().copied().filter(|p| p.has_attribute("default")).collect();
         // SDF3 looks only at whether the attribute is there.
-        let is_denied = |processor: &&Element<'_>| {
-            let flag = processor.attribute("default").unwrap_or_default().trim().to_lowercase();
-            !matches!(&*flag, "true" | "1" | "yes")
-        };
+        let is_denied = |processor: &&Element<'_>| !is_default(**processor);
         let time_of = |processor| children(processor, "executionTime").next()?.attribute("time");
         if let Some(&denied) = defaults.last().filter(is_denied).filter(|_| all.len() > 1) {
             let meant = defaults.iter().rfind(|processor| !is_denied(processor));
@@ -241,8 +311,12 @@ impl<'a> Reader<'a> {
                 format!("{} has several processors; mark one with default=\"true\"", shown(name));
             return Err(Error::new(ErrorKind::Ambiguous, message).at(source(properties)));
         }
-        let processor = defaults.last().or(all.first());
-        for time in processor.into_iter().flat_map(|&it| children(it, "executionTime")) {
+        defaults.last().or(all.first()).map_or(Ok(()), |&it| self.time_on(actor, it))
+    }
+
+    pub(super) fn time_on(&mut self, actor: usize, processor: Element<'a>) -> Result<()> {
+        let name = self.actors[actor].name;
+        for time in children(processor, "executionTime") {
             let times = self.per_phase(actor, time, "time", |text, entries| {
                 match entries.number(text)? {
                     time if time < Rational::ZERO => {
@@ -277,28 +351,18 @@ impl<'a> Reader<'a> {
         };
         let port =
             self.actors[actor].ports.get_mut(name).ok_or_else(|| refuse("does not exist"))?;
-        let port = port.take().ok_or_else(|| refuse("has a channel already"))?;
+        let [port, rate] = port.take().ok_or_else(|| refuse("has a channel already"))?;
         if !attribute(port, "type")?.eq_ignore_ascii_case(direction) {
             return Err(refuse(&format!("is not of type `{direction}`")));
         }
-        Ok((actor, self.per_phase(actor, port, "rate", |text, _| number::whole(text, "a rate"))?))
+        Ok((actor, self.per_phase(actor, rate, "rate", |text, _| number::whole(text, "a rate"))?))
     }
 
-    fn channel(&mut self, element: Element<'a>) -> Result<Channel> {
-        const TOKENS: &str = "initialTokens";
+    pub(super) fn channel(&mut self, element: Element<'a>) -> Result<Channel> {
         let name = attribute(element, "name")?.to_owned();
         let (from, produced) = self.end(element, ["srcActor", "srcPort"], "out")?;
         let (target, consumed) = self.end(element, ["dstActor", "dstPort"], "in")?;
-        // A slip in an optional attribute would pass for no tokens.
-        let mut keys = element.attributes().map(|attribute| attribute.name());
-        if let Some(key) = keys.find(|&key| key != TOKENS && closest(key, [TOKENS]).is_some()) {
-            let message = format!("unknown attribute {}; did you mean `{TOKENS}`?", shown(key));
-            return Err(name_error(message, key, element));
-        }
-        let tokens = element
-            .attribute(TOKENS)
-            .map_or(Ok(0), |text| number::count(text.trim(), "the number of tokens"));
-        let tokens = tokens.map_err(|error| error.at(source(element)))?;
+        let tokens = count(element, TOKENS, "the number of tokens")?.unwrap_or(0);
         Ok(Channel { name, source: from, target, produced, consumed, tokens, role: Role::Data })
     }
 }
