@@ -55,6 +55,7 @@ mod model;
 #[doc(hidden)]
 pub mod names;
 mod note;
+mod order;
 mod progress;
 mod question;
 mod render;

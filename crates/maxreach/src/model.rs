@@ -125,6 +125,20 @@ impl Model {
         Ok(Self::from_parsed(Arc::unwrap_or_clone(self.parsed).with_longer(amounts)?, &self.label))
     }
 
+    /// Gives or replaces the order of the modes: a pattern such as `A | B A`, which repeats for ever.
+    ///
+    /// ```
+    /// use maxreach::{Model, Question};
+    ///
+    /// let oven = Model::from_text("from,to,delay,mode\noven,oven,2,bun\noven,oven,5,loaf")?;
+    /// let analysis = oven.with_order("bun+ loaf")?.analyze(&Question::new())?;
+    /// assert_eq!(analysis.eigenvalue(), Some(maxreach::parse_number("3.5")?));
+    /// # Ok::<(), maxreach::Error>(())
+    /// ```
+    pub fn with_order(self, pattern: &str) -> Result<Self> {
+        self.changed(|model| model.with_order(pattern))
+    }
+
     /// The same events with other states, such as those of
     /// [`Requirements::model`](maxreach_format::Requirements::model).
     pub(crate) fn with_states_of(&self, parsed: Parsed) -> Self {
@@ -184,6 +198,11 @@ impl Model {
     /// The names of the events, in the order of every state.
     pub fn names(&self) -> &[String] {
         &self.names
+    }
+
+    /// The names of the modes. Most models have none.
+    pub fn modes(&self) -> &[String] {
+        self.parsed.modes()
     }
 
     pub(crate) fn name(&self, event: usize) -> &str {
@@ -256,4 +275,16 @@ impl Model {
         let fits = |text: &&str| text.len() <= LONGEST_QUOTE && !text.contains(['\n', '#']);
         self.parsed.target_text().map(str::trim).filter(fits)
     }
+}
+
+/// Whether no delay is an interval, in any mode.
+pub(crate) fn has_fixed_delays(system: &Dynamics) -> bool {
+    match system.modes() {
+        [] => system.is_fixed(),
+        modes => modes.iter().all(Dynamics::is_fixed),
+    }
+}
+
+pub(crate) fn tests_modes(set: &Set) -> bool {
+    set.constraints().any(|it| it.mode_test().is_some())
 }

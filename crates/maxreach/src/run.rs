@@ -3,7 +3,7 @@
 use maxreach_core::Witness;
 use serde::{Serialize, Serializer, ser};
 
-use crate::{Model, Rational, Result, listing::Listing};
+use crate::{Model, Rational, Result, listing::Listing, model::has_fixed_delays};
 
 /// A run with fixed delays is listed in full up to this step.
 const LONGEST_LISTED_RUN: u64 = 1_000;
@@ -85,6 +85,8 @@ pub(crate) struct Choices<'a> {
 pub(crate) struct RunJson<'a> {
     start: &'a [Rational],
     end: Vec<Option<Rational>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    modes: Option<Vec<&'a str>>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "states")]
     run: Option<Run<'a>>,
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "earlier_times")]
@@ -137,6 +139,11 @@ impl<'a> Run<'a> {
         self.witness.dynamics().has_time(event, self.step()).then(|| self.witness.end()[event])
     }
 
+    /// The modes of steps 1 to its last. There are none if the model has none.
+    pub fn modes(self) -> Vec<&'a str> {
+        self.model.mode_names(self.witness.modes())
+    }
+
     /// The states from step 0 on, computed one by one: there may be 10¹⁸.
     pub fn states(self) -> impl Iterator<Item = Result<Vec<Option<Rational>>>> + 'a {
         let times = move |(step, state): (u64, maxreach_core::Result<Vec<Rational>>)| {
@@ -175,8 +182,8 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn choices(self, listing: &Listing) -> Result<Option<Choices<'a>>> {
-        let (Self { model, witness }, dynamics) = (self, self.witness.dynamics());
-        if dynamics.is_fixed() {
+        let Self { model, witness } = self;
+        if has_fixed_delays(witness.dynamics()) {
             return Ok(None);
         }
         let mut choices = Choices { cut_after: self.cut_after(), ..Choices::default() };
@@ -187,7 +194,7 @@ impl<'a> Run<'a> {
                 choices.cut_after = Some(step - 1);
                 break;
             }
-            let now = now?;
+            let (now, dynamics) = (now?, witness.dynamics_at(step));
             for (event, to) in model.names().iter().enumerate() {
                 let chosen = dynamics.chosen_delays_at(step, event, &before, &now)?;
                 for (arc, delay) in chosen.into_iter().filter(|(arc, delay)| *delay > arc.lower) {
@@ -225,6 +232,7 @@ impl<'a> Run<'a> {
         Ok(RunJson {
             start: self.start(),
             end: self.end(),
+            modes: self.witness.dynamics().order().map(|_| self.modes()),
             run: (is_listed && cut_after.is_none()).then_some(self),
             history: self.model.history().next().map(|_| self),
             delays,

@@ -5,7 +5,7 @@ use clap::Args;
 use crate::{Hold, Longer, Model, Rational, Result, parse_number};
 
 #[derive(Args, Clone)]
-#[command(next_help_heading = "Timetable and delays")]
+#[command(next_help_heading = "Timetable, delays and modes")]
 pub(crate) struct Changes {
     /// Give or replace the period; with no timetable, each source is due at 0, T, 2T, …
     #[arg(long, value_name = "T", value_parser = period)]
@@ -19,10 +19,14 @@ pub(crate) struct Changes {
     /// Wait for the connections with at most N of slack, or for `all` [default: for none]
     #[arg(long, value_name = "N")]
     hold: Option<Hold>,
+    /// The order of the modes, such as 'A A B' or 'A | B A'; it repeats [default: the model's, else any]
+    #[arg(long, value_name = "PATTERN")]
+    order: Option<String>,
 }
 
 impl Changes {
     pub(crate) fn apply(&self, model: Model) -> Result<Model> {
+        let model = self.order.iter().try_fold(model, |model, order| model.with_order(order))?;
         let model = self.hold.into_iter().try_fold(model, Model::with_hold)?;
         let model = model.with_longer(&self.longer)?;
         let model = self.period.into_iter().try_fold(model, Model::with_period)?;

@@ -14,6 +14,8 @@ pub(super) struct ActivityJson<'a> {
     tokens: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     slack: Option<Rational>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mode: Option<&'a str>,
 }
 
 impl Model {
@@ -29,6 +31,11 @@ impl Model {
     pub(super) fn activity(&self, arc: &Place, slack: Option<Rational>) -> ActivityJson<'_> {
         let [from, to] = [arc.from, arc.to].map(|it| self.parsed().node_name(it).into());
         let Place { delay, tokens, .. } = *arc;
-        ActivityJson { from, to, kind: self.arc_kind(arc), delay, tokens, slack }
+        ActivityJson { from, to, kind: self.arc_kind(arc), delay, tokens, slack, mode: None }
+    }
+
+    pub(super) fn activity_in(&self, mode: usize, arc: &Place) -> ActivityJson<'_> {
+        let kind = arc.id().and_then(|id| self.parsed().arc_kind_in(mode, id));
+        ActivityJson { kind, mode: Some(&self.modes()[mode]), ..self.activity(arc, None) }
     }
 }

@@ -44,8 +44,21 @@ pub(super) fn met<'a>(
     target: &'a Set,
     witness: &Witness,
 ) -> impl Iterator<Item = &'a [Constraint]> {
-    let holds = |it: &Constraint| it.holds(witness.end(), witness.before_end()) == Ok(true);
-    target.alternatives().filter(move |all| all.iter().all(holds))
+    let (now, before) = (witness.end(), witness.before_end());
+    target.alternatives().filter(move |all| hold(all, now, before, witness.modes()))
+}
+
+/// `modes` are those of steps 1 to this one.
+fn hold(
+    all: &[Constraint],
+    now: &[Rational],
+    before: Option<&[Rational]>,
+    modes: &[usize],
+) -> bool {
+    all.iter().all(|it| match it.mode_test() {
+        Some(test) => modes.iter().nth_back(test.back).is_some_and(|&mode| test.holds(mode)),
+        None => it.holds(now, before) == Ok(true),
+    })
 }
 
 /// The first step at which it matters to a pattern which sets a witness is in.
@@ -59,8 +72,10 @@ fn leaders(model: &Model, sets: &Set, witness: &Witness, since: u64) -> Result<B
     let walked = if since < witness.step() { witness.step() } else { 0 };
     for (step, now) in (0..walked).zip(witness.states()) {
         let now = now?;
-        let holds = |it: &Constraint| it.holds(&now, before.as_deref()) == Ok(true);
-        all.extend(sets.alternatives().filter(|it| step >= since && it.iter().all(holds)));
+        let modes = witness.modes().get(..step as usize).unwrap_or_default();
+        let holds =
+            |all: &&[Constraint]| step >= since && hold(all, &now, before.as_deref(), modes);
+        all.extend(sets.alternatives().filter(holds));
         before = Some(now);
     }
     Ok(model.events_of(&Set::all_of(all.into_iter().flatten().copied())))

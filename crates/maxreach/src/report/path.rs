@@ -5,7 +5,7 @@ use maxreach_core::{Control, Difference, Dynamics, Leg, Rational, Term, Witness}
 use crate::{
     Model, Result,
     show::{Page, Row, numbers, words},
-    text::{counted, grouped, listed},
+    text::{counted, grouped, listed, or_blank},
 };
 
 /// The times of all nodes at all steps that a report computes in order to find a path.
@@ -64,7 +64,7 @@ pub(super) fn describe(
         (_, 1) => ", with 1 delay at its longest".into(),
         (_, longest) => format!(", with {} delays at their longest", grouped(longest)),
     };
-    let row_of = RowMaker { model, system };
+    let row_of = RowMaker { model, system, modes: witness.modes() };
     let mut rows = Vec::new();
     if let Some(((event, back), state)) = own_origin(system, path.start).zip(path.start.event()) {
         let cause = [String::new(), "its start".into()];
@@ -78,7 +78,8 @@ pub(super) fn describe(
         rows.push(row_of.gap(&legs[cut.clone()]));
         rows.extend(legs[cut.end..].iter().map(|leg| row_of.leg(leg)));
     }
-    let columns = [numbers("  step"), words("event"), numbers("time")].into_iter();
+    let columns = [numbers("  step")].into_iter().chain(system.order().map(|_| words("mode")));
+    let columns = columns.chain([words("event"), numbers("time")]);
     let columns = columns.chain(system.timetable().map(|_| numbers("late")));
     page.say(&format!("The path to {name}{slowest}:"));
     page.table(columns.chain([numbers("delay")]), rows);
@@ -93,19 +94,23 @@ fn longest(legs: &[Leg]) -> usize {
     legs.iter().filter(|leg| is_at_longest(leg)).count()
 }
 
-/// Makes a row for each event on a path. Only a timetable has the column of lateness.
+/// Makes a row for each event on a path. Only a timetable has the column of lateness, and only
+/// modes have theirs.
 struct RowMaker<'a> {
     model: &'a Model,
     system: &'a Dynamics,
+    modes: &'a [usize],
 }
 
 impl RowMaker<'_> {
     fn event(&self, event: usize, step: i64, time: Rational, cause: [String; 2]) -> Row {
         let late = schedule(self.system, event, step).and_then(|due| time.checked_sub(due).ok());
         let late = self.system.timetable().map(|_| late.map_or("-".into(), |it| it.to_string()));
+        let mode = usize::try_from(step - 1).ok().and_then(|at| self.modes.get(at));
+        let mode = self.system.order().map(|_| or_blank(mode.map(|&it| self.model.short_mode(it))));
         let step = if step < 0 { step.to_string() } else { grouped(step) };
-        let cells = [step, self.model.short_name(event), time.to_string()];
-        Row::new(cells.into_iter().chain(late).chain(cause))
+        let cells = [self.model.short_name(event), time.to_string()];
+        Row::new([step].into_iter().chain(mode).chain(cells).chain(late).chain(cause))
     }
 
     fn leg(&self, leg: &Leg) -> Row {
@@ -138,6 +143,7 @@ impl RowMaker<'_> {
             remark += &format!(", {} at the longest", grouped(longest));
         }
         let blanks = if self.system.timetable().is_some() { 3 } else { 2 };
-        Row::new([vec!["…".into(); 2], vec![String::new(); blanks], vec![remark]].concat())
+        let dots = if self.system.order().is_some() { 3 } else { 2 };
+        Row::new([vec!["…".into(); dots], vec![String::new(); blanks], vec![remark]].concat())
     }
 }

@@ -57,7 +57,7 @@ struct SetsJson<'a> {
 
 impl Model {
     /// For steps 1 to `steps`, where the runs from the initial set are or, backward, which states
-    /// lead into the target. It needs fixed delays.
+    /// lead into the target. It needs fixed delays and no modes.
     pub fn sets(&self, question: &Question, steps: u64) -> Result<ReachSets> {
         let direction = question.direction.unwrap_or_default();
         let (setting, unused) = match direction {
@@ -70,6 +70,9 @@ impl Model {
         }
         let (control, progress) = (question.start("computing sets"), question.progress.clone());
         let model = self.clone().with_question(question)?;
+        if !model.modes().is_empty() {
+            return Err(CoreError::NeedsOneMode("`sets`").into());
+        }
         if model.parsed().is_uncertain() {
             return Err(CoreError::NeedsFixedDelays("`sets`").into());
         }

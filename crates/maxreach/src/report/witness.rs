@@ -15,7 +15,7 @@ use crate::{
         excerpt::{Excerpt, Room, State},
         numbers, plot, terminal, words,
     },
-    text::{counted, grouped, listed, short_name, shortened, time_or_epsilon},
+    text::{counted, grouped, listed, or_blank, short_name, shortened, time_or_epsilon},
 };
 
 const ROOM: Room = Room { events: 30, first_steps: 4, last_steps: 9 };
@@ -34,8 +34,9 @@ pub(super) fn describe(
     listing: &Listing,
 ) -> Result<()> {
     let mut run = excerpt::of(model, target, witness, ROOM)?;
-    while terminal::width(times(&run)) > PAGE_WIDTH && run.narrow() {}
-    let (columns, rows) = times(&run);
+    while terminal::width(times(&run, model, witness)) > PAGE_WIDTH && run.narrow() {}
+    let (columns, rows) = times(&run, model, witness);
+    order(page, model, witness);
     page.section().table(columns, rows).left_out(run.left_out, Some("event"), IN_JSON).section();
     if let Some(choices) = Run::new(model, witness).choices(listing)? {
         delays(page, choices);
@@ -47,14 +48,25 @@ pub(super) fn describe(
     Ok(())
 }
 
+/// Adds the modes that a run takes, if it takes any.
+pub(super) fn order(page: &mut Page<'_>, model: &Model, witness: &Witness) {
+    if !witness.modes().is_empty() {
+        page.fact("Order", &model.order_text(witness.modes()));
+    }
+}
+
 /// The witness as a timing diagram.
 pub(super) fn draw(title: &str, model: &Model, target: &Goal, witness: &Witness) -> Result<String> {
     let run = excerpt::of(model, target, witness, plot::ROOM)?;
-    Ok(plot::draw(title, &run, Some(witness.step())))
+    let title = match witness.modes() {
+        [] => title.into(),
+        modes => format!("{title}, in the order {}", shortened(&model.order_text(modes), 40)),
+    };
+    Ok(plot::draw(&title, &run, Some(witness.step())))
 }
 
-/// A row for each event and a column for each step.
-fn times(run: &Excerpt) -> (Vec<Column>, Vec<Row>) {
+/// A row for the modes and for each event, and a column for each step.
+fn times(run: &Excerpt, model: &Model, witness: &Witness) -> (Vec<Column>, Vec<Row>) {
     let stretches = run.stretches();
     let cells = |cell: &dyn Fn(&State) -> String| {
         let cells = stretches.iter().map(|states| states.iter().map(|&it| cell(it)).collect());
@@ -65,7 +77,13 @@ fn times(run: &Excerpt) -> (Vec<Column>, Vec<Row>) {
         let times = cells(&|state| time_or_epsilon(state.times[nth]));
         Row::new([lane.name.clone()].into_iter().chain(times)).marked_if(lane.in_target)
     });
-    ([words("step")].into_iter().chain(steps).collect(), rows.collect())
+    let mode = |state: &State| {
+        let mode = (state.step as usize).checked_sub(1).and_then(|at| witness.modes().get(at));
+        or_blank(mode.map(|&mode| model.short_mode(mode)))
+    };
+    let modes = ["mode".into()].into_iter().chain(cells(&mode));
+    let modes = (!witness.modes().is_empty()).then(|| Row::new(modes));
+    ([words("step")].into_iter().chain(steps).collect(), modes.into_iter().chain(rows).collect())
 }
 
 fn delays(page: &mut Page<'_>, Choices { delays, releases, cut_after }: Choices<'_>) {
@@ -104,7 +122,8 @@ fn arrival(page: &mut Page<'_>, model: &Model, target: &Set, witness: &Witness) 
     let time =
         |term| Difference::new(term, Term::Zero).value(witness.end(), witness.before_end()).ok();
     let clock = system.clock().map(Term::Event);
-    let terms = met.terms().into_iter().filter(|&term| term != Term::Zero && Some(term) != clock);
+    let terms =
+        met.terms().into_iter().filter(|&term| term.event().is_some() && Some(term) != clock);
     let terms: Vec<_> = terms.filter_map(|term| Some((term, time(term)?))).collect();
     // Only `late` speaks of the clock, and it means little without the schedule.
     let has_late = clock.is_some_and(|it| met.terms().contains(&it));

@@ -18,3 +18,12 @@ pub(crate) fn write(
     })?;
     csv.flush()
 }
+
+/// One field with no line break, for a row that is written by hand.
+pub(crate) fn field(text: &str) -> String {
+    if text.contains([',', '"']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text.into()
+    }
+}

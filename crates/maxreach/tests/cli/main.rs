@@ -10,6 +10,7 @@ mod compare;
 mod files;
 mod library;
 mod manual;
+mod modes;
 mod names;
 mod patterns;
 mod proofs;

@@ -38,8 +38,10 @@ fn every_example_is_analysed_and_simulated_and_its_question_proved() {
     examples.retain(|name| !name.ends_with(".md"));
     assert!(examples.iter().any(|name| name == "examples/railway.toml"));
     for example in examples {
-        assert!(desk.json(&format!("analyze {example}"))["eigenvalue"].is_string(), "{example}");
-        desk.run(&format!("simulate {example} --steps 3")).exits(0);
+        let analysis = desk.json(&format!("analyze {example}"));
+        assert!(analysis["eigenvalue"].is_string(), "{example}");
+        let order = analysis["modes"][0].as_str().map(|mode| format!("--order {mode}"));
+        desk.run(&format!("simulate {example} --steps 3 {}", order.unwrap_or_default())).exits(0);
         if example.ends_with(".toml") {
             let answer = desk.json(&format!("reach {example} --proof proof.json"));
             let checked = desk.json(&format!("check {example} proof.json"));

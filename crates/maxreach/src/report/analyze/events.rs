@@ -83,7 +83,7 @@ impl Analysis {
     /// Whether each of the user's events depends on all the others.
     #[doc(hidden)]
     pub fn is_irreducible(&self) -> bool {
-        self.eigenvalue().is_some() && self.components_of_events().nth(1).is_none()
+        self.spectrum().eigenvalue().is_some() && self.components_of_events().nth(1).is_none()
     }
 
     pub(super) fn critical_events(&self) -> BTreeSet<usize> {

@@ -50,7 +50,21 @@ struct SourceJson {
     delay: Rational,
 }
 
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Either<A, B> {
+    Plain(A),
+    WithModes(B),
+}
+
 pub(super) fn of(analysis: &Analysis) -> Result<impl Serialize> {
+    match &analysis.modes {
+        Some(modes) => Ok(Either::WithModes(modes.json(&analysis.graph))),
+        None => plain(analysis).map(Either::Plain),
+    }
+}
+
+fn plain(analysis: &Analysis) -> Result<impl Serialize> {
     let (model, bare) = (&analysis.graph.model, analysis.graph.model.bare());
     let region = |region: &Region| {
         let source = |(state, delay)| SourceJson { from: bare.parsed().name(state).into(), delay };

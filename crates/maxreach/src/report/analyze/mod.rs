@@ -3,22 +3,27 @@
 mod actors;
 mod events;
 mod json;
+mod modes;
 mod text;
 mod timetable;
 
 use maxreach_core::{
     Control, Error as CoreError, Vector,
     explicit::{self, Region},
-    spectral::{Finding, Periodicity, Settling, Spectrum},
+    punctuality::Standing,
+    spectral::{Absence, Finding, Periodicity, Settling, Spectrum},
 };
 
-use self::{actors::Actors, timetable::TimetableAnalysis};
+use self::{actors::Actors, modes::ModeAnalysis, timetable::TimetableAnalysis};
 use super::graph::Graph;
 use crate::{Error, Model, Question, Rational, Result, Scalar};
 
 /// The cycle time, the bottleneck and the transient. Uncertain delays are at their longest.
 /// A timetable plays a part only in the [stability](Self::stability) and in the
 /// [transient from an initial set](Self::initial_transient).
+///
+/// With modes it has the cycle time and the bottleneck of the [worst order](Self::critical_modes),
+/// and the timetable's [standing](Self::standing). All else is then `None` or empty.
 ///
 /// A value is `None` if it does not exist, or if the search for it ran out of time or budget.
 ///
@@ -41,6 +46,7 @@ pub struct Analysis {
     settling: Option<Finding<Settling>>,
     regions: Option<Vec<Region>>,
     timetable: Option<TimetableAnalysis>,
+    modes: Option<ModeAnalysis>,
 }
 
 impl Model {
@@ -51,7 +57,8 @@ impl Model {
         analyze(self, question, None, &control).map_err(|error| error.or_stopped_by(&control))
     }
 
-    /// [`Self::analyze`], with the regions on which a step is an affine map. It needs fixed delays.
+    /// [`Self::analyze`], with the regions on which a step is an affine map. It needs fixed delays
+    /// and no modes.
     pub fn analyze_with_regions(&self, question: &Question) -> Result<Analysis> {
         let control = question.start("analysing");
         let analysis = regions(&self.bare(), &control)
@@ -66,6 +73,9 @@ fn analyze(
     regions: Option<Vec<Region>>,
     control: &Control,
 ) -> Result<Analysis> {
+    if !model.modes().is_empty() {
+        return with_modes(model, question, control);
+    }
     let shortest = model.parsed().bare().is_uncertain().then(|| model.spectrum(false, control));
     let shortest_eigenvalue = shortest.transpose()?.and_then(|spectrum| spectrum.eigenvalue());
     let (graph, actors) = events::graph_to_analyse(model, control)?;
@@ -82,10 +92,30 @@ fn analyze(
         settling,
         regions,
         timetable,
+        modes: None,
+    })
+}
+
+fn with_modes(model: &Model, question: &Question, control: &Control) -> Result<Analysis> {
+    let graph = Graph::of(model.clone(), control)?;
+    let modes = ModeAnalysis::of(&graph, question.initial.is_some(), control)?;
+    Ok(Analysis {
+        graph,
+        actors: None,
+        shortest_eigenvalue: modes.shortest,
+        eigenvector: None,
+        periodicity: Finding::Absent(Absence::Modes),
+        settling: None,
+        regions: None,
+        timetable: None,
+        modes: Some(modes),
     })
 }
 
 fn regions(model: &Model, control: &Control) -> Result<Vec<Region>> {
+    if !model.modes().is_empty() {
+        return Err(Error::bad_setting("regions", "does not apply to a model with modes"));
+    }
     let dynamics = model.parsed().clone().without_firings()?.dynamics()?;
     if !dynamics.is_fixed() {
         let complaint = "needs fixed delays, but this model has uncertain ones";
@@ -100,9 +130,22 @@ fn regions(model: &Model, control: &Control) -> Result<Vec<Region>> {
 }
 
 impl Analysis {
-    /// The largest cycle mean: the time for each step in the long run.
+    /// The largest cycle mean: the time for each step in the long run. With modes, it is that of the
+    /// worst order, and for each unit of reward if they have rewards.
     pub fn eigenvalue(&self) -> Option<Rational> {
-        self.spectrum().eigenvalue()
+        self.graph.eigenvalue()
+    }
+
+    /// The modes that have the eigenvalue when they repeat. If there is none, they take time and
+    /// earn no reward.
+    pub fn critical_modes(&self) -> Option<Vec<&str>> {
+        Some(self.graph.model.mode_names(self.graph.worst.as_ref()?.modes()))
+    }
+
+    /// Under a timetable, how the shortest period that every order keeps compares with its own.
+    pub fn standing(&self) -> Option<Standing> {
+        let with_modes = || Some(self.modes.as_ref()?.timetable.as_ref()?.standing());
+        self.stability().map(|it| it.standing()).or_else(with_modes)
     }
 
     /// For uncertain delays only, the eigenvalue with each at its shortest.
@@ -117,6 +160,9 @@ impl Analysis {
 
     /// The events along one cycle whose mean is the eigenvalue.
     pub fn critical_cycle(&self) -> Option<Vec<&str>> {
+        if self.modes.is_some() {
+            return modes::critical_cycle(&self.graph);
+        }
         let arcs = self.cycle_of_events().ok()?;
         (!arcs.is_empty()).then(|| arcs.iter().map(|arc| self.graph.model.name(arc.from)).collect())
     }
@@ -183,7 +229,7 @@ impl Analysis {
     }
 
     /// The same and more in the core's terms. For a dataflow graph, it may speak of
-    /// [firings](maxreach_format::Model::firing_graph) too.
+    /// [firings](maxreach_format::Model::firing_graph) too. With modes, it has no events.
     pub fn spectrum(&self) -> &Spectrum {
         &self.graph.spectrum
     }

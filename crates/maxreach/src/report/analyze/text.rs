@@ -25,6 +25,9 @@ impl Report for Analysis {
     }
 
     fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        if let Some(modes) = &self.modes {
+            return modes.describe(page, &self.graph);
+        }
         let model = &self.graph.model;
         match (&self.timetable, self.eigenvalue()) {
             (Some(timetable), _) => {

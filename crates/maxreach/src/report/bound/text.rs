@@ -5,7 +5,7 @@ use maxreach_core::Difference;
 use super::{Bound, Bounds, End, EndKind};
 use crate::{
     Rational, Result,
-    report::path,
+    report::{path, witness},
     show::{Page, Row, Tone, numbers, words},
     text::{counted, grouped, or_blank, shortened, steps_from, with_decimal},
 };
@@ -77,6 +77,7 @@ fn one_end(page: &mut Page<'_>, bounds: &Bounds, end: End<'_>, topic: &str) -> R
     let times = or_blank(times.map(|times| format!(", with {times}")));
     page.section().fact(topic, &format!("{finding}{times}."));
     let Some((run, terms @ [first, second])) = traced else { return Ok(()) };
+    witness::order(page, bounds.model(), run);
     // An extreme comes of making one time late, and for the least value that is the second.
     path::describe(page, bounds.model(), run, if end.is_greatest { terms } else { [second, first] })
 }

@@ -7,6 +7,7 @@ use maxreach_core::{Argument, Obstacle, Problem, Set, Verdict};
 use super::Reach;
 use crate::{
     Answer, Model, Result,
+    model::{has_fixed_delays, tests_modes},
     report::{effort::Effort, witness},
     show::{Page, Tone},
     text::{counted, grouped, steps_from},
@@ -14,10 +15,15 @@ use crate::{
 
 /// Adds the verdict in one sentence.
 pub(in crate::report) fn verdict(page: &mut Page<'_>, problem: &Problem, answer: &Answer) {
-    let from = problem.first_step();
-    let (some_run, no_run) = match problem.dynamics().is_fixed() {
-        true => ("a run", "no run"),
-        false => ("with some choice of delays, a run", "whatever the delays, no run"),
+    let (from, system) = (problem.first_step(), problem.dynamics());
+    let (some_run, no_run) = match (system.order(), has_fixed_delays(system)) {
+        (None, true) => ("a run", "no run"),
+        (None, false) => ("with some choice of delays, a run", "whatever the delays, no run"),
+        (Some(_), true) => ("in some allowed order, a run", "in any allowed order, no run"),
+        (Some(_), false) => (
+            "in some allowed order and with some choice of delays, a run",
+            "in any allowed order and whatever the delays, no run",
+        ),
     };
     let never =
         || format!(" {no_run} is in the target {}.", steps_from(from, answer.checked_through()));
@@ -93,7 +99,7 @@ fn why(model: &Model, problem: &Problem, answer: &Answer) -> String {
     let events = model.events_of(&part);
     let (names, count) = (model.listed(events.iter().copied()), part.constraints().count());
     let subject = match events.len() {
-        0 => "no run can meet".to_owned(),
+        _ if events.is_empty() || tests_modes(&part) => "no run can meet".to_owned(),
         1 => format!("the time of {names} never meets"),
         _ => format!("the times of {names} never meet"),
     };

@@ -8,8 +8,8 @@ use super::{Simulation, Step};
 use crate::{
     Error, Note, Report, Result,
     render::{JSON_VERSION, json_line, renders},
-    show::{Page, Row, csv, numbers},
-    text::{grouped, spreadsheet, time_or_epsilon},
+    show::{Page, Row, csv, numbers, words},
+    text::{grouped, or_blank, spreadsheet, time_or_epsilon},
 };
 
 const MOST_COLUMNS: usize = 30;
@@ -50,25 +50,35 @@ fn table<'p, 'a>(page: &'p mut Page<'a>, run: &'a Simulation) -> &'p mut Page<'a
     let lanes = run.lanes(MOST_COLUMNS);
     let more = run.model.names().len() - lanes.len();
     let columns = Vec::from_iter(lanes.iter().map(|lane| numbers(&lane.name)));
+    let heading = run.dynamics.order().map(|_| words("mode"));
     let rows = run.steps().map(move |step| {
-        let Step { number, times, in_target } = step?;
+        let Step { number, times, mode, in_target } = step?;
+        let mode = run.dynamics.order().map(|_| or_blank(mode.map(|it| run.model.short_mode(it))));
         let times = lanes.iter().map(|lane| time_or_epsilon(times[lane.event]));
-        let cells = [grouped(number)].into_iter().chain(times);
+        let cells = [grouped(number)].into_iter().chain(mode).chain(times);
         Ok(Row::new(cells.chain(in_target.then(|| "in the target".into()))).marked_if(in_target))
     });
-    page.long_table([numbers("step")].into_iter().chain(columns), rows);
+    page.long_table([numbers("step")].into_iter().chain(heading).chain(columns), rows);
     page.left_out(more, Some("event"), "--csv lists them all")
 }
 
 impl Simulation {
-    /// Writes every event's time at every step as CSV. The cell for ε is empty.
+    /// Writes every event's time at every step as CSV. The cell for ε is empty. Any modes follow
+    /// the steps.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
         let names = self.model.names().iter().map(|name| spreadsheet(name));
-        csv::write(out, ["step".to_owned()].into_iter().chain(names), None::<Vec<_>>)?;
+        let heading = self.dynamics.order().map(|_| "mode".to_owned());
+        let headings = ["step".to_owned()].into_iter().chain(heading).chain(names);
+        csv::write(out, headings, None::<Vec<_>>)?;
+        let modes =
+            Vec::from_iter(self.model.modes().iter().map(|it| csv::field(&spreadsheet(it))));
         // Numbers need no quotes, so the rows go out with no copy of each field.
         for step in self.steps() {
-            let Step { number, times, .. } = step?;
+            let Step { number, times, mode, .. } = step?;
             write!(out, "{number}")?;
+            if !modes.is_empty() {
+                write!(out, ",{}", mode.map_or("", |mode| &modes[mode]))?;
+            }
             times.iter().try_for_each(|time| match time {
                 Some(time) => write!(out, ",{time}"),
                 None => write!(out, ","),
@@ -85,18 +95,31 @@ struct SimulationJson<'a> {
     ended: Option<&'a Cell<Option<Error>>>,
 }
 
-/// The states, which note on their way the first that is in the target.
-struct StatesJson<'a>(&'a SimulationJson<'a>, Cell<Option<u64>>);
+/// The states, which note on their way the first that is in the target, and the last of all.
+struct StatesJson<'a>(&'a SimulationJson<'a>, Cell<Option<u64>>, Cell<u64>);
+
+/// The modes up to a step.
+struct ModesJson<'a>(&'a Simulation, u64);
+
+impl Serialize for ModesJson<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq((0..self.1).zip(self.0.modes()).map(|(_, mode)| mode))
+    }
+}
 
 impl Serialize for SimulationJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         use ser::SerializeStruct;
-        let states = StatesJson(self, Cell::new(None));
-        let mut fields = serializer
-            .serialize_struct("Simulation", 4 + usize::from(self.run.knock_on.is_some()))?;
+        let states = StatesJson(self, Cell::new(None), Cell::new(0));
+        let has_modes = self.run.dynamics.order().is_some();
+        let count = 4 + usize::from(self.run.knock_on.is_some()) + usize::from(has_modes);
+        let mut fields = serializer.serialize_struct("Simulation", count)?;
         fields.serialize_field("version", &JSON_VERSION)?;
         fields.serialize_field("events", self.run.model.names())?;
         fields.serialize_field("run", &states)?;
+        if has_modes {
+            fields.serialize_field("modes", &ModesJson(self.run, states.2.get()))?;
+        }
         fields.serialize_field("first_in_target", &states.1.get())?;
         if let Some(spread) = self.run.spread() {
             fields.serialize_field("knock_on", &spread.json())?;
@@ -108,11 +131,12 @@ impl Serialize for SimulationJson<'_> {
 impl Serialize for StatesJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         use ser::SerializeSeq;
-        let Self(json, first) = self;
+        let Self(json, first, last) = self;
         let mut states = serializer.serialize_seq(None)?;
         for step in json.run.steps() {
             match (step, json.ended) {
-                (Ok(Step { number, times, in_target }), _) => {
+                (Ok(Step { number, times, in_target, .. }), _) => {
+                    last.set(number);
                     first.set(first.get().or((in_target && number > 0).then_some(number)));
                     states.serialize_element(&times)?;
                 }

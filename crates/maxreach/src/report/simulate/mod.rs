@@ -21,7 +21,7 @@ use crate::{
         excerpt::{Excerpt, Lane},
         plot,
     },
-    text::grouped,
+    text::{grouped, shortened},
 };
 
 /// A run that is computed afresh for each listing, so that a long one takes no memory.
@@ -43,6 +43,8 @@ use crate::{
 pub struct Simulation {
     model: Model,
     dynamics: Dynamics,
+    /// The modes of the first steps, and those that then repeat.
+    order: (Vec<usize>, Vec<usize>),
     start: Vec<Rational>,
     last_step: u64,
     /// Whether the lateness, and not the scenario, has set the last step.
@@ -60,19 +62,23 @@ pub struct Step {
     pub number: u64,
     /// The time of each event. `None` is ε, for a source and for what only sources feed.
     pub times: Vec<Option<Rational>>,
+    /// Its mode, as a position in [`Model::modes`]. Step 0 has none.
+    pub mode: Option<usize>,
     /// Whether there is a target and the run is in it.
     pub in_target: bool,
 }
 
 impl Model {
     /// One run, with the steps marked that are in the question's target. Each listing of it has
-    /// the question's timeout to itself.
+    /// the question's timeout to itself. The order of any modes must leave no choice.
     pub fn simulate(&self, question: &Question, scenario: &Scenario) -> Result<Simulation> {
         let (model, mut notes) = (self.clone().with_question(question)?, Vec::new());
         model.parsed().require_lasting(model.parsed().goal().iter().flat_map(|it| it.terms()))?;
         let dynamics = scenario.dynamics(&model, &mut notes)?;
+        let order = scenario::only_order(&dynamics)?;
         let start = scenario.start(&model, &mut notes)?;
-        let knock_on = scenario.knock_on(&model, &start, &question.start("simulating"))?;
+        let knock_on =
+            scenario.knock_on(&model, &start, &mut notes, &question.start("simulating"))?;
         let first_calm = |it: &KnockOn| it.steps() + u64::from(it.ending() == Ending::OnTime);
         let last_step =
             scenario.last_step.or(knock_on.as_ref().map(first_calm)).ok_or_else(|| {
@@ -82,6 +88,7 @@ impl Model {
         Ok(Simulation {
             model,
             dynamics,
+            order,
             start,
             last_step,
             is_open_ended,
@@ -98,20 +105,40 @@ impl Simulation {
         self.steps_under(self.question.start("simulating"))
     }
 
+    /// The modes of steps 1 to the last, if the model has any.
+    pub fn modes(&self) -> impl Iterator<Item = &str> {
+        (0..self.last_step).zip(self.endless_modes()).map(|(_, mode)| &*self.model.modes()[mode])
+    }
+
+    fn endless_modes(&self) -> impl Iterator<Item = usize> {
+        self.order.0.iter().chain(self.order.1.iter().cycle()).copied()
+    }
+
+    fn states(
+        &self,
+    ) -> Box<dyn Iterator<Item = maxreach_core::Result<Vec<Rational>>> + Send + Sync + '_> {
+        match self.dynamics.order() {
+            Some(_) => Box::new(self.dynamics.run_in(self.start.clone(), self.endless_modes())),
+            None => Box::new(self.dynamics.run(self.start.clone())),
+        }
+    }
+
     fn steps_under(&self, control: Control) -> impl Iterator<Item = Result<Step>> {
         let (mut before, mut failed) = (None::<Vec<Rational>>, false);
         let mut marks = self.model.parsed().goal().map(|target| Marks::new(target.pattern()));
+        let mut modes = self.endless_modes();
         let step = move |(number, state): (u64, maxreach_core::Result<Vec<Rational>>)| {
             control.interruption().map_or(Ok(()), |why| Err(Error::Stopped(why)))?;
             let at_step = |cause| Error::AtStep { step: number, cause };
             let state = state.map_err(at_step)?;
-            let mark = |marks: &mut Marks<'_>| marks.next(number, &state, before.as_deref());
+            let mode = if number > 0 { modes.next() } else { None };
+            let mark = |marks: &mut Marks<'_>| marks.next(number, &state, before.as_deref(), mode);
             let in_target = marks.as_mut().map_or(Ok(false), mark).map_err(at_step)?;
             let times = self.model.times(&self.dynamics, number, &state);
             before = Some(state);
-            Ok(Step { number, times, in_target })
+            Ok(Step { number, times, mode, in_target })
         };
-        let steps = (0..=self.last_step).zip(self.dynamics.run(self.start.clone())).map(step);
+        let steps = (0..=self.last_step).zip(self.states()).map(step);
         steps.take_while(move |step| !std::mem::replace(&mut failed, step.is_err()))
     }
 
@@ -123,12 +150,17 @@ impl Simulation {
         let (lanes, events) = (self.lanes(plot::ROOM.events), self.model.names().len());
         let (mut excerpt, mut hit) = (Excerpt::new(lanes, events, plot::ROOM), None);
         for step in self.steps_under(self.question.start("drawing")) {
-            let Step { number, times, in_target } = step?;
+            let Step { number, times, in_target, .. } = step?;
             excerpt.push(number, |event| times[event]);
             hit = hit.or((in_target && number > 0).then_some(number));
         }
         let mut title =
             format!("{}: a run to step {}", self.model.title(), grouped(self.last_step));
+        if let (first, again @ [_, ..]) = (&self.order.0[..], &self.order.1[..]) {
+            let [first, again] = [first, again].map(|modes| self.model.order_text(modes));
+            let order = format!("{first} ({again})*");
+            title += &format!(" in the order {}", shortened(order.trim_start(), 40));
+        }
         title.extend(hit.map(|hit| format!(", first in the target at step {}", grouped(hit))));
         let hit = hit.filter(|&hit| excerpt.shows(hit));
         Ok(plot::draw(&title, &excerpt, hit))

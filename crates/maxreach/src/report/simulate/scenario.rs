@@ -2,7 +2,7 @@
 
 use maxreach_core::{Control, Dynamics, EventGraph, Place, Term, punctuality::KnockOn};
 
-use crate::{Error, Model, Note, Rational, Result, text::counted};
+use crate::{Error, Model, Note, Rational, Result, model::has_fixed_delays, text::counted};
 
 /// The choices that make one run: its length, its start and its delays.
 #[derive(Clone, Debug)]
@@ -57,7 +57,7 @@ impl Scenario {
 
     pub(super) fn dynamics(&self, model: &Model, notes: &mut Vec<Note>) -> Result<Dynamics> {
         let dynamics = model.parsed().dynamics()?;
-        match (dynamics.is_fixed(), self.delays) {
+        match (has_fixed_delays(&dynamics), self.delays) {
             (true, Some(_)) => {
                 let complaint = "does not apply: this model's delays are fixed";
                 return Err(Error::bad_setting("delays", complaint));
@@ -83,9 +83,21 @@ impl Scenario {
         &self,
         model: &Model,
         start: &[Rational],
+        notes: &mut Vec<Note>,
         control: &Control,
     ) -> Result<Option<KnockOn>> {
         if model.parsed().timetable().is_none_or(|timetable| timetable.one_offs().len() == 0) {
+            return Ok(None);
+        }
+        if !model.modes().is_empty() {
+            if self.last_step.is_none() {
+                let complaint =
+                    "is needed, as a one-off delay is not followed to its end with modes";
+                return Err(Error::bad_setting("steps", complaint));
+            }
+            notes.push(Note::new(
+                "with modes, the run has the one-off delay but no sum of lateness",
+            ));
             return Ok(None);
         }
         let is_longest = self.delays == Some(Delays::Longest);
@@ -122,6 +134,14 @@ impl Scenario {
     }
 }
 
+/// The modes of the first steps, and those that then repeat. There are none without an order.
+pub(super) fn only_order(dynamics: &Dynamics) -> Result<(Vec<usize>, Vec<usize>)> {
+    let complaint =
+        "is needed for one run, and must leave no choice of modes: write them as in 'A A B'";
+    let only = dynamics.order().map_or(Some(Default::default()), |order| order.without_choice());
+    only.ok_or_else(|| Error::bad_setting("order", complaint))
+}
+
 /// The `wanted` times, from as many or from one for all.
 fn spread(
     setting: &'static str,
@@ -141,6 +161,10 @@ fn spread(
 
 /// A system with the same states, each delay at its longest and each window at its start.
 fn at_longest(dynamics: &Dynamics) -> Result<Dynamics> {
+    if let Some(order) = dynamics.order() {
+        let modes = dynamics.modes().iter().map(at_longest).collect::<Result<Vec<_>>>()?;
+        return Ok(Dynamics::switching(modes, order.clone())?);
+    }
     let clock = dynamics.clock().map(Term::Event);
     let into = |to| {
         dynamics.delays_into(to).filter_map(move |delay| {

@@ -129,9 +129,10 @@ fn breaking_run(
     let (model, bad) = (report.model(), ruling.stated.goal());
     let (now, before) = (run.end(), run.before_end());
     let mut met = bad.pattern().as_set().into_iter().flat_map(|it| excerpt::met(it, run));
-    let single = met.find_map(|all| match all {
-        [only] => Some([only.left(), only.right()]),
-        _ => None,
+    let single = met.find_map(|all| {
+        let mut on_times = all.iter().filter(|it| it.mode_test().is_none());
+        let only = on_times.next().filter(|_| on_times.next().is_none())?;
+        Some([only.left(), only.right()])
     });
     if let Some((connection, terms @ [arrival, departure])) = ruling.stated.connection().zip(single)
     {
@@ -139,6 +140,7 @@ fn breaking_run(
         let (step, times) = (grouped(run.step()), or_blank(path::times(model, run, terms)));
         page.section().say(&format!("At step {step}, {times}."));
         page.say(&format!("That leaves {left} for a change that takes {}.", connection.delay));
+        witness::order(page, model, run);
     } else {
         witness::describe(page, model, &bad, run, &report.listing)?;
     }

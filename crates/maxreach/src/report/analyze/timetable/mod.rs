@@ -66,7 +66,8 @@ impl TimetableAnalysis {
 }
 
 impl Analysis {
-    /// Under a timetable, whether it can be kept and with how much to spare.
+    /// Under a timetable, whether it can be kept and with how much to spare. It needs a model with
+    /// no modes.
     pub fn stability(&self) -> Option<&Stability> {
         self.timetable.as_ref().map(|it| &it.stability)
     }
@@ -83,7 +84,10 @@ impl Analysis {
     /// # Ok::<(), maxreach::Error>(())
     /// ```
     pub fn with_recovery(mut self, event: &str, question: &Question) -> Result<Self> {
-        let complaint = "needs a timetable, and the model has none";
+        let complaint = match self.modes {
+            Some(_) => "does not apply to a model with modes",
+            None => "needs a timetable, and the model has none",
+        };
         let timetable =
             self.timetable.as_mut().ok_or_else(|| Error::bad_setting("recovery", complaint))?;
         let control = question.start("analysing");
