@@ -1,13 +1,16 @@
 //! A model, and the changes to it.
 
-use maxreach::{Hold, Longer, Question, maxreach_format::Value};
+use maxreach::{
+    Hold, Longer, Question,
+    maxreach_format::{System, Value},
+};
 use pyo3::prelude::*;
 
 use crate::{
     errors::{bad, in_keywords},
     job::Job,
     settings::{parsed, text},
-    values::{number, value},
+    values::{Fraction, number, value},
 };
 
 /// With at most so many events, no stretch of work between two looks at the clock is long.
@@ -55,6 +58,11 @@ impl Model {
         self.0.names()
     }
 
+    #[getter]
+    fn modes(&self) -> &[String] {
+        self.0.modes()
+    }
+
     /// The position of the event that a set would mean by this name.
     fn position(&self, name: &str) -> Option<usize> {
         self.0.parsed().event(name)
@@ -62,6 +70,29 @@ impl Model {
 
     fn notes(&self, py: Python<'_>) -> PyResult<Vec<(String, bool)>> {
         self.apply(py, |model| Ok(notes(&model.notes())))
+    }
+
+    /// The finite entries as `(from, to, (shortest, longest))`, if it is a matrix.
+    fn entries(&self) -> Option<Vec<(&str, &str, [Fraction; 2])>> {
+        let System::Matrix { lower, upper } = self.0.parsed().system() else { return None };
+        let name = |event: usize| &*self.0.names()[event];
+        let row = |to| {
+            let ends = lower.row(to).zip(upper.row(to));
+            ends.map(move |((from, low), (_, high))| {
+                (name(from), name(to), [low, high].map(Fraction))
+            })
+        };
+        Some((0..lower.rows()).flat_map(row).collect())
+    }
+
+    /// The notes that hold whatever model it becomes a mode of.
+    fn reading_notes(&self) -> Vec<(&str, bool)> {
+        let (warnings, notes) = (self.0.parsed().warnings(), self.0.parsed().notes());
+        warnings
+            .iter()
+            .map(|it| (&**it, true))
+            .chain(notes.iter().map(|it| (&**it, false)))
+            .collect()
     }
 
     fn to_toml(&self, py: Python<'_>) -> PyResult<String> {
@@ -86,6 +117,7 @@ impl Model {
         longer: Vec<Bound<'py, PyAny>>,
         period: Option<&Bound<'py, PyAny>>,
         late: Vec<(Bound<'py, PyAny>, Bound<'py, PyAny>)>,
+        order: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Self> {
         let hold = hold.map(|it| match value(it)? {
             Value::Text(text) => text.parse().map_err(|error| bad("hold", error)),
@@ -97,7 +129,9 @@ impl Model {
         let period = period.map(|it| number("period", it)).transpose()?;
         let late = late.iter().map(|(event, by)| Ok((text("late", event)?, number("late", by)?)));
         let late: Vec<_> = late.collect::<PyResult<_>>()?;
-        let change = move |model| {
+        let order = order.map(|it| text("order", it)).transpose()?;
+        let change = move |model: maxreach::Model| {
+            let model = order.iter().try_fold(model, |model, order| model.with_order(order))?;
             let model = hold.into_iter().try_fold(model, maxreach::Model::with_hold)?;
             let model = model.with_longer(&longer)?;
             let model = period.into_iter().try_fold(model, maxreach::Model::with_period)?;

@@ -14,6 +14,7 @@ from ._errors import FileError, InputError, mistyped
 Arguments: TypeAlias = dict[str, Any]
 
 MODEL_KEYS = ["period", "timetable", "connections", "requirements", "initial", "target", "horizon"]
+CHANGES = ["hold", "longer", "period", "late", "order"]
 CONNECTION_FIELDS = ["from", "to", "delay", "tokens", "name", "slack"]
 
 
@@ -65,12 +66,12 @@ def in_order(setting: str, times: Any, model: _native.Model) -> Any:
 
 def changed(model: _native.Model, arguments: Arguments) -> _native.Model:
     """The model with the changes of `Model.changed`."""
-    hold, longer, period, late = (arguments[it] for it in ("hold", "longer", "period", "late"))
-    if hold is None and longer is None and period is None and late is None:
+    if all(arguments[it] is None for it in CHANGES):
         return model
+    hold, longer, period, late, order = (arguments[it] for it in CHANGES)
     longer = [] if longer is None else _amounts(longer)
     late = [] if late is None else _by_event("late", late, model.events)
-    return model.changed(hold, longer, period, late)
+    return model.changed(hold, longer, period, late, order)
 
 
 def _amounts(longer: Any) -> list[str]:
@@ -83,6 +84,8 @@ def _amounts(longer: Any) -> list[str]:
 def with_keys(model: _native.Model, arguments: Arguments) -> _native.Model:
     """The model with those keys of a model file that are given."""
     given = {key: arguments[key] for key in MODEL_KEYS if arguments[key] is not None}
+    if arguments["order"] is not None:
+        model = changed(model, dict.fromkeys(CHANGES) | {"order": arguments["order"]})
     return model.with_keys(_json(given, model.events)) if given else model
 
 

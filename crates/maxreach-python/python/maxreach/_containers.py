@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from . import _native
-from ._errors import InputError, InputTypeError, mistyped
+from ._errors import InputError, InputTypeError, mistyped, warn
 
 ARC_FIELDS = ["from", "to", "delay", "tokens", "kind"]
 
@@ -40,6 +40,8 @@ def model_of(source: Any, events: Any, transpose: bool) -> _native.Model:
     """The model of anything that `Model` takes."""
     if type(source) in (list, tuple):
         return _of_rows(source, events, transpose)
+    if isinstance(source, Mapping):
+        return _of_modes(source, events, transpose)
     if is_a(source, "pandas", "DataFrame"):
         return _of_frame(source, events, transpose)
     if is_a(source, "networkx", "Graph"):
@@ -61,6 +63,8 @@ def model_of_arcs(arcs: Any, events: Any) -> _native.Model:
     if not is_list(arcs):
         raise mistyped("arcs", "a list of arcs or a data frame", arcs)
     rows = [fields_of(arc) for arc in arcs]
+    if any(isinstance(_delay(arc), Mapping) for arc in rows):
+        rows = [each for nth, arc in enumerate(rows, 1) for each in _in_each_mode(nth, arc)]
     if any(isinstance(arc, Mapping) for arc in rows):
         return _of_records(rows, _names(events))
     return _native.from_arcs(ARC_FIELDS, rows, _names(events))
@@ -229,6 +233,54 @@ def _aligned(frame: Any) -> tuple[Any, list[str]]:
     odd = min(set(rows) ^ set(columns))
     has, lacks = ("column", "row") if odd in place else ("row", "column")
     raise InputError(f"the frame has a {has} `{odd}`, but no {lacks} of that name", "matrix")
+
+
+def _of_modes(matrices: Mapping[Any, Any], events: Any, transpose: bool) -> _native.Model:
+    given = _names(events)
+    names: list[str] = []
+    arcs: list[tuple[object, ...]] = []
+    for mode, matrix in matrices.items():
+        try:
+            model = model_of(matrix, given, transpose)
+        except InputError as error:
+            error.args = (f"in the mode `{label(mode)}`: {error}",)
+            raise
+        names, entries = names or model.events, model.entries()
+        if not entries or set(model.events) != set(names):
+            wanted = "a matrix with a finite entry, over the same events as the others"
+            raise InputError(f"the mode `{label(mode)}` needs {wanted}", "matrix")
+        warn(model.reading_notes())
+        arcs += [(*entry, _mode(mode)) for entry in entries]
+    if not arcs:
+        raise InputError("the dict has no matrix: give one for each mode", "matrix")
+    return _native.from_arcs(["from", "to", "delay", "mode"], arcs, names)
+
+
+def _mode(name: object) -> str:
+    """In a table of arcs, a blank would stand for all modes."""
+    if not label(name).strip():
+        raise InputError("a mode needs a name")
+    return label(name)
+
+
+def _delay(arc: Any) -> Any:
+    if isinstance(arc, Mapping):
+        return arc.get("delay")
+    return arc[2] if isinstance(arc, list | tuple) and len(arc) > 2 else None
+
+
+def _in_each_mode(nth: int, arc: Any) -> list[Mapping[Any, Any]]:
+    """The arc as one record or, if its delay is a dict, as one for each mode."""
+    if is_list(arc) and len(arc := list(arc)) <= len(ARC_FIELDS):
+        arc = dict(zip(ARC_FIELDS, arc, strict=False))
+    if not isinstance(arc, Mapping):
+        raise InputError(f"arc {nth} must be ({', '.join(ARC_FIELDS)}), its start, or a dict", "arcs")
+    delays = arc.get("delay")
+    if not isinstance(delays, Mapping):
+        return [arc]
+    if not delays or arc.get("mode") is not None:
+        raise InputError(f"arc {nth} needs a delay in its dict, and no `mode` beside it", "arcs")
+    return [{**arc, "delay": delay, "mode": _mode(mode)} for mode, delay in delays.items()]
 
 
 def _of_records(arcs: Sequence[Any], events: list[str] | None) -> _native.Model:

@@ -32,7 +32,8 @@ class Model:
 
     `matrix` is a list of rows, a NumPy array or a pandas frame, where row i, column j is the delay
     from event j to event i. `-inf` or `None` is ε, a pair is an uncertain delay, and a float is
-    its shortest decimal. It may also be a frame of arcs, or a directed NetworkX graph.
+    its shortest decimal. It may also be a frame of arcs, or a directed NetworkX graph. A dict
+    has a matrix for each mode, by its name.
 
     With `transpose`, the rows are the sources. The other arguments are the keys of a model file:
     `timetable` has a time or a window for each event by its name, a connection is
@@ -57,6 +58,7 @@ class Model:
         initial: str | None = None,
         target: str | None = None,
         horizon: int | None = None,
+        order: str | None = None,
     ) -> None:
         self._model = with_keys(model_of(matrix, events, transpose), locals())
         warn(self._model.notes())
@@ -73,11 +75,13 @@ class Model:
         initial: str | None = None,
         target: str | None = None,
         horizon: int | None = None,
+        order: str | None = None,
     ) -> "Model":
         """An event graph, in which an arc means `to(k) >= from(k - tokens) + delay`.
 
         An arc is `(from, to, delay, tokens, kind)`, a dict with those keys, or a row of a frame
-        with those columns. It has 1 token and no kind unless they are given.
+        with those columns. It has 1 token and no kind unless they are given. A delay may be
+        a dict with one for each mode that has the arc.
         """
         return wrapped(with_keys(model_of_arcs(arcs, events), locals()))
 
@@ -85,6 +89,11 @@ class Model:
     def events(self) -> list[str]:
         """The names of the events, in the order of every state."""
         return self._model.events
+
+    @property
+    def modes(self) -> list[str]:
+        """The names of the modes. Most models have none."""
+        return self._model.modes
 
     @property
     def notes(self) -> list[str]:
@@ -102,6 +111,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> "Model":
         """A copy with these changes, in this order. Each question takes them too.
 
@@ -110,6 +120,7 @@ class Model:
             longer: Each delay may take up to "5%" or 2 longer, or each of a kind: `{"drive": 2}`.
             period: Gives or replaces the period.
             late: At step 1, each of these events happens no sooner than so long after its schedule.
+            order: Gives or replaces the order of the modes, such as "A A B" or "A | B A".
         """
         return wrapped(self._with(locals()), is_new=False)
 
@@ -132,6 +143,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Reach:
         """Decides whether a run can get into the target, and at which step first."""
         model, job = self._asked(locals())
@@ -156,6 +168,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Bounds:
         """Finds the least and the greatest value of times, differences of two, or `late(event)`."""
         model, job = self._asked(locals())
@@ -184,6 +197,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Verification:
         """Decides whether every requirement and every connection that is not held holds.
 
@@ -205,6 +219,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Analysis:
         """Finds the cycle time, the bottleneck, the transient and a timetable's stability.
 
@@ -225,6 +240,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Fraction | None:
         """The largest cycle mean, without the rest of `analyze`. It is `None` with no cycle."""
         model, job = self._asked(locals())
@@ -244,6 +260,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Simulation:
         """Computes one run. By default each event starts on schedule, or else at 0.
 
@@ -271,6 +288,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Comparison:
         """Puts one question to these solvers, or to all that are available.
 
@@ -298,6 +316,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> Check:
         """Verifies a proof, given as its text, a path or an open file, without any search.
 
@@ -329,6 +348,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> list[str]:
         """The reach sets of steps 1 to `steps`, in the set language."""
         model, job = self._asked(locals())
@@ -349,6 +369,7 @@ class Model:
         longer: Longer | None = None,
         period: Number | None = None,
         late: Late | None = None,
+        order: str | None = None,
     ) -> str:
         """An SMT-LIB2 script that is satisfiable exactly if a run is in the target at `step`."""
         model, job = self._asked(locals())

@@ -27,6 +27,7 @@ class Witness:
     start: Final[list[Fraction]]
     end: Final[_State]
     run: Final[list[_State]]
+    modes: Final[list[str]]
     history: Final[list[tuple[str, int, Fraction]]]
     delays: Final[list[tuple[int, str, str, int, Fraction]]]
     releases: Final[list[tuple[int, str, Fraction]]]
@@ -120,6 +121,7 @@ class Analysis(Report):
     cycle_times: Final[_State]
     eigenvector: Final[_State | None]
     critical_cycle: Final[list[str] | None]
+    critical_modes: Final[list[str] | None]
     cyclicity: Final[int | None]
     transient: Final[int | None]
     threshold: Final[int | None]
@@ -128,6 +130,7 @@ class Analysis(Report):
     irreducible: Final[bool]
     components: Final[list[list[str]]]
     timetable: Final[Timetable | None]
+    stability: Final[Literal["stable", "critical", "unstable"] | None]
     recovery_times: Final[dict[str, Fraction]]
     def to_dot(self) -> str: ...
 
@@ -157,6 +160,7 @@ class Simulation(Report):
     step: Final[int]
     end: Final[_State]
     run: Final[list[_State]]
+    modes: Final[list[str]]
     first_in_target: Final[int | None]
     def to_csv(self) -> str: ...
     def to_svg(self) -> str: ...
@@ -192,8 +196,11 @@ class Job:
 @final
 class Model:
     events: Final[list[str]]
+    modes: Final[list[str]]
     def position(self, name: str) -> int | None: ...
     def notes(self) -> list[tuple[str, bool]]: ...
+    def entries(self) -> list[tuple[str, str, list[Fraction]]] | None: ...
+    def reading_notes(self) -> list[tuple[str, bool]]: ...
     def to_toml(self) -> str: ...
     def with_keys(self, json: str) -> Model: ...
     def changed(
@@ -202,6 +209,7 @@ class Model:
         longer: Sequence[str],
         period: object,
         late: Sequence[tuple[str, object]],
+        order: object,
     ) -> Model: ...
 
 def read(job: Job, path: str, content: bytes | None, arguments: _Arguments) -> Model: ...

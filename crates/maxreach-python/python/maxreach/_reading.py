@@ -23,12 +23,13 @@ def read(
     longer: Longer | None = None,
     period: Number | None = None,
     late: Late | None = None,
+    order: str | None = None,
     timeout: Timeout | None = None,
 ) -> Model:
     """Reads a path or an open file, in any format that the command reads.
 
     `matrix` picks a matrix of a script, and `sheet` a sheet of a workbook. `hold`, `longer`,
-    `period` and `late` are those of `Model.changed`.
+    `period`, `late` and `order` are those of `Model.changed`.
     """
     if matrix is not None and sheet is not None:
         raise InputError("give `matrix` or `sheet`, not both", "sheet")

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use maxreach::report;
+use maxreach::{names, report};
 use pyo3::{
     prelude::*,
     types::{IntoPyDict, PyDict},
@@ -19,6 +19,7 @@ use crate::{
 /// The cycle time, the bottleneck and the transient. Uncertain delays are at their longest.
 ///
 /// A value is `None` if it does not exist, or if the search for it ran out of time or budget.
+/// With modes it has the worst order's cycle time and bottleneck, and the rest is `None` or empty.
 #[pyclass(frozen, extends = Report, module = "maxreach")]
 pub(crate) struct Analysis {
     report: Arc<report::Analysis>,
@@ -83,6 +84,12 @@ impl Analysis {
         self.report.critical_cycle()
     }
 
+    /// The modes that have the eigenvalue when they repeat.
+    #[getter]
+    fn critical_modes(&self) -> Option<Vec<&str>> {
+        self.report.critical_modes()
+    }
+
     /// The number of steps after which runs repeat, in the end.
     #[getter]
     fn cyclicity(&self) -> Option<u64> {
@@ -125,10 +132,16 @@ impl Analysis {
         self.report.components()
     }
 
-    /// Whether the timetable can be kept, if there is one.
+    /// Whether the timetable can be kept, if there is one and there are no modes.
     #[getter]
     fn timetable(&self) -> Option<Timetable> {
         self.report.stability().map(Timetable::new)
+    }
+
+    /// Under a timetable: `stable`, `critical` or `unstable`, in the worst order of any modes.
+    #[getter]
+    fn stability(&self) -> Option<&'static str> {
+        self.report.standing().map(names::stability)
     }
 
     /// For each event that a delay at `recovery` can reach, the largest delay that does not.

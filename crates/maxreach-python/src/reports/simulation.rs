@@ -113,6 +113,15 @@ impl Simulation {
         self.run.get_or_try_init(py, || caught(list)?)
     }
 
+    /// The modes of steps 1 to its last. There are none if the model has none.
+    #[getter]
+    fn modes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let (run, list) =
+            ((self.recipe)(&self.job.question).map_err(exception)?, PyList::empty(py));
+        run.modes().try_for_each(|mode| py.check_signals().and_then(|()| list.append(mode)))?;
+        Ok(list)
+    }
+
     /// Every event's time at every step as CSV.
     fn to_csv(&self, py: Python<'_>) -> PyResult<String> {
         self.list(py, |run| written(|out| run.write_csv(out)))

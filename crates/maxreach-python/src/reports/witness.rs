@@ -91,6 +91,12 @@ impl Witness {
         self.run.get_or_try_init(py, || caught(|| states(py, size, run.states()))?)
     }
 
+    /// The modes of steps 1 to its last. There are none if the model has none.
+    #[getter]
+    fn modes(&self) -> PyResult<Vec<&str>> {
+        Ok(self.replayed()?.modes())
+    }
+
     /// The times before step 0, as `(event, steps_back, time)`.
     #[getter]
     fn history(&self) -> PyResult<Vec<(&str, u64, Fraction)>> {
