@@ -95,6 +95,7 @@ fn problems(
             intervals,
             hard: false,
             over_time: false,
+            modes: false,
         };
         recipe.draw(&mut rng).problem().expect("a valid problem")
     };

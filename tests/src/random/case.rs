@@ -3,6 +3,8 @@
 use maxreach_core::{Algorithm, Rational};
 use maxreach_symbolic::Encoding;
 
+use super::order::Order;
+
 /// A model with one question. Its [text](Self::to_toml) is what the engines are asked.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Case {
@@ -12,6 +14,9 @@ pub struct Case {
     /// Whether the arcs are written as a matrix. Each then holds one token.
     pub(crate) is_matrix: bool,
     pub(crate) arcs: Vec<Arc>,
+    /// It is 0 for a model that has none.
+    pub(crate) modes: usize,
+    pub(crate) order: Order,
     /// It counts only if there is an entry.
     pub(crate) period: i64,
     pub(crate) entries: Vec<Entry>,
@@ -32,6 +37,8 @@ pub(crate) struct Arc {
     /// How much longer it may take.
     pub(crate) width: i64,
     pub(crate) tokens: usize,
+    /// The one mode that has it, unless all do.
+    pub(crate) mode: Option<usize>,
 }
 
 /// An event's line in the timetable.
@@ -103,6 +110,8 @@ pub(crate) enum Quantity {
     Gap(Time, Time),
     Late(usize),
     AnyLate,
+    /// The bound of its atom is a mode's number.
+    Mode,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -117,7 +126,7 @@ impl Quantity {
         match self {
             Self::Time(time) => vec![time],
             Self::Gap(left, right) => vec![left, right],
-            Self::Late(_) | Self::AnyLate => Vec::new(),
+            Self::Late(_) | Self::AnyLate | Self::Mode => Vec::new(),
         }
     }
 }
@@ -136,6 +145,36 @@ impl Case {
     /// The number of constraints in all of its sets.
     pub fn constraint_count(&self) -> usize {
         self.clone().sets_mut().into_iter().flatten().flatten().count()
+    }
+
+    /// Whether its model has modes.
+    pub fn has_modes(&self) -> bool {
+        self.modes > 0
+    }
+
+    pub(crate) fn has_entry(&self, event: usize) -> bool {
+        self.entries.iter().any(|entry| entry.event == event)
+    }
+
+    /// The arcs that the file gives a mode. Of two in one place of a matrix, that is the last.
+    pub(crate) fn stated_in(&self, mode: usize) -> Vec<Arc> {
+        let mut arcs: Vec<Arc> = Vec::new();
+        for &arc in self.arcs.iter().filter(|arc| arc.mode.is_none_or(|own| own == mode)) {
+            arcs.retain(|it| !self.is_matrix || (it.from, it.to) != (arc.from, arc.to));
+            arcs.push(arc);
+        }
+        arcs
+    }
+
+    /// The arcs of a mode, with those by which an event keeps its time.
+    pub(crate) fn arcs_in(&self, mode: usize) -> Vec<Arc> {
+        let mut arcs = self.stated_in(mode);
+        for &Arc { to, .. } in &self.arcs {
+            if !self.has_entry(to) && arcs.iter().all(|arc| arc.to != to) {
+                arcs.push(Arc { from: to, to, delay: 0, width: 0, tokens: 1, mode: Some(mode) });
+            }
+        }
+        arcs
     }
 
     /// Each event at step 0, and as far back as an arc or the question reads it.

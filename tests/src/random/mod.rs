@@ -1,6 +1,7 @@
 //! Seeded random models and questions for the engines to agree on.
 
 pub(crate) mod case;
+pub(crate) mod order;
 mod question;
 mod system;
 mod text;
@@ -11,6 +12,7 @@ use maxreach_symbolic::Encoding;
 
 pub use case::Case;
 use case::{Ask, Pattern};
+use order::Order;
 
 /// The kind of model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +53,8 @@ pub struct Recipe {
     pub hard: bool,
     /// Whether sets may have `count` and `prev` of a set, and requirements hold only eventually.
     pub over_time: bool,
+    /// Whether the model has two or three modes and an order, and its sets may test the mode.
+    pub modes: bool,
 }
 
 /// One case in the making.
@@ -84,12 +88,15 @@ impl Draft {
         let grain = if denominator == 3 && rng.bool() { 3 } else { 1 };
         let span = grain * [3, 9, 9, if recipe.hard { 40 } else { 9 }][rng.usize(..4)];
         // One shot needs fixed delays.
-        let algorithm = Algorithm::ALL[rng.usize(..4) & if recipe.intervals { 2 } else { 3 }];
+        let varies = recipe.intervals || recipe.modes;
+        let algorithm = Algorithm::ALL[rng.usize(..4) & if varies { 2 } else { 3 }];
         let case = Case {
             unit: Rational::new(numerator, denominator).expect("a small denominator"),
             events: rng.usize(1..=recipe.events).max(rng.usize(1..=recipe.events.min(3))),
             is_matrix: recipe.shape == Shape::Matrix,
             arcs: Vec::new(),
+            modes: if recipe.modes { rng.usize(2..=3) } else { 0 },
+            order: Order::Any,
             period: 1,
             entries: Vec::new(),
             initial: Vec::new(),
@@ -102,7 +109,7 @@ impl Draft {
         Self { rng, recipe, case, grain, span }
     }
 
-    /// `None` if every event loses its time, so that nothing can be asked.
+    /// `None` if nothing can be asked: every event loses its time, or one does in some modes only.
     fn finished(mut self) -> Option<Case> {
         self.draw_system();
         self.draw_question()?;

@@ -7,12 +7,13 @@ use super::{
 
 impl Draft {
     pub(super) fn draw_question(&mut self) -> Option<()> {
-        let lasting = Some(self.lasting()).filter(|events| !events.is_empty())?;
-        // With intervals, the run to a late step is stepped through.
-        let late = if self.recipe.intervals { 4 } else { 1_000_003 };
+        let lasting = self.lasting().filter(|events| !events.is_empty())?;
+        // With intervals or modes, the run to a late step is stepped through.
+        let varies = self.recipe.intervals || self.recipe.modes;
+        let late = if varies { 4 } else { 1_000_003 };
         let from = self.pick(&[0, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 5, late]);
-        let ends = self.rng.bool() || (self.recipe.intervals && !self.recipe.hard);
-        let steps = self.rng.u64(..if self.recipe.intervals { 5 } else { 10 });
+        let ends = self.rng.bool() || (varies && !self.recipe.hard);
+        let steps = self.rng.u64(..if varies { 5 } else { 10 });
         (self.case.from, self.case.horizon) = (from, ends.then_some(from + steps));
         self.case.ask = match self.recipe.command {
             Command::Reach if self.recipe.over_time => Ask::Reach(self.pattern(&lasting, 2)),
@@ -66,10 +67,20 @@ impl Draft {
         Atom { quantity, relation, bound: if is_turned { -bound } else { bound } }
     }
 
+    /// Now and then, if there are modes. Step 0 has none.
+    fn mode_test(&mut self) -> Option<Atom> {
+        (self.recipe.modes && self.case.from > 0 && self.one_in(4)).then(|| {
+            let bound = self.rng.i64(0..self.case.modes as i64);
+            Atom { quantity: Quantity::Mode, relation: self.pick(&["=", "=", "!="]), bound }
+        })
+    }
+
     fn target(&mut self, lasting: &[usize]) -> Union {
         let (alternatives, longest) = (self.pick(&[1, 1, 2, 3]), self.pick(&[1, 1, 2, 3]));
-        let mut alternative =
-            |_| (0..self.rng.u8(1..=longest)).map(|_| self.atom(lasting)).collect();
+        let mut alternative = |_| {
+            let test = self.mode_test();
+            (0..self.rng.u8(1..=longest)).map(|_| self.atom(lasting)).chain(test).collect()
+        };
         (0..alternatives).map(&mut alternative).collect()
     }
 
@@ -92,7 +103,7 @@ impl Draft {
         let Some(operator) = operator else {
             let is_single = depth == 0 || !self.one_in(4);
             return Pattern::In(if is_single {
-                vec![vec![self.atom(lasting)]]
+                vec![vec![self.mode_test().unwrap_or_else(|| self.atom(lasting))]]
             } else {
                 self.target(lasting)
             });
@@ -108,7 +119,7 @@ impl Draft {
             let scheduled: Vec<_> = self.case.entries.iter().map(|entry| entry.event).collect();
             let (from, to) = (self.pick(&scheduled), self.pick(&scheduled));
             let (delay, tokens) = (self.rng.i64(0..=self.span), self.rng.usize(..3));
-            connections.push(Arc { from, to, delay, width: 0, tokens });
+            connections.push(Arc { from, to, delay, width: 0, tokens, mode: None });
         }
         Ask::Verify { requirements, connections }
     }
@@ -120,7 +131,8 @@ impl Draft {
             self.pattern(lasting, 2)
         } else if always {
             let at_most = |_| Atom { relation: self.pick(&["<", "<="]), ..self.atom(lasting) };
-            Pattern::In(vec![(0..2).map(at_most).collect()])
+            let bounds = (0..2).map(at_most).collect();
+            Pattern::In([bounds].into_iter().chain(self.mode_test().map(|it| vec![it])).collect())
         } else {
             Pattern::In(self.target(lasting))
         };

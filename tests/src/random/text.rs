@@ -3,14 +3,26 @@
 use maxreach_core::{Problem, Rational};
 use maxreach_format::{Model, ReadOptions, Result};
 
-use super::case::{Arc, Ask, Atom, Case, Operator, Pattern, Quantity, Requirement, Time, Union};
+use super::{
+    case::{Arc, Ask, Atom, Case, Operator, Pattern, Quantity, Requirement, Time, Union},
+    order::{Order, Sequence},
+};
+
+const MODES: [&str; 3] = ["A", "B", "C"];
 
 impl Case {
     /// The model file. The rest of the question is in [`Self::command`].
     pub fn to_toml(&self) -> String {
         let names: Vec<_> = (0..self.events).map(|event| format!("\"{}\"", name(event))).collect();
         let mut lines = vec!["version = 3".into(), format!("events = [{}]", names.join(", "))];
-        lines.push(if self.is_matrix { self.matrix() } else { self.arc_list("arcs", &self.arcs) });
+        lines.extend(self.has_modes().then(|| format!("modes = {:?}", &MODES[..self.modes])));
+        if let Order::Repeating(sequence) = &self.order {
+            lines.push(format!("order = \"{}\"", sequence.text()));
+        }
+        match self.is_matrix {
+            true => lines.extend((!self.has_modes()).then(|| self.matrix("matrix", 0))),
+            false => lines.push(self.arc_list("arcs", &self.arcs)),
+        }
         lines.push(format!("initial = \"{}\"", self.set(&self.initial)));
         lines.extend(self.horizon.map(|horizon| format!("horizon = {horizon}")));
         match &self.ask {
@@ -21,6 +33,7 @@ impl Case {
             Ask::Verify { .. } | Ask::Bound(_) => {}
         }
         self.write_timetable(&mut lines);
+        self.write_tables_of_modes(&mut lines);
         if let Ask::Verify { requirements, .. } = &self.ask {
             requirements.iter().for_each(|it| self.write_requirement(it, &mut lines));
         }
@@ -70,23 +83,34 @@ impl Case {
         }
     }
 
-    fn matrix(&self) -> String {
+    fn matrix(&self, key: &str, mode: usize) -> String {
         let mut rows = vec![vec!["-inf".to_owned(); self.events]; self.events];
-        for arc in &self.arcs {
+        for arc in self.stated_in(mode) {
             rows[arc.to][arc.from] = self.interval(arc.delay, arc.width);
         }
         let rows = rows.iter().map(|row| format!("  [{}],\n", row.join(", ")));
-        format!("matrix = [\n{}]", rows.collect::<String>())
+        format!("{key} = [\n{}]", rows.collect::<String>())
     }
 
     fn arc_list(&self, key: &str, arcs: &[Arc]) -> String {
-        let line = |&Arc { from, to, delay, width, tokens }: &Arc| {
-            let (from, to, delay) = (name(from), name(to), self.interval(delay, width));
+        let share_a_table = |one: &Arc, next: &Arc| {
+            (one.from, one.to, one.tokens) == (next.from, next.to, next.tokens)
+                && one.mode.is_some()
+                && one.mode < next.mode
+        };
+        let line = |alike: &[Arc]| {
+            let Arc { from, to, tokens, mode, .. } = alike[0];
+            let delays = alike.iter().map(|arc| {
+                let key = arc.mode.map_or(String::new(), |mode| format!("{} = ", MODES[mode]));
+                key + &self.interval(arc.delay, arc.width)
+            });
+            let (from, to, delays) = (name(from), name(to), joined(delays, ", ", ""));
+            let delay = if mode.is_some() { format!("{{ {delays} }}") } else { delays };
             format!(
                 "  {{ from = \"{from}\", to = \"{to}\", delay = {delay}, tokens = {tokens} }},\n"
             )
         };
-        format!("{key} = [\n{}]", arcs.iter().map(line).collect::<String>())
+        format!("{key} = [\n{}]", arcs.chunk_by(share_a_table).map(line).collect::<String>())
     }
 
     fn write_timetable(&self, lines: &mut Vec<String>) {
@@ -104,6 +128,20 @@ impl Case {
         for (nth, entry) in self.entries.iter().filter(|entry| entry.late != 0).enumerate() {
             lines.extend((nth == 0).then(|| "[late]".into()));
             lines.push(format!("{} = {}", name(entry.event), self.number(entry.late)));
+        }
+    }
+
+    fn write_tables_of_modes(&self, lines: &mut Vec<String>) {
+        if self.is_matrix && self.has_modes() {
+            lines.push("[matrices]".into());
+            lines.extend((0..self.modes).map(|mode| self.matrix(MODES[mode], mode)));
+        }
+        if let Order::Automaton(transitions) = &self.order {
+            lines.push("[automaton]\nstart = \"s0\"\ntransitions = [".into());
+            lines.extend(transitions.iter().map(|&[from, mode, to]| {
+                format!("  {{ from = \"s{from}\", mode = {:?}, to = \"s{to}\" }},", MODES[mode])
+            }));
+            lines.push("]".into());
         }
     }
 
@@ -133,8 +171,9 @@ impl Case {
     }
 
     fn set(&self, set: &Union) -> String {
-        let atom = |Atom { quantity, relation, bound }: &Atom| {
-            format!("{} {relation} {}", quantity.text(), self.value(*bound))
+        let atom = |&Atom { quantity, relation, bound }: &Atom| match quantity {
+            Quantity::Mode => format!("{} {relation} {}", quantity.text(), MODES[bound as usize]),
+            _ => format!("{} {relation} {}", quantity.text(), self.value(bound)),
         };
         let all = |atoms: &Vec<Atom>| joined(atoms.iter().map(atom), " and ", "true");
         joined(set.iter().map(all), " or ", "false")
@@ -148,6 +187,25 @@ impl Quantity {
             Self::Gap(left, right) => format!("{} - {}", left.text(), right.text()),
             Self::Late(event) => format!("late({})", name(event)),
             Self::AnyLate => "late(any)".into(),
+            Self::Mode => "mode".into(),
+        }
+    }
+}
+
+impl Sequence {
+    fn text(&self) -> String {
+        let parts = self.parts().iter().map(|part| match part {
+            Self::Mode(_) => part.text(),
+            _ => format!("({})", part.text()),
+        });
+        let parts = joined(parts, if matches!(self, Self::AnyOf(_)) { " | " } else { " " }, "");
+        match *self {
+            Self::Mode(mode) => MODES[mode].into(),
+            Self::Chain(_) | Self::AnyOf(_) => parts,
+            Self::Times(_, 0, None) => parts + "*",
+            Self::Times(_, _, None) => parts + "+",
+            Self::Times(_, 0, Some(1)) => parts + "?",
+            Self::Times(_, least, Some(most)) => format!("{parts}{{{least},{most}}}"),
         }
     }
 }

@@ -3,6 +3,7 @@
 
 mod claim;
 mod fault;
+mod orders;
 mod panel;
 mod settling;
 mod shrink;
@@ -21,6 +22,7 @@ use maxreach_logic::Solver;
 
 use crate::random::{Case, Command, Recipe, Shape};
 pub use fault::Fault;
+pub use orders::by_each_order;
 pub use shrink::shrink;
 pub use tally::Tally;
 pub use trial::try_case;
@@ -41,6 +43,7 @@ pub fn draw(seed: u64, number: u64) -> Case {
         intervals: rng.u8(..5) < 2,
         hard: rng.bool(),
         over_time,
+        modes: number % 4 == 3,
     };
     recipe.draw(&mut rng)
 }
@@ -100,7 +103,7 @@ impl Soak {
             let result = try_case(&case, solver, &mut tally);
             let mut state = self.state();
             match result {
-                Ok(()) => state.tally.add_question(tally),
+                Ok(()) => state.tally.add_question(tally, case.has_modes()),
                 // The lowest number wins, so that a run's result does not depend on its threads.
                 Err(_) if state.failure.as_ref().is_some_and(|it| it.number < number) => {}
                 Err(fault) => state.failure = Some(Failure { number, case, fault }),

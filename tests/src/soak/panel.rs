@@ -11,6 +11,7 @@ use maxreach_logic::Solver;
 use super::{
     Fault, Tally,
     claim::{Claim, outcome, require_agreement},
+    orders::by_each_order,
     stored::checked,
 };
 use crate::random::Case;
@@ -38,6 +39,8 @@ pub(super) enum Engine {
     Alone(Method),
     Explicit,
     Smt,
+    /// Each order of the modes in turn.
+    Orders,
 }
 
 impl Engine {
@@ -49,10 +52,16 @@ impl Engine {
         Self::Alone(Method::Unrolled),
         Self::Explicit,
         Self::Smt,
+        Self::Orders,
     ];
     /// Those that share no code with the separation engine, on which `bound` and `verify` rest.
-    pub(super) const INDEPENDENT: &[Self] =
-        &[Self::Alone(Method::Powers), Self::Alone(Method::Unrolled), Self::Explicit, Self::Smt];
+    pub(super) const INDEPENDENT: &[Self] = &[
+        Self::Alone(Method::Powers),
+        Self::Alone(Method::Unrolled),
+        Self::Explicit,
+        Self::Smt,
+        Self::Orders,
+    ];
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -63,6 +72,7 @@ impl Engine {
             Self::Alone(Method::Unrolled) => "unrolled",
             Self::Explicit => "explicit",
             Self::Smt => "smt",
+            Self::Orders => "each order",
         }
     }
 }
@@ -75,6 +85,20 @@ pub(super) struct Panel<'a> {
 }
 
 impl Panel<'_> {
+    pub(super) fn count(&mut self, heading: &'static str, by: Engine, what: &'static str) {
+        self.tally.count((self.case.has_modes(), heading, by.name()), what);
+    }
+
+    /// The `usual` heading, or with modes the kind of target, on which it depends what is decided.
+    pub(super) fn heading(&self, usual: &'static str, problem: &Problem) -> &'static str {
+        match problem.horizon() {
+            _ if !self.case.has_modes() => usual,
+            _ if is_single(problem) => "single difference",
+            Some(_) => "conjunction with a horizon",
+            None => "conjunction without one",
+        }
+    }
+
     /// Holds the engines to each other and to the `claims` made so far, and counts their answers
     /// under `heading`.
     pub(super) fn compare(
@@ -89,7 +113,7 @@ impl Panel<'_> {
             let Some((verdict, outcome_with_proof)) = self.ask(engine, problem)? else { continue };
             let status = Status::from(&verdict);
             require_within_steps(engine.name(), &status, problem)?;
-            self.tally.count(heading, engine.name(), outcome(&status));
+            self.count(heading, engine, outcome(&status));
             claims.push(Claim::of(engine.name(), &status));
             outcomes.extend(outcome_with_proof.map(|it| (engine.name(), it)));
         }
@@ -113,12 +137,10 @@ impl Panel<'_> {
         problem: &Problem,
     ) -> Result<Option<(Verdict, Option<Outcome>)>, Fault> {
         let is_fixed = problem.dynamics().is_fixed();
-        let is_single = problem.target().alternatives().all(|all| all.len() <= 1);
-        let jumps = is_fixed || (is_single && problem.pattern().is_none());
         let control = Control::default().with_max_steps(match engine {
             Engine::Explicit | Engine::Smt => STEPPED_STEPS,
             Engine::Alone(Method::Unrolled) => UNROLLED_STEPS,
-            _ if jumps => STEPS_WITH_JUMPS,
+            _ if is_fixed || is_single(problem) => self.steps_with_jumps(),
             _ => UNROLLED_STEPS,
         });
         let proved = |outcome: Outcome| (outcome.verdict().clone(), Some(outcome));
@@ -142,9 +164,16 @@ impl Panel<'_> {
             }
             Engine::Explicit => (is_fixed && problem.events() <= MOST_EXPLICIT_STATES)
                 .then(|| Ok((explicit::solve(problem, self.case.algorithm, &control)?, None))),
+            Engine::Orders => {
+                self.case.has_modes().then(|| Ok((by_each_order(self.case, problem)?, None)))
+            }
             Engine::Smt => return Ok(Some((self.ask_solver(problem, &control)?, None))),
         };
         answer.transpose().map_err(Fault::error_of(engine.name()))
+    }
+
+    fn steps_with_jumps(&self) -> u64 {
+        if self.case.has_modes() { STEPS_WITH_JUMPS / 10 } else { STEPS_WITH_JUMPS }
     }
 
     pub(super) fn ask_solver(
@@ -170,6 +199,11 @@ impl Panel<'_> {
             _ => Err(Fault::Proof(format!("{by} says {status:?}, and its proof {proved:?}"))),
         }
     }
+}
+
+/// Whether no alternative of the target has more than one constraint.
+fn is_single(problem: &Problem) -> bool {
+    problem.pattern().is_none() && problem.target().alternatives().all(|all| all.len() <= 1)
 }
 
 /// A fault if an answer names a step that does not count, or stops short of the horizon.

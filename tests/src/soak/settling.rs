@@ -25,7 +25,7 @@ impl Panel<'_> {
         let (first, horizon) = (problem.first_step(), problem.horizon());
         let misfit = || Fault::Disagreement(format!("{BY} says {status:?}, but other steps count"));
         let from = |step| problem.clone().with_steps(step, horizon).map_err(|_| misfit());
-        self.tally.count("eventually", Engine::Builtin.name(), outcome(status));
+        self.count("eventually", Engine::Builtin, outcome(status));
         let broken_at = match *status {
             Status::Settles { step, through, .. }
                 if step >= first && [None, horizon].contains(&through) =>
@@ -60,7 +60,7 @@ impl Panel<'_> {
             let solve =
                 |it: &Problem| Ok::<_, Fault>(self.ask(engine, it)?.map_or(NO_ANSWER, |it| it.0));
             let other = ruling_with(runs, requirement, Extras::default(), solve)?.status;
-            self.tally.count("eventually", engine.name(), outcome(&other));
+            self.count("eventually", engine, outcome(&other));
             if !matches!(other, Status::Unknown { .. }) && !settles_alike(status, &other) {
                 let name = engine.name();
                 return Err(Fault::Disagreement(format!("{BY} says {status:?}; {name} {other:?}")));

@@ -5,6 +5,7 @@ use maxreach_core::Rational;
 use crate::random::{
     Case,
     case::{Arc, Ask, Operator, Pattern, Quantity},
+    order::{Order, Sequence},
 };
 
 /// A case that `fails`, and of which no single simplification does.
@@ -31,6 +32,7 @@ struct Simpler<'a> {
 
 fn simplifications(case: &Case) -> Vec<Case> {
     let mut simpler = Simpler { case, found: Vec::new() };
+    simpler.with_fewer_modes();
     simpler.with_fewer_parts();
     simpler.with_smaller_numbers();
     simpler.found
@@ -62,6 +64,30 @@ impl Simpler<'_> {
                 self.change(|case| drop(lists(case).swap_remove(nth).remove(item)));
             }
         }
+    }
+
+    fn with_fewer_modes(&mut self) {
+        self.change(|case| case.order = Order::Any);
+        if let Order::Repeating(sequence) = &self.case.order {
+            for shorter in shorter_sequences(sequence) {
+                self.change(|case| case.order = Order::Repeating(shorter));
+            }
+        }
+        self.drop_each(|case| match &mut case.order {
+            Order::Automaton(transitions) => vec![transitions],
+            Order::Any | Order::Repeating(_) => Vec::new(),
+        });
+        for mode in 0..self.case.modes {
+            self.change(|case| {
+                case.arcs = case.arcs_in(mode).iter().map(|&it| Arc { mode: None, ..it }).collect();
+                (case.modes, case.order) = (0, Order::Any);
+            });
+        }
+        self.change(|case| {
+            case.modes = case.modes.min(2);
+            case.arcs.retain(|arc| arc.mode < Some(2));
+        });
+        self.change_each(|case| case.arcs.iter_mut().collect(), |arc| arc.mode = None);
     }
 
     fn with_fewer_parts(&mut self) {
@@ -108,6 +134,23 @@ impl Simpler<'_> {
             self.change_each(numbers, |number| *number -= number.signum());
         }
     }
+}
+
+/// What is left when some part, at any depth, takes the place of that which holds it.
+fn shorter_sequences(whole: &Sequence) -> Vec<Sequence> {
+    let mut found = whole.parts().to_vec();
+    for (nth, part) in whole.parts().iter().enumerate() {
+        for shorter in shorter_sequences(part) {
+            let mut changed = whole.clone();
+            match &mut changed {
+                Sequence::Chain(parts) | Sequence::AnyOf(parts) => parts[nth] = shorter,
+                Sequence::Times(part, ..) => **part = shorter,
+                Sequence::Mode(_) => {}
+            }
+            found.push(changed);
+        }
+    }
+    found
 }
 
 fn arc_lists(case: &mut Case) -> Vec<&mut Vec<Arc>> {

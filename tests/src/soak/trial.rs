@@ -44,7 +44,7 @@ impl Panel<'_> {
             Ask::Reach(_) => {
                 let problem = model.problem(self.case.from).map_err(Fault::refused)?;
                 let heading = if problem.pattern().is_some() { "pattern" } else { "reach" };
-                self.compare(heading, &problem, Engine::ALL, Vec::new())
+                self.compare(self.heading(heading, &problem), &problem, Engine::ALL, Vec::new())
             }
             Ask::Bound(quantity) => self.try_bound(&model, quantity),
             Ask::Verify { .. } => self.try_verify(&model),
@@ -93,7 +93,7 @@ impl Panel<'_> {
             [End::NoValue, _] => "no value",
             _ => "finite",
         };
-        self.tally.count("bound", engine.name(), word);
+        self.count("bound", engine, word);
     }
 
     /// Asks the other engines about the levels on either side of a greatest value.
@@ -145,7 +145,11 @@ impl Panel<'_> {
             }
             let problem = requirement.problem(&runs).map_err(Fault::refused)?;
             require_within_steps("verify", &ruling.status, &problem)?;
-            self.tally.count("requirement", Engine::Builtin.name(), outcome(&ruling.status));
+            self.count(
+                self.heading("requirement", &problem),
+                Engine::Builtin,
+                outcome(&ruling.status),
+            );
             let claims = vec![Claim::of("verify", &ruling.status)];
             self.compare(FOLLOW_UP, &problem, Engine::INDEPENDENT, claims)?;
             // No proof covers the margin. One for each case keeps the cost down.

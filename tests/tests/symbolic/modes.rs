@@ -1,6 +1,10 @@
-//! Modes: the order's automaton in both directions, and the names in a script.
+//! Modes: against each order in turn, the automaton in both directions, and the names in a script.
 
-use maxreach_core::{Argument, Control, Error as CoreError, Order, Term, Verdict};
+use maxreach_core::{Argument, Control, Error as CoreError, Order, Term, Verdict, verify::Status};
+use maxreach_tests::{
+    random::{Command, Recipe, Shape},
+    soak::by_each_order,
+};
 
 use crate::{
     formulas::{assertions, script},
@@ -24,6 +28,37 @@ fn machine(transitions: &[(usize, usize, usize)], target: &[Constraint]) -> Prob
 fn solve(problem: &Problem, algorithm: Algorithm, encoding: Encoding) -> Verdict {
     let (mut solver, control) = (Backtracker::default(), Control::default().with_max_steps(6));
     maxreach_symbolic::solve(problem, algorithm, encoding, &mut solver, &control).unwrap()
+}
+
+#[test]
+fn the_first_step_is_that_of_trying_each_order() {
+    let (mut rng, mut firsts) = (fastrand::Rng::with_seed(1), Vec::new());
+    for nth in 0..600 {
+        let shape = [Shape::Matrix, Shape::Graph, Shape::Timetable][nth % 3];
+        let (intervals, over_time) = (nth % 2 == 0, nth % 5 == 0);
+        let command = Command::Reach;
+        let recipe =
+            Recipe { shape, command, events: 3, intervals, hard: false, over_time, modes: true };
+        let case = recipe.draw(&mut rng);
+        let problem = case.problem().unwrap();
+        let Ok(problem) = problem.clone().with_steps(problem.first_step(), Some(3)) else {
+            continue;
+        };
+        let first_step = |verdict: Verdict| match Status::from(&verdict) {
+            Status::Fails(step) => Some(step),
+            Status::Holds(_) | Status::HoldsWithin(_) => None,
+            other => panic!("{other:?} on {}", case.to_toml()),
+        };
+        let expected = first_step(by_each_order(&case, &problem).unwrap());
+        for (algorithm, encoding) in sequential_settings() {
+            let found = first_step(solve(&problem, algorithm, encoding));
+            assert_eq!(found, expected, "{algorithm:?} {encoding:?} {}", case.to_toml());
+        }
+        firsts.push(expected);
+    }
+    for step in [None, Some(0), Some(1), Some(2), Some(3)] {
+        assert!(firsts.iter().filter(|&&it| it == step).count() > 10, "{step:?}");
+    }
 }
 
 #[test]
