@@ -23,8 +23,10 @@ impl Model {
         let verifier = question.verifier_on(Backend::explicit());
         let (algorithm, encoding) =
             (verifier.algorithm_for(problem.dynamics()), verifier.encoding());
-        let script =
-            maxreach_symbolic::script(&problem, algorithm, encoding, step, &names, &control);
+        let modes = model.parsed().modes();
+        let script = maxreach_symbolic::script_with_modes(
+            &problem, algorithm, encoding, step, &names, modes, &control,
+        );
         script.map_err(|error| match error {
             maxreach_symbolic::Error::Core(error) => Error::Core(error).or_stopped_by(&control),
             other => Error::Export(other),
