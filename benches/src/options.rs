@@ -39,6 +39,9 @@ pub(crate) struct Options {
     /// A dataflow graph with thousands of tokens, such as kiter's Echo.xml, for the suite release
     #[arg(long, value_name = "FILE")]
     pub(crate) dataflow: Option<PathBuf>,
+    /// An FSM-SADF file for the suite modes; repeat for several
+    #[arg(long, value_name = "FILE")]
+    pub(crate) scenarios: Vec<PathBuf>,
     /// The binary of release 9849f47, for the targets that are stated against it
     #[arg(long)]
     pub(crate) released: Option<PathBuf>,

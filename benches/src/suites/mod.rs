@@ -9,6 +9,7 @@ mod cycle_ratio;
 mod dense;
 pub(crate) mod graphs;
 mod headline;
+pub(crate) mod modes;
 mod product;
 pub(crate) mod reading;
 mod release;
@@ -63,6 +64,8 @@ pub(crate) enum Suite {
     Sweep,
     /// Conjunctions on a long flow line, and a thousand of them as requirements
     Conjunctions,
+    /// Scenario graphs against reading them, and a line with a product mix against SMT solvers
+    Modes,
     /// Table 3 and a dataflow graph, against release 9849f47 (needs --released)
     Release,
     /// Games built to need many rounds
@@ -93,6 +96,7 @@ impl Suite {
             Self::Timetables => timetables::run(options, report),
             Self::Sweep => sweep::run(options, report),
             Self::Conjunctions => sweep::run_large(options, report),
+            Self::Modes => modes::run(options, report),
             Self::Release => release::run(options, report),
             Self::Rounds => rounds::run(report),
         }
