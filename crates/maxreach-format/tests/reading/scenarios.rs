@@ -76,6 +76,11 @@ fn what_is_skipped_or_assumed_is_said() {
         )),
         "`shw`",
     );
+    let again = "<actorProperties actor='read'><processor type='cpu' default='true'>\
+                 <executionTime time='2'/></processor></actorProperties></defaultProperties>";
+    let again = model(changed("</defaultProperties>", again));
+    assert_warned(&again, "the last counts, as for `read`");
+    assert_eq!(after(&again, &[0; 4], &[0]), times([4, 0, 2, 4]));
     assert_noted(&model(changed(r#"<transition destination="zoomed"/>"#, "")), "such as `zoomed`");
     let stuck = changed(r#""zoom"><transition destination="loaded"/>"#, r#""zoom">"#);
     assert_noted(&model(stuck), "comes to the state `zoomed`");

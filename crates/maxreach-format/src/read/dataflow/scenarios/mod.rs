@@ -62,7 +62,7 @@ pub(super) fn read(graphs: Element<'_>) -> Result<NamedModel> {
         .with_automaton(automaton.start, automaton.transitions)?
         .with_rewards(rewards);
     modes.are_scenarios = true;
-    let model = model.with_modes(modes).with_notes(notes).with_warnings(properties.warning());
+    let model = model.with_modes(modes).with_notes(notes).with_warnings(properties.warnings());
     Ok(model.with_remarks_on(&reader.entries))
 }
 

@@ -31,6 +31,8 @@ pub(super) struct Properties<'a> {
     parts: usize,
     /// An actor with processors of several types.
     several: Option<&'a str>,
+    /// An actor with several times on the type that counts.
+    timed_twice: Option<&'a str>,
     /// An actor that has properties, and is not in a graph that they are for.
     stray: Option<&'a str>,
 }
@@ -94,8 +96,8 @@ impl<'a> Properties<'a> {
         let given = own.keys().map(|&(graph, actor)| (Some(graph), actor));
         let given = given.chain(defaults.keys().map(|&actor| (None, actor)));
         let stray = given.filter(|it| !actors.contains(it)).map(|it| it.1).min();
-        let (types, parts, several) = Default::default();
-        Ok(Self { graphs, scenarios, defaults, own, types, parts, several, stray })
+        let (types, parts, several, timed_twice) = Default::default();
+        Ok(Self { graphs, scenarios, defaults, own, types, parts, several, timed_twice, stray })
     }
 
     pub(super) fn scenarios(&self) -> Vec<Element<'a>> {
@@ -134,7 +136,9 @@ impl<'a> Properties<'a> {
             };
             let timed =
                 Some(timed(&own)).filter(|it| !it.is_empty()).unwrap_or_else(|| timed(&defaults));
-            timed.into_iter().try_for_each(|processor| reader.time_on(actor, processor))?;
+            // SDF3 overwrites an earlier time.
+            timed.last().map_or(Ok(()), |&processor| reader.time_on(actor, processor))?;
+            self.timed_twice = self.timed_twice.or((timed.len() > 1).then_some(name));
             if firings == Some(0) {
                 reader.idle(actor);
             }
@@ -197,10 +201,10 @@ impl<'a> Properties<'a> {
         ))
     }
 
-    pub(super) fn warning(&self) -> Option<String> {
-        let actor = shown(self.stray?);
-        Some(format!(
-            "properties of actors that their graph does not have are ignored, such as {actor}"
-        ))
+    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
+        let stray = "properties of actors that their graph does not have are ignored, such as";
+        let twice = "where an execution time is given twice, the last counts, as for";
+        let each = [(stray, self.stray), (twice, self.timed_twice)].into_iter();
+        each.filter_map(|(text, actor)| Some(format!("{text} {}", shown(actor?))))
     }
 }
