@@ -119,7 +119,11 @@ fn solvers(options: &Options, report: &mut Report) -> Result<()> {
             let question = question.with_timeout(cap).with_notes(false);
             let (answer, seconds) = best_of(3, || line.model.reach(&question))?;
             ensure!(answer.outcome() != Outcome::Reachable, "{name} reaches {target}");
-            row.push(if answer.outcome() == Outcome::Unknown { "cap".into() } else { time(seconds) });
+            row.push(if answer.outcome() == Outcome::Unknown {
+                "cap".into()
+            } else {
+                time(seconds)
+            });
         }
         table.push(row);
     }

@@ -42,6 +42,7 @@ def test_analyze_names_the_worst_order() -> None:
     assert maxreach.Model(MATRICES, order="A A B").eigenvalue() == Fraction(10, 3)
     timed = maxreach.Model(MATRICES, period=3, timetable={"x1": 0})
     assert [timed.analyze(order=it).stability for it in ("A", "A B")] == ["stable", "unstable"]
+    assert timed.bound("late(x1)", order="A B").max.drifts_in == ["A", "B"]
     assert maxreach.parse(model.to_toml(), order="B").eigenvalue() == 2
 
 

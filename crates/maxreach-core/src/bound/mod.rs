@@ -91,7 +91,8 @@ fn ranges_in(
         }
     }
     let split = |[(min, below), (max, above)]: [End; 2]| {
-        (Range { min: min.negated(), max }, [below, above])
+        let ends = [below, above];
+        (Range::shown_by(min.negated(), max, &ends), ends)
     };
     let (ranges, ends): (_, Vec<_>) = found.into_iter().map(split).unzip();
     let lateness = extras.proof.then(|| solver.lateness().ok()).flatten();
@@ -134,7 +135,7 @@ pub fn range_with<E: From<Error>>(
 ) -> Result<Range, E> {
     denominator(runs, &[quantity.to_vec()])?;
     let max = oracle::greatest(runs, quantity, &mut solve)?;
-    Ok(Range { min: oracle::greatest(runs, &negated(quantity), &mut solve)?.negated(), max })
+    Ok(Range::new(oracle::greatest(runs, &negated(quantity), &mut solve)?.negated(), max))
 }
 
 fn negated(row: &[Difference]) -> Vec<Difference> {

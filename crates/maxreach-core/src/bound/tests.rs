@@ -304,7 +304,7 @@ fn brief_passes_keep_what_they_learn_and_change_no_answer() {
             let found = ranges_in(passes, &runs, rows, extras, &control).unwrap();
             assert_eq!(control.progress(), 1);
             found.proof.unwrap().check(&runs, rows, &control).unwrap();
-            let Range { min, max } = found.ranges[0].clone();
+            let Range { min, max, .. } = found.ranges[0].clone();
             [min.negated(), max]
         };
         let (whole, after) =

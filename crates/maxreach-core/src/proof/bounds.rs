@@ -13,6 +13,7 @@ use super::{
 use crate::{
     Constraint, Control, Difference, Obstacle, Rational, Result, Runs, Set,
     stored::stored,
+    system::least_period,
     verdict::{Escape, Extreme, Range},
 };
 
@@ -105,15 +106,27 @@ impl BoundProof {
         let walks = WalkChecker::new(runs, denominator, &self.lateness, control)?;
         let checker = EndChecker { runs, denominator, walks, starts: &self.starts, control };
         each_in_parallel(quantities.len(), |nth| {
-            let (row, [below, above]) = (&quantities[nth], &self.bounds[nth]);
+            let (row, ends @ [below, above]) = (&quantities[nth], &self.bounds[nth]);
             let greatest = |end, row: &[_], certificate| {
                 let place = || format!("the {end} value of quantity {}", nth + 1);
                 checker.greatest(row, certificate).map_err(|error| error.at(place))
             };
             let negated: Vec<_> = row.iter().map(|it| it.negated()).collect();
             let min = greatest("least", &negated, below)?.negated();
-            Ok(Range { min, max: greatest("greatest", row, above)? })
+            Ok(Range::shown_by(min, greatest("greatest", row, above)?, ends))
         })
+    }
+}
+
+impl Range {
+    pub(crate) fn shown_by(min: Extreme, max: Extreme, ends: &[EndCertificate; 2]) -> Self {
+        let [falls_in, grows_in] = ends.each_ref().map(|end| match end {
+            EndCertificate::InCycle { cycle: Cycle { modes, period }, .. } => {
+                modes[..least_period(&modes[..*period])].to_vec()
+            }
+            _ => Vec::new(),
+        });
+        Self { min, max, falls_in, grows_in }
     }
 }
 

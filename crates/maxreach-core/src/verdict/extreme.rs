@@ -10,6 +10,10 @@ pub struct Range {
     pub min: Extreme,
     /// The greatest value.
     pub max: Extreme,
+    /// Modes that take the least value past any bound when they repeat, if that is why it has none.
+    pub falls_in: Vec<usize>,
+    /// The same for the greatest value.
+    pub grows_in: Vec<usize>,
 }
 
 /// One end of a [`Range`].
@@ -64,11 +68,15 @@ pub enum Escape {
 }
 
 impl Range {
+    pub(crate) fn new(min: Extreme, max: Extreme) -> Self {
+        Self { min, max, falls_in: Vec::new(), grows_in: Vec::new() }
+    }
+
     /// That of a quantity whose turn never came.
     #[doc(hidden)]
     pub fn unknown(obstacle: Obstacle) -> Self {
         let end = Extreme::Unknown { obstacle, checked_through: 0, seen: None };
-        Self { min: end.clone(), max: end }
+        Self::new(end.clone(), end)
     }
 }
 

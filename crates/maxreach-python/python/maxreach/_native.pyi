@@ -57,6 +57,7 @@ class End:
     reason: Final[str | None]
     checked_through: Final[int | None]
     seen: Final[Fraction | None]
+    drifts_in: Final[list[str]]
 
 @final
 class Bound:

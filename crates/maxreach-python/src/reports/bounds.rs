@@ -63,6 +63,8 @@ pub(crate) struct End {
     checked_through: Option<u64>,
     /// If it is unknown, the most extreme value that was seen.
     seen: Option<Fraction>,
+    /// If it is unbounded under modes, those in which it drifts away when they repeat.
+    drifts_in: Vec<String>,
 }
 
 #[pyfunction]
@@ -97,6 +99,7 @@ impl Bounds {
             reason: end.reason(),
             checked_through: end.checked_through(),
             seen: end.seen().map(Fraction),
+            drifts_in: end.drifts_in().into_iter().map(String::from).collect(),
         };
         Py::new(py, end)
     }

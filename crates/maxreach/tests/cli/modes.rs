@@ -80,6 +80,18 @@ fn the_greatest_value_is_the_greatest_over_all_simulated_orders() {
 }
 
 #[test]
+fn a_drift_names_the_modes_that_repeat() {
+    let (desk, question) = (desk(), "'pack - release' --order 'door | panel'");
+    let found = desk.json(&format!("bound mix.toml {question} --proof p.json"));
+    for answer in [found, desk.json(&format!("check mix.toml p.json {question}"))] {
+        assert_eq!(answer["bounds"][0]["max"]["drifts_in"], json!(["door"]));
+        assert!(answer["bounds"][0]["min"].get("drifts_in").is_none());
+    }
+    desk.run("bound mix.toml 'release - pack' --order 'door door panel'")
+        .prints("falls by about 2/3 per step, in the order door door panel, again and again.");
+}
+
+#[test]
 fn a_broken_requirement_shows_its_order() {
     let desk = desk();
     let never = "verify oven.toml --never 'mode = bun and slicer > 5'";

@@ -146,3 +146,25 @@ fn a_version_3_proof_of_requirements_over_time_holds_for_its_own_model_alone() {
     }
     desk.run("check model.toml proof.json --late sense=9").exits(1).prints("rejected");
 }
+
+#[test]
+fn version_3_proofs_about_modes_hold_for_their_own_orders_alone() {
+    for (name, marks, steps) in [
+        ("modes", ["explored", "branches", "in_order"], json!([null, 2, null, 1])),
+        ("modes-lap", ["laps", "stages", "in_order"], json!([2, 3, null, 1])),
+    ] {
+        let desk = desk_with(3, name);
+        let proof = desk.read("proof.json");
+        assert!(marks.iter().all(|mark| proof.contains(&format!(r#""{mark}":"#))), "{name}");
+        let found = desk.run("verify model.toml --json").exits(1).json();
+        for answer in [desk.json("check model.toml proof.json"), found] {
+            assert_eq!(column(&answer, "step"), steps, "{name}");
+        }
+        desk.run("check model.toml proof.json --order 'short | long'").exits(1).prints("rejected");
+    }
+    let desk = desk_with(3, "modes-bounds");
+    let proved = desk.json("check model.toml proof.json 'box - feed'");
+    assert_eq!(proved["bounds"][0]["min"]["value"], "5");
+    assert_eq!(proved["bounds"][0]["max"]["drifts_in"], json!(["long"]));
+    desk.run("check model.toml proof.json 'box - feed' --order 'long? short'").exits(1);
+}

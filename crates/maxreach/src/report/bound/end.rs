@@ -116,6 +116,15 @@ impl<'a> End<'a> {
         })
     }
 
+    /// If it is unbounded under modes, those in which it drifts away when they repeat.
+    pub fn drifts_in(self) -> Vec<&'a str> {
+        self.of.asked.model.mode_names(self.drifting_modes())
+    }
+
+    fn drifting_modes(self) -> &'a [usize] {
+        if self.is_greatest { &self.of.range.grows_in } else { &self.of.range.falls_in }
+    }
+
     /// If it is unknown, the step up to which no run goes beyond [`Self::seen`], or 0.
     pub fn checked_through(self) -> Option<u64> {
         let Extreme::Unknown { checked_through, .. } = self.extreme() else { return None };
@@ -146,6 +155,10 @@ impl<'a> End<'a> {
         let Quantities { model, runs, .. } = self.of.asked;
         let name = |term: Term| own_origin(runs.dynamics(), term).map(|_| model.term_text(term));
         let moves = if self.is_greatest { "grows" } else { "falls" };
+        let order = match self.drifting_modes() {
+            [] => String::new(),
+            modes => format!(", in the order {}, again and again", model.order_text(modes)),
+        };
         match *escape {
             Escape::FreeStart { ahead, behind, .. } => match (name(ahead), name(behind)) {
                 (Some(ahead), Some(behind)) => {
@@ -156,9 +169,9 @@ impl<'a> End<'a> {
                 (None, None) => "the initial set leaves a start time free".into(),
             },
             Escape::Drift { rate: Some(rate), .. } => {
-                format!("it {moves} by about {rate} per step")
+                format!("it {moves} by about {rate} per step{order}")
             }
-            _ => format!("it {moves} without end as the steps go by"),
+            _ => format!("it {moves} without end as the steps go by{order}"),
         }
     }
 }

@@ -49,6 +49,8 @@ struct EndJson<'a> {
     checked_through: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     seen: Option<Rational>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    drifts_in: Vec<&'a str>,
 }
 
 pub(super) fn json(bounds: &Bounds) -> impl Serialize {
@@ -77,6 +79,7 @@ fn end<'a>(end: End<'a>, listing: &'a Listing) -> EndJson<'a> {
         reason: end.reason(),
         checked_through: end.checked_through(),
         seen: end.seen(),
+        drifts_in: end.drifts_in(),
     }
 }
 
