@@ -43,7 +43,7 @@ fn a_witness_names_its_modes_and_the_delays_of_each() {
         .prints("3 oven oven 6 5 to 6\n");
     assert!(desk.read("run.svg").contains("in the order loaf bun loaf"));
     desk.run("reach oven.toml --order bun").prints("Order: bun{7}\n");
-    desk.run("reach oven.toml --target 'oven >= 80'").prints("Order: (loaf bun){10}\n");
+    desk.run("reach oven.toml --target 'oven >= 78'").prints("Order: (loaf bun){9} loaf\n");
     assert!(desk.json("reach paper.toml")["witness"].get("modes").is_none());
 }
 

@@ -77,7 +77,7 @@ fn no_forgery_proves_a_wrong_verdict_under_modes() {
 #[test]
 fn no_forgery_proves_a_wrong_range_under_modes() {
     let (mut rng, control, mut tally) = (Rng::with_seed(65), Control::default(), Tally::default());
-    for nth in 0..400 {
+    for nth in 0..650 {
         let runs = some_runs(&mut rng, Recipe::LISTABLE);
         let gap = Difference::new(term(&mut rng, &runs), term(&mut rng, &runs));
         let (rows, extras) =
