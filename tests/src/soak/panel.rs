@@ -140,7 +140,7 @@ impl Panel<'_> {
         let control = Control::default().with_max_steps(match engine {
             Engine::Explicit | Engine::Smt => STEPPED_STEPS,
             Engine::Alone(Method::Unrolled) => UNROLLED_STEPS,
-            _ if is_fixed || is_single(problem) => self.steps_with_jumps(),
+            _ if is_fixed || is_single(problem) || self.case.has_modes() => self.steps_with_jumps(),
             _ => UNROLLED_STEPS,
         });
         let proved = |outcome: Outcome| (outcome.verdict().clone(), Some(outcome));
@@ -172,6 +172,7 @@ impl Panel<'_> {
         answer.transpose().map_err(Fault::error_of(engine.name()))
     }
 
+    /// Under modes, a step is a node or a branch of the search.
     fn steps_with_jumps(&self) -> u64 {
         if self.case.has_modes() { STEPS_WITH_JUMPS / 10 } else { STEPS_WITH_JUMPS }
     }

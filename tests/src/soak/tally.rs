@@ -51,7 +51,7 @@ impl fmt::Display for Tally {
             }
             let total: u64 = outcomes.values().sum();
             let each: Vec<_> = outcomes.iter().map(|(what, n)| format!("{n} {what}")).collect();
-            writeln!(formatter, "  {heading:<26}{engine:<18}{total:>8}: {}", each.join(", "))?;
+            writeln!(formatter, "  {heading:<28}{engine:<18}{total:>8}: {}", each.join(", "))?;
         }
         Ok(())
     }

@@ -17,6 +17,8 @@ pub(super) struct Switching {
     modes: Vec<Dynamics>,
     /// Each mode's arcs, without those that keep a time and those of a timetable.
     given: Arc<[Arcs]>,
+    /// The first mode that the order takes. The whole has its lifetimes.
+    first: usize,
     /// An event whose last step with a time differs between modes, and the mode in which it is sooner.
     uneven: Option<(usize, usize)>,
 }
@@ -99,7 +101,7 @@ impl Dynamics {
         Ok(Self(Arc::new(Parts {
             order: firing.clone(),
             last_steps: last_steps.clone(),
-            switching: Some(Switching { order, modes, given, uneven }),
+            switching: Some(Switching { order, modes, given, first, uneven }),
             fixed: false,
             matrix: Default::default(),
             layout,
@@ -125,6 +127,11 @@ impl Dynamics {
     pub(crate) fn at_step(&self, step: u64, modes: &[usize]) -> &Self {
         let mode = usize::try_from(step).ok().and_then(|step| modes.get(step.checked_sub(1)?));
         mode.and_then(|&mode| self.modes().get(mode)).unwrap_or(self)
+    }
+
+    /// The system whose arcs give this one's [lifetimes](Self::last_step).
+    pub(super) fn of_lifetimes(&self) -> &Self {
+        self.0.switching.as_ref().map_or(self, |it| &it.modes[it.first])
     }
 
     /// [`Error::NeedsOneMode`], which names `what` needs it, if the system has modes.

@@ -67,7 +67,7 @@ impl Dynamics {
         let Some((event, _)) = lost.and_then(|state| self.origin(state)) else {
             return Ok(());
         };
-        let feeder = |&node: &usize| self.arcs_into(node).next().map(|wait| wait.from);
+        let feeder = |&node: &usize| self.of_lifetimes().arcs_into(node).next().map(|it| it.from);
         let origin = std::iter::successors(Some(event), feeder).last().unwrap_or(event);
         Err(Error::LosesItsTime { event, origin })
     }

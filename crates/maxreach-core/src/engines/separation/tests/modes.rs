@@ -295,6 +295,12 @@ fn an_event_with_no_arc_keeps_its_time_unless_it_has_an_entry() {
 fn what_has_no_meaning_is_refused() {
     let uneven = system(2, &[&[(0, 1, 1, 1)], &[]], Order::any(2).unwrap());
     let refusal = Error::LosesItsTimeInMode { event: 1, mode: 0 };
+    // In the other mode the event keeps its time, which leads to no source.
+    let lost = Error::LosesItsTime { event: 2, origin: 1 };
+    let fed = system(3, &[&[(1, 2, 1, 1)], &[(0, 2, 1, 1), (2, 2, 0, 1)]], Order::any(1).unwrap());
+    assert_eq!(fed.require_lasting(Term::Event(2)), Err(lost));
+    let unfed = system(2, &[&[(1, 0, 1, 1)], &[]], Order::any(2).unwrap());
+    assert_eq!(unfed.require_lasting(0.into()), Err(Error::LosesItsTime { event: 0, origin: 1 }));
     assert_eq!(Runs::new(uneven, Set::everything()).err(), Some(refusal));
     let runs = from_zero(system(1, &[&[(0, 0, 1, 1)]], Order::any(1).unwrap()));
     let in_mode = |mode| Set::all_of([Constraint::in_mode(mode)]);
