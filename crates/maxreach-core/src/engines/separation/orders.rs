@@ -73,9 +73,10 @@ impl<T: Number> Instance<T> {
                 query.wants_proof,
             );
             let (found, checked) = work.apart(work.control, Some(share), |work| {
-                it.run(walk, (steps, query.tests), work, |work, step| match is_alone {
-                    true => work.finish_step(step),
-                    false => (),
+                it.run(walk, (steps, query.tests), work, |work, step| {
+                    if is_alone {
+                        work.finish_step(step);
+                    }
                 })
             });
             work.checked_through = work.checked_through.max(checked);
