@@ -47,6 +47,16 @@ pub(super) struct Class<T> {
     best: BTreeMap<Spot, (T, usize)>,
 }
 
+/// Which runs an exploration follows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope<T> {
+    Exact,
+    /// More: a need that lies more than this under the greatest is forgotten.
+    Forgetting(T),
+    /// Fewer: each state keeps so many nodes of a layer. Only a hit means anything.
+    Narrow(usize),
+}
+
 /// What the modes lead to in the next layer: by state and needs, the gains and the ways there.
 type Arrivals<T> = BTreeMap<(usize, Lengths<T>), (Lengths<T>, Vec<(usize, usize)>)>;
 
@@ -60,8 +70,7 @@ pub(super) struct Exploration<'a, T> {
     pub(super) roots: Option<Vec<usize>>,
     /// By state, the classes that may cover.
     covering: HashMap<usize, Vec<usize>>,
-    /// A need that lies more than this under the greatest is forgotten. That only adds runs.
-    window: Option<T>,
+    scope: Scope<T>,
     pub(super) has_forgotten: bool,
     held: usize,
 }
@@ -70,12 +79,12 @@ impl<'a, T: Number> Exploration<'a, T> {
     pub(super) fn new(
         part: Subproblem<'a, T>,
         (modes, order): (&'a [Mode<T>], &'a Order),
-        window: Option<T>,
+        scope: Scope<T>,
         keeps_proof: bool,
     ) -> Self {
         let (nodes, classes, covering) = Default::default();
         let (roots, has_forgotten) = (keeps_proof.then(Vec::new), false);
-        Self { part, modes, order, nodes, classes, roots, covering, window, has_forgotten, held: 0 }
+        Self { part, modes, order, nodes, classes, roots, covering, scope, has_forgotten, held: 0 }
     }
 
     /// Follows the steps from `first` to `last`, whose last modes must pass the `tests`. If one is
@@ -101,6 +110,11 @@ impl<'a, T: Number> Exploration<'a, T> {
             };
             arrived.sort_by_cached_key(|((_, needs), _)| (needs.len(), sum(needs)));
             for ((state, needs), (gains, ways)) in arrived {
+                if !counts
+                    && self.scope == Scope::Narrow(self.covering.get(&state).map_or(0, Vec::len))
+                {
+                    continue;
+                }
                 let is_new = self.keep(
                     Node { state, layer, class: 0, gains, ways, next: Vec::new() },
                     needs,
@@ -181,7 +195,7 @@ impl<'a, T: Number> Exploration<'a, T> {
         if gains.is_empty() {
             return Ok(());
         }
-        if let Some(window) = self.window {
+        if let Scope::Forgetting(window) = self.scope {
             let (all, clock) =
                 (needs.len(), self.part.initial.envelope.as_ref().map(|it| it.clock));
             needs.retain(|&(spot, need)| -need <= window || Some(spot.vertex) == clock);

@@ -1,7 +1,7 @@
 //! Queries under modes: lap by lap for an order with no choice, and else by an [`Exploration`].
 
 use super::{
-    explore::Exploration,
+    explore::{Exploration, Scope},
     instance::{Hit, Instance, Query},
     search::{Search, Subproblem, reported},
 };
@@ -15,6 +15,8 @@ use crate::{
 /// The operations for an exploration's first try, and the factor from each try to the next.
 const FIRST_TRY: u64 = 1 << 18;
 const GROWTH: u64 = 8;
+/// From this first step on, a narrow exploration has its turn too.
+const FAR: u64 = 8;
 
 impl<T: Number> Instance<T> {
     /// One query for each position of the lap.
@@ -52,6 +54,7 @@ impl<T: Number> Instance<T> {
     ///
     /// Needs that fall ever further behind keep an exact exploration from closing. So that takes
     /// turns with one that forgets them, whose window widens whenever its hit turns out to be false.
+    /// Nothing covers across the layers before a far first step, so a narrow one looks for a hit there.
     pub(super) fn explore(
         &self,
         (part, order): (Subproblem<T>, &Order),
@@ -60,21 +63,22 @@ impl<T: Number> Instance<T> {
         work: &mut Work,
         (is_alone, record): (bool, &mut Walks),
     ) -> Result<SearchResult<Hit>> {
-        let (steps, walk) = ((query.first.into(), until), &mut search.walk);
+        let (first, walk) = (u128::from(query.first), &mut search.walk);
         let longest =
             self.modes.iter().flat_map(|it| &it.layout.arcs).map(|it| it.upper.max(-it.lower));
         let (mut window, mut share) = (longest.fold(T::of(self.layout.scale)?, T::max), FIRST_TRY);
-        let (mut forgets, mut is_exact_over) = (false, false);
+        let (mut scope, mut is_exact_over) = (Scope::Exact, false);
+        let after_exact = |share: u64, window| match query.first {
+            ..FAR => Scope::Forgetting(window),
+            _ => Scope::Narrow((2 * (share / FIRST_TRY)).isqrt() as usize),
+        };
         loop {
-            let mut it = Exploration::new(
-                part,
-                (&self.modes, order),
-                forgets.then_some(window),
-                query.wants_proof,
-            );
+            let mut it = Exploration::new(part, (&self.modes, order), scope, query.wants_proof);
+            let is_narrow = matches!(scope, Scope::Narrow(_));
+            let steps = (first, if is_narrow { Some(first) } else { until });
             let (found, checked) = work.apart(work.control, Some(share), |work| {
                 it.run(walk, (steps, query.tests), work, |work, step| {
-                    if is_alone {
+                    if is_alone && !is_narrow {
                         work.finish_step(step);
                     }
                 })
@@ -103,22 +107,34 @@ impl<T: Number> Instance<T> {
                                 .then_some(())
                                 .ok_or(Error::Internal("an order misses its target"))?;
                             window = (window + window).stored()?;
+                            scope = Scope::Forgetting(window);
                             continue;
                         };
                         (hit.free, hit.run) = (free, run);
                     }
                     SearchResult::Reached(hit)
                 }
+                Ok(_)
+                | Err(Error::WorkBudget(_) | Error::StepBudget(_) | Error::MemoryBudget(_))
+                    if is_narrow =>
+                {
+                    scope = Scope::Forgetting(window);
+                    continue;
+                }
                 Ok(SearchResult::Never(argument)) => SearchResult::Never(argument),
                 Ok(SearchResult::Horizon(last)) => SearchResult::Horizon(last),
                 Err(Error::WorkBudget(_)) => {
                     work.require_budget()?;
-                    share = if forgets { share.saturating_mul(GROWTH) } else { share };
-                    forgets = !forgets || is_exact_over;
+                    let is_round_over = scope != Scope::Exact;
+                    share = if is_round_over { share.saturating_mul(GROWTH) } else { share };
+                    scope = match is_round_over && !is_exact_over {
+                        true => Scope::Exact,
+                        false => after_exact(share, window),
+                    };
                     continue;
                 }
-                Err(Error::StepBudget(_) | Error::MemoryBudget(_)) if !forgets => {
-                    (forgets, is_exact_over) = (true, true);
+                Err(Error::StepBudget(_) | Error::MemoryBudget(_)) if scope == Scope::Exact => {
+                    (scope, is_exact_over) = (after_exact(share, window), true);
                     continue;
                 }
                 Err(error) => return Err(error),

@@ -267,6 +267,19 @@ fn a_drift_that_only_a_later_mode_shows_is_unbounded() {
 }
 
 #[test]
+fn a_far_first_step_is_reached_past_more_orders_than_can_be_kept() {
+    // Two machines that never meet, so each count of the modes has needs of its own.
+    let delays = [(1, 9), (2, 5), (4, 4), (8, 3), (13, 1)];
+    let modes = delays.map(|(a, b)| [(0, 0, a, 1), (1, 1, b, 1), (0, 2, 0, 0), (1, 2, 0, 0)]);
+    let runs = from_zero(system(3, &modes.each_ref().map(|it| &it[..]), Order::any(5).unwrap()));
+    let problem = runs.reaching(Set::all_of([Constraint::at_least(0, 2, 0)])).unwrap();
+    let problem = problem.with_steps(200, None).unwrap();
+    let outcome = prove(&problem, &Control::default().with_max_steps(2_000)).unwrap();
+    let checked = outcome.proof().unwrap().check(&problem, &Control::default()).unwrap();
+    assert_eq!(Status::from(&checked), Status::Fails(200));
+}
+
+#[test]
 fn an_order_with_no_choice_is_decided_at_any_step() {
     let order = Order::repeating(&Sequence::chain([0, 0, 1].map(Sequence::mode))).unwrap();
     let runs = from_zero(system(1, &[&[(0, 0, 2, 1)], &[(0, 0, 5, 1)]], order));
