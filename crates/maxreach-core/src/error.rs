@@ -179,9 +179,7 @@ pub enum Error {
     )]
     ExplicitBudget(&'static str),
     /// A search that has done this many operations, which is all that it may.
-    #[error(
-        "the budget of {0} operations ran out before an argument for all later steps was found"
-    )]
+    #[error("the budget of {0} operations ran out before the later steps were settled")]
     WorkBudget(u64),
     /// A search that took all the single steps that it was allowed.
     #[error("the budget of {0} single steps ran out")]

@@ -115,6 +115,13 @@ impl Model {
         Some(delays.ok()?.graph()?.upper().clone())
     }
 
+    /// An actor whose firings no channel to itself keeps apart, and which waits for another.
+    #[doc(hidden)]
+    pub fn overlapping_actor(&self) -> Option<&str> {
+        let mut actors = self.named().events.tasks.iter();
+        actors.find(|it| !it.is_sequential && !it.is_input).map(|it| &*it.name)
+    }
+
     /// The actor that starts or ends a firing at a [node](Self::node_name), and whether it starts one.
     #[doc(hidden)]
     pub fn actor_at(&self, node: usize) -> Option<(&str, bool)> {

@@ -1,7 +1,7 @@
 //! Notes on an answer that comes of the start times, and so may say little about the system.
 
 use maxreach_core::{
-    Control, Dynamics, Problem, Term, Witness,
+    Constraint, Control, Dynamics, Problem, Rational, Term, Witness,
     bound::{Escape, Extreme},
 };
 use maxreach_format::Goal;
@@ -10,7 +10,7 @@ use super::{excerpt, path::own_origin};
 use crate::{
     Model, Note,
     show::Page,
-    text::{grouped, listed},
+    text::{grouped, listed, short_name},
 };
 
 const MOST_LISTED: usize = 4;
@@ -93,4 +93,30 @@ pub(super) fn remedy<'a>(
         (None, None) => "as in `all = 0`",
     };
     page.say(&format!("A start time is free. Bound it in the initial set, {example}."));
+}
+
+/// Warns if the initial set lets a dataflow graph's firings get their tokens out of order.
+pub(super) fn on_uneven_tokens(model: &Model) -> Option<Note> {
+    let (parsed, tokens) = (model.parsed(), model.names().len());
+    let (actor, initial) = (parsed.overlapping_actor()?, parsed.initial()?);
+    let is_even = |all: &[Constraint]| {
+        let (mut earliest, mut latest) = (vec![None; tokens], vec![None; tokens]);
+        for it in all {
+            let (side, token, time) = match (it.left(), it.right()) {
+                (Term::Event(token), Term::Zero) => (&mut earliest, token, it.bound()),
+                (Term::Zero, Term::Event(token)) => (&mut latest, token, -it.bound()),
+                _ => continue,
+            };
+            side.get_mut(token).into_iter().for_each(|known| *known = Some(time));
+        }
+        let is_early = |time| parsed.timetable().is_none() || time <= Rational::ZERO;
+        earliest.iter().chain(&latest).all(|&it| it == earliest[0] && it.is_some_and(is_early))
+    };
+    (!initial.alternatives().all(is_even)).then(|| {
+        Note::new(format!(
+            "this start may make a token later than a newer one on its channel; each firing waits \
+             only for its own tokens, so one of {} may then overtake the one before it",
+            short_name(actor)
+        ))
+    })
 }

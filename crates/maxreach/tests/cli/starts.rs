@@ -29,3 +29,26 @@ fn a_free_start_time_comes_with_its_remedy() {
     desk.write("fed.toml", FED);
     desk.run("bound fed.toml done --initial 'done <= 9 or true'").refuses("as in `0 <= done <= 5`");
 }
+
+#[test]
+fn tokens_that_may_start_out_of_order_are_pointed_out() {
+    let desk = Desk::empty();
+    let time = |actor| {
+        format!(
+            "<actorProperties actor='{actor}'><processor type='p' default='true'>\
+             <executionTime time='2'/></processor></actorProperties>"
+        )
+    };
+    let graph = "<sdf name='g'><actor name='a'><port name='o' type='out' rate='2'/></actor>\
+                 <actor name='b'><port name='i' type='in' rate='1'/></actor><channel name='c' \
+                 srcActor='a' srcPort='o' dstActor='b' dstPort='i' initialTokens='1'/></sdf>";
+    let times = time("a") + &time("b");
+    desk.write("g.xml", &format!("<sdf3>{graph}<sdfProperties>{times}</sdfProperties></sdf3>"));
+    for question in ["verify --always 'end(b) < 15'", "bound 'end(b)'", "reach --target 'c > 0'"] {
+        let (command, rest) = question.split_once(' ').unwrap();
+        let ask =
+            |start| format!("{command} g.xml {rest} --period 10 --horizon 1 --initial {start}");
+        desk.run(&ask("c=20")).exits(0).says("one of b may then overtake");
+        desk.run(&ask("c=0")).exits(0).says_nothing();
+    }
+}

@@ -82,6 +82,7 @@ impl Bounds {
         let left_out = report.ends().filter(|end| end.replayed().is_none()).find_map(End::step);
         report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
         report.notes.extend(report.note_on_looking_back());
+        report.notes.extend(start_notes::on_uneven_tokens(report.model()));
         if let (Some(&first), false, None) = (report.order.first(), witnesses, question.witnesses) {
             job.count("tracing the first row", 1);
             let (row, extras) = (&rows[first..=first], Extras::default().with_witnesses(true));

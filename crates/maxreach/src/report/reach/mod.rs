@@ -62,6 +62,7 @@ impl Reach {
         note: Option<Note>,
     ) -> Self {
         let mut notes = Vec::from_iter(note);
+        notes.extend(start_notes::on_uneven_tokens(&model));
         if let Some((run, target)) = answer.witness().zip(model.parsed().goal()) {
             notes.extend(start_notes::on_free_history(&model, &problem, run));
             notes.extend(start_notes::on_meeting(&model, "this run", target, run));

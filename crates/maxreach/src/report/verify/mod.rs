@@ -77,6 +77,7 @@ impl Model {
             report.rulings().find_map(|it| it.step().filter(|_| it.replayed().is_none()));
         report.notes.extend(left_out.filter(|_| witnesses).map(run_left_out));
         report.notes.extend(report.note_on_looking_back());
+        report.notes.extend(start_notes::on_uneven_tokens(report.model()));
         Ok(report)
     }
 }
