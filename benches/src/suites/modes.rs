@@ -17,6 +17,8 @@ use crate::{
 const PERIOD: u32 = 10;
 const SCENARIOS: usize = 5;
 const ACTORS: usize = 8;
+/// How far a transition leads in an automaton that counts.
+const NEAR: usize = 50;
 
 pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
     scenario_graphs(options, report)?;
@@ -28,27 +30,35 @@ fn scenario_graphs(options: &Options, report: &mut Report) -> Result<()> {
     let header = ["File", "Reading", "Reading and analyze", "Ratio", "Memory"];
     let mut table = Table::new("modes-analyze", "analyze on FSM-SADF files", header);
     let (folder, usual) = (tempfile::tempdir()?, if options.quick { 300 } else { 3_000 });
-    let mut paths = Vec::new();
-    for states in [usual, 10 * usual] {
-        let path = folder.path().join(format!("generated-{states}-states.xml"));
-        fs::write(&path, scenario_graph(states))?;
-        paths.push(path);
-    }
-    let mut costs = Vec::new();
-    for path in paths.iter().chain(&options.scenarios) {
+    let mut measure = |path: &Path| -> Result<_> {
         let name = path.file_name().unwrap_or_default().display().to_string();
         let (_, reading) = best_of(10, || Model::open(path))?;
         let ((), seconds) = best_of(10, || analyze(path))?;
         let megabytes = memory::megabytes(&[&"scenarios", &path.display()])?;
-        let measure = format!("analyze on {name}, against reading it");
-        report.target(&measure, Goal::AtMost(5.0), seconds / reading, "×");
-        let memory = figure(megabytes) + " MB";
-        table.push([name, time(reading), time(seconds), times(seconds / reading), memory]);
-        costs.push([seconds, megabytes]);
+        let (ratio, memory) = (seconds / reading, figure(megabytes) + " MB");
+        table.push([name.clone(), time(reading), time(seconds), times(ratio), memory]);
+        Ok((name, ratio, [seconds, megabytes]))
+    };
+    for path in &options.scenarios {
+        let (name, ratio, _) = measure(path)?;
+        report.target(
+            &format!("analyze on {name}, against reading"),
+            Goal::AtMost(5.0),
+            ratio,
+            "×",
+        );
     }
-    for (nth, what) in ["time", "memory"].into_iter().enumerate() {
-        let measure = format!("Ten times the automaton's states, {what}");
-        report.target(&measure, Goal::AtMost(15.0), costs[1][nth] / costs[0][nth], "×");
+    for (kind, reach) in [("near", NEAR), ("random", usize::MAX)] {
+        let mut costs = Vec::new();
+        for states in [usual, 10 * usual] {
+            let path = folder.path().join(format!("{kind}-{states}.xml"));
+            fs::write(&path, scenario_graph(states, reach.min(states)))?;
+            costs.push(measure(&path)?.2);
+        }
+        for (nth, what) in ["time", "memory"].into_iter().enumerate() {
+            let name = format!("Ten times the states of a {kind} automaton, {what}");
+            report.target(&name, Goal::AtMost(15.0), costs[1][nth] / costs[0][nth], "×");
+        }
     }
     report.add(table)
 }
@@ -175,8 +185,8 @@ impl Line {
 }
 
 /// A ring of actors with 10 tokens, whose times differ by scenario. Each state of the automaton has
-/// a random scenario, and leads to the next state and to two random ones.
-fn scenario_graph(states: usize) -> String {
+/// a random scenario, and leads to the next state and to two random ones within `reach`.
+fn scenario_graph(states: usize, reach: usize) -> String {
     let mut rng = Rng::with_seed(1);
     let mut text = String::from("<sdf3 type='fsmsadf' version='1.0'><applicationGraph name='g'>\n");
     text += "<fsmsadf><scenariograph name='ring' type='G'>\n";
@@ -209,7 +219,7 @@ fn scenario_graph(states: usize) -> String {
     text += "</scenarios></fsmsadfProperties><fsm initialstate='q0'>\n";
     for state in 0..states {
         let _ = writeln!(text, "<state name='q{state}' scenario='m{}'>", rng.usize(..SCENARIOS));
-        for to in [(state + 1) % states, rng.usize(..states), rng.usize(..states)] {
+        for to in [1, rng.usize(..reach), rng.usize(..reach)].map(|by| (state + by) % states) {
             let _ = writeln!(text, "<transition destination='q{to}'/>");
         }
         text += "</state>\n";
