@@ -59,7 +59,8 @@ pub fn verify(
     let decide = |solver: &mut Solver, requirement| {
         let found = solver.decide(requirement, &starts);
         control.add_progress(1);
-        found
+        // Certificates are large, and collecting copies each result a few times.
+        found.map(|(ruling, certificate)| (ruling, extras.proof.then(|| Box::new(certificate))))
     };
     let found = requirements.par_iter().map_init(|| solver.fork(), decide);
     let (mut rulings, certificates): (Vec<_>, Vec<_>) =
@@ -78,6 +79,7 @@ pub fn verify(
     requirements.par_iter().zip(&mut rulings).try_for_each_init(|| solver.fork(), measure)?;
     // If the lateness could not be found, no certificate rests on it.
     let lateness = extras.proof.then(|| solver.lateness().unwrap_or_default());
+    let certificates = certificates.into_iter().flatten().map(|it| *it).collect();
     let proof = lateness.map(|lateness| VerifyProof::new(lateness, starts, certificates));
     Ok(Verification { rulings, proof })
 }
