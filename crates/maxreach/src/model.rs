@@ -83,14 +83,16 @@ impl Model {
         Ok(Self::from_parsed(read()?, label))
     }
 
-    /// Makes a change that keeps the events, on a copy only if a clone shares the model.
+    /// Makes a change, on a copy only if a clone shares the model.
     pub(crate) fn changed(
         self,
         change: impl FnOnce(Parsed) -> maxreach_format::Result<Parsed>,
     ) -> Result<Self> {
         let parsed = change(Arc::unwrap_or_clone(self.parsed))?;
-        debug_assert_eq!(parsed.events(), self.names.len());
-        Ok(Self { parsed: parsed.into(), ..self })
+        // No change renames an event, but longer times may add some to a dataflow graph.
+        let is_same = parsed.events() == self.names.len();
+        let names = if is_same { self.names } else { parsed.names().into() };
+        Ok(Self { parsed: parsed.into(), names, label: self.label })
     }
 
     /// Gives or replaces the period. In a model with no timetable, each source gets the entry 0.
@@ -121,8 +123,7 @@ impl Model {
     /// Lets delays take longer, anew at each step. Where several amounts apply, the largest
     /// counts. Call [`Self::with_hold`] first. In a dataflow graph, each firing takes its own time.
     pub fn with_longer(self, amounts: &[Longer]) -> Result<Self> {
-        // A dataflow graph may gain events.
-        Ok(Self::from_parsed(Arc::unwrap_or_clone(self.parsed).with_longer(amounts)?, &self.label))
+        self.changed(|model| model.with_longer(amounts))
     }
 
     /// Gives or replaces the order of the modes: a pattern such as `A | B A`, which repeats for ever.

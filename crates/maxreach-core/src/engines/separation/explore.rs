@@ -53,7 +53,7 @@ pub(super) enum Scope<T> {
     Exact,
     /// More: a need that lies more than this under the greatest is forgotten.
     Forgetting(T),
-    /// Fewer: each state keeps so many nodes of a layer. Only a hit means anything.
+    /// Fewer: each state keeps so many nodes of a layer, with the greatest gains. Only a hit means anything.
     Narrow(usize),
 }
 
@@ -109,6 +109,9 @@ impl<'a, T: Number> Exploration<'a, T> {
                 needs.iter().map(|it| it.1.into()).fold(0, i128::saturating_add)
             };
             arrived.sort_by_cached_key(|((_, needs), _)| (needs.len(), sum(needs)));
+            if let Scope::Narrow(_) = self.scope {
+                arrived.sort_by_cached_key(|(_, (gains, _))| gains.iter().map(|it| -it.1).min());
+            }
             for ((state, needs), (gains, ways)) in arrived {
                 if !counts
                     && self.scope == Scope::Narrow(self.covering.get(&state).map_or(0, Vec::len))

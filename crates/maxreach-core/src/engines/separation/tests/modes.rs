@@ -268,15 +268,18 @@ fn a_drift_that_only_a_later_mode_shows_is_unbounded() {
 
 #[test]
 fn a_far_first_step_is_reached_past_more_orders_than_can_be_kept() {
-    // Two machines that never meet, so each count of the modes has needs of its own.
-    let delays = [(1, 9), (2, 5), (4, 4), (8, 3), (13, 1)];
-    let modes = delays.map(|(a, b)| [(0, 0, a, 1), (1, 1, b, 1), (0, 2, 0, 0), (1, 2, 0, 0)]);
-    let runs = from_zero(system(3, &modes.each_ref().map(|it| &it[..]), Order::any(5).unwrap()));
-    let problem = runs.reaching(Set::all_of([Constraint::at_least(0, 2, 0)])).unwrap();
-    let problem = problem.with_steps(200, None).unwrap();
+    // Event 5 waits for four machines that never meet, so each count of the modes has its own needs.
+    let delays = [[97, 13, 29, 7], [11, 89, 19, 43], [23, 37, 83, 5], [31, 17, 41, 79]];
+    let modes = delays.map(|all| {
+        let machines = (0..4).flat_map(|it| [(it, it, all[it], 1), (it, 5, 0, 0)]);
+        Vec::from_iter(machines.chain([(4, 4, 50, 1)]))
+    });
+    let runs = from_zero(system(6, &modes.each_ref().map(|it| &it[..]), Order::any(4).unwrap()));
+    let problem = runs.reaching(Set::all_of([Constraint::at_least(4, 5, 0)])).unwrap();
+    let problem = problem.with_steps(100, None).unwrap();
     let outcome = prove(&problem, &Control::default().with_max_steps(2_000)).unwrap();
     let checked = outcome.proof().unwrap().check(&problem, &Control::default()).unwrap();
-    assert_eq!(Status::from(&checked), Status::Fails(200));
+    assert_eq!(Status::from(&checked), Status::Fails(100));
 }
 
 #[test]
