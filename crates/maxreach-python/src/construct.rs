@@ -143,17 +143,20 @@ pub(crate) fn is_arc_table(headings: Vec<String>) -> bool {
     GivenArcs::fit(&headings.iter().map(String::as_str).collect::<Vec<_>>())
 }
 
-/// An event graph from the rows of a table.
+/// An event graph from the rows of a table. With `by_mode`, its column `mode` holds a dict's keys.
 #[pyfunction]
+#[pyo3(signature = (headings, rows, events, by_mode = false))]
 pub(crate) fn from_arcs(
     headings: Vec<String>,
     rows: &Bound<'_, PyAny>,
     events: Optional<'_, '_>,
+    by_mode: bool,
 ) -> PyResult<Model> {
     let headings: Vec<_> = headings.iter().map(String::as_str).collect();
     let events = events.map(|it| list("events", it)).transpose()?;
     caught(|| {
-        let mut arcs = GivenArcs::new(&headings, events.as_deref()).map_err(exception)?;
+        let arcs = GivenArcs::new(&headings, events.as_deref()).map_err(exception)?;
+        let mut arcs = arcs.with_stated_modes(by_mode);
         for (nth, row) in (1..).zip(rows.try_iter()?) {
             let row = row_items("arc", nth, &row?)?.take(headings.len() + 1);
             arcs.push(&row.collect::<PyResult<Vec<_>>>()?).map_err(exception)?;

@@ -41,9 +41,18 @@ def test_analyze_names_the_worst_order() -> None:
     assert (found.eigenvector, found.timetable, found.stability) == (None, None, None)
     assert maxreach.Model(MATRICES, order="A A B").eigenvalue() == Fraction(10, 3)
     timed = maxreach.Model(MATRICES, period=3, timetable={"x1": 0})
-    assert [timed.analyze(order=it).stability for it in ("A", "A B")] == ["stable", "unstable"]
+    assert timed.analyze(order="A B").stability == "unstable"
     assert timed.bound("late(x1)", order="A B").max.drifts_in == ["A", "B"]
-    assert maxreach.parse(model.to_toml(), order="B").eigenvalue() == 2
+    with pytest.warns(maxreach.Note, match="the order never takes"):
+        assert timed.analyze(order="A").stability == "stable"
+    with pytest.warns(maxreach.Note, match="the order never takes `A`"):
+        assert maxreach.parse(model.to_toml(), order="B").eigenvalue() == 2
+
+
+def test_a_key_of_a_dict_is_one_mode_whatever_its_name() -> None:
+    names = ["all", "nuts, bolts"]
+    assert maxreach.Model({name: [[1]] for name in names}).modes == names
+    assert maxreach.Model.from_arcs([("a", "a", dict.fromkeys(names, 1))]).modes == names
 
 
 def test_bad_modes_are_refused() -> None:

@@ -24,6 +24,8 @@ pub(super) struct Arcs<'a> {
     mode_labels: ModeNames,
     first_mode_uses: Vec<&'a str>,
     modes: Vec<Option<u32>>,
+    /// The user has called them modes, so the column can mean nothing else.
+    pub(super) are_modes_stated: bool,
     /// The arcs whose delay is ε, and the labels of the first.
     absent: (usize, Option<(usize, usize)>),
 }
@@ -95,7 +97,10 @@ impl<'a> Arcs<'a> {
             "arc has no kind, although others have",
             "arcs have no kind, although others have",
         );
-        let (modes, on_modes) = self.modes_of_table()?.unzip();
+        let (modes, on_modes) = match self.are_modes_stated {
+            true => (Some(self.mode_labels.clone()), None),
+            false => self.modes_of_table()?.unzip(),
+        };
         let notes = [merged, kindless, on_modes].into_iter().flatten();
         Ok(self.into_model(declared, modes)?.with_notes(notes))
     }

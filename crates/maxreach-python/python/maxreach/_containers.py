@@ -65,6 +65,7 @@ def model_of_arcs(arcs: Any, events: Any) -> _native.Model:
     rows = [fields_of(arc) for arc in arcs]
     if any(isinstance(_delay(arc), Mapping) for arc in rows):
         rows = [each for nth, arc in enumerate(rows, 1) for each in _in_each_mode(nth, arc)]
+        return _of_records(rows, _names(events), by_mode=True)
     if any(isinstance(arc, Mapping) for arc in rows):
         return _of_records(rows, _names(events))
     return _native.from_arcs(ARC_FIELDS, rows, _names(events))
@@ -243,7 +244,8 @@ def _of_modes(matrices: Mapping[Any, Any], events: Any, transpose: bool) -> _nat
         try:
             model = model_of(matrix, given, transpose)
         except InputError as error:
-            error.args = (f"in the mode `{label(mode)}`: {error}",)
+            place = f"a dict has a matrix for each mode; in the mode `{label(mode)}`"
+            error.args = (f"{place}: {error}",)
             raise
         names, entries = names or model.events, model.entries()
         if not entries or set(model.events) != set(names):
@@ -253,7 +255,7 @@ def _of_modes(matrices: Mapping[Any, Any], events: Any, transpose: bool) -> _nat
         arcs += [(*entry, _mode(mode)) for entry in entries]
     if not arcs:
         raise InputError("the dict has no matrix: give one for each mode", "matrix")
-    return _native.from_arcs(["from", "to", "delay", "mode"], arcs, names)
+    return _native.from_arcs(["from", "to", "delay", "mode"], arcs, names, by_mode=True)
 
 
 def _mode(name: object) -> str:
@@ -274,7 +276,8 @@ def _in_each_mode(nth: int, arc: Any) -> list[Mapping[Any, Any]]:
     if is_list(arc) and len(arc := list(arc)) <= len(ARC_FIELDS):
         arc = dict(zip(ARC_FIELDS, arc, strict=False))
     if not isinstance(arc, Mapping):
-        raise InputError(f"arc {nth} must be ({', '.join(ARC_FIELDS)}), its start, or a dict", "arcs")
+        fields = ", ".join(ARC_FIELDS)
+        raise InputError(f"arc {nth} must be ({fields}), its start, or a dict", "arcs")
     delays = arc.get("delay")
     if not isinstance(delays, Mapping):
         return [arc]
@@ -283,13 +286,15 @@ def _in_each_mode(nth: int, arc: Any) -> list[Mapping[Any, Any]]:
     return [{**arc, "delay": delay, "mode": _mode(mode)} for mode, delay in delays.items()]
 
 
-def _of_records(arcs: Sequence[Any], events: list[str] | None) -> _native.Model:
+def _of_records(
+    arcs: Sequence[Any], events: list[str] | None, by_mode: bool = False
+) -> _native.Model:
     for nth, arc in enumerate(arcs, 1):
         if not isinstance(arc, Mapping):
             raise InputTypeError(f"arc {nth} has no keys, but other arcs have", "arcs")
     keys = list(dict.fromkeys(key for arc in arcs for key in arc))
     return _native.from_arcs(
-        _labels(keys), ([arc.get(key) for key in keys] for arc in arcs), events
+        _labels(keys), ([arc.get(key) for key in keys] for arc in arcs), events, by_mode
     )
 
 

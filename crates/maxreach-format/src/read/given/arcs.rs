@@ -51,6 +51,14 @@ impl<'a> GivenArcs<'a> {
         Ok(Self { columns, events, arcs: Arcs::default(), count: 0 })
     }
 
+    /// Takes each name in the column `mode` as it stands, with no note: the caller made that column.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_stated_modes(mut self, are_stated: bool) -> Self {
+        self.arcs.are_modes_stated = are_stated;
+        self
+    }
+
     /// Adds an arc. Where those cells are missing, it has 1 token and no kind, and is in all modes.
     pub fn push(&mut self, row: &[Value<'_>]) -> Result<()> {
         self.count += 1;
