@@ -285,7 +285,3 @@ pub(crate) fn has_fixed_delays(system: &Dynamics) -> bool {
         modes => modes.iter().all(Dynamics::is_fixed),
     }
 }
-
-pub(crate) fn tests_modes(set: &Set) -> bool {
-    set.constraints().any(|it| it.mode_test().is_some())
-}

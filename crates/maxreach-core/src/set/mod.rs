@@ -221,12 +221,16 @@ impl Set {
         self.alternatives().all(|constraints| constraints.len() <= 1) && !self.tests_modes()
     }
 
-    pub(crate) fn tests_modes(&self) -> bool {
+    /// Whether some constraint is about the mode.
+    #[doc(hidden)]
+    pub fn tests_modes(&self) -> bool {
         self.each_constraint().any(|c| c.mode_test().is_some())
     }
 
     /// The set with only its constraints on times.
-    pub(crate) fn without_mode_tests(&self) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_mode_tests(&self) -> Self {
         let on_times = |all: &Conjunction| all.iter().filter(|c| c.mode_test().is_none()).collect();
         match self.tests_modes() {
             true => Self::of_conjunctions(self.alternatives.iter().map(on_times)),
@@ -252,11 +256,9 @@ impl Set {
         before: Option<&[Rational]>,
         modes: &[usize],
     ) -> Result<bool> {
-        let passes = |test: ModeTest| Some(test.holds(*modes.iter().nth_back(test.back)?));
         'alternatives: for alternative in self.conjunctions() {
             for constraint in alternative.iter() {
-                let by_mode = constraint.mode_test().and_then(passes);
-                if !by_mode.map_or_else(|| constraint.holds(now, before), Ok)? {
+                if !constraint.holds_in(now, before, modes)? {
                     continue 'alternatives;
                 }
             }

@@ -4,6 +4,7 @@
 //! is negated, joined and moved to an earlier step as any other constraint is.
 
 use super::{Constraint, Term};
+use crate::{Rational, Result};
 
 /// What a constraint says of the mode, so many steps `back`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,6 +29,19 @@ impl Constraint {
     /// The step in question is in this [mode](crate::Dynamics::switching).
     pub fn in_mode(mode: usize) -> Self {
         Self::at_least(Term::Mode(mode.try_into().unwrap_or(u32::MAX), 0), Term::Zero, 1)
+    }
+
+    /// [`Self::holds`], for a run whose steps from 1 up to this one took these modes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn holds_in(
+        &self,
+        now: &[Rational],
+        before: Option<&[Rational]>,
+        modes: &[usize],
+    ) -> Result<bool> {
+        let passes = |test: ModeTest| Some(test.holds(*modes.iter().nth_back(test.back)?));
+        self.mode_test().and_then(passes).map_or_else(|| self.holds(now, before), Ok)
     }
 
     /// What it says of the mode, unless it is about times.

@@ -141,7 +141,8 @@ impl Dynamics {
     }
 
     /// An error if it depends on the modes whether an event has a time.
-    pub(crate) fn require_even_lifetimes(&self) -> Result<()> {
+    #[doc(hidden)]
+    pub fn require_even_lifetimes(&self) -> Result<()> {
         let uneven = self.0.switching.as_ref().and_then(|it| it.uneven);
         uneven.map_or(Ok(()), |(event, mode)| Err(Error::LosesItsTimeInMode { event, mode }))
     }

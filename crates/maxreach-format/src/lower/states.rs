@@ -1,6 +1,6 @@
 //! The way back from the core's states to names.
 
-use maxreach_core::{Dynamics, Runs, Set, Term};
+use maxreach_core::{Dynamics, Term};
 
 use crate::{Error, ErrorKind, Result, error::shown, named::NamedModel};
 
@@ -20,9 +20,8 @@ impl States<'_> {
 
     /// An error that names the event, if it depends on the modes whether it has a time.
     pub(crate) fn require_even_lifetimes(self) -> Result<()> {
-        let switching = self.system.filter(|system| system.order().is_some());
-        let runs = switching.map(|system| Runs::new(system.clone(), Set::everything()));
-        let Some(Err(maxreach_core::Error::LosesItsTimeInMode { event, mode, .. })) = runs else {
+        let found = self.system.map(Dynamics::require_even_lifetimes);
+        let Some(Err(maxreach_core::Error::LosesItsTimeInMode { event, mode, .. })) = found else {
             return Ok(());
         };
         let (event, mode) = (shown(&self.model.name(event)), shown(&self.model.mode_names()[mode]));

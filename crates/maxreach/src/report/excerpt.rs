@@ -55,10 +55,7 @@ fn hold(
     before: Option<&[Rational]>,
     modes: &[usize],
 ) -> bool {
-    all.iter().all(|it| match it.mode_test() {
-        Some(test) => modes.iter().nth_back(test.back).is_some_and(|&mode| test.holds(mode)),
-        None => it.holds(now, before) == Ok(true),
-    })
+    all.iter().all(|it| it.holds_in(now, before, modes) == Ok(true))
 }
 
 /// The first step at which it matters to a pattern which sets a witness is in.

@@ -2,11 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use maxreach_core::{
-    Argument, Constraint, Control, Matrix, Problem, Result, Runs, Set, Verdict, builtin,
-};
+use maxreach_core::{Argument, Control, Matrix, Problem, Result, Runs, Set, Verdict, builtin};
 
-use crate::{Note, Question, model::tests_modes};
+use crate::{Note, Question};
 
 /// Two sets of 10,000 alternatives make 10⁸ pairs, and no note is worth waiting for those.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -20,13 +18,9 @@ pub(crate) fn on_question(question: &Question, problem: &Problem) -> Option<Note
     }
     let _span = tracing::info_span!("notes").entered();
     // Step 0 has no mode, so of a target with one, only the times can be looked at alone.
-    let (target, has_modes) = (problem.target(), tests_modes(problem.target()));
-    let on_times = |all: &[Constraint]| -> Vec<_> {
-        all.iter().copied().filter(|it| it.mode_test().is_none()).collect()
-    };
-    let times = has_modes.then(|| Set::any_of(target.alternatives().map(on_times)));
-    let looks_back = has_modes || target.uses_previous() || problem.pattern().is_some();
-    match standing_still(problem.initial(), times.as_ref().unwrap_or(target), problem.events()) {
+    let target = problem.target();
+    let looks_back = target.tests_modes() || target.uses_previous() || problem.pattern().is_some();
+    match standing_still(problem.initial(), &target.without_mode_tests(), problem.events()) {
         Ok(Verdict::Unreachable(empty @ (Argument::EmptyInitialSet | Argument::EmptyTarget))) => {
             Some(Note::warning(format!("{empty}: no state meets its constraints")))
         }

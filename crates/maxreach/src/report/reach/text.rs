@@ -7,7 +7,7 @@ use maxreach_core::{Argument, Obstacle, Problem, Set, Verdict};
 use super::Reach;
 use crate::{
     Answer, Model, Result,
-    model::{has_fixed_delays, tests_modes},
+    model::has_fixed_delays,
     report::{effort::Effort, witness},
     show::{Page, Tone},
     text::{counted, grouped, steps_from},
@@ -99,7 +99,7 @@ fn why(model: &Model, problem: &Problem, answer: &Answer) -> String {
     let events = model.events_of(&part);
     let (names, count) = (model.listed(events.iter().copied()), part.constraints().count());
     let subject = match events.len() {
-        _ if events.is_empty() || tests_modes(&part) => "no run can meet".to_owned(),
+        _ if events.is_empty() || part.tests_modes() => "no run can meet".to_owned(),
         1 => format!("the time of {names} never meets"),
         _ => format!("the times of {names} never meet"),
     };

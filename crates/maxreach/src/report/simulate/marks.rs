@@ -4,8 +4,6 @@ use std::collections::VecDeque;
 
 use maxreach_core::{Pattern, Rational, Result, Set};
 
-use crate::model::tests_modes;
-
 pub(super) struct Marks<'a> {
     target: &'a Pattern,
     /// Each of its sets, and whether the run was in it, from the latest step backward.
@@ -28,7 +26,7 @@ impl<'a> Marks<'a> {
         before: Option<&[Rational]>,
         mode: Option<usize>,
     ) -> Result<bool> {
-        if step == 0 && self.sets.iter().any(|(set, _)| set.uses_previous() || tests_modes(set)) {
+        if step == 0 && self.sets.iter().any(|(set, _)| set.uses_previous() || set.tests_modes()) {
             return Ok(false);
         }
         for (set, seen) in &mut self.sets {
