@@ -15,7 +15,7 @@ pub(super) struct ArcInto {
     /// A numerator over [`ScaledGraph::denominator`].
     pub(super) delay: i128,
     pub(super) tokens: u32,
-    pub(super) id: ArcId,
+    id: ArcId,
 }
 
 impl ArcInto {
@@ -64,20 +64,16 @@ impl ScaledGraph {
         let arc = |place: &Place, delay| {
             (place.to, ArcInto { from: place.from, delay, tokens: place.tokens, id: place.id })
         };
-        let listed = if denominator == 1 {
+        let mut listed = if denominator == 1 {
             Groups::new(events, || places.iter().map(|place| arc(place, place.delay.numerator())))
         } else {
             let scaled = |place: &Place| Ok(arc(place, place.delay.scaled(denominator)?));
             let arcs = places.iter().map(scaled).collect::<Result<Vec<_>>>()?;
             Groups::new(events, || arcs.iter().copied())
         };
-        Ok(Self::of_lists(listed, denominator))
-    }
-
-    pub(super) fn of_lists(mut listed: Groups<ArcInto>, denominator: i128) -> Self {
         listed.sort_each_by_key(|arc| arc.from);
-        let (matrix, events) = (MatrixBuilder::new(0).finish(), listed.len());
-        Self { matrix, listed, followers: OnceLock::new(), events, denominator }
+        let matrix = MatrixBuilder::new(0).finish();
+        Ok(Self { matrix, listed, followers: OnceLock::new(), events, denominator })
     }
 
     pub(super) fn events(&self) -> usize {

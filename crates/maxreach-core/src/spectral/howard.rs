@@ -44,8 +44,8 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         Self { control, choices, values, met_on, order, queue, queued }
     }
 
-    /// The largest ratio of a cycle in a strongly connected part, unless none holds a token. At
-    /// the end, `store` is given each event and its value.
+    /// The largest ratio of a cycle in a part, unless none holds a token. At the end,
+    /// `store` is given each event and its value.
     pub(super) fn best_ratio(
         &mut self,
         part: &impl Part<Weight = W>,

@@ -13,7 +13,7 @@ const MOST_ENTRIES_TO_COPY: usize = 1 << 20;
 
 #[derive(Clone, Debug)]
 pub(super) struct ComponentRatios {
-    /// For each component, in scaled delays; `None` if it has no cycle with a token.
+    /// For each component, in scaled delays; `None` if it has no cycle.
     pub(super) of: Vec<Option<Rational>>,
     /// For each event, a value such that no arc within a component gains weight at its ratio.
     pub(super) values: Vec<i128>,

@@ -24,10 +24,6 @@ pub struct Place {
 pub(crate) struct ArcId(u32);
 
 impl ArcId {
-    pub(crate) fn at(position: usize) -> Self {
-        Self((position + 1).try_into().unwrap_or(0))
-    }
-
     pub(crate) fn position(self) -> Option<usize> {
         (self.0 as usize).checked_sub(1)
     }
@@ -66,9 +62,9 @@ impl EventGraph {
     /// A graph on the events `0..events`.
     pub fn new(events: usize, places: impl IntoIterator<Item = Place>) -> Result<Self> {
         let mut places: Vec<_> = places.into_iter().collect();
-        for (position, place) in places.iter_mut().enumerate() {
+        for (number, place) in (1_usize..).zip(&mut places) {
             require_event(place.from, events).and_then(|()| require_event(place.to, events))?;
-            place.id = ArcId::at(position);
+            place.id = ArcId(number.try_into().unwrap_or(0));
         }
         Ok(Self { events, places })
     }

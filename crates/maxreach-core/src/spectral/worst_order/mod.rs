@@ -1,15 +1,13 @@
 //! The worst cycle time over all orders of modes: the greatest cycle ratio of the [`Pairs`].
 
+mod cycle;
 mod pairs;
 #[cfg(test)]
 mod tests;
 
-use std::collections::VecDeque;
-
 use num_integer::Integer;
 
-use self::pairs::Pairs;
-use super::{Spectrum, graph::ArcInto};
+use self::{cycle::Slowest, pairs::Pairs};
 use crate::{
     Control, Dynamics, Error, Order, Place, Rational, Result, Wait, algebra::lcm,
     system::least_period,
@@ -71,24 +69,21 @@ impl WorstOrder {
         };
         let (tokens, unit) = in_tokens(rewards, modes.len())?;
         let pairs = Pairs::of(modes, order, delay, control)?;
-        if tokens.contains(&0) {
-            let idle = pairs.graph(|mode| (tokens[mode] == 0).then_some(1));
-            let idle = Spectrum::new(idle, control)?;
-            if idle.eigenvalue() > Some(Rational::ZERO) {
-                return Self::along(&idle, &pairs, None).map(Some);
-            }
+        if tokens.contains(&0)
+            && let Some(idle) = Slowest::of(&pairs, |it| (tokens[it] == 0).then_some(1), control)?
+            && idle.ratio()? > Rational::ZERO
+        {
+            return Self::along(&idle, None).map(Some);
         }
-        let spectrum = Spectrum::new(pairs.graph(|mode| Some(tokens[mode])), control)?;
-        let Some(ratio) = spectrum.eigenvalue() else { return Ok(None) };
-        Self::along(&spectrum, &pairs, Some(ratio.checked_div(unit)?)).map(Some)
+        let slowest = Slowest::of(&pairs, |mode| Some(tokens[mode]), control)?;
+        slowest.map(|it| Self::along(&it, Some(it.ratio()?.checked_div(unit)?))).transpose()
     }
 
-    fn along(spectrum: &Spectrum, pairs: &Pairs, cycle_time: Option<Rational>) -> Result<Self> {
-        let cycle = cycle_with_tokens(spectrum).ok_or(Error::Internal("no cycle is critical"))?;
-        let arcs = cycle.iter().filter_map(|arc| Some(&pairs.arcs[arc.id.position()?]));
-        let mut modes: Vec<_> = arcs.clone().filter(|it| it.is_step).map(|it| it.mode).collect();
+    fn along(slowest: &Slowest, cycle_time: Option<Rational>) -> Result<Self> {
+        let arcs = slowest.cycle().ok_or(Error::Internal("no cycle is critical"))?;
+        let mut modes: Vec<_> = arcs.iter().filter(|it| it.is_step).map(|it| it.mode).collect();
         modes.truncate(least_period(&modes));
-        let bottleneck = arcs.filter_map(|it| Some((it.mode, it.place?))).collect();
+        let bottleneck = arcs.iter().filter_map(|it| Some((it.mode, it.place?))).collect();
         Ok(Self { cycle_time, modes, bottleneck })
     }
 
@@ -124,26 +119,4 @@ fn in_tokens(rewards: Option<&[Rational]>, modes: usize) -> Result<(Vec<u32>, Ra
     let unit = scaled.iter().fold(0, |all, it| it.gcd(&all)).max(1);
     let tokens = scaled.iter().map(|it| u32::try_from(it / unit).map_err(|_| Error::OutOfRange));
     Ok((tokens.collect::<Result<_>>()?, Rational::new(unit, denominator)?))
-}
-
-/// A shortest critical cycle through the first critical arc that holds a token, from that arc on.
-/// Cycles with no token and no delay are critical too, but have no ratio.
-fn cycle_with_tokens(spectrum: &Spectrum) -> Option<Vec<ArcInto>> {
-    let with_token = |to| Some((spectrum.critical_arcs_into(to).find(|it| it.tokens > 0)?, to));
-    let (first, start) = spectrum.critical_components().flatten().copied().find_map(with_token)?;
-    // From each node, the next arc on the way to the tail of the first.
-    let mut onward = vec![None; spectrum.events()];
-    onward[first.from] = Some((first, start));
-    let mut open = VecDeque::from([first.from]);
-    while onward[start].is_none() {
-        let to = open.pop_front()?;
-        for arc in spectrum.critical_arcs_into(to) {
-            if onward[arc.from].is_none() {
-                onward[arc.from] = Some((arc, to));
-                open.push_back(arc.from);
-            }
-        }
-    }
-    let next = |&(_, to): &(ArcInto, usize)| onward[to].filter(|_| to != first.from);
-    Some(std::iter::successors(Some((first, start)), next).map(|(arc, _)| arc).collect())
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Spectrum, WorstOrder};
+use super::{super::Spectrum, WorstOrder};
 use crate::{Control, Dynamics, Error, EventGraph, Order, Place, Rational, Timetable};
 
 struct Case {
@@ -142,6 +142,39 @@ fn no_short_order_is_slower_and_the_one_found_is_as_slow() {
         );
     }
     assert!(seen.iter().all(|&count| count > 20), "{seen:?}");
+}
+
+/// With one token on each arc, the pairs can be written out with one copy of a mode for each transition.
+#[test]
+fn larger_orders_agree_with_their_pairs_written_out() {
+    let mut rng = Rng::with_seed(23);
+    for round in 0..200 {
+        let (events, count, states) = (rng.usize(1..6), rng.usize(1..5), rng.usize(1..40));
+        // Past 64 bits in one round of four.
+        let scale = if round % 4 == 0 { 1 << 70 } else { 1 };
+        let mut arc = |nth: usize| {
+            let delay = fraction(scale * rng.i128(-20..100), 1);
+            Place::new(rng.usize(..events), nth % events, delay, 1)
+        };
+        let modes =
+            Vec::from_iter((0..count).map(|_| Vec::from_iter((0..2 * events).map(&mut arc))));
+        let way = |nth| (nth % states, rng.usize(..count), rng.usize(..states));
+        let order = Order::automaton(0, (0..2 * states).map(way)).unwrap();
+        let copies = order.transitions().flat_map(|(before, mode, after)| {
+            let copy = move |it: &Place| {
+                Place::new(before * events + it.from, after * events + it.to, it.delay, 1)
+            };
+            modes[mode].iter().map(copy)
+        });
+        let pairs = EventGraph::new(order.states() * events, copies).unwrap();
+        let expected = Spectrum::of_graph(&pairs, &Control::default()).unwrap().eigenvalue();
+        let whole = Dynamics::switching(modes.iter().map(|it| system(events, it)), order).unwrap();
+        let found = worst(&whole, None).unwrap();
+        assert_eq!(found.cycle_time(), expected, "round {round}");
+        let steps = fraction(found.bottleneck().len() as i128, 1);
+        let mean = sum(found.bottleneck().iter().map(|it| it.1.delay)).checked_div(steps);
+        assert_eq!(mean.ok(), expected, "round {round}");
+    }
 }
 
 #[test]
