@@ -36,12 +36,14 @@ pub(super) struct PolicyIteration<'a, W> {
     /// The events that may be able to improve.
     queue: VecDeque<u32>,
     queued: Vec<bool>,
+    /// The two ends of an arc that holds a token, on the best cycle so far.
+    pub(super) on_best_cycle: [u32; 2],
 }
 
 impl<'a, W: Weight> PolicyIteration<'a, W> {
     pub(super) fn new(control: &'a Control) -> Self {
         let (choices, values, met_on, order, queue, queued) = Default::default();
-        Self { control, choices, values, met_on, order, queue, queued }
+        Self { control, choices, values, met_on, order, queue, queued, on_best_cycle: [0; 2] }
     }
 
     /// The largest ratio of a cycle in a part, unless none holds a token. At the end,
@@ -122,24 +124,29 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
                 next = self.choices[event as usize].map(|arc| arc.from);
             }
             self.order[first..].reverse();
-            if next.is_some_and(|event| self.met_on[event as usize] == walk) {
-                best = best.max(self.cut(self.order[first])?);
+            if next.is_some_and(|event| self.met_on[event as usize] == walk)
+                && let Some((ratio, ends)) = self.cut(self.order[first])?
+                && Some(ratio) > best
+            {
+                (best, self.on_best_cycle) = (Some(ratio), ends);
             }
         }
         Ok(best)
     }
 
-    /// Takes away the choice of an event on a cycle of choices, and returns that cycle's ratio.
-    fn cut(&mut self, event: u32) -> Result<Option<Rational>> {
+    /// Takes away the choice of an event on a cycle of choices. If that cycle holds a token, it
+    /// returns its ratio and the ends of an arc with one.
+    fn cut(&mut self, event: u32) -> Result<Option<(Rational, [u32; 2])>> {
         let closing = self.choices[event as usize].take();
-        let (mut delay, mut tokens) = (0_i128, 0);
+        let (mut delay, mut tokens, mut to, mut ends) = (0_i128, 0, event, None);
         for arc in std::iter::successors(closing, |arc| self.choices[arc.from as usize]) {
             let Some(sum) = delay.checked_add(arc.delay.into()) else {
                 return Err(Error::OutOfRange);
             };
-            (delay, tokens) = (sum, tokens + i128::from(arc.tokens));
+            ends = ends.or((arc.tokens > 0).then_some([arc.from, to]));
+            (delay, tokens, to) = (sum, tokens + i128::from(arc.tokens), arc.from);
         }
-        (tokens > 0).then(|| Rational::new(delay, tokens)).transpose()
+        ends.map(|ends| Ok((Rational::new(delay, tokens)?, ends))).transpose()
     }
 
     /// Values the events by their choices. One whose path has no weight starts a path of its own.

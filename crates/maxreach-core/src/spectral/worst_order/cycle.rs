@@ -1,12 +1,14 @@
 //! The slowest cycle of the [`Pairs`], once each mode's steps hold some tokens.
 
-use std::collections::{HashMap, VecDeque};
+use std::{
+    collections::{HashMap, VecDeque},
+    iter::successors,
+};
 
 use super::pairs::{ModeArc, Pairs};
 use crate::{
     Control, Error, Rational, Result,
     spectral::{
-        components::Components,
         howard::PolicyIteration,
         part::{Part, PartArc},
         weight::{TokenPrice, Weight},
@@ -19,6 +21,8 @@ pub(super) struct Slowest<'a> {
     /// In scaled delays.
     ratio: Rational,
     values: Vec<i128>,
+    /// Those of an arc that holds a token, on such a cycle.
+    ends: [u32; 2],
 }
 
 impl<'a> Slowest<'a> {
@@ -29,14 +33,13 @@ impl<'a> Slowest<'a> {
         control: &Control,
     ) -> Result<Option<Self>> {
         let (graph, mut values) = (Weighted::new(pairs, &tokens)?, vec![0; pairs.nodes()]);
-        let mut store = |node: usize, value| values[node] = value;
-        let narrow = Weighted::<i64>::new(pairs, &tokens)
-            .and_then(|graph| PolicyIteration::new(control).best_ratio(&graph, &mut store));
-        let ratio = match narrow {
-            Err(Error::OutOfRange) => PolicyIteration::new(control).best_ratio(&graph, store)?,
-            ratio => ratio?,
+        let narrow =
+            Weighted::<i64>::new(pairs, &tokens).and_then(|it| it.search(&mut values, control));
+        let found = match narrow {
+            Err(Error::OutOfRange) => graph.search(&mut values, control)?,
+            found => found?,
         };
-        Ok(ratio.map(|ratio| Self { graph, ratio, values }))
+        Ok(found.map(|(ratio, ends)| Self { graph, ratio, values, ends }))
     }
 
     /// The delay for each token.
@@ -44,38 +47,37 @@ impl<'a> Slowest<'a> {
         self.ratio.checked_div(Rational::new(self.graph.pairs.denominator, 1)?)
     }
 
-    /// The arcs of a shortest cycle with that ratio through its first arc that holds a token, from
-    /// that arc on. A cycle has the ratio if all its arcs are tight, and some hold a token.
+    /// The arcs of a shortest cycle through `ends` that has the ratio, as one of tight arcs does.
+    /// It begins with the step into its lowest node.
     pub(super) fn cycle(&self) -> Option<Vec<&'a ModeArc>> {
         let (Self { graph, values, .. }, price) = (self, TokenPrice::new(self.ratio).ok()?);
-        let tight_into = |to: usize| {
-            graph.arcs_into(to).filter(move |(arc, _)| {
-                price.extended(values[arc.from as usize], arc.delay, arc.tokens) == Some(values[to])
+        let tight_into = |to: u32| {
+            graph.arcs_into(to as usize).filter(move |(arc, _)| {
+                let offer = price.extended(values[arc.from as usize], arc.delay, arc.tokens);
+                offer == Some(values[to as usize])
             })
         };
-        let sources = |to| tight_into(to).map(|(arc, _)| arc.from as usize);
-        let class = &Components::new(graph.events(), sources).of;
-        let critical_into = |to: usize| {
-            tight_into(to).filter(move |(arc, _)| class[arc.from as usize] == class[to])
-        };
-        let with_token = |to| Some((critical_into(to).find(|(arc, _)| arc.tokens > 0)?, to));
-        let ((first, position), start) = (0..graph.events()).find_map(with_token)?;
-        // From each node, the next arc on the way to the tail of the first.
-        let (tail, mut onward) = (first.from as usize, HashMap::new());
-        onward.insert(tail, (position, start));
-        let mut open = VecDeque::from([tail]);
-        while !onward.contains_key(&start) {
+        let [tail, head] = self.ends;
+        let (_, first) = tight_into(head).find(|(arc, _)| arc.from == tail && arc.tokens > 0)?;
+        // From each node, the next node on the way to the tail, and the arc there.
+        let (mut onward, mut open) =
+            (HashMap::from([(tail, (head, first))]), VecDeque::from([tail]));
+        while !onward.contains_key(&head) {
             let to = open.pop_front()?;
-            for (arc, position) in critical_into(to) {
-                onward.entry(arc.from as usize).or_insert_with(|| {
-                    open.push_back(arc.from as usize);
-                    (position, to)
+            for (arc, position) in tight_into(to) {
+                onward.entry(arc.from).or_insert_with(|| {
+                    open.push_back(arc.from);
+                    (to, position)
                 });
             }
         }
-        let next = |&(_, to): &(_, usize)| (to != tail).then(|| onward[&to]);
-        let positions = std::iter::successors(Some((position, start)), next).filter_map(|it| it.0);
-        Some(positions.map(|position| &graph.pairs.arcs[position]).collect())
+        let next = |&(to, _): &(u32, _)| (to != tail).then(|| onward[&to]);
+        let of_mode =
+            |(to, position): (u32, Option<usize>)| Some((to, &graph.pairs.arcs[position?]));
+        let mut arcs = Vec::from_iter(successors(Some((head, first)), next).filter_map(of_mode));
+        let lowest = (0..arcs.len()).min_by_key(|&at| (!arcs[at].1.is_step, arcs[at].0))?;
+        arcs.rotate_left(lowest);
+        Some(arcs.into_iter().map(|(_, arc)| arc).collect())
     }
 }
 
@@ -92,6 +94,16 @@ impl<'a, W: Weight> Weighted<'a, W> {
             Ok(tokens(arc.mode).map(|tokens| (delay, tokens * u32::from(arc.is_step))))
         };
         Ok(Self { pairs, weights: pairs.arcs.iter().map(weight).collect::<Result<_>>()? })
+    }
+
+    fn search(
+        &self,
+        values: &mut [i128],
+        control: &Control,
+    ) -> Result<Option<(Rational, [u32; 2])>> {
+        let mut iteration = PolicyIteration::new(control);
+        let ratio = iteration.best_ratio(self, |node, value| values[node] = value)?;
+        Ok(ratio.map(|ratio| (ratio, iteration.on_best_cycle)))
     }
 
     /// Each with its position among the modes' arcs, unless it joins layers.
