@@ -42,3 +42,5 @@ pub use read::{
     given::{GivenArcs, GivenMatrix, Value},
 };
 pub use set::Role;
+#[doc(hidden)]
+pub use set::quoted;

@@ -1,5 +1,7 @@
 //! A sequence of modes in the user's names.
 
+use maxreach_format::quoted;
+
 use crate::{
     Model,
     text::{grouped, short_name},
@@ -25,7 +27,7 @@ impl Model {
         let (mut words, mut written) = (Vec::new(), 0);
         while !modes.is_empty() && written < MOST_WRITTEN {
             let (length, times) = first_group(modes);
-            let names = modes[..length].iter().map(|&mode| in_a_pattern(self.short_mode(mode)));
+            let names = modes[..length].iter().map(|&it| quoted(&self.short_mode(it)).into_owned());
             let group = Vec::from_iter(names).join(" ");
             words.push(match (length, times) {
                 (_, 1) => group,
@@ -36,14 +38,6 @@ impl Model {
         }
         words.extend((!modes.is_empty()).then(|| format!("… and {} more", grouped(modes.len()))));
         words.join(" ")
-    }
-}
-
-fn in_a_pattern(name: String) -> String {
-    if name.chars().all(|it| it.is_alphanumeric() || it == '_') {
-        name
-    } else {
-        format!("{name:?}")
     }
 }
 

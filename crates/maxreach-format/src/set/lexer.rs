@@ -53,8 +53,8 @@ pub(super) struct Token<'a> {
     pub(super) text: &'a str,
 }
 
-/// A name as the set language needs it.
-pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
+/// A name as a set or an order needs it.
+pub fn quoted(name: &str) -> Cow<'_, str> {
     let is_word = name.starts_with(starts_word) && name.chars().all(continues_word);
     if is_word && keyword(name).is_none() && name != "all" {
         return name.into();

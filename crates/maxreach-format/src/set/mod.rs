@@ -9,7 +9,8 @@ pub(crate) mod syntax;
 
 use std::sync::Arc;
 
-pub(crate) use self::{lexer::quoted, order::parse_order};
+pub use self::lexer::quoted;
+pub(crate) use self::order::parse_order;
 use self::{
     parser::Parser,
     syntax::{Condition, Span, Sum},

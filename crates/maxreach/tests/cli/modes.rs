@@ -48,6 +48,21 @@ fn a_witness_names_its_modes_and_the_delays_of_each() {
 }
 
 #[test]
+fn an_order_is_printed_so_that_it_can_be_given_back() {
+    let desk = desk();
+    for name in ["night shift", "12\" pizza", "a\\b", "दिन पाली", "or", "A{2}"] {
+        let delay = json!({"plain": 1, name: 5});
+        let arcs = json!([{"from": "x", "to": "x", "delay": delay}]);
+        let model = json!({"modes": ["plain", name], "arcs": arcs, "initial": "x = 0"});
+        desk.write("odd.json", &model.to_string());
+        let run = desk.run("reach odd.json --target 'x >= 5'");
+        let order = run.out.lines().find_map(|line| line.strip_prefix("Order: ")).unwrap();
+        let again = desk.json(&format!("simulate odd.json --steps 1 --order '{order}'"));
+        assert_eq!(again["modes"], json!([name]));
+    }
+}
+
+#[test]
 fn a_target_may_test_the_mode() {
     let desk = desk();
     desk.run("reach oven.toml --target 'mode = bun and slicer >= 7'")
