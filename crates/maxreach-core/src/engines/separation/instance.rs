@@ -18,7 +18,7 @@ use crate::{
     Witness,
     engines::{Number, SearchResult, Work, strict_scale},
     problem::Lap,
-    proof::separation::{Cycle, Lateness, Walks},
+    proof::separation::{Cycle, Lateness, ThroughOrder, Walks},
     replay::RunPlan,
 };
 
@@ -74,7 +74,7 @@ pub(crate) struct Hit {
     /// A start time that can be any amount later than those that the earlier time waits for, and
     /// one of those.
     pub(crate) free: Option<(Term, Term)>,
-    pub(super) run: Option<RunPlan>,
+    pub(super) run: Option<Box<RunPlan>>,
     /// Under an order with a choice, the mode of each step.
     pub(crate) modes: Vec<usize>,
     /// Under modes, the parts of its order that may take the difference further if they repeat.
@@ -89,13 +89,16 @@ impl Hit {
 
     /// The walks of its query, as the evidence that its step is sat.
     pub(super) fn shown_by(&self, walks: Walks) -> Walks {
-        Walks { modes: self.modes.clone(), explored: Vec::new(), ..walks }
+        match self.modes.is_empty() {
+            true => walks,
+            false => Walks { order: Some(ThroughOrder::Modes(self.modes.clone()).into()), ..walks },
+        }
     }
 
     /// The witness, if the query wanted a run.
     pub(crate) fn replayed(self, problem: &Problem, control: &Control) -> Result<Option<Witness>> {
         let step = self.reported_step()?;
-        let replay = |plan| Witness::from_plan(problem, plan, step, control);
+        let replay = |plan: Box<_>| Witness::from_plan(problem, *plan, step, control);
         self.run.map(replay).transpose()
     }
 }
@@ -266,7 +269,7 @@ impl<T: Number> Instance<T> {
         let free = behind.map(|(spot, _)| (self.term(sat_start.spot), self.term(spot)));
         let run = wants_run.then(|| witness::plan(part, walk, sat_start, work)).transpose()?;
         let (initial, target) = (part.initial.set.position, part.group.position);
-        Ok(Hit { step, initial, target, free, run, ..Hit::default() })
+        Ok(Hit { step, initial, target, free, run: run.map(Box::new), ..Hit::default() })
     }
 
     pub(super) fn term(&self, spot: Spot) -> Term {
@@ -344,7 +347,11 @@ impl<T: Number> Instance<T> {
 fn merge(walks: &mut Walks, mut more: Walks) {
     walks.single_steps = walks.single_steps.max(more.single_steps);
     walks.jumps.append(&mut more.jumps);
-    walks.explored.append(&mut more.explored);
+    match (walks.order.as_deref_mut(), more.order.as_deref_mut()) {
+        (Some(ThroughOrder::Explored(all)), Some(ThroughOrder::Explored(own))) => all.append(own),
+        (None, Some(_)) => walks.order = more.order,
+        _ => {}
+    }
 }
 
 /// At most two of a path's bounds are against the hub.

@@ -108,7 +108,7 @@ impl SeparationEngine<'_> {
                 ..Query::new(constraints, self.runs)
             };
             let SearchResult::Reached(hit) = self.ask(query)?.0 else { return Ok(None) };
-            let Some(RunPlan { mut start, raised, .. }) = hit.run else { continue };
+            let Some(RunPlan { mut start, raised, .. }) = hit.run.map(|it| *it) else { continue };
             for (own, &other) in start.iter_mut().zip(joined.iter().flatten()) {
                 *own = if join == Join::Latest { other.max(*own) } else { other.min(*own) };
             }

@@ -9,7 +9,7 @@ use crate::{
     Error, Order, Result,
     engines::{Number, SearchResult, Work},
     problem::Lap,
-    proof::separation::{Cycle, Walks},
+    proof::separation::{Cycle, ThroughOrder, Walks},
 };
 
 /// The operations for an exploration's first try, and the factor from each try to the next.
@@ -28,14 +28,14 @@ impl<T: Number> Instance<T> {
         work: &mut Work,
     ) -> Result<(SearchResult<Hit>, Walks)> {
         let (period, control) = (lap.modes().len(), &work.control.without_progress());
-        let mut walks = Walks { laps: vec![Walks::default(); period], ..Walks::default() };
+        let mut laps = vec![Walks::default(); period];
         let found = lap.first_step((query.first, query.last), |position, (first, last)| {
             let constraints = &lap.constraints(query.constraints, position);
             let own = Query { constraints, first, last, ..query };
             let (found, checked) =
                 work.apart(control, None, |work| self.ask_each_walk(own, search, work));
             let result;
-            (result, walks.laps[position]) = found.map_err(|error| (error, checked))?;
+            (result, laps[position]) = found.map_err(|error| (error, checked))?;
             Ok(result.map(|hit| (hit.step, hit)))
         });
         let found = found.map_err(|(error, checked)| {
@@ -47,6 +47,7 @@ impl<T: Number> Instance<T> {
             let modes = [lap.modes(), &lap.modes()[..(position + 1) % period]].concat();
             Ok(Hit { cycles: vec![Cycle { modes, period }], ..hit.of_whole(lap, step)? })
         };
+        let walks = Walks { order: Some(ThroughOrder::Laps(laps).into()), ..Walks::default() };
         Ok((found?.try_map(of_whole)?, walks))
     }
 
@@ -140,7 +141,7 @@ impl<T: Number> Instance<T> {
                 Err(error) => return Err(error),
             };
             record.single_steps = it.nodes.len() as u64;
-            record.explored.extend(it.stated()?);
+            record.order = it.stated()?.map(|it| ThroughOrder::Explored(vec![it]).into());
             return Ok(result);
         }
     }
@@ -170,6 +171,6 @@ impl Hit {
     fn of_whole(self, lap: &Lap, step: u128) -> Result<Self> {
         let free = self.free.map(|(ahead, behind)| (lap.start_time(ahead), lap.start_time(behind)));
         let run = self.run.map(|it| lap.plan(&it.start, &it.raised, step)).transpose()?;
-        Ok(Self { step, free, run, ..self })
+        Ok(Self { step, free, run: run.map(Box::new), ..self })
     }
 }

@@ -54,14 +54,17 @@ stored! {
         pub(crate) single_steps: u64,
         #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
         pub(crate) jumps: Vec<Jump>,
+        /// Boxed, since every query passes walks along and few have modes.
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+        pub(crate) order: Option<Box<ThroughOrder>>,
+    }
+
+    pub(crate) enum ThroughOrder {
         /// Under an order with no choice, the walks for each position of its lap.
-        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
-        pub(crate) laps: Vec<Walks>,
+        Laps(Vec<Walks>),
         /// Under any other, what rules steps out, or else the modes up to a step that is sat.
-        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
-        pub(crate) explored: Vec<Explored>,
-        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
-        pub(crate) modes: Vec<usize>,
+        Explored(Vec<Explored>),
+        Modes(Vec<usize>),
     }
 
     /// The nodes that one walk through an order has kept.

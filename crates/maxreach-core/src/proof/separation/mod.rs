@@ -17,7 +17,8 @@ mod walk;
 use std::collections::{BTreeMap, HashMap};
 
 pub(crate) use format::{
-    Behind, Cycle, Explored, Jump, KeptNode, Lateness, PathLength, Screened, Separated, Walks,
+    Behind, Cycle, Explored, Jump, KeptNode, Lateness, PathLength, Screened, Separated,
+    ThroughOrder, Walks,
 };
 
 use super::{

@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{
-    Behind, Cycle, Decision, Explored, Lateness, PathLength, WalkChecker, Walks,
+    Behind, Cycle, Decision, Explored, Lateness, PathLength, ThroughOrder, WalkChecker, Walks,
     graph::{Past, PlainGraph, StartBounds},
     laps::LastLap,
     order_envelope::OrderEnvelope,
@@ -85,8 +85,12 @@ impl<'a> Orders<'a> {
             }
         };
         let mut argument = Some(Argument::EmptyTarget);
-        let all: HashMap<_, _> =
-            walks.explored.iter().map(|it| ((it.initial, it.target), it)).collect();
+        let all: HashMap<_, _> = match walks.order.as_deref() {
+            Some(ThroughOrder::Explored(all)) => {
+                all.iter().map(|it| ((it.initial, it.target), it)).collect()
+            }
+            _ => HashMap::new(),
+        };
         for initial in whole.initials() {
             for (target, group) in whole.groups(differences) {
                 let Some(explored) = all.get(&(initial, target)) else {
@@ -125,14 +129,16 @@ impl<'a> Orders<'a> {
                 })
             }
             Self::Any(any) => {
-                let is_allowed =
-                    walks.modes.len() as u128 == step && any.order.allows(&walks.modes);
+                let modes = match walks.order.as_deref() {
+                    Some(ThroughOrder::Modes(modes)) => &modes[..],
+                    _ => &[],
+                };
+                let is_allowed = modes.len() as u128 == step && any.order.allows(modes);
                 require(is_allowed, "the order does not allow the modes cited")?;
                 let root = whole.seeded(initial, group[0].right(), group)?;
-                let paths =
-                    walks.modes.iter().rev().try_fold(paths_of(&root)?, |paths, &mode| {
-                        any.advanced(&root, [&paths[0], &paths[1]], mode)
-                    })?;
+                let paths = modes.iter().rev().try_fold(paths_of(&root)?, |paths, &mode| {
+                    any.advanced(&root, [&paths[0], &paths[1]], mode)
+                })?;
                 loaded(&root, root.graph, [&paths[0], &paths[1]])?.decide(LastLap::SINGLE_STEP)
             }
         }
@@ -222,10 +228,10 @@ impl AnyOrder {
 }
 
 fn of_position(walks: &Walks, position: usize) -> Checked<&Walks> {
-    walks
-        .laps
-        .get(position)
-        .map_or_else(|| reject("the evidence leaves out a step of the order"), Ok)
+    match walks.order.as_deref() {
+        Some(ThroughOrder::Laps(laps)) if position < laps.len() => Ok(&laps[position]),
+        _ => reject("the evidence leaves out a step of the order"),
+    }
 }
 
 /// A walk like `root`, on a graph and with these needs and gains.

@@ -14,7 +14,7 @@ use crate::{
         requirements::{StatusCertificate, VerifyProof},
         separation::{
             Behind, Cycle, Explored, Jump, KeptNode, Lateness, PathLength, Screened, Separated,
-            Walks, format::Screen,
+            ThroughOrder, Walks, format::Screen,
         },
         starts::KeptRun,
     },
@@ -188,12 +188,12 @@ impl Mutate for Branch {
 
 impl Mutate for Walks {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
-        let Self { single_steps, jumps, laps, explored, modes } = self;
-        match (laps.len(), explored.len(), modes.len()) {
-            (1.., ..) => return one_of!(rng, Walks: laps),
-            (_, 1.., _) => return one_of!(rng, Walks: explored),
-            (.., 1..) => return one_of!(rng, Walks: modes),
-            _ => {}
+        let Self { single_steps, jumps, order } = self;
+        match order.as_deref_mut() {
+            Some(ThroughOrder::Laps(laps)) => return one_of!(rng, Walks: laps),
+            Some(ThroughOrder::Explored(explored)) => return one_of!(rng, Walks: explored),
+            Some(ThroughOrder::Modes(modes)) => return one_of!(rng, Walks: modes),
+            None => {}
         }
         if rng.u8(..3) > 0 {
             return one_of!(rng, Walks: single_steps, jumps);
