@@ -2,6 +2,7 @@
 //!
 //! No level is known that only an unbounded one exceeds. So the level rises until it holds, and the
 //! cycles of each run that exceeds it are tried: repeated for ever, each is a system with no modes.
+//! A slow drift would need long runs to show, so an order that cannot keep the period is tried first.
 
 use super::{SeparationEngine, greatest::Bisection};
 use crate::{
@@ -11,6 +12,7 @@ use crate::{
         bounds::{EndCertificate, Exceeded},
         separation::Cycle,
     },
+    spectral::WorstOrder,
     verdict::{Escape, Extreme},
 };
 
@@ -24,7 +26,11 @@ impl Bisection<'_, '_> {
         &mut self,
     ) -> Result<Option<(Extreme, EndCertificate)>> {
         let mut stride = self.engine.runs.dynamics().magnitude(self.engine.denominator)?.max(1);
-        let (mut level, mut tried) = (self.bracket.exceeded.unwrap_or(0).max(0), Vec::new());
+        let mut level = self.bracket.exceeded.unwrap_or(0).max(0);
+        let mut tried = Vec::from_iter(self.overrunning_order());
+        if let Some(found) = tried.first().map(|it| self.drift(it)).transpose()?.flatten() {
+            return Ok(Some(found));
+        }
         for round in 0.. {
             level = level.checked_add(stride).ok_or(Error::OutOfRange)?;
             stride = stride.saturating_mul(2);
@@ -54,6 +60,21 @@ impl Bisection<'_, '_> {
         Ok(None)
     }
 
+    /// The worst order, if it is slower than a timetable's period. An only order needs no such guess.
+    fn overrunning_order(&self) -> Option<Cycle> {
+        let (whole, control) = (self.engine.runs.dynamics(), self.engine.work.control);
+        let find = || {
+            let period = whole.timetable()?.period();
+            if whole.order()?.without_choice().is_some_and(|(first, _)| first.is_empty()) {
+                return None;
+            }
+            let worst = WorstOrder::of(whole, None, control).ok()??;
+            let modes = worst.modes().to_vec();
+            (worst.cycle_time() > Some(period)).then_some(Cycle { period: modes.len(), modes })
+        };
+        self.engine.shared.overrunning_order.get_or_init(find).clone()
+    }
+
     fn drift(&mut self, cycle: &Cycle) -> Result<Option<(Extreme, EndCertificate)>> {
         let (control, denominator) = (self.engine.work.control, self.engine.denominator);
         let control = &control.without_progress();
@@ -79,7 +100,11 @@ impl Bisection<'_, '_> {
                 spent = engine.work.done() + 64 * arcs;
                 found
             });
-        let found = found.or_else(|error| control.obstacle(error).map(|_| None))?;
+        let found = match found {
+            // In a very large order, that a cycle can go on for ever may take too long to show.
+            Err(Error::BadWitness(_)) => None,
+            found => found.or_else(|error| control.obstacle(error).map(|_| None))?,
+        };
         let Some((Extreme::Unbounded(Escape::Drift { rate }), evidence)) = found else {
             return self.engine.work.spend(spent as usize).map(|()| None);
         };

@@ -44,7 +44,7 @@ use crate::{
     Constraint, Control, Difference, Error, Problem, Result, Runs, Set, Term,
     proof::{
         Certificate,
-        separation::{Lateness, Separated, Walks},
+        separation::{Cycle, Lateness, Separated, Walks},
     },
 };
 pub(crate) use greatest::Approach;
@@ -81,6 +81,7 @@ struct Shared {
     wide: OnceLock<Result<Instance<i128>>>,
     a_priori: OnceLock<Result<APrioriBound>>,
     growth: Growth,
+    overrunning_order: OnceLock<Option<Cycle>>,
     surveys: OnceLock<Surveys>,
 }
 
