@@ -107,8 +107,9 @@ impl<'a> Arcs<'a> {
 
     /// The modes in a column `mode`, and a note: the column could as well say `bus` or `tram`.
     fn modes_of_table(&self) -> Result<Option<(ModeNames, String)>> {
-        const FOR_ALL: &[&str] =
-            &["all", "any", "both", "*", "-", "–", "na", "n/a", "#n/a", "<na>", "nan", "null"];
+        const FOR_ALL: &[&str] = &[
+            "all", "any", "both", "*", "-", "–", "na", "n/a", "#n/a", "<na>", "nan", "null", "none",
+        ];
         let names = &self.mode_labels;
         for (name, text) in names.all().iter().zip(&self.first_mode_uses) {
             let words = || name.split([' ', '/', '+', '&']).filter(|word| !word.is_empty());

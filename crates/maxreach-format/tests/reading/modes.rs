@@ -75,7 +75,7 @@ fn a_column_of_modes_is_noted_and_has_one_in_each_cell() {
     let table = |last| format!("from,to,delay,mode\na,a,1,bus\na,a,2,tram\na,a,3,{last}");
     assert_noted(&model(table("")), "each step takes one of `bus`, `tram`");
     assert_warned(&model(table("Bus")), "`bus` and `Bus` are two modes");
-    for cell in ["bus tram", "bus/tram", "\"bus, ferry\"", "All", "NA", "*"] {
+    for cell in ["bus tram", "bus/tram", "\"bus, ferry\"", "All", "NA", "None", "*"] {
         assert_refused(table(cell), ErrorKind::Ambiguous, "leave the cell empty for all");
     }
     assert!(model("from,to,delay,mode\na,a,1,\na,b,1,").modes().is_empty());
