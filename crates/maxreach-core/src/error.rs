@@ -80,6 +80,11 @@ pub enum Error {
     /// A mode whose reward is below 0.
     #[error("the reward of mode {} is negative", .0 + 1)]
     NegativeReward(usize),
+    /// Rewards that exceed 32 bits as multiples of their greatest common divisor.
+    #[error(
+        "the rewards are too far apart or too finely divided; write a third as \"1/3\", not as a decimal"
+    )]
+    RewardsOutOfRange,
     /// A timetable's window that ends before it starts.
     #[error("the window of event {} ends before it starts", .0 + 1)]
     BadWindow(usize),

@@ -107,6 +107,44 @@ fn a_drift_names_the_modes_that_repeat() {
 }
 
 #[test]
+fn an_order_that_barely_overruns_the_period_drifts() {
+    let desk = desk();
+    desk.write(
+        "barely.toml",
+        r#"modes = ["A", "B"]
+period = 1000000
+timetable = { a = 0 }
+arcs = [{ from = "a", to = "a", delay = { A = 1000001, B = 1 } }]
+"#,
+    );
+    desk.run("bound barely.toml 'late(a)' --max-steps 500 --proof p.json")
+        .exits(0)
+        .prints("grows by about 1 per step, in the order A, again");
+    desk.run("check barely.toml p.json 'late(a)'").exits(0);
+}
+
+#[test]
+fn rewards_do_not_hide_the_order_that_breaks_the_period() {
+    let desk = desk();
+    let model = |reward| {
+        format!(
+            r#"modes = ["A", "B"]
+rewards = {{ A = {reward}, B = 1 }}
+period = 5
+timetable = {{ a = 0 }}
+arcs = [{{ from = "a", to = "a", delay = {{ A = 7, B = 4 }} }}]
+"#
+        )
+    };
+    desk.write("paid.toml", &model("10"));
+    desk.run("analyze paid.toml")
+        .prints("is 7, which the order A needs.")
+        .prints("Worst order: B,");
+    desk.write("paid.toml", &model("0.3333333333333333"));
+    desk.run("analyze paid.toml").refuses("the rewards are too far apart or too finely divided");
+}
+
+#[test]
 fn a_broken_requirement_shows_its_order() {
     let desk = desk();
     let never = "verify oven.toml --never 'mode = bun and slicer > 5'";

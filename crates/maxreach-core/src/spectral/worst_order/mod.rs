@@ -114,9 +114,14 @@ fn in_tokens(rewards: Option<&[Rational]>, modes: usize) -> Result<(Vec<u32>, Ra
     if let Some(mode) = rewards.iter().position(|&reward| reward < Rational::ZERO) {
         return Err(Error::NegativeReward(mode));
     }
-    let denominator = rewards.iter().map(|it| it.denominator()).try_fold(1, lcm)?;
-    let scaled = rewards.iter().map(|it| it.scaled(denominator)).collect::<Result<Vec<_>>>()?;
+    whole_multiples(rewards).ok_or(Error::RewardsOutOfRange)
+}
+
+fn whole_multiples(rewards: &[Rational]) -> Option<(Vec<u32>, Rational)> {
+    let denominator = rewards.iter().map(|it| it.denominator()).try_fold(1, lcm).ok()?;
+    let scaled =
+        rewards.iter().map(|it| it.scaled(denominator).ok()).collect::<Option<Vec<_>>>()?;
     let unit = scaled.iter().fold(0, |all, it| it.gcd(&all)).max(1);
-    let tokens = scaled.iter().map(|it| u32::try_from(it / unit).map_err(|_| Error::OutOfRange));
-    Ok((tokens.collect::<Result<_>>()?, Rational::new(unit, denominator)?))
+    let tokens = scaled.iter().map(|it| u32::try_from(it / unit).ok());
+    Some((tokens.collect::<Option<_>>()?, Rational::new(unit, denominator).ok()?))
 }

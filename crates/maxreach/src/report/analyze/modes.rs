@@ -10,7 +10,7 @@ use maxreach_core::{
 use serde::Serialize;
 
 use crate::{
-    Rational, Result, names,
+    Model, Rational, Result, names,
     render::JSON_VERSION,
     report::{activity::ActivityJson, graph::Graph},
     show::{Page, Row, numbers, words},
@@ -33,6 +33,9 @@ pub(super) struct Period {
     period: Rational,
     /// For each step, whatever the rewards.
     shortest_period: Option<Rational>,
+    /// With rewards, the modes that need so long a period. Without, those are the worst order.
+    #[serde(skip)]
+    slowest_modes: Option<Vec<usize>>,
 }
 
 #[derive(Serialize)]
@@ -69,7 +72,7 @@ impl Period {
         }
     }
 
-    fn describe(&self, page: &mut Page<'_>) {
+    fn describe(&self, page: &mut Page<'_>, model: &Model) {
         let verdict = match self.standing() {
             Standing::Stable => "stable: every order keeps the period, and catches up on a delay.",
             Standing::Critical => {
@@ -77,8 +80,10 @@ impl Period {
             }
             Standing::Unstable => "unstable: in some order, events fall ever further behind.",
         };
+        let needs = |modes| format!(", which the order {} needs", model.order_text(modes));
+        let needs = self.slowest_modes.as_deref().map(needs).unwrap_or_default();
         let shortest = match self.shortest_period.map(with_decimal) {
-            Some(shortest) => format!("The shortest that every order keeps is {shortest}."),
+            Some(shortest) => format!("The shortest that every order keeps is {shortest}{needs}."),
             None => "No activities form a cycle, so there is no shortest one.".into(),
         };
         page.fact("Timetable", verdict).fact("Period", &format!("{}. {shortest}", self.period));
@@ -93,11 +98,18 @@ impl ModeAnalysis {
             true => time(WorstOrder::at_shortest(&system, rewards, control)?),
             false => None,
         };
-        let shortest_period = match (model.timetable(), rewards) {
-            (Some(_), Some(_)) => time(WorstOrder::of(&system, None, control)?),
-            _ => graph.eigenvalue(),
+        let (slowest_modes, shortest_period) = match (model.timetable(), rewards) {
+            (Some(_), Some(_)) => {
+                let by_step = WorstOrder::of(&system, None, control)?;
+                (by_step.as_ref().map(|it| it.modes().to_vec()), time(by_step))
+            }
+            _ => (None, graph.eigenvalue()),
         };
-        let timetable = model.timetable().map(|it| Period { period: it.period(), shortest_period });
+        let timetable = model.timetable().map(|it| Period {
+            period: it.period(),
+            shortest_period,
+            slowest_modes,
+        });
         Ok(Self { shortest, timetable, has_initial })
     }
 
@@ -127,7 +139,7 @@ impl ModeAnalysis {
 
     pub(super) fn describe(&self, page: &mut Page<'_>, graph: &Graph) -> Result<()> {
         let model = &graph.model;
-        self.timetable.iter().for_each(|it| it.describe(page));
+        self.timetable.iter().for_each(|it| it.describe(page, model));
         page.fact("Cycle time", &self.cycle_time(graph));
         if let Some(worst) = &graph.worst {
             let order = model.order_text(worst.modes());
