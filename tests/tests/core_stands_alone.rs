@@ -4,8 +4,8 @@ use std::{collections::BTreeSet, process::Command};
 
 /// All that may be linked, on any platform and with any feature. Macros run only in the compiler.
 const ALLOWED: &str = "maxreach-core crossbeam-deque crossbeam-epoch crossbeam-utils either \
-    num-integer num-rational num-traits once_cell pin-project-lite rayon rayon-core serde \
-    serde_core thiserror tracing tracing-core autocfg";
+    num-integer num-rational num-traits once_cell pin-project-lite rand_core rand_pcg rayon \
+    rayon-core serde serde_core thiserror tracing tracing-core autocfg";
 
 #[test]
 fn the_core_depends_on_plain_rust_alone() {

@@ -15,6 +15,9 @@ pub enum Error {
     /// Text that is no integer, decimal or fraction.
     #[error("`{0}` is not a number: write an integer, a decimal or a fraction such as 7/3")]
     NotANumber(String),
+    /// Text that is no limit on incidents.
+    #[error("write the most incidents as a whole number up to 4,294,967,295, such as 2 or 2/step")]
+    NotIncidents,
     /// A fraction with denominator 0.
     #[error("a fraction has the denominator 0")]
     ZeroDenominator,
@@ -91,6 +94,21 @@ pub enum Error {
     /// The schedule of an event that has no entry in the timetable.
     #[error("event {} has no entry in the timetable", .0.saturating_add(1))]
     NoEntry(usize),
+    /// An event with an entry that waits for a cycle which is slower than the period.
+    #[error("event {} falls ever further behind its schedule, even with no delay", .0 + 1)]
+    FallsBehind(usize),
+    /// Random runs with no run or no step that counts, or with too many steps.
+    #[error("random runs need a run, a step after the warm-up, and at most 10^9 steps")]
+    NoSamples,
+    /// A random delay for an arc that the system lacks.
+    #[error("the system has no such arc from event {} to event {}", from + 1, to + 1)]
+    #[non_exhaustive]
+    UnknownArc {
+        /// The event that is waited for.
+        from: usize,
+        /// The event that waits.
+        to: usize,
+    },
     /// A star that does not exist.
     #[error("the star does not exist: event {} lies on a cycle of positive weight", .0 + 1)]
     PositiveCycle(usize),

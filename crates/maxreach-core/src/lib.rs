@@ -24,11 +24,13 @@
 //! | compute with ⊕, ⊗, powers and star | [`Matrix`], [`Vector`], [`Scalar`], [`Rational`] |
 //! | state a question | [`Problem`], [`Set`], and [`Dynamics`] for an [`EventGraph`], uncertain delays or a [`Timetable`] |
 //! | let the arcs change from step to step | [`Dynamics::switching`], [`Order`] |
+//! | let only a few delays run long | [`Incidents`] |
 //! | ask about several steps at once, such as two misses in five | [`Pattern`] |
 //! | answer it with a deadline, or with a [`Proof`] | [`builtin`], [`Control`] |
 //! | ask how late at most, or check many requirements | [`bound`], [`verify`], [`Runs`] |
 //! | find cycle times, bottlenecks and transients | [`spectral`] |
-//! | judge a timetable, or follow a delay through it | [`punctuality`] |
+//! | judge a timetable, follow a delay through it, or find where one hurts most | [`punctuality`] |
+//! | estimate how late and how often | [`random`] |
 //! | compute reach sets and regions | [`explicit`] |
 //!
 //! No float decides anything. A number that outgrows 128 bits is an [`Error`] or an unknown
@@ -45,6 +47,7 @@ mod kernel;
 mod problem;
 mod proof;
 pub mod punctuality;
+pub mod random;
 mod replay;
 mod set;
 pub mod spectral;
@@ -65,5 +68,5 @@ pub use replay::{CriticalPath, Leg, Witness};
 pub use set::{Conjunction, ModeTest};
 pub use set::{Constraint, Difference, Pattern, Set, Term};
 pub use steps::algorithm::{Algorithm, Direction, Unroll};
-pub use system::{Delay, Dynamics, EventGraph, Order, Place, Sequence, Timetable, Wait};
+pub use system::{Delay, Dynamics, EventGraph, Incidents, Order, Place, Sequence, Timetable, Wait};
 pub use verdict::{Argument, Verdict};

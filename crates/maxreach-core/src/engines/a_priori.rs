@@ -8,6 +8,8 @@ pub(crate) struct APrioriBound {
     denominator: i128,
     /// The nodes, with the constant.
     nodes: i128,
+    /// The counts of incidents that a path can have.
+    lanes: i128,
     /// The longest that a path within one layer can be, in either sign.
     layer: i128,
     /// One more than the most steps that an arc or a term looks back.
@@ -29,7 +31,8 @@ impl APrioriBound {
             start = start.saturating_add(constraint.bound().scaled(denominator)?.saturating_abs());
             has_strict_start |= constraint.is_strict();
         }
-        Ok(Self { denominator, nodes, layer, span: span as i128, start, has_strict_start })
+        let lanes = dynamics.limit().map_or(1, |limit| i128::from(limit.most()) + 1);
+        Ok(Self { denominator, nodes, lanes, layer, span: span as i128, start, has_strict_start })
     }
 
     /// Steps enough for any arc to act.
@@ -51,12 +54,12 @@ impl APrioriBound {
 
     /// The same for all steps, given the endless phase of the earlier time's needs.
     ///
-    /// It exceeds all that the steps before the phase can add, and a path that meets each pair of
-    /// a node and a place in the period once. `docs/separation.md` proves that this is enough.
+    /// It exceeds all that the steps before the phase can add, and a path that meets each node once
+    /// for each place in the period and each lane. `docs/separation.md` proves that this is enough.
     pub(crate) fn for_ever(&self, phase: &Jump, row: &[Difference]) -> Result<i128> {
         let (at, period) =
             (i128::try_from(phase.at).unwrap_or(i128::MAX), i128::from(phase.period));
-        let skeleton = self.nodes.saturating_mul(period).saturating_mul(self.span);
+        let skeleton = (self.nodes * self.lanes).saturating_mul(period).saturating_mul(self.span);
         let before = at.saturating_add(period + self.span).saturating_mul(2);
         self.within(before.saturating_add(skeleton), row)
     }

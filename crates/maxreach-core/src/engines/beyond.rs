@@ -42,6 +42,7 @@ fn as_a_whole(problem: &Problem, control: &Control, keep_proof: bool) -> Result<
     if problem.dynamics().timetable().is_some() || problem.dynamics().order().is_some() {
         return Ok(None);
     }
+    let (is_limited, problem) = (problem.dynamics().limit().is_some(), &problem.without_limit());
     let found = match choice::affordable_matrix(problem) {
         Some(matrix) => {
             let watched = problem.target().terms().len().max(1);
@@ -53,7 +54,7 @@ fn as_a_whole(problem: &Problem, control: &Control, keep_proof: bool) -> Result<
         None => unrolled::solve_within(problem, control, Some(WHOLE_BUDGET), keep_proof)?,
     };
     match found.verdict {
-        Verdict::Reachable(_) => Err(DISAGREEMENT),
+        Verdict::Reachable(_) if !is_limited => Err(DISAGREEMENT),
         _ => Ok(Some(found)),
     }
 }

@@ -10,6 +10,7 @@
 
 use super::{
     Finding, Method, Outcome, Reached, SearchResult, Solver,
+    placing::{PER_ARC, PER_BRANCH, Placer, stopped_by},
     separation::{Query, SeparationEngine},
 };
 use crate::{
@@ -23,9 +24,6 @@ use crate::{
 
 /// The operations for each single difference of a conjunction.
 const SCREEN_BUDGET: u64 = 1 << 26;
-/// What a branch is taken to cost, and each arc or state of each of its steps.
-const PER_BRANCH: usize = 1 << 14;
-const PER_ARC: usize = 1 << 8;
 
 impl Solver<'_> {
     pub(super) fn branch(&mut self, problem: &Problem, extras: Extras) -> Result<Finding> {
@@ -104,6 +102,7 @@ fn by_branches(
     let mut search = Branching {
         problem,
         engine,
+        placer: Placer::new(problem, proof, inner),
         last: problem.horizon(),
         hit: None,
         guesses: Vec::new(),
@@ -134,6 +133,7 @@ fn by_branches(
 struct Branching<'a> {
     problem: &'a Problem,
     engine: SeparationEngine<'a>,
+    placer: Placer<'a>,
     /// The last step in question: the horizon, or the one before the hit.
     last: Option<u64>,
     hit: Option<Witness>,
@@ -254,10 +254,14 @@ impl Branching<'_> {
         let size = (dynamics.arc_count() + dynamics.states()) * ending.modes.len();
         self.engine.work.spend(PER_BRANCH + PER_ARC * size)?;
         let Some(lap) = tree.lap(ending)? else { return Ok(None) };
-        let solve = |own: Problem| Method::Unrolled.solve(&own, control, self.engine.keeps_proof);
+        let mut solve = |own: Problem| match own.dynamics().limit() {
+            Some(_) => self.placer.first_step(&own),
+            None => Method::Unrolled.solve(&own, control, self.engine.keeps_proof),
+        };
         let mut branch =
             Branch { modes: ending.modes.clone(), from_anywhere: None, from_start: None };
-        if let Some(found) = tree.question_from_anywhere(ending, &lap)?.map(solve).transpose()?
+        if let Some(found) =
+            tree.question_from_anywhere(ending, &lap)?.map(&mut solve).transpose()?
             && matches!(found.verdict, Verdict::Unreachable(_) | Verdict::UnreachableWithin { .. })
         {
             return Ok(Some((Branch { from_anywhere: found.certificate, ..branch }, false)));
@@ -276,14 +280,5 @@ impl Branching<'_> {
             }
         }
         Ok(Some((branch, true)))
-    }
-}
-
-fn stopped_by(obstacle: &Obstacle) -> Error {
-    match *obstacle {
-        Obstacle::Timeout | Obstacle::Cancelled => Error::Interrupted,
-        Obstacle::OutOfRange => Error::OutOfRange,
-        Obstacle::StepBudget(steps) => Error::StepBudget(steps),
-        _ => Error::MemoryBudget("the modes in a row"),
     }
 }

@@ -15,7 +15,7 @@ pub enum Method {
     Powers,
     /// For a union of single differences.
     Separation,
-    /// For any question with no modes.
+    /// For any question with no modes and no limit on incidents.
     Unrolled,
 }
 
@@ -28,7 +28,9 @@ impl Method {
             Self::Separation => {
                 separation::can_hold(problem.runs()) && problem.target().is_union_of_differences()
             }
-            Self::Unrolled => problem.dynamics().order().is_none(),
+            Self::Unrolled => {
+                problem.dynamics().order().is_none() && problem.dynamics().limit().is_none()
+            }
         }
     }
 
@@ -63,7 +65,8 @@ pub(super) fn direct(problem: &Problem) -> Option<Method> {
     powers.into_iter().chain([Method::Separation]).find(|method| method.takes(problem))
 }
 
-/// Answers a question with no pattern by the one engine that suits it best.
+/// Answers a question with no pattern by the one engine that suits it best. Only a [`direct`] one
+/// takes a limit on incidents.
 pub(super) fn solve_whole(
     problem: &Problem,
     control: &Control,

@@ -82,7 +82,8 @@ impl Lap {
             })
         };
         let mut raised: Vec<_> = raised.iter().filter_map(moved).collect();
-        let modes: Vec<_> = self.modes().iter().copied().cycle().take(steps as usize).collect();
+        let count = self.whole.order().map_or(0, |_| steps as usize);
+        let modes: Vec<_> = self.modes().iter().copied().cycle().take(count).collect();
         raised.sort_by_key(|it| it.step);
         for same in raised.chunk_by_mut(|a, b| a.step == b.step).filter(|same| same.len() > 1) {
             let order = self.whole.at_step(same[0].step, &modes).node_order();

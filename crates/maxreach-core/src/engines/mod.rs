@@ -14,6 +14,7 @@ mod laps;
 mod number;
 mod outcome;
 mod period;
+mod placing;
 pub(crate) mod powers;
 pub(crate) mod separation;
 pub(crate) mod settling;

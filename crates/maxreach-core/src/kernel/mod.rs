@@ -12,6 +12,7 @@ mod sparse;
 mod storage;
 #[cfg(test)]
 mod tests;
+mod vertex_set;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -23,6 +24,7 @@ pub(crate) use operand::Operand;
 pub(crate) use pruning::Pruning;
 use simd::Simd;
 pub(crate) use storage::Storage;
+pub(crate) use vertex_set::VertexSet;
 
 /// Runs `work`, which must be inlined, so that its loops may use the best vectors at hand.
 #[inline(always)]

@@ -38,6 +38,13 @@ impl Lap {
         Self::new(whole, modes, modes.len(), false)
     }
 
+    /// The same for so many steps of a system that has no modes.
+    pub(crate) fn of_alike_steps(whole: &Dynamics, steps: u64) -> Result<Self> {
+        whole.require_one_mode("a row of like steps")?;
+        let steps = steps.clamp(1, MOST_COPIED as u64) as usize;
+        Self::new(whole, &vec![0; steps], steps, false)
+    }
+
     /// Modes of which the first `period` repeat.
     pub(crate) fn repeating(whole: &Dynamics, modes: &[usize], period: usize) -> Result<Self> {
         Self::new(whole, modes, period, true)
@@ -52,12 +59,13 @@ impl Lap {
     }
 
     fn new(whole: &Dynamics, modes: &[usize], period: usize, repeats: bool) -> Result<Self> {
-        let (nodes, all) = (whole.nodes(), whole.modes());
+        let nodes = whole.nodes();
+        let all = if whole.order().is_some() { whole.modes() } else { std::slice::from_ref(whole) };
         if !(1..=modes.len()).contains(&period) || modes.iter().any(|&mode| mode >= all.len()) {
             return Err(Error::BadWitness("the order does not allow its modes"));
         }
-        if modes.iter().map(|&mode| nodes + all[mode].arc_count()).sum::<usize>() > MOST_COPIED {
-            return Err(Error::MemoryBudget("the modes in a row"));
+        if modes.iter().map(|&mode| nodes + all[mode].arc_count()).sum::<usize>() >= MOST_COPIED {
+            return Err(Error::MemoryBudget("the steps in a row"));
         }
         let (whole, modes, system) = (whole.clone(), modes.to_vec(), whole.clone());
         let mut lap = Self { whole, modes, period, repeats, system };
@@ -74,7 +82,10 @@ impl Lap {
             }
         }
         let graph = |places| EventGraph::new(nodes * lap.modes.len(), places);
-        let system = Dynamics::of_uncertain_graph(&graph(shortest)?, &graph(longest)?)?;
+        let mut system = Dynamics::of_uncertain_graph(&graph(shortest)?, &graph(longest)?)?;
+        if let Some(limit) = lap.whole.limit() {
+            system = system.limited(limit.copied(nodes, lap.modes.len()));
+        }
         lap.system = lap.deepened(&system)?;
         Ok(lap)
     }

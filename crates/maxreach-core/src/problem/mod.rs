@@ -123,6 +123,13 @@ impl Problem {
         self.runs.horizon()
     }
 
+    /// The same question with no limit on incidents. What rules its steps out does so for this one.
+    pub(crate) fn without_limit(&self) -> Self {
+        let mut problem = self.clone();
+        problem.runs.dynamics = self.dynamics().without_limit();
+        problem
+    }
+
     /// The same question with every state as a node, as the first proof format cites it. Fixed
     /// delays are those of the system's [matrix](Dynamics::matrix).
     pub(crate) fn in_first_order_form(&self) -> Result<Self> {

@@ -141,26 +141,16 @@ impl<'a> Tree<'a> {
     /// A set that holds every run in these states of the order.
     fn anywhere(&self, states: &[usize]) -> Result<Set> {
         let dynamics = self.problem.dynamics();
-        let Some((timetable, clock)) = dynamics.timetable().zip(dynamics.clock()) else {
-            return Ok(Set::everything());
-        };
-        let mut bounds = Vec::new();
-        for time in 0..dynamics.states() {
+        dynamics.no_later_than(|time| {
             let pairs = states.iter().map(|state| state * dynamics.states() + time);
             let mut claims =
                 self.lateness.iter().flat_map(|it| pairs.clone().map(|at| it.nodes.get(at)));
-            let worst = claims.try_fold(None, |worst, claim| match claim? {
+            claims.try_fold(None, |worst, claim| match claim? {
                 Behind::AtMost(most) => Some(worst.max(Some(*most))),
                 Behind::Lost => Some(worst),
                 Behind::Open | Behind::Overruns { .. } => None,
-            });
-            bounds.extend(worst.flatten().map(|most| Constraint::at_most(time, clock, most)));
-            if let Some((_, back)) = dynamics.origin(time).filter(|it| it.0 == clock) {
-                let periods = timetable.period().checked_mul((back as i64).into())?;
-                bounds.push(Constraint::at_most(clock, time, periods));
-            }
-        }
-        Ok(Set::all_of(bounds))
+            })?
+        })
     }
 }
 

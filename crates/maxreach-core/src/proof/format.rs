@@ -51,6 +51,8 @@ stored! {
         Charted(super::charts::Charted),
         /// For a conjunction or a pattern under modes.
         Stages(Vec<super::branches::Stage>),
+        /// For a conjunction under a limit on incidents.
+        Placed(super::placements::Placed),
     }
 
     /// A linear phase. A single step is a phase of one lap with one residue.

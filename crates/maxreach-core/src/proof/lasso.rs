@@ -1,7 +1,9 @@
 //! A run that comes back to a state that it had, shifted, and matches a goal on the way.
 //!
 //! Invariant: the same delays lead from the shifted state to the same times, shifted. So the run
-//! can go round for ever, and a goal that no shift changes is matched in each round.
+//! can go round for ever, and a goal that no shift changes is matched in each round. Under a limit on
+//! the incidents of a whole run, it is the run with the shortest delays that must come round. Any one
+//! of its rounds can then have the incidents.
 
 use super::{Checked, require};
 use crate::{
@@ -27,6 +29,12 @@ stored! {
 impl Lasso {
     pub(crate) fn most_steps(dynamics: &Dynamics) -> u64 {
         MOST_WORK / (dynamics.states() + dynamics.arc_count()) as u64
+    }
+
+    /// The states, from step 0 on, of the run that must come round to its state at `from`.
+    pub(crate) fn round(run: &Witness, from: u64) -> impl Iterator<Item = Result<Vec<Rational>>> {
+        let is_once = run.dynamics().incidents().is_some_and(|it| !it.is_per_step());
+        run.calm_after(if is_once { from } else { run.step() })
     }
 
     /// Whether the state `now` is the state `then`, of step `from`, but for a shift that the goal
@@ -63,7 +71,7 @@ impl Lasso {
             control,
         )?;
         let (mut then, mut now) = (Vec::new(), Vec::new());
-        for (at, state) in (0..=end).zip(run.onward()) {
+        for (at, state) in (0..=end).zip(Self::round(&run, from)) {
             control.proceed()?;
             *if at == from { &mut then } else { &mut now } = state?;
         }

@@ -13,6 +13,7 @@ mod derived;
 mod format;
 pub(crate) mod lasso;
 mod phases;
+pub(crate) mod placements;
 mod product;
 mod refutation;
 pub(crate) mod requirements;
@@ -235,6 +236,7 @@ impl Certificate {
                 separation::check_screens(problem, screened, through, control, rest)
             }
             Certificate::Charted(charted) => charted.refutes(problem, through, shared, control),
+            Certificate::Placed(placed) => placed.refutes(problem, through, control),
             Certificate::Unrolled(parts) => unrolled::check(problem, parts, through, control),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::{Delay, Dynamics, Rational, Result, Term};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Choice {
     Shortest,
     Longest,

@@ -8,16 +8,16 @@ use super::{
     choice::Choice,
     pace::{self, Pace},
 };
-use crate::{Control, Dynamics, Place, Rational, Result, Timetable, system::Groups};
+use crate::{Control, Dynamics, Error, Place, Rational, Result, Timetable, system::Groups};
 
 pub(super) struct Deadlines {
     period: Rational,
     /// Within the period, and `None` for an event that leads to no entry.
-    times: Vec<Option<Rational>>,
+    pub(super) times: Vec<Option<Rational>>,
     /// Whether a missed deadline comes back to the event undiminished.
     pub(super) is_critical: Vec<bool>,
     /// The arcs between the events that have a deadline, and their positions by origin.
-    arcs: Vec<Place>,
+    pub(super) arcs: Vec<Place>,
     leaving: Groups<usize>,
 }
 
@@ -59,6 +59,22 @@ impl Deadlines {
         }
         Ok(most)
     }
+}
+
+/// The earliest timetable that can be kept and has no entry before the given one's.
+pub(super) fn steady_timetable(
+    system: &Dynamics,
+    timetable: &Timetable,
+    choose: Choice,
+    control: &Control,
+) -> Result<Timetable> {
+    let (arcs, period) = (arcs_that_lead_to_entries(system, timetable, choose), timetable.period());
+    let seeds = timetable.windows().map(|(event, entry, _)| (event, entry));
+    let Pace { times, .. } =
+        Pace::of(system.own_events(), arcs.into_iter(), seeds, period, control)?;
+    timetable.windows().try_fold(Timetable::new(period), |steady, (event, ..)| {
+        Ok(steady.with_entry(event, times[event].ok_or(Error::FallsBehind(event))?))
+    })
 }
 
 fn arcs_that_lead_to_entries(

@@ -8,10 +8,10 @@ use crate::{Control, Dynamics, Error, Place, Rational, Result, Timetable};
 
 /// Without a last step, a run gets this many steps, or as many as make this many visits to states
 /// and arcs if that is fewer.
-const MOST_STEPS: u64 = 100_000;
+pub(super) const MOST_STEPS: u64 = 100_000;
 const MOST_WORK: u64 = 100_000_000;
 /// A run that stays late is followed at least this far, to show its pattern.
-const STEPS_OF_A_PATTERN: u64 = 10;
+pub(super) const STEPS_OF_A_PATTERN: u64 = 10;
 /// An event with no entry may never catch up, so it gets only one step of the budget in so many.
 const SHARE_FOR_THE_HELD_UP: u64 = 10;
 

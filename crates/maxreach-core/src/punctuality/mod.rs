@@ -1,4 +1,5 @@
-//! Whether a timetable can be kept, how much delay it absorbs, and how a delay spreads.
+//! Whether a timetable can be kept, how much delay it absorbs, and how a delay spreads, and where one
+//! hurts most.
 //!
 //! The terms are those of Goverde, *Railway timetable stability analysis using max-plus system
 //! theory* (2007).
@@ -29,12 +30,15 @@ mod deadlines;
 mod held_up;
 mod knock_on;
 mod pace;
+mod ranking;
 mod recovery;
+mod spread;
 mod stability;
 #[cfg(test)]
 mod tests;
 
 pub use held_up::HeldUp;
 pub use knock_on::{Ending, KnockOn, LateEvent};
+pub use ranking::{Impact, Ranker, Ranking, Victims};
 pub use recovery::Recovery;
 pub use stability::{Stability, Standing};

@@ -256,3 +256,97 @@ fn events_with_no_entry_are_followed_until_they_catch_up() {
     assert_eq!(held_up(10), Some((vec![1], 21, false)));
     assert_eq!(held_up(17), None);
 }
+
+#[test]
+fn a_ranking_agrees_with_a_run_for_each_delay() {
+    let (control, mut seen) = (Control::default(), [0; 4]);
+    for seed in 0..CASES {
+        let mut rng = Rng::with_seed(seed);
+        let (case, delay) = (Case::random(&mut rng), rng.i64(0..12));
+        let listed: Vec<_> =
+            (0..case.entries.len()).filter(|&it| case.entries[it].is_some()).collect();
+        let mut end = || listed[rng.usize(..listed.len())];
+        let ends = [(); 4].map(|()| (end(), end()));
+        let changes = ends.map(|(from, to)| (from, to, rng.i64(0..4), rng.usize(0..2)));
+        let connections =
+            changes.map(|(from, to, delay, tokens)| Place::new(from, to, delay, tokens as u32));
+        let system = |timetable| {
+            Dynamics::of_graph(&case.graph()).unwrap().with_timetable(timetable).unwrap()
+        };
+        let ranker = Ranker::new(&system(case.timetable()), delay).with_connections(connections);
+        let steady = case.run(LONG_AGO, NO_PUSH).pop().unwrap();
+        let ranking = match ranker.with_trains([Some(0), Some(0), None, Some(1)]).rank(&control) {
+            Err(crate::Error::FallsBehind(event)) => {
+                assert!(steady[event] > Some(40), "{case:?}");
+                seen[3] += 1;
+                continue;
+            }
+            ranking => ranking.unwrap(),
+        };
+        assert!(ranking.impacts().is_sorted_by_key(|it| (it.ending == Ending::OnTime, -it.total)));
+        assert_eq!(ranking.impacts().len(), listed.len());
+        assert_eq!(
+            ranking.unkept(),
+            Vec::from_iter(listed.iter().copied().filter(|&it| steady[it] > case.entries[it]))
+        );
+        for impact in ranking.impacts() {
+            let run = case.run(0, (1, impact.event, case.entries[impact.event].unwrap() + delay));
+            let entries = (0..steady.len()).map(|it| case.entries[it].and(steady[it])).collect();
+            let mut late = Case { entries, ..case.clone() }.late_times(&run);
+            let is_over = impact.ending == Ending::OnTime;
+            if !ranking.unkept().is_empty() {
+                assert!(
+                    !is_over
+                        || late.iter().map(|it| it.2).sum::<i64>()
+                            == impact.total.numerator() as i64,
+                    "{case:?}"
+                );
+                seen[2] += 1;
+                continue;
+            }
+            assert_eq!(is_over, late.iter().all(|it| it.0 < STEPS as u64 / 2), "{case:?}");
+            late.retain(|it| it.0 <= impact.steps);
+            let found = (impact.total, impact.late_times, impact.last_step);
+            assert_eq!(
+                found,
+                (
+                    late.iter().map(|it| it.2).sum::<i64>().into(),
+                    late.len() as u64,
+                    late.last().map(|it| it.0)
+                )
+            );
+            let delayed = system(case.timetable().with_one_off(impact.event, delay));
+            let one =
+                KnockOn::of(&delayed, delayed.scheduled_start().unwrap().unwrap(), None, &control)
+                    .unwrap();
+            assert_eq!(found, (one.total(), one.late_times(), one.last_step()), "{case:?}");
+
+            let mut victims = ranking.victims(impact.event, &control).unwrap();
+            victims.events.sort_unstable();
+            victims.connections.sort_unstable();
+            let is_late = |events: &[usize]| late.iter().any(|it| events.contains(&it.1));
+            assert_eq!(victims.events, Vec::from_iter((0..5).filter(|&it| is_late(&[it]))));
+            assert_eq!(
+                (impact.late_events, impact.missed),
+                (victims.events.len(), victims.connections.len())
+            );
+            assert_eq!(impact.trains, usize::from(is_late(&[0, 1])) + usize::from(is_late(&[3])));
+            let is_missed = |&nth: &usize| {
+                let (from, to, delay, tokens) = changes[nth];
+                let arrival = |step: usize| {
+                    step.checked_sub(tokens).map_or(case.entries[from], |it| run[it][from])
+                };
+                (0..STEPS).any(|it| {
+                    arrival(it).unwrap() + delay - tokens as i64 * case.period
+                        > run[it][to].unwrap()
+                })
+            };
+            assert!(
+                !is_over || victims.connections == Vec::from_iter((0..4).filter(is_missed)),
+                "{case:?}"
+            );
+            seen[usize::from(is_over)] += 1;
+        }
+    }
+    assert!(seen.iter().all(|&it| it > 50), "{seen:?}");
+}

@@ -3,6 +3,7 @@
 //! Nothing here uses an engine or a tuned kernel: a fault there cannot vouch for itself.
 
 mod advance;
+mod incidents;
 mod narrow;
 mod path;
 mod recent;
@@ -161,6 +162,11 @@ impl Witness {
         if !problem.target().contains_in(self.end(), self.before_end(), &self.modes)? {
             return Err(Error::BadWitness("it ends outside the target"));
         }
+        if let Some(limit) = problem.dynamics().limit()
+            && self.excess(limit, control)?.is_some()
+        {
+            return Err(Error::BadWitness("it has more incidents than the limit allows"));
+        }
         if !problem.pattern().map_or(Ok(true), |pattern| self.matches(pattern, control))? {
             return Err(Error::BadWitness("its last steps do not match the pattern"));
         }
@@ -217,9 +223,14 @@ impl Witness {
     }
 
     /// The states of a run that is not held state by state. Past its end, delays are at their shortest.
-    pub(crate) fn onward(&self) -> impl Iterator<Item = Result<Vec<Rational>>> + '_ {
-        let raised: HashMap<_, _> =
-            self.raised.iter().map(|it| ((it.step, it.node), it.time)).collect();
+    fn onward(&self) -> impl Iterator<Item = Result<Vec<Rational>>> + '_ {
+        self.calm_after(self.step)
+    }
+
+    /// [`Self::onward`], with all delays at their shortest after a step.
+    pub(crate) fn calm_after(&self, last: u64) -> impl Iterator<Item = Result<Vec<Rational>>> + '_ {
+        let raised = self.raised.iter().filter(|it| it.step <= last);
+        let raised: HashMap<_, _> = raised.map(|it| ((it.step, it.node), it.time)).collect();
         let steps = (1..).map(|step| Ok(self.dynamics_at(step)));
         self.dynamics.run_with(self.start().to_vec(), steps, move |step, state, earliest| {
             raised.get(&(step, state)).map_or(earliest, |&time| time.max(earliest))

@@ -16,7 +16,7 @@ pub struct CriticalPath {
     pub legs: Vec<Leg>,
 }
 
-/// One wait on a [`CriticalPath`].
+/// One wait of a run: on a [`CriticalPath`], or as one of its [incidents](Witness::incidents).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Leg {
@@ -30,7 +30,7 @@ pub struct Leg {
     pub delay: Rational,
     /// When the node happens.
     pub time: Rational,
-    id: ArcId,
+    pub(super) id: ArcId,
 }
 
 impl Leg {

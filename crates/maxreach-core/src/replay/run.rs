@@ -82,16 +82,21 @@ impl Dynamics {
     ) -> Result<Vec<(Delay, Rational)>> {
         let time = Term::Event(event).value(now, None)?;
         let earliest = self.arrival((event, step), now, before, |delay| delay.lower)?;
-        let mut explained = earliest.is_none_or(|earliest| earliest == time);
-        let mut chosen = Vec::new();
+        let (mut chosen, mut stretched) = (Vec::new(), None);
         for delay in self.delays_into(event) {
             let gap = time.checked_sub(delay.source.value(now, Some(before))?)?;
-            let stretched = !explained
+            let explains = earliest.is_some_and(|earliest| earliest < time)
                 && self.term_has_time(delay.source, step)
                 && (delay.lower..=delay.upper).contains(&gap);
-            explained |= stretched;
-            chosen.push((delay, if stretched { gap } else { delay.lower }));
+            // A window is no incident, so it goes before any delay.
+            if explains
+                && (stretched.is_none() || self.clock().map(Term::Event) == Some(delay.source))
+            {
+                stretched = Some((chosen.len(), gap));
+            }
+            chosen.push((delay, delay.lower));
         }
+        stretched.into_iter().for_each(|(nth, gap)| chosen[nth].1 = gap);
         Ok(chosen)
     }
 

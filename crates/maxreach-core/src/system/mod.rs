@@ -1,5 +1,5 @@
-//! The system: a matrix or an event graph, with interval delays, tokens, sources, a timetable
-//! and modes.
+//! The system: a matrix or an event graph, with interval delays, tokens, sources, a timetable,
+//! modes and a limit on incidents.
 //!
 //! The *nodes* are the user's events, followed by those that a timetable adds. The *states* are
 //! the nodes, followed by the history that arcs with several tokens look back on.
@@ -9,6 +9,7 @@ mod closure;
 mod event_graph;
 mod firing;
 mod groups;
+mod incidents;
 mod layout;
 mod modes;
 mod order;
@@ -22,6 +23,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use arcs::Wait;
 pub use event_graph::{EventGraph, Place};
+pub use incidents::Incidents;
 pub use order::Order;
 pub use sequence::Sequence;
 pub use timetable::Timetable;
@@ -34,6 +36,7 @@ pub(crate) use {
     event_graph::{ArcId, require_event},
     firing::cycle_behind,
     groups::Groups,
+    incidents::Limit,
     order::least_period,
 };
 
@@ -58,7 +61,7 @@ pub(crate) use {
 /// # Ok::<(), maxreach_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Dynamics(Arc<Parts>);
+pub struct Dynamics(Arc<Parts>, Option<Arc<Limit>>);
 
 #[derive(Debug)]
 struct Parts {
@@ -149,16 +152,8 @@ impl Dynamics {
         let mut order = firing::firing_order(layout.nodes, &arcs.tokenless())?;
         order.extend(layout.nodes..layout.states);
         let (last_steps, matrix, switching) = (sources::last_steps(&arcs), OnceLock::new(), None);
-        Ok(Self(Arc::new(Parts {
-            layout,
-            arcs,
-            fixed,
-            timetable,
-            order,
-            last_steps,
-            matrix,
-            switching,
-        })))
+        let parts = Parts { layout, arcs, fixed, timetable, order, last_steps, matrix, switching };
+        Ok(Self(parts.into(), None))
     }
 
     /// The same system, whose states also hold each given node at least so many steps back.
@@ -170,10 +165,11 @@ impl Dynamics {
             return Ok(self.clone());
         }
         let Parts { fixed, arcs, timetable, switching, .. } = &*self.0;
-        match switching {
+        let deeper = match switching {
             Some(switching) => switching.over(&self.0, deeper.into()),
             None => Self::over(deeper.into(), *fixed, arcs.clone(), timetable.clone()),
-        }
+        };
+        Ok(deeper?.limited_like(self))
     }
 
     /// The system whose delays are all fixed at their longest, or else at their shortest.
@@ -325,11 +321,13 @@ impl PartialEq for Dynamics {
     fn eq(&self, other: &Self) -> bool {
         let outline = |it: &Self| (it.states(), it.is_fixed());
         let same_waits = |state| self.delays_into(state).eq(other.delays_into(state));
-        Arc::ptr_eq(&self.0, &other.0)
-            || (outline(self) == outline(other)
+        let same_steps = || {
+            outline(self) == outline(other)
                 && self.timetable() == other.timetable()
                 && (self.order(), self.modes()) == (other.order(), other.modes())
-                && (0..self.states()).all(same_waits))
+                && (0..self.states()).all(same_waits)
+        };
+        self.limit() == other.limit() && (Arc::ptr_eq(&self.0, &other.0) || same_steps())
     }
 }
 

@@ -27,7 +27,7 @@ impl Dynamics {
     /// A system in which each step takes one of the `modes`, as the `order` allows.
     ///
     /// The mode decides the arcs into that step's events. All modes have the same events; their
-    /// timetables and history do not count, so add those to the result. An event that waits in some
+    /// timetables, history and limits on incidents do not count, so add those to the result. An event that waits in some
     /// mode, but has no arc in this one and no entry in a timetable, keeps its time.
     ///
     /// ```
@@ -98,7 +98,7 @@ impl Dynamics {
             Some((event, if last(mode, event) < last(first, event) { mode } else { first }))
         });
         let Parts { order: firing, last_steps, .. } = &*modes[first].0;
-        Ok(Self(Arc::new(Parts {
+        let parts = Parts {
             order: firing.clone(),
             last_steps: last_steps.clone(),
             switching: Some(Switching { order, modes, given, first, uneven }),
@@ -107,7 +107,8 @@ impl Dynamics {
             layout,
             arcs,
             timetable,
-        })))
+        };
+        Ok(Self(parts.into(), None))
     }
 
     /// The order of the modes, if there are any.

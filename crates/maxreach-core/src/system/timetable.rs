@@ -131,11 +131,11 @@ impl Dynamics {
     /// This numbers the history anew, so call [`Self::with_history`] and make sets afterwards.
     pub fn with_timetable(&self, timetable: Timetable) -> Result<Self> {
         if let Some(switching) = &self.0.switching {
-            return switching.with_timetable(timetable);
+            return Ok(switching.with_timetable(timetable)?.limited_like(self));
         }
         let (events, added) = (self.own_events(), timetable.arcs(self.own_events())?);
         let arcs = Arcs::of_list(events + timetable.nodes(), self.own_arcs().chain(added))?;
-        Self::of_arcs(events, arcs.are_fixed(), arcs, Some(timetable))
+        Ok(Self::of_arcs(events, arcs.are_fixed(), arcs, Some(timetable))?.limited_like(self))
     }
 
     /// The arcs that no timetable has added.
@@ -174,6 +174,23 @@ impl Dynamics {
             _ => Ok(Rational::ZERO),
         };
         (0..self.states()).map(time).collect::<Result<_>>().map(Some)
+    }
+
+    /// The states at any step in which the clock's history fits it, and each time is at most its
+    /// `worst` behind the clock. With no timetable, these are all.
+    pub(crate) fn no_later_than(&self, worst: impl Fn(usize) -> Option<Rational>) -> Result<Set> {
+        let Some((timetable, clock)) = self.timetable().zip(self.clock()) else {
+            return Ok(Set::everything());
+        };
+        let mut bounds = Vec::new();
+        for state in 0..self.states() {
+            bounds.extend(worst(state).map(|most| Constraint::at_most(state, clock, most)));
+            if let Some((_, back)) = self.origin(state).filter(|it| it.0 == clock) {
+                let periods = timetable.period().checked_mul((back as i64).into())?;
+                bounds.push(Constraint::at_most(clock, state, periods));
+            }
+        }
+        Ok(Set::all_of(bounds))
     }
 
     /// The initial set under a timetable: the timetable's own nodes, and the states that no

@@ -3,7 +3,8 @@
 //! Charts of single differences rule steps out. At a step that they leave open, the runs for the
 //! single differences may be sure to join into one. If not, exact steps on the target's cone decide
 //! it. Charts and exact steps take turns with growing budgets, until those have cost about as much
-//! as powers or zones would.
+//! as powers or zones would. Those know no limit on incidents, so under one they only rule steps out,
+//! and a [`Placer`] decides each step that they leave.
 //!
 //! Invariant: each step that counts before `next` is ruled out by the charts, or lies in a part.
 
@@ -18,7 +19,8 @@ pub(crate) mod tests;
 use std::collections::HashSet;
 
 use super::{
-    Finding, Reached, SearchResult, beyond, separation::SeparationEngine, unrolled::Prober,
+    Finding, Reached, SearchResult, beyond, placing::Placer, separation::SeparationEngine,
+    unrolled::Prober,
 };
 use crate::{
     Argument, Constraint, Control, Error, Extras, Obstacle, Problem, Result,
@@ -36,6 +38,7 @@ const MOST_PROBES: u64 = 1 << 26;
 const CHARTS_BEFORE_ENGINES: u64 = 1 << 20;
 /// Nobody has asked about the steps past a horizon, so exact ones get only this much there.
 const PROBES_BEYOND: u64 = 1 << 21;
+const PLACING_BEYOND: u64 = 1 << 23;
 
 /// What is found, and whether a later step than the horizon is known to be in the target.
 ///
@@ -62,6 +65,7 @@ pub(super) fn solve<'a>(
         problem,
         engine,
         prober,
+        placer: Placer::new(problem, extras.proof, control),
         extras,
         control,
         rounds: Rounds::new(problem.goal(), first, &initials),
@@ -92,6 +96,7 @@ struct Search<'s, 'a> {
     problem: &'s Problem,
     engine: &'s mut SeparationEngine<'a>,
     prober: &'s Prober<'a>,
+    placer: Placer<'s>,
     extras: Extras,
     control: &'s Control,
     rounds: Rounds,
@@ -129,7 +134,6 @@ type End = Result<SearchResult<Reached>, Stop>;
 impl Search<'_, '_> {
     fn run(&mut self) -> End {
         let (mut allowance, mut left, mut joined_at) = (0, 0, None);
-        let most_charts = if self.is_beyond { CHARTS_BEFORE_ENGINES } else { u64::MAX };
         loop {
             let Some(step) = self.rounds.atlas.first_open(self.next..NEVER, self.control)? else {
                 self.skipped = true;
@@ -161,7 +165,7 @@ impl Search<'_, '_> {
             }
             if self.rounds.deepen(self.engine, NEVER, CHARTS_BEFORE_ENGINES)?
                 || self.probes_left > 0
-                || self.rounds.deepen(self.engine, step, most_charts)?
+                || self.rounds.deepen(self.engine, step, self.most_charts())?
             {
                 allowance = FIRST_PROBES.max(GROWTH.saturating_mul(allowance));
                 left = allowance;
@@ -175,10 +179,18 @@ impl Search<'_, '_> {
         }
     }
 
+    /// The most operations that a round may give each chart.
+    fn most_charts(&self) -> u64 {
+        if self.is_beyond { CHARTS_BEFORE_ENGINES } else { u64::MAX }
+    }
+
     /// For a target that is ruled out up to the horizon: how it ends later, if that is soon found.
     fn beyond_horizon(&mut self) -> Result<Option<SearchResult<Reached>>> {
         let (horizon, next, count) = (self.horizon.take(), self.next, self.parts.len());
-        let was_probed = !self.had_engine && count > 0 && self.problem.pattern().is_none();
+        let is_plain =
+            self.problem.pattern().is_none() && self.problem.dynamics().limit().is_none();
+        let was_probed = !self.had_engine && count > 0 && is_plain;
+        self.placer.work.restart(Some(PLACING_BEYOND));
         let (extras, used, skipped) = (self.extras, self.used.clone(), self.skipped);
         self.probes_left = if self.walks { PROBES_BEYOND } else { 0 };
         (self.extras, self.is_beyond) = (extras.with_witnesses(false), true);

@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use super::{Search, Stop};
 use crate::{
-    Error, Problem, Result,
-    engines::{Finding, Reached, SearchResult, choice, unrolled::Prober},
+    Error, Problem, Result, Witness,
+    engines::{
+        Finding, Reached, SearchResult, choice, separation::SeparationEngine, unrolled::Prober,
+    },
     proof::{
         Certificate,
         charts::{NEVER, Part},
@@ -38,8 +40,9 @@ impl Search<'_, '_> {
             return Ok((None, budget));
         }
         let stage = self.stage(Some(2 * self.next + 8))?;
-        let own = Prober::new(stage.problem.runs());
-        let question = (&stage.problem, &self.initials[..]);
+        let relaxed = &stage.problem.without_limit();
+        let own = Prober::new(relaxed.runs());
+        let question = (relaxed, &self.initials[..]);
         let probed = match stage.problem.events() == self.problem.events() {
             true => self.prober.probe(question, budget, self.extras, self.control),
             false => own.probe(question, budget, self.extras, self.control),
@@ -50,7 +53,7 @@ impl Search<'_, '_> {
         };
         // Setting a stage up is not free either.
         let spent = spent + 64 * stage.pieces.len() as u64 + 512;
-        match self.take_in(&stage, finding) {
+        match self.take_in_relaxed(&stage, finding) {
             // Further charts may yet rule out what these steps could not.
             Err(Stop::Obstacle(_) | Stop::Error(Error::TooManyWays)) => Ok((None, budget)),
             end => Ok((end?, spent.min(budget))),
@@ -67,8 +70,49 @@ impl Search<'_, '_> {
         }
         let stage = self.stage(last)?;
         self.had_engine = true;
-        let outcome = choice::solve_whole(&stage.problem, self.control, self.extras.proof)?;
-        self.take_in(&stage, outcome.into())
+        let solve = |problem| choice::solve_whole(problem, self.control, self.extras.proof);
+        match choice::direct(&stage.problem) {
+            Some(_) => self.take_in(&stage, solve(&stage.problem)?.into()),
+            None => self.take_in_relaxed(&stage, solve(&stage.problem.without_limit())?.into()),
+        }
+    }
+
+    /// [`Self::take_in`] for what was found with no limit on incidents. Under one, a hit only says
+    /// which step is the next to be decided.
+    fn take_in_relaxed(
+        &mut self,
+        stage: &Stage,
+        mut found: Finding,
+    ) -> Result<Option<SearchResult<Reached>>, Stop> {
+        let (Some(_), Ok(SearchResult::Reached(Reached { step, run }))) =
+            (stage.problem.dynamics().limit(), &mut found.result)
+        else {
+            return self.take_in(stage, found);
+        };
+        let (step, replay) = (*step, |run: Witness| run.replayed_for(&stage.problem, self.control));
+        match run.take().map(replay) {
+            Some(Ok(within)) => {
+                *run = Some(within);
+                return self.take_in(stage, found);
+            }
+            None | Some(Err(Error::BadWitness(_))) => self.take_in(stage, found)?,
+            Some(Err(error)) => return Err(error.into()),
+        };
+        // A chart may rule the step out for far less.
+        if self.rounds.deepen(self.engine, step, self.most_charts())? {
+            return Ok(None);
+        }
+        let rest = &stage.problem.clone().with_steps(step, stage.problem.horizon())?;
+        let lateness = || match rest.events() == self.problem.events() {
+            true => self.engine.lateness(),
+            false => SeparationEngine::of(rest, self.control).lateness(),
+        };
+        let all = match self.walks && stage.is_whole && stage.end != Some(step) {
+            true => self.placer.all_steps(rest, &self.initials, lateness)?,
+            false => None,
+        };
+        let found = all.map_or_else(|| self.placer.first_step(rest), Ok)?;
+        self.take_in(stage, found.into())
     }
 
     /// The question about the steps from the next to `last`, as far as they are in one stage.

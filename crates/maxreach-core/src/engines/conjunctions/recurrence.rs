@@ -73,8 +73,8 @@ pub(in crate::engines) fn in_one_run(
     start: &[Rational],
     control: &Control,
 ) -> Result<Option<Recurrence>> {
-    for is_longest in [false, true].into_iter().take(2 - usize::from(problem.dynamics().is_fixed()))
-    {
+    let has_longest = !problem.dynamics().is_fixed() && problem.dynamics().limit().is_none();
+    for is_longest in [false, true].into_iter().take(1 + usize::from(has_longest)) {
         let run = SteadyRun { start: start.to_vec(), is_longest };
         let (good, first) = (run.keeping_out_of(problem)?, problem.first_step());
         let (mut engine, mut rounds) =
@@ -109,7 +109,7 @@ pub(in crate::engines) fn by_coming_round(
     };
     let from = raised.first().map_or(step, |it| it.step).min(step - lookback) - 1;
     let mut then = Vec::new();
-    for (at, now) in (0..=last).zip(run.onward()) {
+    for (at, now) in (0..=last).zip(Lasso::round(run, from)) {
         control.proceed()?;
         if at == from {
             then = now?;

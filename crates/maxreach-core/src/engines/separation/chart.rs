@@ -70,13 +70,14 @@ impl<T: Number> StartSet<T> {
         let Some(&(_, own)) = pending.iter().find(|(spot, _)| *spot == start) else {
             return Err(Error::Internal("a sat start time has no gain"));
         };
+        let own_need = walk.need(layout, start);
         let slopes = pending.iter().map(|(_, paths)| paths.need.slope);
         for slope in slopes.filter(|&slope| slope > own.gain.slope).collect::<BTreeSet<_>>() {
             work.spend(pending.len())?;
             let of_slope = |need: Affine<T>| if need.slope == slope { need } else { Affine::NONE };
             let needs =
                 pending.iter().map(|(spot, it)| (layout.variable(*spot), of_slope(it.need)));
-            let floor = self.floors(needs, work)?.of(layout.variable(start), of_slope(own.need));
+            let floor = self.floors(needs, work)?.of(layout.variable(start), of_slope(own_need));
             own.gain.exceeds(floor, &mut walk.laps);
         }
         Ok(())

@@ -3,12 +3,17 @@
 //! It is one longest-path computation over slacks. With it, a walk drops every path that the
 //! timetable has absorbed, so that it ends after a few layers and stays near its two times.
 //!
+//! Under a limit on incidents it has the walk's lanes: a value bounds the paths that have no more
+//! than their lane leaves. So lane 0 bounds all runs.
+//!
 //! Invariant: each value is the length of a path from a start time, where an arc counts its longest
 //! delay less a period for each token. Values only rise, by Bellman and Ford's passes. One becomes
 //! infinite if a start time with no upper bound, or a cycle of positive length, leads to its vertex.
 
+use std::ops::RangeInclusive;
+
 use super::{
-    layout::{Layout, Spot},
+    layout::{InArc, Layout, Spot},
     length::Length,
     start::StartSet,
 };
@@ -18,30 +23,50 @@ use crate::{
     proof::separation::{Behind, Lateness},
 };
 
+/// With more values for all lanes together, the envelope does without the limit on incidents.
+const MOST_IN_LANES: usize = 1 << 22;
+
 pub(super) struct Envelope<T> {
     pub(super) clock: u32,
     pub(super) period: T,
-    /// Infinite if there is no bound, and none for a vertex that has no time from step 1 on.
+    /// The most incidents, if it heeds a limit. Otherwise it has one lane, which bounds all.
+    pub(super) most: Option<u32>,
+    vertices: usize,
+    /// By *pair* of a lane and a vertex. Infinite if there is no bound, and none for a vertex that
+    /// has no time from step 1 on.
     pub(super) worst: Vec<T>,
-    /// Under modes, the same for each state of the order and each start time, the start included.
+    /// Under modes, the same for each lane, state of the order and start time, the start included.
     pub(super) by_state: Vec<T>,
-    /// For a vertex that a cycle slower than the period leads to, the arc toward that cycle.
-    pub(super) overrun: Vec<Option<u32>>,
+    /// For a pair that a cycle slower than the period leads to, the way toward that cycle.
+    overrun: Vec<Option<Way>>,
+}
+
+/// An arc at one end of its delay, and the pair at its source.
+#[derive(Clone, Copy)]
+struct Way {
+    arc: u32,
+    is_longest: bool,
+    from: u32,
 }
 
 impl<T: Number> Envelope<T> {
-    /// One in which no vertex has a time yet. `None` without a timetable.
-    pub(super) fn empty(layout: &Layout<T>) -> Result<Option<Self>> {
+    /// One in which no vertex has a time yet, and each lane would take `size` values. `None` without
+    /// a timetable.
+    pub(super) fn empty(layout: &Layout<T>, size: usize) -> Result<Option<Self>> {
         let Some((timetable, clock)) = layout.dynamics.timetable().zip(layout.dynamics.clock())
         else {
             return Ok(None);
         };
+        let most = layout.most.filter(|&most| size.saturating_mul(most as usize) <= MOST_IN_LANES);
+        let pairs = (most.unwrap_or(0) as usize + 1) * layout.vertices();
         Ok(Some(Self {
             clock: layout.vertex(clock),
             period: layout.units(timetable.period())?,
-            worst: vec![T::NONE; layout.vertices()],
+            most,
+            vertices: layout.vertices(),
+            worst: vec![T::NONE; pairs],
             by_state: Vec::new(),
-            overrun: vec![None; layout.vertices()],
+            overrun: vec![None; pairs],
         }))
     }
 
@@ -51,50 +76,71 @@ impl<T: Number> Envelope<T> {
         set: &StartSet<T>,
         work: &mut Work,
     ) -> Result<Option<Self>> {
-        let Some(mut envelope) = Self::empty(layout)? else { return Ok(None) };
-        // The constant is last, and stays out: it falls behind the clock.
-        let vertices = (0..layout.vertices() - 1).rev();
+        let Some(mut envelope) = Self::empty(layout, layout.arcs.len())? else { return Ok(None) };
         let at_start = envelope.behind_at_start(layout, set, work)?;
-        let mut slacks = Vec::with_capacity(layout.arcs.len());
-        for arc in &layout.arcs {
-            slacks.push(T::of(arc.upper.into() - envelope.periods(arc.tokens)?.into())?);
-        }
-        for vertex in vertices.clone() {
-            for index in layout.arc_range(vertex) {
-                let arc = &layout.arcs[index];
-                if let Some(back) = arc.tokens.checked_sub(1) {
-                    let start = at_start[layout.variable(Spot { vertex: arc.from, back })];
-                    let reached = (start + slacks[index]).stored_bound()?;
-                    envelope.worst[vertex] = envelope.worst[vertex].max(reached);
+        // Each way with its head and its slack, in firing order. The constant is last, and stays
+        // out: it falls behind the clock.
+        let mut ways = Vec::with_capacity(layout.arcs.len());
+        for vertex in (0..layout.vertices() - 1).rev() {
+            for (lane, index) in
+                envelope.lanes().flat_map(|it| layout.arc_range(vertex).map(move |at| (it, at)))
+            {
+                let (arc, head) = (&layout.arcs[index], envelope.pair(vertex, lane));
+                for (lane, is_longest) in arc.ways(lane, envelope.most).into_iter().flatten() {
+                    let slack =
+                        T::of(arc.delay(is_longest).into() - envelope.periods(arc.tokens)?.into())?;
+                    if let Some(back) = arc.tokens.checked_sub(1) {
+                        let start = at_start[layout.variable(Spot::new(arc.from, back))];
+                        envelope.worst[head] =
+                            envelope.worst[head].max((start + slack).stored_bound()?);
+                    }
+                    let from = envelope.pair(arc.from as usize, lane) as u32;
+                    ways.push((head as u32, Way { arc: index as u32, is_longest, from }, slack));
                 }
             }
         }
-        let mut parents = vec![None; layout.vertices()];
+        let mut parents = vec![None; envelope.worst.len()];
         loop {
-            work.spend(2 * layout.arcs.len() + layout.vertices())?;
+            work.spend(2 * ways.len() + parents.len())?;
             let mut changed = false;
-            for vertex in vertices.clone() {
-                for index in layout.arc_range(vertex) {
-                    let from = layout.arcs[index].from as usize;
-                    if envelope.overrun[from].is_some() && envelope.overrun[vertex].is_none() {
-                        envelope.overruns(vertex, index as u32);
-                        changed = true;
-                    } else if envelope.worst[from].exists() {
-                        let reached = (envelope.worst[from] + slacks[index]).stored_bound()?;
-                        if reached > envelope.worst[vertex] {
-                            (envelope.worst[vertex], changed) = (reached, true);
-                            parents[vertex] = Some(index as u32);
-                        }
+            for &(head, way, slack) in &ways {
+                let (head, from) = (head as usize, way.from as usize);
+                if envelope.overrun[from].is_some() && envelope.overrun[head].is_none() {
+                    envelope.overruns(head, way);
+                    changed = true;
+                } else if envelope.worst[from].exists() {
+                    let reached = (envelope.worst[from] + slack).stored_bound()?;
+                    if reached > envelope.worst[head] {
+                        (envelope.worst[head], parents[head], changed) = (reached, Some(way), true);
                     }
                 }
             }
             if !changed {
                 let mut both = envelope.overrun.iter().zip(&envelope.worst);
-                debug_assert!(both.all(|(arc, &worst)| arc.is_none() || worst == T::INFINITE));
+                debug_assert!(both.all(|(way, &worst)| way.is_none() || worst == T::INFINITE));
+                if envelope.most != layout.most {
+                    // Such a cycle may take more incidents than there are.
+                    envelope.overrun.fill(None);
+                }
                 return Ok(Some(envelope));
             }
-            envelope.find_overruns(layout, &parents);
+            envelope.find_overruns(&parents);
         }
+    }
+
+    pub(super) fn lanes(&self) -> RangeInclusive<u32> {
+        0..=self.most.unwrap_or(0)
+    }
+
+    /// Its own lane for one of a walk.
+    #[inline(always)]
+    pub(super) fn lane(&self, lane: u32) -> usize {
+        if self.most.is_some() { lane as usize } else { 0 }
+    }
+
+    #[inline(always)]
+    fn pair(&self, vertex: usize, lane: u32) -> usize {
+        self.lane(lane) * self.vertices + vertex
     }
 
     /// For each start time, the most that it or a nearer one of its vertex is behind the clock.
@@ -121,24 +167,24 @@ impl<T: Number> Envelope<T> {
         Ok(behind)
     }
 
-    /// A cycle of arcs that each last raised their head has negative slack.
-    fn find_overruns(&mut self, layout: &Layout<T>, parents: &[Option<u32>]) {
+    /// A cycle of ways that each last raised their head has negative slack.
+    fn find_overruns(&mut self, parents: &[Option<Way>]) {
         let mut reached_from = vec![usize::MAX; parents.len()];
         for first in 0..parents.len() {
-            let mut vertex = first;
-            while let Some(arc) = parents[vertex].filter(|_| self.worst[vertex] < T::INFINITE) {
-                match reached_from[vertex] {
-                    usize::MAX => reached_from[vertex] = first,
-                    walk if walk == first => self.overruns(vertex, arc),
+            let mut pair = first;
+            while let Some(way) = parents[pair].filter(|_| self.worst[pair] < T::INFINITE) {
+                match reached_from[pair] {
+                    usize::MAX => reached_from[pair] = first,
+                    walk if walk == first => self.overruns(pair, way),
                     _ => break,
                 }
-                vertex = layout.arcs[arc as usize].from as usize;
+                pair = way.from as usize;
             }
         }
     }
 
-    fn overruns(&mut self, vertex: usize, arc: u32) {
-        (self.worst[vertex], self.overrun[vertex]) = (T::INFINITE, Some(arc));
+    fn overruns(&mut self, pair: usize, way: Way) {
+        (self.worst[pair], self.overrun[pair]) = (T::INFINITE, Some(way));
     }
 
     pub(super) fn periods(&self, count: u32) -> Result<T> {
@@ -146,13 +192,18 @@ impl<T: Number> Envelope<T> {
     }
 
     pub(super) fn worst(&self, vertex: u32) -> Option<T> {
-        Some(self.worst[vertex as usize]).filter(|&worst| worst.exists() && worst < T::INFINITE)
+        self.worst_of(vertex as usize)
+    }
+
+    #[inline(always)]
+    fn worst_of(&self, pair: usize) -> Option<T> {
+        Some(self.worst[pair]).filter(|&worst| worst.exists() && worst < T::INFINITE)
     }
 
     /// The clock's own need is what the others are measured against, so it is never dropped.
     #[inline]
-    pub(super) fn worst_besides_clock(&self, vertex: usize) -> Option<T> {
-        self.worst(vertex as u32).filter(|_| vertex as u32 != self.clock)
+    pub(super) fn worst_besides_clock(&self, vertex: usize, lane: u32) -> Option<T> {
+        self.worst_of(self.pair(vertex, lane)).filter(|_| vertex as u32 != self.clock)
     }
 
     /// The least that a vertex is behind the clock, if the timetable says so itself.
@@ -168,14 +219,15 @@ impl<T: Number> Envelope<T> {
 
     /// In the terms of a proof.
     pub(super) fn stated(&self, layout: &Layout<T>, initial: usize) -> Result<Lateness> {
-        let behind = |node| {
-            let vertex = layout.vertex(node);
-            let arc = self.overrun[vertex as usize].map(|at| layout.arcs[at as usize]);
-            let cause = arc.and_then(|it| Some((layout.node(it.from)?, it.tokens)));
-            Ok(match (self.worst(vertex), cause) {
+        let behind = |(lane, node)| {
+            let pair = self.pair(layout.vertex(node) as usize, lane);
+            let cause = self.overrun[pair].and_then(|Way { arc, is_longest, .. }| {
+                let InArc { from, tokens, .. } = layout.arcs[arc as usize];
+                Some(Behind::Overruns { from: layout.node(from)?, tokens, shortest: !is_longest })
+            });
+            Ok(match (self.worst_of(pair), cause) {
                 (Some(worst), _) => Behind::AtMost(layout.time(worst.into())?),
-                (None, Some((from, tokens))) => Behind::Overruns { from, tokens },
-                (None, None) => Behind::Open,
+                (None, cause) => cause.unwrap_or(Behind::Open),
             })
         };
         let in_state = |values: &[T], state: usize| {
@@ -190,8 +242,10 @@ impl<T: Number> Envelope<T> {
             .by_state
             .chunks(layout.slots)
             .flat_map(|it| (0..states).map(move |state| in_state(it, state)));
+        let nodes =
+            self.lanes().flat_map(|it| (0..layout.dynamics.nodes()).map(move |node| (it, node)));
         let nodes = match self.by_state.is_empty() {
-            true => (0..layout.dynamics.nodes()).map(behind).collect::<Result<_>>()?,
+            true => nodes.map(behind).collect::<Result<_>>()?,
             false => pairs.collect::<Result<_>>()?,
         };
         Ok(Lateness { initial, nodes })

@@ -6,7 +6,8 @@
 //! only need is the clock's, take polynomial time.
 //!
 //! A node *covers* a gain of another if one shift puts its needs at or under the other's, and its
-//! own gain there at or over it. Any run that meets the other then meets it, in no more steps.
+//! own gain there, in no later lane, at or over it. Any run that meets the other then meets it, in no
+//! more steps.
 //!
 //! Invariant: each gain that a mode leads to from a node of an earlier layer is in a node, or is
 //! covered by one of the same layer, or by one of an earlier layer that counts.
@@ -227,7 +228,8 @@ impl<'a, T: Number> Exploration<'a, T> {
             own = own.or((*theirs == needs).then_some(class));
             looks += 2 * node.gains.len();
             node.gains.retain(|(spot, gain)| {
-                let cover = best.get(spot).filter(|it| it.0 + shift >= *gain);
+                let mut lanes = best.range(Spot { lane: 0, ..*spot }..=*spot).map(|it| it.1);
+                let cover = lanes.find(|it| it.0 + shift >= *gain);
                 cover.map(|it| cited.push(it.1)).is_none()
             });
             if node.gains.is_empty() {

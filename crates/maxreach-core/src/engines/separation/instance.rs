@@ -143,7 +143,8 @@ impl<T: Number> Instance<T> {
         let scale =
             strict_scale(alternatives.iter().map(strict_bounds_on_a_path).max().unwrap_or(0));
         let whole = runs.dynamics();
-        let layout = Layout::new(whole.modes().first().unwrap_or(whole), denominator, scale)?;
+        let first = whole.modes().first().unwrap_or(whole);
+        let layout = Layout::new((first, whole.limit()), denominator, scale)?;
         let modes = Mode::all(whole, &layout)?;
         let (mut initials, work) = (Vec::new(), &mut Work::new(control, None));
         for (position, constraints) in alternatives.iter().enumerate() {

@@ -2,8 +2,9 @@
 //!
 //! The later of two runs, time by time, is a run: the initial bounds and both sides of each step are
 //! closed under max. A time is *rigid* if it is the same in all runs. So lower bounds against rigid
-//! times that each hold in some run all hold in the latest of those. Likewise, upper bounds against
-//! rigid times all hold in the run that takes the shortest delays from the earliest of their starts.
+//! times that each hold in some run all hold in the latest of those, though that may have more
+//! incidents than a limit allows. Upper bounds against rigid times all hold in the run that takes the
+//! shortest delays from the earliest of their starts.
 
 use std::collections::BTreeMap;
 
@@ -36,14 +37,15 @@ impl<T: Number> Instance<T> {
             })
         };
         Ok(match wishes.len() {
-            count if count <= 1 || are_rigid(Constraint::right) => Some(Join::Latest),
+            0 | 1 => Some(Join::Latest),
+            _ if self.layout.most.is_none() && are_rigid(Constraint::right) => Some(Join::Latest),
             _ => are_rigid(Constraint::left).then_some(Join::Earliest),
         })
     }
 
-    fn is_rigid(&self, initial: &Initial<T>, Spot { vertex, back }: Spot, step: u64) -> bool {
+    fn is_rigid(&self, initial: &Initial<T>, Spot { vertex, back, .. }: Spot, step: u64) -> bool {
         if let Some(back) = u64::from(back).checked_sub(step) {
-            return self.is_pinned(initial, Spot { vertex, back: back as u32 });
+            return self.is_pinned(initial, Spot::new(vertex, back as u32));
         }
         let is_punctual = initial.envelope.as_ref().is_some_and(|envelope| {
             let entry = envelope.entry(&self.layout, vertex);
@@ -64,7 +66,8 @@ impl<T: Number> Instance<T> {
         let layout = &self.layout;
         let pinned_depth = |vertex| {
             let backs = 0..layout.variables(vertex).len() as u32;
-            backs.take_while(|&back| self.is_pinned(initial, Spot { vertex, back })).count() as u32
+            backs.take_while(|&back| self.is_pinned(initial, Spot::new(vertex, back))).count()
+                as u32
         };
         let pinned: Vec<_> = (0..layout.vertices() as u32).map(pinned_depth).collect();
         let (mut followers, mut found) = (vec![Vec::new(); layout.vertices()], Vec::new());

@@ -4,7 +4,9 @@
 
 use std::ops::Range;
 
-use crate::{Dynamics, Error, Rational, Result, Term, algebra::times, engines::Number};
+use crate::{
+    Dynamics, Error, Rational, Result, Term, algebra::times, engines::Number, system::Limit,
+};
 
 /// The slots of one vertex. They hold its pending layers, and number its start times.
 #[derive(Clone, Copy)]
@@ -26,6 +28,14 @@ impl Ring {
 pub(super) struct Spot {
     pub(super) vertex: u32,
     pub(super) back: u32,
+    /// For a gain under a limit: the incidents that its path has used. All else is in lane 0.
+    pub(super) lane: u32,
+}
+
+impl Spot {
+    pub(super) fn new(vertex: u32, back: u32) -> Self {
+        Self { vertex, back, lane: 0 }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -38,6 +48,26 @@ pub(super) struct InArc<T> {
     pub(super) class: u32,
     pub(super) lower: T,
     pub(super) upper: T,
+    /// Under a limit: whether a longer delay is an incident, and whether the count starts anew at `from`.
+    counts: bool,
+    counts_anew: bool,
+}
+
+impl<T: Copy> InArc<T> {
+    /// The ways back across it from a lane, with `most` incidents or with no limit: the lane at its
+    /// source, and whether it takes its longest.
+    #[inline(always)]
+    pub(super) fn ways(&self, lane: u32, most: Option<u32>) -> [Option<(u32, bool)>; 2] {
+        let Some(most) = most else { return [Some((0, true)), None] };
+        let after = |lane| if self.counts_anew { 0 } else { lane };
+        let incident = (self.counts && lane < most).then(|| (after(lane + 1), true));
+        [Some((after(lane), !self.counts)), incident]
+    }
+
+    #[inline(always)]
+    pub(super) fn delay(&self, is_longest: bool) -> T {
+        if is_longest { self.upper } else { self.lower }
+    }
 }
 
 pub(super) struct Layout<T> {
@@ -45,7 +75,10 @@ pub(super) struct Layout<T> {
     /// The integers count steps of one over `denominator × scale`.
     pub(super) denominator: i128,
     pub(super) scale: i128,
+    /// The most incidents, which is the last lane, if there is a limit.
+    pub(super) most: Option<u32>,
     pub(super) rings: Vec<Ring>,
+    /// Those of one lane.
     pub(super) slots: usize,
     pub(super) arcs: Vec<InArc<T>>,
     /// The numbers of tokens that occur, in rising order.
@@ -56,12 +89,17 @@ pub(super) struct Layout<T> {
 }
 
 impl<T: Number> Layout<T> {
-    pub(super) fn new(dynamics: &Dynamics, denominator: i128, scale: i128) -> Result<Self> {
-        u32::try_from(dynamics.arc_count() + 1).map_err(|_| Error::TooLarge)?;
+    pub(super) fn new(
+        (dynamics, limit): (&Dynamics, Option<&Limit>),
+        denominator: i128,
+        scale: i128,
+    ) -> Result<Self> {
+        i32::try_from(dynamics.arc_count() + 1).map_err(|_| Error::TooLarge)?;
         let mut layout = Self {
             dynamics: dynamics.clone(),
             denominator,
             scale,
+            most: limit.map(Limit::most),
             rings: Vec::new(),
             slots: 0,
             arcs: Vec::with_capacity(dynamics.arc_count() + 1),
@@ -82,7 +120,15 @@ impl<T: Number> Layout<T> {
         let units = |delay| T::of(times(delay, factor)?);
         for node in nodes() {
             dynamics.for_each_scaled_arc(node, |from, tokens, [lower, upper]| {
-                layout.push(layout.vertex_of_node[from], tokens, (units(lower)?, units(upper)?));
+                let arc = layout.push(
+                    layout.vertex_of_node[from],
+                    tokens,
+                    (units(lower)?, units(upper)?),
+                );
+                if let Some(limit) = limit {
+                    arc.counts = lower < upper && !limit.is_clock(from);
+                    arc.counts_anew = limit.counts_anew([from, node], tokens);
+                }
                 Ok(())
             })?;
             layout.starts.push(layout.arcs.len() as u32);
@@ -102,11 +148,13 @@ impl<T: Number> Layout<T> {
         Ok(layout)
     }
 
-    fn push(&mut self, from: u32, tokens: u32, (lower, upper): (T, T)) {
+    fn push(&mut self, from: u32, tokens: u32, (lower, upper): (T, T)) -> &mut InArc<T> {
         let ring = self.rings[from as usize];
         debug_assert!(tokens <= ring.mask && lower <= upper);
         debug_assert!(tokens > 0 || from as usize >= self.starts.len(), "not in firing order");
-        self.arcs.push(InArc { from, ring, tokens, class: 0, lower, upper });
+        let (at, counts, counts_anew) = (self.arcs.len(), false, false);
+        self.arcs.push(InArc { from, ring, tokens, class: 0, lower, upper, counts, counts_anew });
+        &mut self.arcs[at]
     }
 
     pub(super) fn vertices(&self) -> usize {
@@ -124,7 +172,7 @@ impl<T: Number> Layout<T> {
     }
 
     pub(super) fn zero(&self) -> Spot {
-        Spot { vertex: self.vertex_of_node.len() as u32, back: 0 }
+        Spot::new(self.vertex_of_node.len() as u32, 0)
     }
 
     pub(super) fn vertex(&self, node: usize) -> u32 {
@@ -139,8 +187,14 @@ impl<T: Number> Layout<T> {
 
     /// The constant for [`Term::Zero`]. Other terms must name a state.
     pub(super) fn spot(&self, term: Term) -> Spot {
-        let spot = |(node, back)| Spot { vertex: self.vertex(node), back: back as u32 };
+        let spot = |(node, back)| Spot::new(self.vertex(node), back as u32);
         self.dynamics.term_origin(term).map_or(self.zero(), spot)
+    }
+
+    /// The slot of a spot, in a walk that stands at a layer with these low bits.
+    #[inline(always)]
+    pub(super) fn slot(&self, Spot { vertex, back, lane }: Spot, layer: u32) -> usize {
+        lane as usize * self.slots + self.rings[vertex as usize].slot(layer.wrapping_add(back))
     }
 
     /// The number of a start time.
@@ -151,7 +205,7 @@ impl<T: Number> Layout<T> {
 
     /// The numbers of a vertex's start times, nearest first.
     pub(super) fn variables(&self, vertex: u32) -> Range<usize> {
-        let first = self.variable(Spot { vertex, back: 0 });
+        let first = self.variable(Spot::new(vertex, 0));
         first..first + 1 + self.node(vertex).map_or(0, |node| self.dynamics.depth(node))
     }
 

@@ -33,7 +33,6 @@ mod survey;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trace;
-mod vertex_set;
 mod walk;
 mod witness;
 
@@ -158,8 +157,8 @@ impl<'a> SeparationEngine<'a> {
 
     /// Names the differences that queries will be about one by one, so that they can share work.
     pub(super) fn expect(&self, differences: impl Iterator<Item = Difference>) {
-        // A survey takes all steps to be alike.
-        if self.runs.dynamics().order().is_none() {
+        // A survey takes all steps to be alike, and all delays to be at their longest together.
+        if self.runs.dynamics().order().is_none() && self.runs.dynamics().limit().is_none() {
             self.shared.surveys.get_or_init(|| Surveys::new(differences, self.keeps_proof));
         }
     }

@@ -30,7 +30,7 @@ impl<T: Number> Mode<T> {
             (0..from.vertices() as u32).map(same).collect()
         };
         let mode = |dynamics| {
-            let layout = Layout::new(dynamics, first.denominator, first.scale)?;
+            let layout = Layout::new((dynamics, whole.limit()), first.denominator, first.scale)?;
             Ok(Self { own: vertices(first, &layout), shared: vertices(&layout, first), layout })
         };
         whole.modes().iter().map(mode).collect()
@@ -67,11 +67,14 @@ impl<T: Number> Mode<T> {
 
     /// Empties a walk, and returns its needs and its live gains.
     pub(super) fn unload(&self, walk: &mut Walk<T>) -> [Lengths<T>; 2] {
-        let (mut needs, mut gains) = (Vec::new(), Vec::new());
+        let (mut needs, mut gains, mut passed) = (Vec::new(), Vec::new(), None);
         for (spot, Paths { need, gain }) in walk.pending(&self.layout) {
             let spot = Spot { vertex: self.shared[spot.vertex as usize], ..spot };
+            let time = (spot.vertex, spot.back);
+            let bar = passed.filter(|&(at, _)| at == time).map_or(need, |(_, bar)| bar);
             needs.extend(need.exists().then_some((spot, need)));
-            gains.extend((gain > need).then_some((spot, gain)));
+            gains.extend((gain > bar).then_some((spot, gain)));
+            passed = Some((time, bar.max(gain)));
         }
         walk.restart(&self.layout, 0);
         [needs, gains].map(|mut lengths| {

@@ -31,13 +31,15 @@ impl<T: Number> Envelope<T> {
         work: &mut Work,
     ) -> Result<Option<Self>> {
         let (layout, slots) = (&modes[0].layout, modes[0].layout.slots);
-        let fits = slots.saturating_mul(order.states()) <= MOST_PAIRS;
-        let Some(mut envelope) = Self::empty(layout)?.filter(|_| fits) else { return Ok(None) };
-        let mut worst = vec![T::NONE; slots * order.states()];
+        let in_a_lane = slots.saturating_mul(order.states());
+        let envelope = Self::empty(layout, in_a_lane)?.filter(|_| in_a_lane <= MOST_PAIRS);
+        let Some(mut envelope) = envelope else { return Ok(None) };
+        let mut worst = vec![T::NONE; in_a_lane * envelope.lanes().count()];
         let floors = set.floors([(layout.variable(layout.zero()), T::ZERO)].into_iter(), work)?;
         for variable in (0..layout.zero().vertex).flat_map(|vertex| layout.variables(vertex)) {
             let floor = floors.of(variable, T::NONE);
-            worst[variable] = if floor.exists() { layout.latest(floor)? } else { T::INFINITE };
+            let latest = if floor.exists() { layout.latest(floor)? } else { T::INFINITE };
+            worst[variable..].iter_mut().step_by(in_a_lane).for_each(|it| *it = latest);
         }
         let (mut parents, mut waits) = (vec![NO_PARENT; worst.len()], vec![false; order.states()]);
         let (mut queue, mut turns) = (VecDeque::from([0]), 0);
@@ -47,10 +49,14 @@ impl<T: Number> Envelope<T> {
             let leaving: Vec<_> = order.leaving(state).collect();
             for same in leaving.chunk_by(|a, b| a.0 == b.0) {
                 let mode = &modes[same[0].0];
-                work.spend(mode.layout.arcs.len() + slots * same.len())?;
-                let after = envelope.step(mode, layout, &worst[state * slots..])?;
+                work.spend(
+                    (mode.layout.arcs.len() + slots * same.len()) * envelope.lanes().count(),
+                )?;
+                let after = envelope.step(mode, layout, (&worst[state * slots..], in_a_lane))?;
                 for &(_, to) in same {
-                    for (pair, &(value, source)) in (to * slots..).zip(&after) {
+                    let firsts = (to * slots..).step_by(in_a_lane);
+                    let pairs = firsts.flat_map(|first| first..first + slots);
+                    for (pair, &(value, source)) in pairs.zip(&after) {
                         if value > worst[pair] {
                             (worst[pair], parents[pair]) = (value, (state * slots + source) as u32);
                             raised.push(to);
@@ -60,36 +66,52 @@ impl<T: Number> Envelope<T> {
             }
             turns += 1;
             if turns % order.states() == 0 {
-                raised.extend(overruns(&mut worst, &parents).into_iter().map(|pair| pair / slots));
+                let pairs = overruns(&mut worst, &parents).into_iter();
+                raised.extend(pairs.map(|pair| pair % in_a_lane / slots));
             }
             queue.extend(raised.into_iter().filter(|&it| !std::mem::replace(&mut waits[it], true)));
         }
         for vertex in 0..layout.zero().vertex {
-            let own = worst[layout.variable(Spot { vertex, back: 0 })..].iter().step_by(slots);
+            let own = worst[layout.variable(Spot::new(vertex, 0))..in_a_lane].iter().step_by(slots);
             envelope.worst[vertex as usize] = own.copied().fold(T::NONE, T::max);
         }
-        Ok(Some(Self { by_state: worst, ..envelope }))
+        envelope.by_state = worst;
+        Ok(Some(envelope))
     }
 
-    /// The values after a step in a mode, each with the start time that it comes from.
-    fn step(&self, mode: &Mode<T>, layout: &Layout<T>, before: &[T]) -> Result<Vec<(T, usize)>> {
-        let mut after = vec![(T::NONE, 0); layout.slots];
+    /// The values after a step in a mode, lane by lane, each with the place in `before` that it comes
+    /// from. There the lanes lie `in_a_lane` apart.
+    fn step(
+        &self,
+        mode: &Mode<T>,
+        layout: &Layout<T>,
+        (before, in_a_lane): (&[T], usize),
+    ) -> Result<Vec<(T, usize)>> {
+        let mut after = vec![(T::NONE, 0); layout.slots * self.lanes().count()];
         let shared = |vertex: u32| layout.variables(mode.shared[vertex as usize]);
         let plus = |(value, source): (T, usize), delay: T| -> Result<_> {
             Ok((if value.exists() { (value + delay).stored_bound()? } else { value }, source))
         };
-        let earlier = |variable: usize| plus((before[variable], variable), -self.period);
-        for vertex in (0..layout.zero().vertex).rev() {
-            let own = shared(vertex);
+        let earlier = |variable: usize, lane: u32| {
+            let place = lane as usize * in_a_lane + variable;
+            plus((before[place], place), -self.period)
+        };
+        let now = |variable: usize, lane: u32| lane as usize * layout.slots + variable;
+        for (vertex, lane) in
+            (0..layout.zero().vertex).rev().flat_map(|it| self.lanes().map(move |lane| (it, lane)))
+        {
+            let (own, head) = (shared(vertex), now(shared(vertex).start, lane));
             for arc in &mode.layout.arcs[mode.layout.arc_range(vertex as usize)] {
-                let source = match (shared(arc.from).start, arc.tokens as usize) {
-                    (now, 0) => after[now],
-                    (now, tokens) => earlier(now + tokens - 1)?,
-                };
-                after[own.start] = plus(source, arc.upper)?.max(after[own.start]);
+                for (lane, is_longest) in arc.ways(lane, self.most).into_iter().flatten() {
+                    let source = match (shared(arc.from).start, arc.tokens as usize) {
+                        (variable, 0) => after[now(variable, lane)],
+                        (variable, tokens) => earlier(variable + tokens - 1, lane)?,
+                    };
+                    after[head] = plus(source, arc.delay(is_longest))?.max(after[head]);
+                }
             }
             for variable in own.skip(1) {
-                after[variable] = earlier(variable - 1)?;
+                after[now(variable, lane)] = earlier(variable - 1, lane)?;
             }
         }
         Ok(after)
@@ -97,11 +119,13 @@ impl<T: Number> Envelope<T> {
 
     /// Drops the needs that no run in a state of the order can offend, and the gains that none can fill.
     pub(super) fn trim(&self, layout: &Layout<T>, state: usize, paths: &mut [Lengths<T>; 2]) {
-        let clock = Spot { vertex: self.clock, back: 0 };
+        let (clock, in_a_lane) =
+            (Spot::new(self.clock, 0), self.by_state.len() / self.lanes().count());
         let Some(&(_, anchor)) = paths[0].iter().find(|it| it.0 == clock) else { return };
         let matters = |&(spot, length): &(Spot, T)| {
             let is_held = layout.variables(spot.vertex).len() > spot.back as usize;
-            let worst = self.by_state[state * layout.slots + layout.variable(spot)];
+            let first = self.lane(spot.lane) * in_a_lane + state * layout.slots;
+            let worst = self.by_state[first + layout.variable(spot)];
             spot.vertex == layout.zero().vertex || !is_held || length + worst > anchor
         };
         paths[0].retain(|it| it.0 == clock || matters(it));

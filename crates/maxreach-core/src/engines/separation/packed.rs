@@ -69,7 +69,7 @@ impl Packed {
         if pending_layers.checked_mul(vertices)? > most_needs as usize {
             return None;
         }
-        let place = |Spot { vertex, back }| back * vertices as u32 + vertex;
+        let place = |Spot { vertex, back, .. }| back * vertices as u32 + vertex;
         let start =
             |spot| Start { spot, variable: layout.variable(spot) as u32, place: place(spot) };
         let (mut rings, mut slots, mut starts) = (Vec::new(), 0, Vec::new());
@@ -78,10 +78,10 @@ impl Packed {
             rings.push(Ring { base: slots, mask: length - 1 });
             // Without a gap, the slots of one layer would all fall into the same few cache sets.
             slots += length + length / 8;
-            starts.extend((0..count).map(|back| start(Spot { vertex, back })));
+            starts.extend((0..count).map(|back| start(Spot::new(vertex, back))));
         }
         let both_ways = |(head, &InArc { from, tokens, lower, upper, .. })| {
-            let source = place(Spot { vertex: from, back: tokens });
+            let source = place(Spot::new(from, tokens));
             (TimeArc { ring: rings[from as usize], tokens, upper }, NeedArc { head, source, lower })
         };
         let (time_arcs, need_arcs) = arcs().map(both_ways).unzip();
@@ -91,7 +91,7 @@ impl Packed {
 
     /// The slot of a time that lies so many layers behind this one.
     #[inline(always)]
-    pub(super) fn slot(&self, Spot { vertex, back }: Spot, layer: usize) -> usize {
+    pub(super) fn slot(&self, Spot { vertex, back, .. }: Spot, layer: usize) -> usize {
         self.rings[vertex as usize].slot(layer as u32 + back)
     }
 }

@@ -32,7 +32,7 @@ impl<T: Number> StartSet<T> {
         let needs = walk.pending(layout).map(|(spot, paths)| (layout.variable(spot), paths.need));
         let (floors, mut laps, mut found) = (self.floors(needs, work)?, walk.laps, None);
         for (spot, paths) in walk.pending(layout).filter(|(_, paths)| paths.gain.exists()) {
-            let floor = floors.of(layout.variable(spot), paths.need);
+            let floor = floors.of(layout.variable(spot), walk.need(layout, spot));
             if paths.gain.exceeds(floor, &mut laps) && found.is_none_or(|_| !floor.exists()) {
                 found = Some(SatStart { spot, is_free: !floor.exists() });
                 if !floor.exists() {

@@ -109,12 +109,12 @@ impl<T: Number> Sieve<T> {
 
 impl<T: Number, L: Length<Number = T>> Observer<T, L> for LayerWatch<'_, T> {
     #[inline(always)]
-    fn settled(&mut self, vertex: usize, _: usize, paths: Paths<L>) {
+    fn settled(&mut self, number: usize, _: usize, paths: Paths<L>) {
         const GAIN_KEY: u64 = 0x2545_F491_4F6C_DD1D;
         let (need, gain) = (paths.need.base(), paths.gain.base());
         // The odd term tells a length of 0 from none at all.
         let both = (gain.into() as u64).wrapping_mul(GAIN_KEY).wrapping_add(need.into() as u64);
-        let own = both.wrapping_add(0x9E37).wrapping_mul(scramble(vertex as u64));
+        let own = both.wrapping_add(0x9E37).wrapping_mul(scramble(number as u64));
         self.fingerprint = self.fingerprint.wrapping_add(own);
     }
 

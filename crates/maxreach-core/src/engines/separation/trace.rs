@@ -24,13 +24,20 @@ struct Origins {
     last: Spot,
 }
 
+impl Origins {
+    fn of_slot(&mut self, slot: usize) -> &mut Spot {
+        self.of_slot.resize(self.of_slot.len().max(slot + 1), self.last);
+        &mut self.of_slot[slot]
+    }
+}
+
 impl<T: Number> Observer<T, T> for Origins {
     fn settled(&mut self, _: usize, slot: usize, _: Paths<T>) {
-        self.last = self.of_slot[slot];
+        self.last = *self.of_slot(slot);
     }
 
-    fn gain_kept(&mut self, _: usize, slot: usize) {
-        self.of_slot[slot] = self.last;
+    fn gain_kept(&mut self, _: (usize, bool), slot: usize) {
+        *self.of_slot(slot) = self.last;
     }
 }
 
@@ -43,7 +50,7 @@ impl<T: Number> Exploration<'_, T> {
         walk: &mut Walk<T>,
         work: &mut Work,
     ) -> Result<(Vec<usize>, Vec<Cycle>)> {
-        let mut origins = Origins { of_slot: vec![spot; self.part.layout.slots], last: spot };
+        let mut origins = Origins { of_slot: Vec::new(), last: spot };
         let (mut node, mut modes, mut passed) = (self.nodes.len() - 1, Vec::new(), Vec::new());
         let lost = || Error::Internal("no mode leads to a gain");
         'steps: loop {
@@ -56,19 +63,16 @@ impl<T: Number> Exploration<'_, T> {
             }
             for &way @ (from, mode) in ways {
                 let own = &self.modes[mode];
-                let slot = |spot, layer| {
-                    let Spot { vertex, back } = own.own(spot);
-                    own.layout.rings[vertex as usize].slot(back + layer)
-                };
+                let slot = |spot, layer| own.layout.slot(own.own(spot), layer);
                 self.nodes[from]
                     .gains
                     .iter()
-                    .for_each(|&(it, _)| origins.of_slot[slot(it, 0)] = it);
+                    .for_each(|&(it, _)| *origins.of_slot(slot(it, 0)) = it);
                 let [_, gains] =
                     self.normal(*state, self.advance(walk, way, &mut origins, work)?)?;
                 if gains.contains(&(spot, gain)) {
                     modes.push(mode);
-                    (node, spot) = (from, origins.of_slot[slot(spot, 1)]);
+                    (node, spot) = (from, *origins.of_slot(slot(spot, 1)));
                     continue 'steps;
                 }
             }
@@ -79,10 +83,10 @@ impl<T: Number> Exploration<'_, T> {
     /// In the terms of a proof, if one was asked for.
     pub(super) fn stated(self) -> Result<Option<Explored>> {
         let (Some(roots), layout) = (self.roots, self.part.layout) else { return Ok(None) };
-        let length = |&(Spot { vertex, back }, length): &(Spot, T)| {
+        let length = |&(Spot { vertex, back, lane }, length): &(Spot, T)| {
             let (node, units) = (layout.node(vertex), length.into());
             let value = Rational::new(units.div_euclid(layout.scale), layout.denominator)?;
-            Ok(PathLength(node, back, value, units % layout.scale != 0))
+            Ok(PathLength(node, back, value, units % layout.scale != 0, lane))
         };
         let lengths = |all: &Vec<_>| all.iter().map(length).collect::<Result<Vec<_>>>();
         let node = |Node { state, layer, class, gains, mut next, .. }| {

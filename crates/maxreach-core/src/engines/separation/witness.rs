@@ -1,7 +1,8 @@
 //! The run behind a sat step: a start, and one path on which delays run longer.
 //!
 //! The start is as late as the needs allow. The path keeps its first delays at their shortest for
-//! as long as the bound is still exceeded, which lowers no margin of a node that it passes.
+//! as long as the bound is still exceeded, which lowers no margin of a node that it passes. Under a
+//! limit, only the arcs at which the gain has had an incident may run longer.
 
 use super::{
     layout::Spot,
@@ -30,7 +31,7 @@ pub(super) fn plan<T: Number>(
     let (layout, set) = (part.layout, &part.initial.set);
     let (mut needs, mut gain) = (vec![T::NONE; layout.slots], 0);
     for (spot, paths) in walk.pending(layout) {
-        needs[layout.variable(spot)] = paths.need;
+        needs[layout.variable(spot)] = walk.need(layout, spot);
         gain = if spot == sat_start.spot { paths.gain.into() } else { gain };
     }
     let floors = set.floors(needs.iter().copied().enumerate(), work)?;
@@ -62,9 +63,9 @@ pub(super) fn plan<T: Number>(
     } else {
         path(part, walk, sat_start.spot, work)?
     };
-    for index in path {
-        let arc = &layout.arcs[index as usize];
-        let (lower, upper): (i128, i128) = (arc.lower.into(), arc.upper.into());
+    for way in path {
+        let (index, arc) = (way / 2, &layout.arcs[way as usize / 2]);
+        let (lower, upper): (i128, i128) = (arc.lower.into(), arc.delay(way % 2 == 1).into());
         let delay = lower.max(upper - spare);
         (step, time, spare) = (step + i64::from(arc.tokens), time + delay, spare - (upper - delay));
         if let Some(node) = layout.node(layout.head(index)).filter(|_| delay > lower) {
@@ -74,7 +75,7 @@ pub(super) fn plan<T: Number>(
     Ok(RunPlan::new(start, raised))
 }
 
-/// The arcs that carry the gain of a start time, from the start on. It walks all layers again.
+/// The ways that carry the gain of a start time, from the start on. It walks all layers again.
 fn path<T: Number>(
     part: Subproblem<T>,
     walk: &mut Walk<T>,
@@ -101,11 +102,12 @@ fn path<T: Number>(
         }
     }
     let next = |&(link, _): &(u32, u32)| trail.links.get(link as usize).copied();
-    let links = std::iter::successors(Some(trail.of_slot[walk.slot(layout, from)]), next);
-    Ok(links.map(|(_, arc)| arc).filter(|&arc| arc != NO_LINK).collect())
+    let links = std::iter::successors(trail.of_slot.get(walk.slot(layout, from)).copied(), next);
+    Ok(links.map(|(_, way)| way).filter(|&way| way != NO_LINK).collect())
 }
 
-/// The paths of the pending gains, as a forest. A link is an earlier link and an arc.
+/// The paths of the pending gains, as a forest. A link is an earlier link and a *way*: twice an
+/// arc, plus 1 if it takes its longest.
 struct Trail {
     links: Vec<(u32, u32)>,
     of_slot: Vec<(u32, u32)>,
@@ -113,6 +115,12 @@ struct Trail {
 }
 
 impl Trail {
+    /// The walk adds lanes as it needs them.
+    fn of_slot(&mut self, slot: usize) -> &mut (u32, u32) {
+        self.of_slot.resize(self.of_slot.len().max(slot + 1), (NO_LINK, NO_LINK));
+        &mut self.of_slot[slot]
+    }
+
     /// Drops the links that no pending gain leads to.
     fn tidy(&mut self) {
         let mut number = vec![NO_LINK; self.links.len()];
@@ -141,14 +149,14 @@ impl Trail {
 
 impl<T: Number> Observer<T, T> for Trail {
     fn settled(&mut self, _: usize, slot: usize, paths: Paths<T>) {
-        let link = std::mem::replace(&mut self.of_slot[slot], (NO_LINK, NO_LINK));
+        let link = std::mem::replace(self.of_slot(slot), (NO_LINK, NO_LINK));
         if paths.gain.exists() {
             self.last = self.links.len() as u32;
             self.links.push(link);
         }
     }
 
-    fn gain_kept(&mut self, arc: usize, slot: usize) {
-        self.of_slot[slot] = (self.last, arc as u32);
+    fn gain_kept(&mut self, (arc, is_longest): (usize, bool), slot: usize) {
+        *self.of_slot(slot) = (self.last, 2 * arc as u32 + u32::from(is_longest));
     }
 }

@@ -143,6 +143,9 @@ impl SteadyRun {
         if !problem.initial().contains(&self.start, None)? {
             return Err(crate::Error::BadWitness("it starts outside the initial set"));
         }
+        if self.is_longest && problem.dynamics().limit().is_some() {
+            return Err(crate::Error::BadWitness("it has more incidents than the limit allows"));
+        }
         let pins = self.start.iter().enumerate().flat_map(|(state, &time)| {
             [Constraint::at_least, Constraint::at_most].map(|pin| pin(state, Term::Zero, time))
         });

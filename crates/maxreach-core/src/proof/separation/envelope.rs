@@ -20,7 +20,11 @@ use crate::{
 pub(super) struct PlainEnvelope {
     pub(super) clock: usize,
     period: i128,
-    pub(super) worst: Vec<Option<i128>>,
+    /// The most incidents, if it has a claim for each count of them.
+    most: Option<u32>,
+    nodes: usize,
+    /// By that count and the node, as the claims are.
+    worst: Vec<Option<i128>>,
     claims: Vec<Behind>,
     /// The nodes that are verified to overrun, so that many ends follow a chain of arcs only once.
     overrunning: Vec<AtomicBool>,
@@ -37,29 +41,32 @@ impl PlainEnvelope {
         let Some((timetable, clock)) = dynamics.timetable().zip(dynamics.clock()) else {
             return reject("the proof speaks of a timetable, but the model has none");
         };
-        require(claims.len() == dynamics.nodes(), "the proof has the lateness of other events")?;
+        let (nodes, most) = (dynamics.nodes(), graph.heeded_by(claims.len(), dynamics.nodes())?);
         let bound = |claim: &Behind| match claim {
             Behind::AtMost(most) => graph.units(*most).map(Some),
             Behind::Overruns { .. } | Behind::Open | Behind::Lost => Ok(None),
         };
-        let mut worst = claims.iter().map(bound).collect::<Checked<Vec<_>>>()?;
-        worst.push(None);
         let envelope = Self {
             clock,
             period: graph.units(timetable.period())?,
-            worst,
+            most,
+            nodes,
+            worst: claims.iter().map(bound).collect::<Checked<_>>()?,
             claims: claims.to_vec(),
-            overrunning: graph.arcs.iter().map(|_| AtomicBool::new(false)).collect(),
+            overrunning: claims.iter().map(|_| AtomicBool::new(false)).collect(),
         };
         let floors =
             start.floors([(graph.past(Term::Zero), Affine::flat(0))].into_iter(), control)?;
-        for (arcs, worst) in graph.arcs.iter().zip(&envelope.worst) {
+        for (place, worst) in envelope.worst.iter().enumerate() {
             let Some(worst) = *worst else { continue };
-            for arc in arcs {
-                let allowed = Affine::flat(worst - arc.upper)
-                    .plus(envelope.periods(arc.tokens.into())?)?
-                    .base;
-                let keeps_to_it = envelope.worst[arc.from].is_some_and(|source| source <= allowed);
+            let (arcs, used) = (graph.arcs[place % nodes].iter(), (place / nodes) as u32);
+            for (arc, (used, delay)) in
+                arcs.flat_map(|it| it.crossings(used, most).map(move |way| (it, way)))
+            {
+                let allowed =
+                    Affine::flat(worst - delay).plus(envelope.periods(arc.tokens.into())?)?.base;
+                let keeps_to_it =
+                    envelope.worst(arc.from, used).is_some_and(|source| source <= allowed);
                 require(
                     keeps_to_it || !dynamics.has_time(arc.from, 1),
                     "an event can be later than the proof says",
@@ -76,18 +83,31 @@ impl PlainEnvelope {
         Ok(envelope)
     }
 
+    /// The bound for the paths to a node that can follow one which has `used` so many incidents.
+    pub(super) fn worst(&self, node: usize, used: u32) -> Option<i128> {
+        let used = self.most.map_or(0, |_| used as usize);
+        (node < self.nodes).then(|| self.worst[used * self.nodes + node])?
+    }
+
     fn periods(&self, count: i128) -> Checked<i128> {
         Ok(self.period.checked_mul(count).ok_or(Error::OutOfRange)?)
     }
 
     /// Checks that the arcs named lead back from a node into a cycle slower than the period.
     pub(super) fn overruns(&self, graph: &PlainGraph, node: usize) -> Checked {
-        let back = |node: usize| {
-            let Some(&Behind::Overruns { from, tokens }) = self.claims.get(node) else {
+        let is_exact = self.most == graph.most && node < self.nodes;
+        require(is_exact, "no slow cycle is shown to lead to the event")?;
+        // The place before another, the delay from there, and the tokens.
+        let back = |place: usize| {
+            let Behind::Overruns { from, tokens, shortest } = self.claims[place] else {
                 return reject("no slow cycle is shown to lead to the event");
             };
-            let arc = graph.arcs[node].iter().find(|arc| (arc.from, arc.tokens) == (from, tokens));
-            arc.map_or_else(|| reject("the proof cites an arc that the model does not have"), Ok)
+            let (mut arcs, used) = (graph.arcs[place % self.nodes].iter(), place / self.nodes);
+            let arc = arcs.find(|arc| (arc.from, arc.tokens) == (from, tokens));
+            match arc.and_then(|arc| arc.crossed(used as u32, self.most, shortest)) {
+                Some((used, delay)) => Ok((used as usize * self.nodes + from, delay, tokens)),
+                None => reject("the proof cites an arc that the model does not have"),
+            }
         };
         // The excess over the periods on the way from `node`, where each node was first met.
         let (mut met, mut at, mut excess) = (HashMap::new(), node, Affine::flat(0));
@@ -96,9 +116,8 @@ impl PlainEnvelope {
                 require(excess.base > before, "the cycle cited keeps up with the period")?;
                 break;
             }
-            let arc = back(at)?;
-            (at, excess) =
-                (arc.from, excess.plus(arc.upper)?.plus(-self.periods(arc.tokens.into())?)?);
+            let (from, delay, tokens) = back(at)?;
+            (at, excess) = (from, excess.plus(delay)?.plus(-self.periods(tokens.into())?)?);
         }
         met.into_keys().for_each(|node| self.overrunning[node].store(true, Relaxed));
         Ok(())

@@ -30,7 +30,8 @@ stored! {
 
     /// Under a timetable, for one alternative of the initial set and each node: how far it can be
     /// behind the clock from step 1 on. Under an order with a choice it is for each state of the order
-    /// and each of the system, from step 0 on.
+    /// and each of the system, from step 0 on. Under a limit on incidents all that may come once for
+    /// each count of them, and is then about the paths that have no more than that count leaves.
     pub(crate) struct Lateness {
         pub(crate) initial: usize,
         pub(crate) nodes: Vec<Behind>,
@@ -40,7 +41,13 @@ stored! {
     pub(crate) enum Behind {
         AtMost(Rational),
         /// This arc comes from a cycle that is slower than the period.
-        Overruns { from: usize, tokens: u32 },
+        Overruns {
+            from: usize,
+            tokens: u32,
+            /// It takes its shortest, to spare an incident.
+            #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "is_default"))]
+            shortest: bool,
+        },
         Open,
         /// It has no time in that state of the order.
         Lost,
@@ -87,8 +94,16 @@ stored! {
         pub(crate) next: Vec<usize>,
     }
 
-    /// A node or the constant, the steps back, a length, and whether a gain may tie with a need.
-    pub(crate) struct PathLength(pub(crate) Option<usize>, pub(crate) u32, pub(crate) Rational, pub(crate) bool);
+    /// A node or the constant, the steps back, a length, whether a gain may tie with a need, and the
+    /// incidents that it has used.
+    pub(crate) struct PathLength(
+        pub(crate) Option<usize>,
+        pub(crate) u32,
+        pub(crate) Rational,
+        pub(crate) bool,
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "is_default"))]
+        pub(crate) u32,
+    );
 
     /// Modes of which the first `period` repeat any number of times, before the others follow.
     pub(crate) struct Cycle {
@@ -107,4 +122,9 @@ stored! {
         /// `None` if it has no end.
         pub(crate) laps: Option<u128>,
     }
+}
+
+#[cfg(feature = "serde")]
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }

@@ -5,19 +5,48 @@
 use std::collections::HashMap;
 
 use crate::{
-    Constraint, Control, Dynamics, Error, Rational, Set, Term, Wait,
+    Constraint, Control, Dynamics, Error, Rational, Runs, Term, Wait,
     proof::{Checked, affine::Affine, numerator, require},
 };
 
 /// A node and a number of steps back. The constant 0 is the node after the last.
 pub(super) type Past = (usize, usize);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct PlainArc {
     pub(super) from: usize,
     pub(super) tokens: u32,
     pub(super) lower: i128,
     pub(super) upper: i128,
+    /// Under a limit: whether a longer delay is an incident, and whether `from` has a count of its own.
+    counts: bool,
+    counts_anew: bool,
+}
+
+impl PlainArc {
+    /// For a path that has `used` so many of the `most` incidents since its head: how many it has used
+    /// at the source, and the delay. It takes the `shortest` or the longest, unless it may not.
+    pub(super) fn crossed(
+        &self,
+        used: u32,
+        most: Option<u32>,
+        shortest: bool,
+    ) -> Option<(u32, i128)> {
+        let delay = if shortest { self.lower } else { self.upper };
+        let Some(most) = most else { return Some((0, delay)) };
+        let used = used.checked_add((self.counts && !shortest).into()).filter(|&it| it <= most)?;
+        Some((if self.counts_anew { 0 } else { used }, delay))
+    }
+
+    /// All ways to cross it that matter.
+    pub(super) fn crossings(
+        &self,
+        used: u32,
+        most: Option<u32>,
+    ) -> impl Iterator<Item = (u32, i128)> {
+        let spared = self.crossed(used, most, true).filter(|_| self.counts && most.is_some());
+        spared.into_iter().chain(self.crossed(used, most, false))
+    }
 }
 
 pub(super) struct PlainGraph {
@@ -31,11 +60,15 @@ pub(super) struct PlainGraph {
     /// In either sign.
     pub(super) longest_delay: u128,
     pub(super) most_tokens: u32,
+    /// The most incidents, if there is a limit.
+    pub(super) most: Option<u32>,
 }
 
 impl PlainGraph {
-    pub(super) fn new((dynamics, initial): (&Dynamics, &Set), denominator: i128) -> Checked<Self> {
-        let dynamics = dynamics.clone();
+    /// For the system of the runs, or one of its modes.
+    pub(super) fn new(dynamics: &Dynamics, runs: &Runs, denominator: i128) -> Checked<Self> {
+        let (dynamics, initial, limit) =
+            (dynamics.clone(), runs.initial(), runs.dynamics().limit());
         let strict = |all: &[Constraint]| all.iter().filter(|c| c.is_strict()).count();
         let scale = 1 + initial.alternatives().map(strict).max().unwrap_or(0) as i128;
         let zero = dynamics.nodes();
@@ -43,17 +76,28 @@ impl PlainGraph {
         (0..).zip(dynamics.node_order().iter().rev()).for_each(|(nth, &node)| turn[node] = nth);
         let (mut arcs, mut longest_delay, mut most_tokens) = (Vec::new(), 0, 1);
         for node in 0..zero {
-            let arc = |Wait { from, tokens, lower, upper }| {
+            let arc = |wait @ Wait { from, tokens, lower, upper }| {
+                let counts = limit.is_some_and(|it| it.counts(&wait));
+                let counts_anew = limit.is_some_and(|it| it.counts_anew([from, node], tokens));
                 let (lower, upper) =
                     (units(lower, denominator, scale)?, units(upper, denominator, scale)?);
                 longest_delay = lower.unsigned_abs().max(upper.unsigned_abs()).max(longest_delay);
                 most_tokens = tokens.max(most_tokens);
-                Ok(PlainArc { from, tokens, lower, upper })
+                Ok(PlainArc { from, tokens, lower, upper, counts, counts_anew })
             };
             arcs.push(dynamics.arcs_into(node).map(arc).collect::<Checked<_>>()?);
         }
-        arcs.push(vec![PlainArc { from: zero, tokens: 1, lower: 0, upper: 0 }]);
-        Ok(Self { dynamics, denominator, scale, arcs, turn, longest_delay, most_tokens })
+        arcs.push(vec![PlainArc { from: zero, tokens: 1, ..PlainArc::default() }]);
+        let most = limit.map(|it| it.most());
+        Ok(Self { dynamics, denominator, scale, arcs, turn, longest_delay, most_tokens, most })
+    }
+
+    /// The most incidents that so many claims of lateness heed, where each count takes `each`.
+    /// `None` if they hold with no limit.
+    pub(super) fn heeded_by(&self, claims: usize, each: usize) -> Checked<Option<u32>> {
+        let most = self.most.filter(|&most| each.checked_mul(most as usize + 1) == Some(claims));
+        require(most.is_some() || claims == each, "the proof has the lateness of other events")?;
+        Ok(most)
     }
 
     pub(super) fn past(&self, term: Term) -> Past {

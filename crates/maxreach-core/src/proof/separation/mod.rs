@@ -53,8 +53,7 @@ impl<'a> WalkChecker<'a> {
         control: &'a Control,
     ) -> Checked<Self> {
         let (whole, mut starts) = (runs.dynamics(), BTreeMap::new());
-        let graph =
-            PlainGraph::new((whole.modes().first().unwrap_or(whole), runs.initial()), denominator)?;
+        let graph = PlainGraph::new(whole.modes().first().unwrap_or(whole), runs, denominator)?;
         let claims = lateness.iter().filter(|_| whole.order().is_none());
         let claims: HashMap<_, _> = claims.map(|it| (it.initial, &it.nodes)).collect();
         for (position, constraints) in runs.initial().alternatives().enumerate() {
@@ -180,11 +179,11 @@ impl<'a> WalkChecker<'a> {
             pending: BTreeMap::new(),
             chart: None,
         };
-        walk.add(earlier, [Some(Affine::flat(0)), None], LastLap::SINGLE_STEP)?;
+        walk.add((earlier, 0), [Some(Affine::flat(0)), None], LastLap::SINGLE_STEP)?;
         for difference in group {
             let gain = i128::from(!difference.is_strict()) - graph.units(difference.bound())?;
             let lengths = [None, Some(Affine::flat(gain))];
-            walk.add(graph.past(difference.left()), lengths, LastLap::SINGLE_STEP)?;
+            walk.add((graph.past(difference.left()), 0), lengths, LastLap::SINGLE_STEP)?;
         }
         Ok(walk)
     }

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use super::{
     Behind,
     graph::{Past, PlainArc, PlainGraph, StartBounds},
+    walk::Track,
 };
 use crate::{
     Control, Dynamics, Order,
@@ -30,7 +31,11 @@ impl Worst {
 pub(super) struct OrderEnvelope {
     dynamics: Dynamics,
     clock: Past,
-    /// For each state of the order, those of the system's states.
+    /// The most incidents, if it has claims for each count of them.
+    most: Option<u32>,
+    /// The states of the order.
+    in_order: usize,
+    /// For each count and each state of the order, those of the system's states.
     worst: Vec<Vec<Worst>>,
 }
 
@@ -46,10 +51,7 @@ impl OrderEnvelope {
             return reject("the proof speaks of a timetable, but the model has none");
         };
         let (period, states) = (graph.units(timetable.period())?, dynamics.states());
-        require(
-            claims.len() == states * order.states(),
-            "the proof has the lateness of other events",
-        )?;
+        let most = graph.heeded_by(claims.len(), states * order.states())?;
         let read = |claim: &Behind| match claim {
             Behind::AtMost(most) => graph.units(*most).map(Worst::AtMost),
             Behind::Lost => Ok(Worst::Lost),
@@ -59,45 +61,65 @@ impl OrderEnvelope {
         let worst: Vec<Vec<_>> = worst.collect::<Checked<_>>()?;
 
         let floors = start.floors([((clock, 0), Affine::flat(0))].into_iter(), control)?;
-        for (state, &claim) in worst[0].iter().enumerate() {
+        let counts = 0..=most.unwrap_or(0);
+        let envelope = Self { clock: (clock, 0), dynamics, most, in_order: order.states(), worst };
+        for (state, used) in (0..states).flat_map(|it| counts.clone().map(move |used| (it, used))) {
             let floor = floors.of(graph.past(state.into()), None)?;
             let latest = floor.map_or(Worst::Open, |it| Worst::AtMost(it.base.saturating_neg()));
-            require(latest <= claim, "a start time can be later than the proof says")?;
+            require(
+                latest <= envelope.of(0, used)[state],
+                "a start time can be later than the proof says",
+            )?;
         }
         for (from, mode, to) in order.transitions() {
             control.proceed()?;
-            let earlier = |(node, back): Past| {
-                dynamics
-                    .state(node, back - 1)
-                    .map_or(Worst::Open, |it| worst[from][it])
-                    .plus(-period)
+            let earlier = |(node, back): Past, used| {
+                let state = envelope.dynamics.state(node, back - 1);
+                state.map_or(Worst::Open, |it| envelope.of(from, used)[it]).plus(-period)
             };
-            let mut now = vec![Worst::Lost; states];
+            let mut now = vec![vec![Worst::Lost; states]; counts.clone().count()];
             for &state in modes[mode].dynamics.firing_order() {
-                if state >= dynamics.nodes() {
-                    now[state] = earlier(graph.past(state.into()))?;
-                    continue;
-                }
-                for &PlainArc { from, tokens, upper, .. } in &modes[mode].arcs[state] {
-                    let source =
-                        if tokens == 0 { now[from] } else { earlier((from, tokens as usize))? };
-                    now[state] = source.plus(upper)?.max(now[state]);
+                for own in counts.clone() {
+                    if state >= envelope.dynamics.nodes() {
+                        now[own as usize][state] = earlier(graph.past(state.into()), own)?;
+                        continue;
+                    }
+                    for arc @ &PlainArc { from, tokens, .. } in &modes[mode].arcs[state] {
+                        for (used, delay) in arc.crossings(own, most) {
+                            let source = match tokens {
+                                0 => now[used as usize][from],
+                                _ => earlier((from, tokens as usize), used)?,
+                            };
+                            now[own as usize][state] =
+                                source.plus(delay)?.max(now[own as usize][state]);
+                        }
+                    }
                 }
             }
-            let keeps_to_it = now.iter().zip(&worst[to]).all(|(latest, claim)| latest <= claim);
-            require(keeps_to_it, "an event can be later than the proof says")?;
+            let mut both =
+                counts.clone().flat_map(|it| now[it as usize].iter().zip(envelope.of(to, it)));
+            require(
+                both.all(|(latest, claim)| latest <= claim),
+                "an event can be later than the proof says",
+            )?;
         }
-        Ok(Self { clock: (clock, 0), dynamics, worst })
+        Ok(envelope)
+    }
+
+    /// In a state of the order, for the paths that can follow one which has `used` so many incidents.
+    fn of(&self, state: usize, used: u32) -> &[Worst] {
+        &self.worst[self.most.map_or(0, |_| used as usize) * self.in_order + state]
     }
 
     /// Whether a run in a state of the order can be late enough for a gain, given the clock's need.
     pub(super) fn can_fill(
         &self,
         state: usize,
-        needs: &BTreeMap<Past, i128>,
-        ((node, back), gain): (Past, i128),
+        needs: &BTreeMap<Track, i128>,
+        (((node, back), used), gain): (Track, i128),
     ) -> bool {
-        let worst = self.dynamics.state(node, back).map_or(Worst::Open, |it| self.worst[state][it]);
-        needs.get(&self.clock).is_none_or(|&anchor| worst > Worst::AtMost(anchor - gain))
+        let worst =
+            self.dynamics.state(node, back).map_or(Worst::Open, |it| self.of(state, used)[it]);
+        needs.get(&(self.clock, 0)).is_none_or(|&anchor| worst > Worst::AtMost(anchor - gain))
     }
 }

@@ -9,10 +9,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::{
     Behind, Cycle, Decision, Explored, Lateness, PathLength, ThroughOrder, WalkChecker, Walks,
-    graph::{Past, PlainGraph, StartBounds},
+    graph::{PlainGraph, StartBounds},
     laps::LastLap,
     order_envelope::OrderEnvelope,
-    walk::PlainWalk,
+    walk::{PlainWalk, Track},
 };
 use crate::{
     Argument, Constraint, Control, Difference, Dynamics, Error, ModeTest, Order, Result, Runs, Set,
@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// Needs or gains.
-type Lengths = BTreeMap<Past, i128>;
+type Lengths = BTreeMap<Track, i128>;
 
 pub(super) enum Orders<'a> {
     /// The lap of an order with no choice, and the checker of its copies.
@@ -50,7 +50,7 @@ impl<'a> Orders<'a> {
                 WalkChecker::new(&lap.runs(runs.initial())?, denominator, lateness, control)?;
             return Ok(Self::Only(lap, copies.into()));
         }
-        let graph = |mode| PlainGraph::new((mode, runs.initial()), denominator);
+        let graph = |mode| PlainGraph::new(mode, runs, denominator);
         let modes = runs.dynamics().modes().iter().map(graph).collect::<Checked<Vec<_>>>()?;
         let claims: HashMap<_, &[Behind]> =
             lateness.iter().map(|it| (it.initial, &it.nodes[..])).collect();
@@ -159,6 +159,7 @@ impl AnyOrder {
         let needs = needs.iter().map(read).collect::<Checked<Vec<_>>>()?;
         let gains = nodes.iter().map(|it| read(&it.gains)).collect::<Checked<Vec<_>>>()?;
         let is_known = |cited: &[usize]| cited.iter().all(|&it| it < nodes.len());
+        require(needs.iter().flatten().all(|it| it.0.1 == 0), "a need has used an incident")?;
         let is_whole =
             is_known(roots) && nodes.iter().all(|it| it.needs < needs.len() && is_known(&it.next));
         require(is_whole, "the proof cites a node that it does not have")?;
@@ -166,9 +167,10 @@ impl AnyOrder {
                           (state, layer): (usize, u64),
                           cited: &[usize]| {
             let envelope = self.envelopes.get(initial);
-            let is_live = |&(time, &gain): &(&Past, &i128)| {
-                own.get(time).is_none_or(|&need| gain > need)
-                    && envelope.is_none_or(|it| it.can_fill(state, own, (*time, gain)))
+            let is_live = |&(&(time, used), &gain): &(&Track, &i128)| {
+                own.get(&(time, 0)).is_none_or(|&need| gain > need)
+                    && open.range((time, 0)..(time, used)).all(|(_, &other)| gain > other)
+                    && envelope.is_none_or(|it| it.can_fill(state, own, ((time, used), gain)))
             };
             let mut open: Vec<_> = open.iter().filter(is_live).collect();
             for &other in cited {
@@ -178,8 +180,8 @@ impl AnyOrder {
                     && counts
                     && let Some(shift) = greatest_shift(&needs[node.needs], own)
                 {
-                    open.retain(|&(time, &gain)| {
-                        gains[other].get(time).is_none_or(|it| it + shift < gain)
+                    open.retain(|&(&(time, used), &gain)| {
+                        gains[other].range((time, 0)..=(time, used)).all(|it| it.1 + shift < gain)
                     });
                 }
             }
@@ -268,13 +270,18 @@ fn greatest_shift(lower: &Lengths, upper: &Lengths) -> Option<i128> {
 }
 
 impl PathLength {
-    fn read(&self, graph: &PlainGraph) -> Checked<(Past, i128)> {
-        let (&Self(node, back, length, is_weak), nodes) = (self, graph.dynamics.nodes());
+    fn read(&self, graph: &PlainGraph) -> Checked<(Track, i128)> {
+        let (&Self(node, back, length, is_weak, used), nodes) = (self, graph.dynamics.nodes());
+        require(
+            used <= graph.most.unwrap_or(0),
+            "a path has more incidents than the limit allows",
+        )?;
         require(
             node.is_none_or(|node| node < nodes),
             "the proof cites an event that the model lacks",
         )?;
-        Ok(((node.unwrap_or(nodes), back as usize), graph.units(length)? + i128::from(is_weak)))
+        let time = (node.unwrap_or(nodes), back as usize);
+        Ok(((time, used), graph.units(length)? + i128::from(is_weak)))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Wrong proofs of separation, `bound` and `verify`: each must be refused, or prove something true.
 
+mod incidents;
 mod modes;
 mod mutate;
 mod oracle;

@@ -83,9 +83,11 @@ impl WalkChecker<'_> {
             return reject("the needs have no last phase");
         };
         let nodes = graph.arcs.len() as u128;
+        let classes = nodes * (u128::from(graph.most.unwrap_or(0)) + 1);
         for difference in group {
             let stride = graph.past(difference.left()).1.max(graph.most_tokens as usize) as u128;
-            let layers = phase.at.saturating_add((nodes * u128::from(phase.period) + 1) * stride);
+            let skeleton = (classes * u128::from(phase.period) + 1).saturating_mul(stride);
+            let layers = phase.at.saturating_add(skeleton);
             let paths = layers.saturating_mul(2 * nodes).saturating_mul(graph.longest_delay);
             let bound = u128::try_from(graph.units(difference.bound())?);
             let is_high = bound.is_ok_and(|bound| bound >= paths.saturating_add(walk.start.total));

@@ -19,6 +19,9 @@ use crate::{
 /// The need and the gain of a node at a layer.
 type Lengths = [Option<Affine>; 2];
 
+/// A time, and the incidents that the paths from it have used. A need has used none.
+pub(super) type Track = (Past, u32);
+
 /// A node, and the paths so far that give it a need and a gain.
 type Gathered = (usize, [Option<Longest>; 2]);
 
@@ -32,8 +35,8 @@ pub(super) struct PlainWalk<'a> {
     /// It began with no gain, and goes on for the sake of the needs.
     pub(super) needs_only: bool,
     pub(super) layer: u128,
-    /// By layer and turn.
-    pub(super) pending: BTreeMap<(u128, usize), Gathered>,
+    /// By layer, turn and the incidents used.
+    pub(super) pending: BTreeMap<(u128, usize, u32), Gathered>,
     /// With one, a step need not be unsat. It goes in unless it is sure to come out that way.
     pub(super) chart: Option<(StepSet, Decision)>,
 }
@@ -51,10 +54,15 @@ pub(in crate::proof) enum Decision {
 }
 
 impl PlainWalk<'_> {
-    pub(super) fn add(&mut self, (node, back): Past, lengths: Lengths, laps: LastLap) -> Checked {
+    pub(super) fn add(
+        &mut self,
+        ((node, back), used): Track,
+        lengths: Lengths,
+        laps: LastLap,
+    ) -> Checked {
         let layer = self.layer.checked_add(back as u128).ok_or(Error::OutOfRange)?;
         let (_, kept) =
-            self.pending.entry((layer, self.graph.turn[node])).or_insert((node, [None; 2]));
+            self.pending.entry((layer, self.graph.turn[node], used)).or_insert((node, [None; 2]));
         for (kept, line) in kept.iter_mut().zip(lengths) {
             line.map_or(Ok(()), |line| Longest::raise(kept, line, laps))?;
         }
@@ -109,22 +117,32 @@ impl PlainWalk<'_> {
         }
     }
 
-    pub(super) fn lengths(&self, laps: LastLap) -> Checked<Vec<(Past, Lengths)>> {
-        let each = |(&(layer, _), &(node, [need, gain])): (&(u128, _), &Gathered)| {
+    pub(super) fn lengths(&self, laps: LastLap) -> Checked<Vec<(Track, Lengths)>> {
+        let each = |(&(layer, _, used), &(node, [need, gain])): (&(u128, _, _), &Gathered)| {
             let lengths = [Longest::line(need, laps)?, Longest::line(gain, laps)?];
-            Ok(((node, (layer - self.layer) as usize), lengths))
+            Ok((((node, (layer - self.layer) as usize), used), lengths))
         };
         self.pending.iter().map(each).collect()
     }
 
+    /// Each gain and need of a start time, where every gain comes with its time's need.
+    fn at_start(&self, laps: LastLap) -> Checked<Vec<(Past, Lengths)>> {
+        let mut all = Vec::<(Past, Lengths)>::new();
+        for ((time, _), [need, gain]) in self.lengths(laps)? {
+            let known = all.last().filter(|it| it.0 == time).and_then(|it| it.1[0]);
+            all.push((time, [need.or(known), gain]));
+        }
+        Ok(all)
+    }
+
     fn need_now(&self, node: usize, laps: LastLap) -> Checked<Option<Affine>> {
-        let kept = self.pending.get(&(self.layer, self.graph.turn[node]));
+        let kept = self.pending.get(&(self.layer, self.graph.turn[node], 0));
         Longest::line(kept.and_then(|(_, [need, _])| *need), laps)
     }
 
     /// In a phase it is unsat only if it is at every lap.
     pub(super) fn decide(&self, laps: LastLap) -> Checked<Decision> {
-        let lengths = self.lengths(laps)?;
+        let lengths = self.at_start(laps)?;
         let needs = lengths.iter().filter_map(|&(time, [need, _])| Some((time, need?)));
         let behind = needs.clone().next().map_or((self.earlier, 0), |(time, _)| time);
         let (floors, mut decision) = (self.start.floors(needs, self.control)?, Decision::Unsat);
@@ -151,7 +169,7 @@ impl PlainWalk<'_> {
     /// Whether one start time makes the step sat at every lap. Its floor is the highest of some
     /// lines, and of those with one slope the highest stays so.
     fn is_always_sat(&self, laps: LastLap) -> Checked<bool> {
-        let lengths = self.lengths(laps)?;
+        let lengths = self.at_start(laps)?;
         let needs = lengths.iter().filter_map(|&(time, [need, _])| Some((time, need?)));
         let mut ahead: Vec<_> = lengths.iter().filter(|(_, [_, gain])| gain.is_some()).collect();
         for slope in needs.clone().map(|(_, need)| need.slope).collect::<BTreeSet<_>>() {
@@ -173,19 +191,23 @@ impl PlainWalk<'_> {
     pub(super) fn advance(&mut self, laps: LastLap) -> Checked {
         self.control.proceed()?;
         let (graph, anchor) = (self.graph, self.anchor(laps)?);
+        // For the node in hand: its need, or a greater gain that has used fewer incidents.
+        let mut passed = None;
         while let Some(entry) =
             self.pending.first_entry().filter(|entry| entry.key().0 == self.layer)
         {
-            let (node, [need, gain]) = entry.remove();
+            let ((_, _, used), (node, [need, gain])) = entry.remove_entry();
             let mut lengths = [Longest::line(need, laps)?, Longest::line(gain, laps)?];
-            if let [Some(need), Some(gain)] = lengths
-                && !laps.exceeds(gain, need)?
+            let bar = lengths[0].or(passed.filter(|&(at, _)| at == node).map(|(_, bar)| bar));
+            if let Some((gain, bar)) = lengths[1].zip(bar)
+                && !laps.exceeds(gain, bar)?
             {
                 lengths[1] = None;
             }
+            passed = lengths[1].or(bar).map(|bar| (node, bar));
             // The node is no later than the clock plus its worst, so the clock's cap covers it.
             if let Some((envelope, anchor)) = anchor.filter(|(envelope, _)| envelope.clock != node)
-                && let Some(worst) = envelope.worst[node]
+                && let Some(worst) = envelope.worst(node, used)
             {
                 for length in &mut lengths {
                     if let Some(line) = *length
@@ -196,10 +218,14 @@ impl PlainWalk<'_> {
                 }
             }
             for arc in graph.arcs[node].iter().filter(|_| lengths != [None; 2]) {
-                let on =
-                    |length: Option<Affine>, delay| length.map(|line| line.plus(delay)).transpose();
-                let passed = [on(lengths[0], arc.lower)?, on(lengths[1], arc.upper)?];
-                self.add((arc.from, arc.tokens as usize), passed, laps)?;
+                let source = (arc.from, arc.tokens as usize);
+                if let Some(need) = lengths[0] {
+                    self.add((source, 0), [Some(need.plus(arc.lower)?), None], laps)?;
+                }
+                let Some(gain) = lengths[1] else { continue };
+                for (used, delay) in arc.crossings(used, graph.most) {
+                    self.add((source, used), [None, Some(gain.plus(delay)?)], laps)?;
+                }
             }
         }
         self.layer = self.layer.checked_add(1).ok_or(Error::OutOfRange)?;
@@ -215,7 +241,7 @@ impl PlainWalk<'_> {
         let mut arcs = self.graph.arcs[self.earlier].iter();
         let entry = arcs.find(|arc| (arc.from, arc.tokens) == (envelope.clock, 0));
         if let Some((arc, need)) = entry.zip(self.need_now(self.earlier, laps)?) {
-            self.add((envelope.clock, 0), [Some(need.plus(arc.lower)?), None], laps)?;
+            self.add(((envelope.clock, 0), 0), [Some(need.plus(arc.lower)?), None], laps)?;
         }
         Ok(self.need_now(envelope.clock, laps)?.map(|anchor| (envelope, anchor)))
     }
@@ -265,7 +291,7 @@ impl PlainWalk<'_> {
 
     fn load(
         &mut self,
-        lines: &[(Past, Lengths)],
+        lines: &[(Track, Lengths)],
         laps: LastLap,
         moved: impl Fn(Affine) -> Checked<Affine>,
     ) -> Checked {

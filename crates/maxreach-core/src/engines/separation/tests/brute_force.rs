@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::{Constraint, Dynamics, Rational, Runs, Term};
 
-type State = Vec<Option<i64>>;
+pub(super) type State = Vec<Option<i64>>;
 
 fn whole(value: Rational) -> i64 {
     assert_eq!(value.denominator(), 1);

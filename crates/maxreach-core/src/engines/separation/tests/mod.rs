@@ -1,6 +1,7 @@
 //! The engine against brute force and the other engines, and on questions with known answers.
 
 pub(crate) mod brute_force;
+pub(crate) mod incidents;
 pub(crate) mod modes;
 pub(crate) mod random;
 

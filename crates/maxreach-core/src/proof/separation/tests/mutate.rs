@@ -11,6 +11,7 @@ use crate::{
         charts::{Chart, Charted, Part, Recurrence, SteadyRun},
         format::Claim,
         lasso::Lasso,
+        placements::{Fork, Placed},
         requirements::{StatusCertificate, VerifyProof},
         separation::{
             Behind, Cycle, Explored, Jump, KeptNode, Lateness, PathLength, Screened, Separated,
@@ -158,8 +159,18 @@ impl Mutate for KeptRun {
 
 impl Mutate for PathLength {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
-        let Self(node, back, length, is_weak) = self;
-        one_of!(rng, PathLength: node, back, length, is_weak)
+        let Self(node, back, length, is_weak, used) = self;
+        one_of!(rng, PathLength: node, back, length, is_weak, used)
+    }
+}
+
+impl Mutate for Fork {
+    fn mutate(&mut self, rng: &mut Rng) -> &'static str {
+        match self {
+            Self::At(node) => return one_of!(rng, Fork: node),
+            Self::Leaf(_) => *self = Self::At(rng.usize(..8)),
+        }
+        "Fork.leaf"
     }
 }
 
@@ -232,8 +243,13 @@ impl Mutate for Behind {
     fn mutate(&mut self, rng: &mut Rng) -> &'static str {
         match (&mut *self, rng.u8(..6)) {
             (Self::AtMost(at_most), 2..) => return one_of!(rng, Behind: at_most),
-            (Self::Overruns { from, tokens }, 2..) => return one_of!(rng, Behind: from, tokens),
-            (_, 0) => *self = Self::Overruns { from: rng.usize(..3), tokens: rng.u32(..3) },
+            (Self::Overruns { from, tokens, shortest }, 2..) => {
+                return one_of!(rng, Behind: from, tokens, shortest);
+            }
+            (_, 0) => {
+                *self =
+                    Self::Overruns { from: rng.usize(..3), tokens: rng.u32(..3), shortest: false }
+            }
             (Self::AtMost(_), _) => *self = Self::Open,
             _ => *self = Self::AtMost(rng.i32(0..30).into()),
         }
@@ -265,6 +281,10 @@ impl Mutate for Certificate {
             Self::Screened(screened) => screened.mutate(rng),
             Self::Charted(charted) => charted.mutate(rng),
             Self::Stages(stages) => one_of!(rng, Certificate: stages),
+            Self::Placed(Placed::FromStart(forks)) => one_of!(rng, Placed: forks),
+            Self::Placed(Placed::FromAnywhere { depth, lateness, forks }) => {
+                one_of!(rng, FromAnywhere: depth, lateness, forks)
+            }
             // The other engines' certificates have mutations of their own.
             _ => "",
         }

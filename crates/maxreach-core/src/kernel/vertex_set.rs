@@ -4,19 +4,19 @@
 //! If each layer looked at a bit for every vertex, that would be quadratic in the network.
 
 /// A bit for each vertex, and a bit for each *word* of 64 that is set exactly if the word is not 0.
-pub(super) struct VertexSet {
+pub(crate) struct VertexSet {
     words: Vec<u64>,
     summary: Vec<u64>,
 }
 
 impl VertexSet {
-    pub(super) fn new(vertices: usize) -> Self {
+    pub(crate) fn new(vertices: usize) -> Self {
         let words = vertices.div_ceil(64);
         Self { words: vec![0; words], summary: vec![0; words.div_ceil(64)] }
     }
 
     #[inline(always)]
-    pub(super) fn insert(&mut self, vertex: usize) {
+    pub(crate) fn insert(&mut self, vertex: usize) {
         let word = vertex / 64;
         if self.words[word] == 0 {
             self.summary[word / 64] |= 1 << (word % 64);
@@ -25,7 +25,7 @@ impl VertexSet {
     }
 
     #[inline(always)]
-    pub(super) fn remove(&mut self, vertex: usize) {
+    pub(crate) fn remove(&mut self, vertex: usize) {
         let word = vertex / 64;
         self.words[word] &= !(1 << (vertex % 64));
         if self.words[word] == 0 {
@@ -35,13 +35,13 @@ impl VertexSet {
 
     /// The members from `64 × word` on, as bits.
     #[inline(always)]
-    pub(super) fn word(&self, word: usize) -> u64 {
+    pub(crate) fn word(&self, word: usize) -> u64 {
         self.words[word]
     }
 
     /// The first word from `first` on that has a member.
     #[inline]
-    pub(super) fn next_word(&self, first: usize) -> Option<usize> {
+    pub(crate) fn next_word(&self, first: usize) -> Option<usize> {
         let mut group = first / 64;
         let mut bits = self.summary.get(group)? & (u64::MAX << (first % 64));
         while bits == 0 {
@@ -53,7 +53,7 @@ impl VertexSet {
 
     /// The members, in rising order.
     #[inline]
-    pub(super) fn iter(&self) -> impl Iterator<Item = usize> + '_ {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = usize> + '_ {
         let (mut next, mut bits) = (0, 0_u64);
         std::iter::from_fn(move || {
             if bits == 0 {
@@ -66,7 +66,7 @@ impl VertexSet {
         })
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         let mut next = 0;
         while let Some(word) = self.next_word(next) {
             (self.words[word], next) = (0, word + 1);
@@ -75,7 +75,7 @@ impl VertexSet {
     }
 
     /// The operations that it takes to go through the set when it is empty.
-    pub(super) fn overhead(&self) -> usize {
+    pub(crate) fn overhead(&self) -> usize {
         self.summary.len()
     }
 }
