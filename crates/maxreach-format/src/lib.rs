@@ -27,7 +27,7 @@ mod read;
 mod set;
 mod write;
 
-pub use edit::{Hold, Longer};
+pub use edit::{Hold, Longer, Random};
 pub use error::{Error, ErrorKind, Location, Result};
 #[doc(hidden)]
 pub use invisible::steers;

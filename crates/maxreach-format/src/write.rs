@@ -31,6 +31,7 @@ impl NamedModel {
             out.extend(text.map(|text| format!("{key} = {}\n", string(text))));
         }
         out.extend(self.question.horizon.map(|horizon| format!("horizon = {horizon}\n")));
+        self.write_disturbances(&mut out);
         self.write_timetable(&mut out);
         self.write_automaton(&mut out);
         self.write_requirements(&mut out);
@@ -42,8 +43,21 @@ impl NamedModel {
         let lists_none = self.connections.is_empty() && self.question.requirements.is_empty();
         match lists_none && self.timetable.is_none() && self.delays.kinds().is_none() {
             _ if self.question.is_over_time() || self.modes.is_some() => 3,
+            _ if self.incidents.is_some() || !self.random.is_empty() => 3,
             true => 1,
             false => 2,
+        }
+    }
+
+    fn write_disturbances(&self, out: &mut String) {
+        if let Some(limit) = self.incidents {
+            let value =
+                if limit.is_per_step() { string(&limit.to_string()) } else { limit.to_string() };
+            *out += &format!("at_most = {value}\n");
+        }
+        if !self.random.is_empty() {
+            let extras: Vec<_> = self.random.iter().map(|it| string(it)).collect();
+            *out += &format!("random = [{}]\n", extras.join(", "));
         }
     }
 

@@ -39,7 +39,7 @@ pub(crate) struct Arrival {
     pub(crate) source: Real,
     pub(crate) lower: Rational,
     pub(crate) upper: Rational,
-    /// That the step's mode has it, unless it is there anyway.
+    /// That the step's mode has it, or that it is an incident, unless it is there anyway.
     pub(crate) guard: Option<Formula>,
 }
 

@@ -46,7 +46,8 @@ impl<'a> Symbolic<'a> {
     }
 
     fn assert_new_steps(&mut self) -> Result<()> {
-        for formula in self.unrolling.new_order().into_iter().chain(self.unrolling.new_steps()?) {
+        let steps = self.unrolling.new_order().into_iter().chain(self.unrolling.new_steps()?);
+        for formula in steps.chain(self.unrolling.new_counts()) {
             self.solver.assert(&formula)?;
         }
         Ok(())
@@ -66,7 +67,8 @@ impl<'a> Symbolic<'a> {
         let mut reals: Vec<_> = variables.iter().map(|(_, real)| real).collect();
         reals.push(Variables::ZERO);
         reals.sort_unstable();
-        let mut choices: Vec<_> = variables.choices().collect();
+        let mut choices: Vec<_> =
+            variables.choices().filter(|it| matches!(it.1, Choice::Mode(_))).collect();
         choices.sort_unstable_by_key(|&(step, _, boolean)| (step, boolean));
         let booleans: Vec<_> = choices.iter().map(|&(.., boolean)| boolean).collect();
         let model = self.solver.values(&reals, &booleans)?;
@@ -104,8 +106,8 @@ impl<'a> Symbolic<'a> {
                 *value = value.checked_sub(origin)?;
             }
             let wanted = |step, event| {
-                let step = timeline.start.saturating_add_unsigned(step);
-                times.get(&Occurrence { step, event }).copied()
+                let time = Occurrence { step: timeline.start.saturating_add_unsigned(step), event };
+                times.get(&time).copied().filter(|_| self.unrolling.may_be_late(time))
             };
             steps::nearest_run(problem, start, timeline.steps(), modes, wanted, control)
         };

@@ -15,7 +15,8 @@ use crate::{
 /// that step counts for `problem`.
 ///
 /// The variable `x2_5` is the second event at step 5. Events take their `names` in place of `x1`,
-/// `x2`, …, as far as there are any. A time that is lost has no variable.
+/// `x2`, …, as far as there are any. A time that is lost has no variable. Under a limit on incidents,
+/// the Boolean `incident_x2_5` lets a delay into that time be longer than its shortest.
 pub fn script(
     problem: &Problem,
     algorithm: Algorithm,
@@ -68,7 +69,9 @@ pub fn script_with_modes(
         Encoding::Paper => "the steps",
     };
     let order = ("one mode for each step, as the order allows", unrolling.new_order());
-    let mut parts = [initial, order, (steps, unrolling.new_steps()?), target];
+    let steps = (steps, unrolling.new_steps()?);
+    let mut parts =
+        [initial, order, steps, ("the limit on incidents", unrolling.new_counts()), target];
     if algorithm.direction() == Direction::Backward {
         parts.reverse();
     }
@@ -80,12 +83,12 @@ pub fn script_with_modes(
         formulas.into_iter().for_each(|formula| script.assert(formula));
     }
     script.name(Variables::ZERO, "zero");
+    let name = |state: usize| names.get(state).cloned().unwrap_or(format!("x{}", state + 1));
     for (time, variable) in unrolling.variables.iter() {
         let (state, step) = match unrolling.timeline.start_state(time) {
             Some(state) => (state, 0),
             None => (time.event, time.step.abs_diff(unrolling.timeline.start)),
         };
-        let name = |state: usize| names.get(state).cloned().unwrap_or(format!("x{}", state + 1));
         // The history that only a pattern reads has no names.
         let event = match problem.dynamics().origin(state).filter(|_| state >= given) {
             Some((node, back)) => format!("prev({}, {back})", name(node)),
@@ -99,6 +102,8 @@ pub fn script_with_modes(
                 format!("mode_{}", modes.get(mode).cloned().unwrap_or((mode + 1).to_string()))
             }
             Choice::State(state) => format!("state_{state}"),
+            Choice::Incident(event) => format!("incident_{}", name(event)),
+            Choice::MoreThan(count, event) => format!("over_{count}_with_{}", name(event)),
         };
         let step = step.abs_diff(unrolling.timeline.start);
         script.name_boolean(variable, &format!("{what}_{step}"));

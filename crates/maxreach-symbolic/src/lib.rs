@@ -15,6 +15,7 @@
 //! # Ok::<(), maxreach_symbolic::Error>(())
 //! ```
 
+mod counting;
 mod encoding;
 mod engine;
 mod error;
@@ -36,7 +37,7 @@ pub use export::{script, script_with_modes};
 ///
 /// A model of the solver becomes a witness only by an exact replay, and is an
 /// [`Error::BadModel`] if it fails. If the solver gives up at any step, the verdict is
-/// [`Verdict::Unknown`]. Uncertain delays and modes need a sequential `algorithm`.
+/// [`Verdict::Unknown`]. Uncertain delays, a limit on their incidents and modes need a sequential `algorithm`.
 ///
 /// It proves [`Verdict::Unreachable`] by an empty set, an empty backward set, or a repeat of the
 /// rows of `A^k` that the target watches. Failing that and a horizon, it gives up at a budget of

@@ -17,6 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     Encoding, Error, Result,
+    counting::Counter,
     encoding::{self, Arrival, Half},
     ordering::Ordering,
     pruning::{Pruning, Rows},
@@ -54,6 +55,7 @@ pub(crate) struct Unrolling<'a> {
     ordering: Option<Ordering<'a>>,
     /// The order's formulas that are not handed out yet.
     new_order: Vec<Formula>,
+    counter: Option<Counter>,
     pub(crate) variables: Variables,
     /// Each need that has come up. It is written once it lies after the start.
     known: FxHashSet<Need>,
@@ -90,6 +92,7 @@ impl<'a> Unrolling<'a> {
             leap: None,
             ordering: problem.dynamics().order().map(|it| Ordering::new(it, algorithm.direction())),
             new_order: Vec::new(),
+            counter: problem.dynamics().incidents().map(Counter::new),
             variables: Variables::default(),
             known: FxHashSet::default(),
             unwritten: BinaryHeap::new(),
@@ -177,6 +180,17 @@ impl<'a> Unrolling<'a> {
         std::mem::take(&mut self.new_order)
     }
 
+    /// Those that count the incidents of the steps which have been handed out since the last call.
+    pub(crate) fn new_counts(&mut self) -> Vec<Formula> {
+        self.counter.iter_mut().flat_map(|it| std::mem::take(&mut it.new_formulas)).collect()
+    }
+
+    /// Whether a run may take a solver's time that is later than it need be. With no ceiling, nothing
+    /// has counted that incident.
+    pub(crate) fn may_be_late(&self, time: Occurrence) -> bool {
+        self.counter.is_none() || self.known.contains(&(time, Half::Ceiling))
+    }
+
     /// The formulas of the steps that are needed now and were not before, earliest first.
     pub(crate) fn new_steps(&mut self) -> Result<Vec<Formula>> {
         while let Some(&(start, need)) = self.expiring.peek()
@@ -218,7 +232,16 @@ impl<'a> Unrolling<'a> {
         for (source, lower, upper, modes) in waits {
             self.need((source, half));
             let guard = modes.map(|modes| self.in_any_of(time.step, &modes)).transpose()?;
-            arrivals.push(Arrival { source: self.variables.of(source)?, lower, upper, guard });
+            let is_window = Some(source.event) == self.problem.dynamics().clock();
+            let counts = half == Half::Ceiling && lower < upper && !is_window;
+            let mut arrival = Arrival { source: self.variables.of(source)?, lower, upper, guard };
+            if let Some(counter) = self.counter.as_mut().filter(|_| counts) {
+                let (incident, atoms) = counter.incident(time, &mut self.variables)?;
+                self.atoms += atoms + 2;
+                arrivals.push(Arrival { upper: lower, guard: arrival.guard.clone(), ..arrival });
+                arrival.guard = Some(Formula::and(arrival.guard.into_iter().chain([incident])));
+            }
+            arrivals.push(arrival);
         }
         self.encoding.maximum(half, self.variables.of(time)?, arrivals)
     }

@@ -21,6 +21,10 @@ pub(crate) enum Choice {
     Mode(usize),
     /// It can leave the order's automaton in this state.
     State(usize),
+    /// A delay into this event is longer than its shortest.
+    Incident(usize),
+    /// More than so many incidents have been counted, with that of this event.
+    MoreThan(usize, usize),
 }
 
 #[derive(Default)]

@@ -98,6 +98,11 @@ pub enum Error {
         "the sets of a dataflow graph are over its tokens, so they allow no period, `start` or `end`"
     )]
     SetsOfFirings,
+    /// A ranking in a timetable where the event of this name waits for a cycle slower than the period.
+    #[error(
+        "{0} falls ever further behind even with no delay, so no delay dies out; see `analyze`"
+    )]
+    FallsBehind(String),
     /// A setting that none of the chosen solvers would heed.
     #[error("`{setting}` does not apply to {}", solvers.join(" or "))]
     #[non_exhaustive]

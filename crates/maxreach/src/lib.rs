@@ -20,7 +20,8 @@
 //! | `compare` | [`Model::compare`], [`Model::compare_bounds`] |
 //! | `analyze` | [`Model::analyze`], [`Model::graph`] |
 //! | `sets` | [`Model::sets`] |
-//! | `simulate` | [`Model::simulate`] |
+//! | `simulate` | [`Model::simulate`], [`Model::simulate_runs`] |
+//! | `rank` | [`Model::rank`] |
 //! | `check` | [`Model::check`], [`Model::check_bounds`], [`Model::check_verification`] |
 //! | `export` | [`Model::export`] |
 //! | `generate` | [`Family::model`] |
@@ -71,15 +72,15 @@ pub use backend::{Backend, Via};
 pub use comparison::Comparison;
 pub use error::{Error, ErrorKind, Result};
 pub use family::Family;
-pub use maxreach_core::{Direction, Matrix, Proof, Rational, Scalar, Unroll};
-pub use maxreach_format::{Charset, Format, Hold, Longer, ReadOptions, parse_number};
+pub use maxreach_core::{Direction, Incidents, Matrix, Proof, Rational, Scalar, Unroll};
+pub use maxreach_format::{Charset, Format, Hold, Longer, Random, ReadOptions, parse_number};
 pub use maxreach_symbolic::Encoding;
 pub use model::Model;
 pub use note::Note;
 pub use progress::Progress;
 pub use question::Question;
 pub use render::Report;
-pub use run::{ChosenDelay, EarlierTime, Release, Run};
+pub use run::{ChosenDelay, EarlierTime, Incident, Release, Run};
 pub use verifier::Verifier;
 pub use {maxreach_core, maxreach_format, maxreach_logic};
 

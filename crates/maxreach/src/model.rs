@@ -6,7 +6,7 @@ use maxreach_core::{Dynamics, Set, Term};
 use maxreach_format::{Model as Parsed, System};
 
 use crate::{
-    Hold, Longer, Matrix, Note, Rational, ReadOptions, Result, Scalar,
+    Hold, Incidents, Longer, Matrix, Note, Random, Rational, ReadOptions, Result, Scalar,
     text::{counted, listed, short_name},
 };
 
@@ -126,6 +126,45 @@ impl Model {
         self.changed(|model| model.with_longer(amounts))
     }
 
+    /// Lets only so many delays be longer than their shortest, or with `None` any number.
+    ///
+    /// ```
+    /// use maxreach::{Model, Question};
+    ///
+    /// let oven = Model::from_text("from,to,delay\noven,oven,2")?.with_longer(&["3".parse()?])?;
+    /// let question = Question::new().with_initial("oven = 0").with_target("oven >= 20");
+    /// let report = oven.with_at_most(Some("2".parse()?))?.reach(&question)?;
+    /// assert_eq!((report.step(), report.witness().unwrap().incidents()?.len()), (Some(7), 2));
+    /// # Ok::<(), maxreach::Error>(())
+    /// ```
+    pub fn with_at_most(self, incidents: Option<Incidents>) -> Result<Self> {
+        self.changed(|model| model.with_at_most(incidents))
+    }
+
+    /// Replaces the exponential extras that delays have in [random runs](Self::simulate_runs).
+    pub fn with_random(self, extras: &[Random]) -> Result<Self> {
+        self.changed(|model| model.with_random(extras))
+    }
+
+    /// For `what` knows no limit on incidents: the model with none, and a note if it had one.
+    pub(crate) fn ignoring_incidents(&self, what: &str) -> Result<(Self, Option<Note>)> {
+        if self.parsed.at_most().is_none() {
+            return Ok((self.clone(), None));
+        }
+        let note = Note::new(format!("the limit on incidents plays no part in {what}"));
+        Ok((self.clone().with_at_most(None)?, Some(note)))
+    }
+
+    /// `with at most 2 incidents`, if there is a limit.
+    pub(crate) fn limit_text(&self) -> Option<String> {
+        let limit = self.parsed.at_most()?;
+        let each = if limit.is_per_step() { " in each step" } else { "" };
+        Some(match limit.most() {
+            0 => "with no incident".into(),
+            most => format!("with at most {}{each}", counted(most as usize, "incident")),
+        })
+    }
+
     /// Gives or replaces the order of the modes: a pattern such as `A | B A`, which repeats for ever.
     ///
     /// ```
@@ -165,7 +204,14 @@ impl Model {
     pub fn notes(&self) -> Vec<Note> {
         let warnings = self.parsed.warnings().iter().map(Note::warning);
         let notes = self.parsed.notes().iter().map(Note::new);
-        warnings.chain(notes).chain(self.note_on_sources()).collect()
+        let is_idle = self.parsed.at_most().is_some() && !self.parsed.has_intervals();
+        let idle = is_idle.then(|| {
+            Note::warning(
+                "no delay is an interval, so there are no incidents to limit; see `longer`",
+            )
+            .about("longer")
+        });
+        warnings.chain(notes).chain(self.note_on_sources()).chain(idle).collect()
     }
 
     fn note_on_sources(&self) -> Option<Note> {

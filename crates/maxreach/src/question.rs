@@ -10,12 +10,15 @@ use std::{
 };
 
 use maxreach_core::{Control, Dynamics, Problem, Runs, Set};
+use maxreach_format::{Requirements, When};
 
 use crate::{
     Backend, Direction, Encoding, Error, Model, Progress, Result, Unroll, Verifier,
     listing::Listing,
 };
 
+/// However little time is left, a small file is read, so that the report can name its events.
+pub(crate) const LEAST_TIME: Duration = Duration::from_millis(250);
 /// With more answers than this, their runs come only on request.
 const FEW_ANSWERS: usize = 20;
 
@@ -252,6 +255,22 @@ impl Question {
     pub(crate) fn runs(&self, model: &Model, system: &Dynamics, initial: Set) -> Result<Runs> {
         let runs = Runs::new(system.clone(), initial)?;
         Ok(runs.with_steps(self.from.unwrap_or(1), model.parsed().horizon())?)
+    }
+
+    /// Those of a model that has this question, those that it adds, and the connections.
+    pub(crate) fn requirements_of(&self, model: &Model, control: &Control) -> Result<Requirements> {
+        let given = [
+            (When::Always, &self.always),
+            (When::Never, &self.never),
+            (When::EventuallyAlways, &self.eventually_always),
+        ];
+        let given =
+            given.into_iter().flat_map(|(when, sets)| sets.iter().map(move |it| (when, &**it)));
+        // However little time is left, a short list is read, so that a report can name what is unknown.
+        let start = Instant::now();
+        let is_stopped = || control.interruption().is_some() && start.elapsed() > LEAST_TIME;
+        let all = model.parsed().requirements_unless(given, is_stopped);
+        all.map_err(|error| Error::from(error).or_stopped_by(control))
     }
 
     pub(crate) fn wants_witnesses(&self, answers: usize) -> bool {

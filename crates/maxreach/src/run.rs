@@ -1,6 +1,8 @@
 //! A witness in the user's names.
 
-use maxreach_core::Witness;
+use std::borrow::Cow;
+
+use maxreach_core::{Control, Leg, Witness};
 use serde::{Serialize, Serializer, ser};
 
 use crate::{Model, Rational, Result, listing::Listing, model::has_fixed_delays};
@@ -60,6 +62,26 @@ pub struct ChosenDelay<'a> {
     pub allowed: (Rational, Rational),
 }
 
+/// A delay that a run needs longer than its shortest. It counts against a [limit](Model::with_at_most).
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Incident<'a> {
+    /// The step of the event that waits.
+    pub step: u64,
+    /// The event that is waited for, or in a dataflow graph the start of a firing.
+    pub from: Cow<'a, str>,
+    /// The event that waits, or the end of that firing.
+    pub to: Cow<'a, str>,
+    /// The arc's kind, if it has one.
+    pub kind: Option<&'a str>,
+    /// The steps between the two.
+    pub tokens: u64,
+    /// The delay in this run.
+    pub delay: Rational,
+    /// By how much that exceeds its shortest.
+    pub extra: Rational,
+}
+
 /// An event that a run releases after the start of its window in the timetable.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -93,6 +115,8 @@ pub(crate) struct RunJson<'a> {
     history: Option<Run<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     delays: Option<Vec<ChosenDelay<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    incidents: Option<Vec<Incident<'a>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     releases: Vec<Release<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -181,6 +205,35 @@ impl<'a> Run<'a> {
         Ok(self.choices(&Listing::default())?.unwrap_or_default().releases)
     }
 
+    /// The fewest longer delays that give the run, step by step.
+    pub fn incidents(self) -> Result<Vec<Incident<'a>>> {
+        let (parsed, modes) = (self.model.parsed(), self.witness.modes());
+        let incident = |leg: Leg| {
+            let kind = |id| match modes.get(leg.step as usize - 1) {
+                Some(&mode) => parsed.arc_kind_in(mode, id),
+                None => parsed.arc_kind(id),
+            };
+            let [from, to] = [leg.wait.from, leg.to].map(|node| parsed.node_name(node));
+            let (Leg { step, delay, wait, .. }, kind) = (leg, leg.arc_id().and_then(kind));
+            Ok(Incident {
+                step,
+                from,
+                to,
+                kind,
+                tokens: wait.tokens.into(),
+                delay,
+                extra: delay.checked_sub(wait.lower)?,
+            })
+        };
+        self.witness.incidents(&Control::default())?.into_iter().map(incident).collect()
+    }
+
+    /// Those that a report lists: under a limit, unless the run is too large to go through.
+    pub(crate) fn listed_incidents(self) -> Result<Option<Vec<Incident<'a>>>> {
+        let is_listed = self.model.parsed().at_most().is_some() && self.cut_after().is_none();
+        is_listed.then(|| self.incidents()).transpose()
+    }
+
     pub(crate) fn choices(self, listing: &Listing) -> Result<Option<Choices<'a>>> {
         let Self { model, witness } = self;
         if has_fixed_delays(witness.dynamics()) {
@@ -236,6 +289,7 @@ impl<'a> Run<'a> {
             run: (is_listed && cut_after.is_none()).then_some(self),
             history: self.model.history().next().map(|_| self),
             delays,
+            incidents: if cut_after.is_none() { self.listed_incidents()? } else { None },
             releases: releases.unwrap_or_default(),
             cut_after,
         })

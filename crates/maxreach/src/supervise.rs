@@ -12,10 +12,8 @@ use std::{
 
 use maxreach_core::{Control, Obstacle};
 
-use crate::{Error, Model, Question, ReadOptions, Result};
+use crate::{Error, Model, Question, ReadOptions, Result, question::LEAST_TIME};
 
-/// However little time is left, a small file is read, so that the report can name its events.
-pub(crate) const LEAST_TIME: Duration = Duration::from_millis(250);
 const POLL: Duration = Duration::from_millis(20);
 /// That of a main thread, where the work runs if there is no timeout.
 const STACK_BYTES: usize = 8 << 20;

@@ -69,13 +69,18 @@ pub(crate) fn grouped(number: impl Display) -> String {
     digits
 }
 
+/// For a picture or a gloss, and never for a decision.
+pub(crate) fn approximately(number: Rational) -> f64 {
+    number.numerator() as f64 / number.denominator() as f64
+}
+
 /// `7/3 (about 2.333)`. A number that prints as a decimal needs no gloss.
 pub(crate) fn with_decimal(number: Rational) -> String {
     let exact = number.to_string();
     if !exact.contains('/') {
         return exact;
     }
-    let rounded = number.numerator() as f64 / number.denominator() as f64;
+    let rounded = approximately(number);
     let places = (3.0 - rounded.abs().log10().floor()).max(1.0) as usize;
     format!("{exact} (about {rounded:.places$})")
 }

@@ -17,9 +17,9 @@ use crate::{
 /// dataflow graph the name is an actor's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Longer {
-    kind: Option<String>,
-    amount: Rational,
-    is_percentage: bool,
+    pub(super) kind: Option<String>,
+    pub(super) amount: Rational,
+    pub(super) is_percentage: bool,
 }
 
 impl FromStr for Longer {

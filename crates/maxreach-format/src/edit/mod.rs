@@ -3,17 +3,19 @@
 mod hold;
 mod longer;
 mod order;
+mod random;
 mod timetable;
 
 use std::sync::Arc;
 
 use maxreach_core::Matrix;
 
-pub use self::{hold::Hold, longer::Longer};
+pub use self::{hold::Hold, longer::Longer, random::Random};
 pub(crate) use self::{
     hold::hold,
     longer::longer,
     order::order,
+    random::random_delays,
     timetable::{delayed_event, late, period, timetable},
 };
 use crate::{
@@ -46,6 +48,7 @@ pub(crate) fn bare(model: NamedModel) -> NamedModel {
         timetable: None,
         connections: Arc::default(),
         conflicts: Arc::default(),
+        incidents: None,
         question: Question::default(),
         ..model
     }

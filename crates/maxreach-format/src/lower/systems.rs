@@ -1,4 +1,4 @@
-//! A model's arcs, modes and timetable as a system of the core, built when it is first needed.
+//! A model's arcs, modes, timetable and limit on incidents as a system of the core, built when it is first needed.
 
 use std::sync::OnceLock;
 
@@ -30,10 +30,11 @@ fn build(model: &NamedModel, with_hidden: bool) -> Result<Dynamics> {
         Some(modes) => switching(delays, modes)?,
         None => of_one_mode(delays)?,
     };
-    match model.timetable.as_deref() {
-        Some(timetable) => system.with_timetable(timetable.clone()).map_err(too_much_history),
-        None => Ok(system),
-    }
+    let system = match model.timetable.as_deref() {
+        Some(timetable) => system.with_timetable(timetable.clone()).map_err(too_much_history)?,
+        None => system,
+    };
+    Ok(model.incidents.into_iter().try_fold(system, |it, limit| it.with_incidents(limit))?)
 }
 
 fn of_one_mode(delays: &Delays) -> Result<Dynamics> {

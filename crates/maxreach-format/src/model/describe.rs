@@ -2,10 +2,13 @@
 
 use std::borrow::Cow;
 
-use maxreach_core::{EventGraph, Rational, Timetable};
+use maxreach_core::{EventGraph, Incidents, Rational, Timetable};
 
 use super::Model;
-use crate::{Conflict, Connection, System, named::StatedOrder};
+use crate::{
+    Conflict, Connection, Error, ErrorKind, Result, System,
+    named::{StatedOrder, no_timetable},
+};
 
 impl Model {
     /// What the user should know about how the file was read.
@@ -75,6 +78,17 @@ impl Model {
         let mut windows = self.timetable().into_iter().flat_map(Timetable::windows);
         self.named().delays.are_uncertain()
             || windows.any(|(_, earliest, latest)| earliest != latest)
+    }
+
+    /// The limit on incidents as it was given, whether or not it rules any run out.
+    pub fn at_most(&self) -> Option<Incidents> {
+        self.named().incidents
+    }
+
+    /// Whether some delay is an interval. A window is no delay.
+    #[doc(hidden)]
+    pub fn has_intervals(&self) -> bool {
+        self.named().delays.are_uncertain()
     }
 
     /// The delays as they were given. A graph is not expanded for this.
@@ -159,6 +173,28 @@ impl Model {
     /// The connections that are not held.
     pub fn connections(&self) -> &[Connection] {
         &self.named().connections
+    }
+
+    /// The name of the connection at a position, or else its ends.
+    #[doc(hidden)]
+    pub fn connection_name(&self, nth: usize) -> Option<Cow<'_, str>> {
+        Some(self.connections().get(nth)?.label(&self.named().events))
+    }
+
+    /// An error that names `what` needs them, unless some of the user's events have entries.
+    #[doc(hidden)]
+    pub fn require_entries(&self, what: &str) -> Result<()> {
+        let fault =
+            |why| Error::new(ErrorKind::Model, format!("{what} needs events with entries, {why}"));
+        let error = match self.timetable().map(|it| it.windows().next()) {
+            None => no_timetable(what),
+            Some(None) => fault("and the timetable has none"),
+            Some(Some((node, ..))) if node >= self.events() => {
+                fault("and in a dataflow graph only firings have them")
+            }
+            Some(_) => return Ok(()),
+        };
+        Err(error.in_file(&self.named().file))
     }
 
     /// The activities of a LinTim or Netzgrafik network that its timetable violates, as it was read.

@@ -1,9 +1,9 @@
 //! The edits of a model.
 
-use maxreach_core::Rational;
+use maxreach_core::{Incidents, Rational, random::RandomDelay};
 
 use super::Model;
-use crate::{Hold, Longer, Result, edit, named::NamedModel};
+use crate::{Hold, Longer, Random, Result, edit, named::NamedModel};
 
 impl Model {
     fn edited(self, edit: impl FnOnce(NamedModel) -> Result<NamedModel>) -> Result<Self> {
@@ -23,6 +23,31 @@ impl Model {
     /// an event for its last end, after the other events.
     pub fn with_longer(self, amounts: &[Longer]) -> Result<Self> {
         self.edited(|model| edit::longer(model, amounts))
+    }
+
+    /// Gives, replaces or lifts the limit on how many delays are longer than their shortest.
+    pub fn with_at_most(self, incidents: Option<Incidents>) -> Result<Self> {
+        self.edited(|model| Ok(NamedModel { incidents, ..model }))
+    }
+
+    /// Replaces the extras that delays have in random runs. Where several apply to an arc, the
+    /// largest counts.
+    pub fn with_random(self, extras: &[Random]) -> Result<Self> {
+        let random = extras.iter().map(Random::to_string).collect();
+        self.edited(|model| Ok(NamedModel { random, ..model }))
+    }
+
+    /// The model that random runs are made on, and each of its arcs that they draw on its own.
+    #[doc(hidden)]
+    pub fn random_delays(self) -> Result<(Self, Vec<RandomDelay>)> {
+        let mut drawn = Vec::new();
+        let model = self.edited(|model| {
+            edit::random_delays(model).map(|(model, delays)| {
+                drawn = delays;
+                model
+            })
+        })?;
+        Ok((model, drawn))
     }
 
     /// Gives or replaces the period. In a model with no timetable, each source gets the entry 0.

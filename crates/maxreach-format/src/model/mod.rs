@@ -77,7 +77,8 @@ impl PartialEq for Model {
         (self.initial(), self.goal().map(Goal::pattern), self.horizon())
             == (other.initial(), other.goal().map(Goal::pattern), other.horizon())
             && (&ours.delays.form, &ours.timetable) == (&theirs.delays.form, &theirs.timetable)
-            && ours.modes == theirs.modes
+            && (&ours.modes, ours.incidents, &ours.random)
+                == (&theirs.modes, theirs.incidents, &theirs.random)
             && ours.connections == theirs.connections
             && ours.question.requirements == theirs.question.requirements
             && self.events() == other.events()

@@ -15,7 +15,7 @@ mod tasks;
 
 use std::{borrow::Cow, sync::Arc};
 
-use maxreach_core::{Matrix, Rational, Timetable};
+use maxreach_core::{Incidents, Matrix, Rational, Timetable};
 
 pub use self::{
     connection::{Conflict, Connection},
@@ -45,6 +45,9 @@ pub(crate) struct NamedModel {
     pub(crate) delays: Delays,
     pub(crate) modes: Option<Arc<Modes>>,
     pub(crate) timetable: Option<Arc<Timetable>>,
+    pub(crate) incidents: Option<Incidents>,
+    /// The extras of random runs, as [`Random`](crate::Random) writes them.
+    pub(crate) random: Vec<String>,
     /// Those that are not held.
     pub(crate) connections: Arc<[Connection]>,
     pub(crate) conflicts: Arc<[Conflict]>,
@@ -63,6 +66,8 @@ impl NamedModel {
             delays,
             modes: None,
             timetable: None,
+            incidents: None,
+            random: Vec::new(),
             connections: Arc::default(),
             conflicts: Arc::default(),
             question: Question::default(),
@@ -171,12 +176,13 @@ impl NamedModel {
         }
     }
 
-    /// Whether no edit has touched the delays, the order or the timetable between the two.
+    /// Whether no edit has touched the delays, their limit, the order or the timetable between the two.
     pub(crate) fn shares_system_with(&self, other: &Self) -> bool {
         let timetables = [self, other].map(|it| it.timetable.as_ref().map(Arc::as_ptr));
         let modes = [self, other].map(|it| it.modes.as_ref().map(Arc::as_ptr));
         Arc::ptr_eq(&self.delays.form, &other.delays.form)
-            && (timetables[0], modes[0]) == (timetables[1], modes[1])
+            && (timetables[0], modes[0], self.incidents)
+                == (timetables[1], modes[1], other.incidents)
     }
 
     /// The events with no arc into them and no entry. One start stands for all of a task.

@@ -17,7 +17,6 @@ use crate::{
     values::{Fraction, numbers, states, times},
 };
 
-const DELAYS: [(&str, Delays); 2] = [("shortest", Delays::Shortest), ("longest", Delays::Longest)];
 /// A run of up to so many times is listed in a moment.
 const FEW_TIMES: u64 = 10_000;
 
@@ -57,7 +56,7 @@ pub(crate) fn simulate(
         arguments.optional("steps", count)?.map_or_else(Scenario::until_on_time, Scenario::new);
     let (start, history) =
         (arguments.optional("start", numbers)?, arguments.optional("history", numbers)?);
-    let delays = arguments.optional("delays", |setting, it| choice(setting, it, &DELAYS))?;
+    let delays = arguments.optional("delays", |setting, it| choice(setting, it, &Delays::NAMES))?;
     let scenario = start.into_iter().fold(scenario, Scenario::with_start);
     let scenario = history.into_iter().fold(scenario, Scenario::with_history);
     let scenario = delays.into_iter().fold(scenario, Scenario::with_delays);

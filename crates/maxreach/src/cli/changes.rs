@@ -2,7 +2,8 @@
 
 use clap::Args;
 
-use crate::{Hold, Longer, Model, Rational, Result, parse_number};
+use super::values::time;
+use crate::{Hold, Incidents, Longer, Model, Rational, Result};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Timetable, delays and modes")]
@@ -16,6 +17,10 @@ pub(crate) struct Changes {
     /// Each delay, or each of that kind, may take up to 5% or 2 longer; repeatable
     #[arg(long, value_name = "[KIND=]AMOUNT")]
     longer: Vec<Longer>,
+    /// Only K delays are longer than their shortest, in a whole run or in each step; or `none`
+    /// [default: the model's, else none]
+    #[arg(long, value_name = "K[/step]", value_parser = at_most)]
+    at_most: Option<AtMost>,
     /// Wait for the connections with at most N of slack, or for `all` [default: for none]
     #[arg(long, value_name = "N")]
     hold: Option<Hold>,
@@ -24,26 +29,35 @@ pub(crate) struct Changes {
     order: Option<String>,
 }
 
+/// A limit, or the wish for none. To clap, a plain `Option` in an `Option` needs no value.
+type AtMost = Option<Incidents>;
+
 impl Changes {
     pub(crate) fn apply(&self, model: Model) -> Result<Model> {
         let model = self.order.iter().try_fold(model, |model, order| model.with_order(order))?;
         let model = self.hold.into_iter().try_fold(model, Model::with_hold)?;
         let model = model.with_longer(&self.longer)?;
+        let model = self.at_most.into_iter().try_fold(model, Model::with_at_most)?;
         let model = self.period.into_iter().try_fold(model, Model::with_period)?;
         self.late.iter().try_fold(model, |model, (event, late)| model.with_late(event, *late))
     }
 }
 
+fn at_most(text: &str) -> Result<AtMost, String> {
+    (text != "none")
+        .then(|| text.parse::<Incidents>().map_err(|error| error.to_string()))
+        .transpose()
+}
+
 fn period(text: &str) -> Result<Rational, String> {
-    let period = parse_number(text).map_err(|error| error.message().to_owned())?;
+    let period = time(text)?;
     if period > Rational::ZERO { Ok(period) } else { Err("the period must be more than 0".into()) }
 }
 
 /// A name may hold `=`, and a number cannot.
 fn late(text: &str) -> Result<(String, Rational), String> {
     let (event, late) = text.rsplit_once('=').ok_or("write an event and a time, as in north=10")?;
-    let late = parse_number(late.trim()).map_err(|error| error.message().to_owned())?;
-    Ok((unquoted(event).to_owned(), late))
+    Ok((unquoted(event).to_owned(), time(late)?))
 }
 
 /// An event's name, which may stand in quotes as it does in a set.

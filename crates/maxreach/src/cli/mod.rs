@@ -26,8 +26,8 @@ use clap::{
 use self::{
     commands::{
         analyze::Analyze, bound::Bound, check::Check, compare::Compare, export::Export,
-        generate::Generate, reach::Reach, sets::ReachSets, simulate::Simulate, solvers::Solvers,
-        verify::Verify,
+        generate::Generate, rank::Rank, reach::Reach, sets::ReachSets, simulate::Simulate,
+        solvers::Solvers, verify::Verify,
     },
     failure::{Failure, Result, Status},
 };
@@ -77,8 +77,10 @@ enum Command {
     Analyze(Analyze),
     /// Print the states that runs are in after each step
     Sets(ReachSets),
-    /// Print one run
+    /// Print one run, or estimates from many random ones
     Simulate(Simulate),
+    /// Put a delay on each event in turn, and list where it hurts most
+    Rank(Rank),
     /// Verify a proof written by `reach`, `bound` or `verify`
     Check(Check),
     /// Print the SMT-LIB2 script for one step
@@ -145,6 +147,7 @@ impl Cli {
             Command::Analyze(command) => command.run(),
             Command::Sets(command) => command.run(),
             Command::Simulate(command) => command.run(),
+            Command::Rank(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Export(command) => command.run(),
             Command::Generate(command) => command.run(),

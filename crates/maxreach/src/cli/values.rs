@@ -4,7 +4,7 @@ use std::{ffi::OsStr, time::Duration};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::{Backend, Format, Question};
+use crate::{Backend, Format, Question, Rational, parse_number};
 
 /// One of a few named values.
 pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
@@ -63,6 +63,11 @@ pub(crate) fn count(text: &str) -> Result<u64, &'static str> {
 /// [`count`], for things that are held in memory.
 pub(crate) fn size(text: &str) -> Result<usize, &'static str> {
     count(text)?.try_into().map_err(|_| "that is too large")
+}
+
+/// A time in the model's own unit.
+pub(crate) fn time(text: &str) -> Result<Rational, String> {
+    parse_number(text.trim()).map_err(|error| error.message().to_owned())
 }
 
 /// A length of time. A bare number is in seconds.

@@ -39,7 +39,10 @@ pub(super) fn describe(
     order(page, model, witness);
     page.section().table(columns, rows).left_out(run.left_out, Some("event"), IN_JSON).section();
     if let Some(choices) = Run::new(model, witness).choices(listing)? {
-        delays(page, choices);
+        releases(page, &choices);
+        if choices.cut_after.is_some() || !incidents(page, model, witness)? {
+            delays(page, choices);
+        }
     }
     match target.pattern().as_set() {
         Some(set) => arrival(page, model, set, witness),
@@ -86,8 +89,29 @@ fn times(run: &Excerpt, model: &Model, witness: &Witness) -> (Vec<Column>, Vec<R
     ([words("step")].into_iter().chain(steps).collect(), modes.into_iter().chain(rows).collect())
 }
 
-fn delays(page: &mut Page<'_>, Choices { delays, releases, cut_after }: Choices<'_>) {
-    let name = |event| short_name(event).into_owned();
+fn name(event: &str) -> String {
+    short_name(event).into_owned()
+}
+
+/// Adds a run's incidents if there is a limit on them, and tells whether it has.
+pub(super) fn incidents(page: &mut Page<'_>, model: &Model, witness: &Witness) -> Result<bool> {
+    let Some(all) = Run::new(model, witness).listed_incidents()? else { return Ok(false) };
+    if all.is_empty() {
+        page.say("It takes no incident.");
+        return Ok(true);
+    }
+    let columns = [numbers("step"), words("from"), words("to"), numbers("delay"), numbers("extra")];
+    let rows = all.iter().take(MOST_DELAYS).map(|it| {
+        let (step, [delay, extra]) =
+            (grouped(it.step), [it.delay, it.extra].map(|it| it.to_string()));
+        Row::new([step, name(&it.from), name(&it.to), delay, extra, or_blank(it.kind.map(name))])
+    });
+    page.say(&format!("It takes {}:", counted(all.len(), "incident"))).table(columns, rows);
+    page.left_out(all.len().saturating_sub(MOST_DELAYS), None, IN_JSON).section();
+    Ok(true)
+}
+
+fn releases(page: &mut Page<'_>, Choices { releases, cut_after, .. }: &Choices<'_>) {
     if let Some(step) = cut_after.map(grouped) {
         page.say(&format!(
             "The run is too large to go through, so its delays are cut after step {step}."
@@ -100,6 +124,9 @@ fn delays(page: &mut Page<'_>, Choices { delays, releases, cut_after }: Choices<
         page.table([numbers("step"), words("event"), numbers("late")], rows);
         page.left_out(releases.len().saturating_sub(MOST_DELAYS), None, IN_JSON).section();
     }
+}
+
+fn delays(page: &mut Page<'_>, Choices { delays, cut_after, .. }: Choices<'_>) {
     if delays.is_empty() {
         let part = if cut_after.is_some() { "up to there" } else { "in this run" };
         page.say(&format!("Every delay is at its shortest {part}."));

@@ -2,6 +2,8 @@
 
 use maxreach_core::Rational;
 
+use crate::text::approximately;
+
 /// Maps the times from `earliest` to `latest` onto `0..=width`.
 pub(super) struct Axis {
     earliest: Rational,
@@ -53,8 +55,8 @@ impl Axis {
 
     /// Subtracts exactly first, because late times differ only in digits that a float drops.
     fn elapsed(&self, time: Rational) -> f64 {
-        let float = |value: Rational| value.numerator() as f64 / value.denominator() as f64;
-        time.checked_sub(self.earliest).map_or(float(time) - float(self.earliest), float)
+        let rounded = approximately(time) - approximately(self.earliest);
+        time.checked_sub(self.earliest).map_or(rounded, approximately)
     }
 }
 

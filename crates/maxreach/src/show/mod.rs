@@ -4,6 +4,7 @@
 
 mod axis;
 pub(crate) mod band;
+pub(crate) mod bars;
 pub(crate) mod csv;
 pub(crate) mod excerpt;
 pub(crate) mod heat;

@@ -9,7 +9,7 @@ mod values;
 
 use std::borrow::Cow;
 
-use maxreach_core::Rational;
+use maxreach_core::{Incidents, Rational};
 
 pub(super) use self::tokens::{Cursor, Json, Kind, skip_comments};
 use self::{
@@ -22,7 +22,7 @@ use self::{
 };
 use super::{arcs::Arcs, rows::Rows, source::Sets};
 use crate::{
-    Error, ErrorKind, Result, Role,
+    Error, ErrorKind, Random, Result, Role,
     error::shown,
     named::{Modes, NamedModel},
     names::Names,
@@ -51,6 +51,8 @@ const KEYS: &[&str] = &[
     "order",
     "automaton",
     "rewards",
+    "at_most",
+    "random",
 ];
 /// The keys that may stand as `[key]`, and as `[[key]]`.
 const TABLES: [&[&str]; 2] = [
@@ -186,6 +188,8 @@ struct Fields<'a> {
     /// Each set's role, its content, and its text in the file.
     sets: Vec<(Role, Cow<'a, str>, &'a str)>,
     horizon: Option<u64>,
+    incidents: Option<Incidents>,
+    random: Vec<String>,
     timetable: TimetableFields<'a>,
     modes: ModeFields<'a>,
     requirements: Vec<(RequireFields<'a>, &'a str)>,
@@ -223,6 +227,24 @@ impl<'a> Fields<'a> {
             "matrix" => self.matrix = Some(values::matrix(cursor, &mut self.entries)?),
             "arcs" => self.arcs = Some(values::arcs(cursor, &mut self.entries)?),
             "horizon" => self.horizon = Some(values::step(cursor, "the horizon")?),
+            "at_most" => {
+                let (limit, text) =
+                    cursor.word("a number of incidents, such as 2 or \"2/step\"")?;
+                self.incidents = Some(limit.parse().map_err(|error| Error::from(error).at(text))?);
+            }
+            "random" => {
+                let mut extra = |cursor: &mut Cursor<'a, _>| {
+                    let (extra, text) =
+                        cursor.string("an extra in quotes, such as \"drive=exp:5%\"")?;
+                    self.random
+                        .push(extra.parse::<Random>().map_err(|it| it.at(text))?.to_string());
+                    Ok(())
+                };
+                match cursor.token.kind {
+                    Kind::OpenList => drop(cursor.sequence(Kind::OpenList, "a list", extra)?),
+                    _ => extra(cursor)?,
+                }
+            }
             "period" => {
                 let text = cursor.token.text;
                 self.timetable.period = Some((values::number(cursor, &mut self.entries)?, text));
@@ -347,6 +369,7 @@ impl<'a> Fields<'a> {
         let mut model = self.timetable.apply(self.modes.apply(model, sets)?, period)?;
         model.question.requirements = require::finish(self.requirements, &model.events, sets)?;
         model.question.horizon = self.horizon;
+        (model.incidents, model.random) = (self.incidents, self.random);
         for (role, set, text) in self.sets {
             let set = sets.parse(&model.events, &set, text).map_err(|error| role.blame(error))?;
             model.question.replace(role, set);

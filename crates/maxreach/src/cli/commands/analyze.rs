@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::{
-    Model, Question,
+    Model, Question, Report,
     cli::{
         changes,
         failure::{Result, Status},
@@ -66,6 +66,6 @@ impl Analyze {
             events
                 .try_fold(analyze(&model, question)?, |it, event| it.with_recovery(event, question))
         })?;
-        output::report(&report, self.json, Status::Answered)
+        output::conclude(&report, self.json, report.notes(), (Status::Answered, None))
     }
 }

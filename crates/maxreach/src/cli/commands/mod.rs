@@ -6,6 +6,7 @@ pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod export;
 pub(crate) mod generate;
+pub(crate) mod rank;
 pub(crate) mod reach;
 pub(crate) mod sets;
 pub(crate) mod simulate;

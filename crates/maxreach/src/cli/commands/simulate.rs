@@ -5,16 +5,17 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::{
-    Question, Rational, Report,
+    Model, Question, Random, Rational, Report,
     cli::{
         destination::Destination,
         failure::{Failure, Result, Status},
+        flags::{self, MoreRequirements, Timeout},
         input::Reading,
-        messages, output,
-        values::{choice, count},
+        interrupt, messages, output,
+        values::{choice, count, time},
     },
     parse_number,
-    report::{Delays, Scenario},
+    report::{Delays, Sampling, Scenario},
 };
 
 const EXAMPLES: &str = "\
@@ -22,16 +23,16 @@ Examples:
   maxreach simulate railway.toml --steps 10
   maxreach simulate delays.csv --start 0,2.5,7/3 --steps 100 --csv > run.csv
   maxreach simulate railway.toml --steps 12 --plot run.svg
-  maxreach simulate swiss/ --hold 2 --late x1=10 --plot spread.svg";
-
-const DELAYS: [(&str, Delays); 2] = [("shortest", Delays::Shortest), ("longest", Delays::Longest)];
+  maxreach simulate swiss/ --hold 2 --late x1=10 --plot spread.svg
+  maxreach simulate swiss/ --runs 10000 --random drive=exp:5% --threshold 3";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Simulate {
     /// The model file; `-` is standard input
     model: PathBuf,
-    /// Run from step 0 to step N [default: after a one-off delay, until all is on time again]
+    /// Run from step 0 to step N [default: after a one-off delay, until all is on time again;
+    /// for random runs, 20]
     #[arg(long, value_name = "N", value_parser = count)]
     steps: Option<u64>,
     /// The time of each event at step 0, or one time for all [default: on schedule, else 0]
@@ -42,12 +43,13 @@ pub(crate) struct Simulate {
     #[arg(long, value_name = "T,T,…", allow_hyphen_values = true)]
     history: Option<String>,
     /// Which end of each uncertain delay to take [default: shortest]
-    #[arg(long, value_name = "END", value_parser = choice(DELAYS))]
+    #[arg(long, value_name = "END", value_parser = choice(Delays::NAMES))]
     delays: Option<Delays>,
     /// Mark the steps that are in this set [default: the model's target]
     #[arg(long, value_name = "SET", allow_hyphen_values = true, conflicts_with = "csv")]
     target: Option<String>,
-    /// Draw the run as a timing diagram or, after a one-off delay, its lateness over time
+    /// Draw the run as a timing diagram; after a one-off delay, its lateness over time; for random
+    /// runs, the worst estimates
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     /// Print CSV
@@ -57,15 +59,58 @@ pub(crate) struct Simulate {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    chance: Chance,
+    #[command(flatten)]
+    more: MoreRequirements,
+    #[command(flatten)]
+    timeout: Timeout,
+    #[command(flatten)]
     reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Random runs")]
+struct Chance {
+    /// Give estimates from N runs, in which each interval is uniform and each choice of mode equally likely
+    #[arg(long, value_name = "N", value_parser = count, conflicts_with_all = ["delays", "target"])]
+    runs: Option<u64>,
+    /// The same seed gives the same figures [default: 0]
+    #[arg(long, value_name = "S", requires = "runs")]
+    seed: Option<u64>,
+    /// Add an exponential extra with a mean of 2 or 5% to each delay, or each of that kind; repeatable
+    #[arg(long, value_name = "[KIND=]exp:MEAN", requires = "runs")]
+    random: Vec<Random>,
+    /// The first W steps do not count [default: a fifth of them, or none after a one-off delay]
+    #[arg(long, value_name = "W", value_parser = count, requires = "runs")]
+    warm_up: Option<u64>,
+    /// An event that is late by at most T is punctual [default: 0]
+    #[arg(long, value_name = "T", value_parser = time, requires = "runs")]
+    threshold: Option<Rational>,
+}
+
+impl Chance {
+    fn sampling(&self) -> Option<Sampling> {
+        let sampling = self.seed.into_iter().fold(Sampling::new(self.runs?), Sampling::with_seed);
+        let sampling = self.warm_up.into_iter().fold(sampling, Sampling::with_warm_up);
+        Some(self.threshold.into_iter().fold(sampling, Sampling::with_threshold))
+    }
 }
 
 impl Simulate {
     pub(crate) fn run(self) -> Result<Status> {
         let plot = Destination::svg(self.plot.as_deref(), &[&self.model])?;
-        let mut question = Question::new().given(self.target.as_ref(), Question::with_target);
+        if !self.more.is_empty() && self.chance.runs.is_none() {
+            return Err(Failure::usage(
+                "only random runs count requirements: add --runs, or see --target",
+            ));
+        }
+        let mut question = flags::question(&[&self.more, &self.timeout])
+            .given(self.target.as_ref(), Question::with_target);
         let model = self.reading.load(&self.model, &mut question)?;
         let scenario = self.scenario()?;
+        if let Some(sampling) = self.chance.sampling() {
+            return self.estimate(model, &question, (&scenario, &sampling), plot);
+        }
         let report =
             messages::with_progress(question.progress(), || model.simulate(&question, &scenario))?;
         let status = if report.gave_up() { Status::Unknown } else { Status::Answered };
@@ -77,6 +122,28 @@ impl Simulate {
             true => output::print_as(true, status, |out| report.write_csv(out)),
             false => output::report(&report, self.json, status),
         }
+    }
+
+    fn estimate(
+        &self,
+        mut model: Model,
+        question: &Question,
+        (scenario, sampling): (&Scenario, &Sampling),
+        plot: Option<Destination>,
+    ) -> Result<Status> {
+        if !self.chance.random.is_empty() {
+            model = model.with_random(&self.chance.random)?;
+        }
+        let report = interrupt::work(question, |it| model.simulate_runs(it, scenario, sampling))?;
+        let mut notes = report.notes().to_vec();
+        let drawn = plot.map_or(Ok(()), |file| {
+            file.write_plot(report.to_svg(), "lateness or requirement", &mut notes)
+        });
+        messages::notes("", &notes);
+        drawn.and(match self.csv {
+            true => output::print_as(true, Status::Answered, |out| report.write_csv(out)),
+            false => output::report(&report, self.json, Status::Answered),
+        })
     }
 
     fn scenario(&self) -> Result<Scenario> {

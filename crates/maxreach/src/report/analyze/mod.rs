@@ -16,7 +16,7 @@ use maxreach_core::{
 
 use self::{actors::Actors, modes::ModeAnalysis, timetable::TimetableAnalysis};
 use super::graph::Graph;
-use crate::{Error, Model, Question, Rational, Result, Scalar};
+use crate::{Error, Model, Note, Question, Rational, Result, Scalar};
 
 /// The cycle time, the bottleneck and the transient. Uncertain delays are at their longest.
 /// A timetable plays a part only in the [stability](Self::stability) and in the
@@ -47,6 +47,7 @@ pub struct Analysis {
     regions: Option<Vec<Region>>,
     timetable: Option<TimetableAnalysis>,
     modes: Option<ModeAnalysis>,
+    notes: Vec<Note>,
 }
 
 impl Model {
@@ -73,8 +74,10 @@ fn analyze(
     regions: Option<Vec<Region>>,
     control: &Control,
 ) -> Result<Analysis> {
+    let (model, ignored) = &model.ignoring_incidents("cycle times")?;
+    let notes = Vec::from_iter(ignored.clone());
     if !model.modes().is_empty() {
-        return with_modes(model, question, control);
+        return Ok(Analysis { notes, ..with_modes(model, question, control)? });
     }
     let shortest = model.parsed().bare().is_uncertain().then(|| model.spectrum(false, control));
     let shortest_eigenvalue = shortest.transpose()?.and_then(|spectrum| spectrum.eigenvalue());
@@ -93,6 +96,7 @@ fn analyze(
         regions,
         timetable,
         modes: None,
+        notes,
     })
 }
 
@@ -109,6 +113,7 @@ fn with_modes(model: &Model, question: &Question, control: &Control) -> Result<A
         regions: None,
         timetable: None,
         modes: Some(modes),
+        notes: Vec::new(),
     })
 }
 

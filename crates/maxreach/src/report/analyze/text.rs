@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{Analysis, json, transient_or_why};
 use crate::{
-    Model, Report, Result,
+    Model, Note, Report, Result,
     render::renders,
     report::IN_JSON,
     show::{Page, Row, numbers, words},
@@ -22,6 +22,10 @@ renders!(Analysis);
 impl Report for Analysis {
     fn json(&self) -> Result<impl Serialize> {
         json::of(self)
+    }
+
+    fn notes(&self) -> &[Note] {
+        &self.notes
     }
 
     fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {

@@ -15,7 +15,8 @@ const LONGEST_LABEL: usize = 60;
 
 pub(super) fn describe(page: &mut Page<'_>, bounds: &Bounds) -> Result<()> {
     let runs = &bounds.asked.runs;
-    let scope = format!("all runs {}", steps_from(runs.first_step(), runs.horizon()));
+    let limit = or_blank(bounds.model().limit_text().map(|limit| limit + " "));
+    let scope = format!("all runs {limit}{}", steps_from(runs.first_step(), runs.horizon()));
     if bounds.rows().len() > bounds.asked.groups.len().min(MOST_ROWS) {
         return many(page, bounds, &scope);
     }
@@ -78,6 +79,7 @@ fn one_end(page: &mut Page<'_>, bounds: &Bounds, end: End<'_>, topic: &str) -> R
     page.section().fact(topic, &format!("{finding}{times}."));
     let Some((run, terms @ [first, second])) = traced else { return Ok(()) };
     witness::order(page, bounds.model(), run);
+    witness::incidents(page, bounds.model(), run)?;
     // An extreme comes of making one time late, and for the least value that is the second.
     path::describe(page, bounds.model(), run, if end.is_greatest { terms } else { [second, first] })
 }

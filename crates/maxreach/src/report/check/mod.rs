@@ -34,6 +34,7 @@ pub use self::{
 #[derive(Clone, Debug)]
 pub struct Check {
     problem: Problem,
+    limit: Option<String>,
     proved: Result<Answer, String>,
 }
 
@@ -61,7 +62,7 @@ impl Model {
             _ => self.ask(question)?,
         };
         let proved = if_finished(proof.check(&problem, &control), &control)?.map(Answer::proved);
-        Ok(Check { problem, proved })
+        Ok(Check { problem, limit: self.limit_text(), proved })
     }
 }
 
@@ -100,7 +101,12 @@ impl Report for Check {
 
     fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
         match &self.proved {
-            Ok(it) => verdict(page.lead(Tone::Heading, "The proof holds.", ""), &self.problem, it),
+            Ok(it) => verdict(
+                page.lead(Tone::Heading, "The proof holds.", ""),
+                self.limit.clone(),
+                &self.problem,
+                it,
+            ),
             Err(why) => rejection(page, why),
         }
         Ok(())

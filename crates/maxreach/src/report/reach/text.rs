@@ -14,17 +14,24 @@ use crate::{
 };
 
 /// Adds the verdict in one sentence.
-pub(in crate::report) fn verdict(page: &mut Page<'_>, problem: &Problem, answer: &Answer) {
+pub(in crate::report) fn verdict(
+    page: &mut Page<'_>,
+    limit: Option<String>,
+    problem: &Problem,
+    answer: &Answer,
+) {
     let (from, system) = (problem.first_step(), problem.dynamics());
-    let (some_run, no_run) = match (system.order(), has_fixed_delays(system)) {
-        (None, true) => ("a run", "no run"),
-        (None, false) => ("with some choice of delays, a run", "whatever the delays, no run"),
-        (Some(_), true) => ("in some allowed order, a run", "in any allowed order, no run"),
-        (Some(_), false) => (
-            "in some allowed order and with some choice of delays, a run",
-            "in any allowed order and whatever the delays, no run",
-        ),
+    let delays = match limit {
+        Some(limit) => Some([limit.clone(), limit]),
+        None if has_fixed_delays(system) => None,
+        None => Some(["with some choice of delays", "whatever the delays"].map(String::from)),
     };
+    let orders =
+        system.order().map(|_| ["in some allowed order", "in any allowed order"].map(String::from));
+    let [some_run, no_run] = [(0, "a run"), (1, "no run")].map(|(side, run)| {
+        let scopes: Vec<_> = orders.iter().chain(&delays).map(|both| &*both[side]).collect();
+        if scopes.is_empty() { run.into() } else { format!("{}, {run}", scopes.join(" and ")) }
+    });
     let never =
         || format!(" {no_run} is in the target {}.", steps_from(from, answer.checked_through()));
     match answer.verdict() {
@@ -47,7 +54,7 @@ pub(in crate::report) fn verdict(page: &mut Page<'_>, problem: &Problem, answer:
 
 pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
     let Reach { model, problem, verifier, answer, listing, .. } = report;
-    verdict(page, problem, answer);
+    verdict(page, model.limit_text(), problem, answer);
     match answer.verdict() {
         Verdict::Reachable(run) => {
             let describe = |target| witness::describe(page, model, target, run, listing);

@@ -1,8 +1,9 @@
-//! `simulate`: one run.
+//! `simulate`: one run, or many random ones.
 
 mod knock_on;
 mod listing;
 mod marks;
+mod random;
 mod scenario;
 
 use std::collections::BTreeSet;
@@ -13,7 +14,10 @@ use maxreach_core::{
 };
 
 use self::marks::Marks;
-pub use self::scenario::{Delays, Scenario};
+pub use self::{
+    random::{Estimates, Sampling},
+    scenario::{Delays, Scenario},
+};
 use super::excerpt;
 use crate::{
     Error, Model, Note, Question, Rational, Result,
@@ -72,7 +76,8 @@ impl Model {
     /// One run, with the steps marked that are in the question's target. Each listing of it has
     /// the question's timeout to itself. The order of any modes must leave no choice.
     pub fn simulate(&self, question: &Question, scenario: &Scenario) -> Result<Simulation> {
-        let (model, mut notes) = (self.clone().with_question(question)?, Vec::new());
+        let (model, ignored) = self.ignoring_incidents("a single run")?;
+        let (model, mut notes) = (model.with_question(question)?, Vec::from_iter(ignored));
         model.parsed().require_lasting(model.parsed().goal().iter().flat_map(|it| it.terms()))?;
         let dynamics = scenario.dynamics(&model, &mut notes)?;
         let order = scenario::only_order(&dynamics)?;

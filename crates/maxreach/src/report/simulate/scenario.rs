@@ -10,7 +10,7 @@ pub struct Scenario {
     pub(super) last_step: Option<u64>,
     start: Option<Vec<Rational>>,
     history: Option<Vec<Rational>>,
-    delays: Option<Delays>,
+    pub(super) delays: Option<Delays>,
 }
 
 /// An end of each uncertain delay.
@@ -21,6 +21,38 @@ pub enum Delays {
     Shortest,
     /// The upper end.
     Longest,
+}
+
+impl Delays {
+    /// The words for the ends, in flags and in keyword arguments.
+    pub const NAMES: [(&'static str, Self); 2] =
+        [("shortest", Self::Shortest), ("longest", Self::Longest)];
+
+    /// Whether a system's delays are to be at their longest, given what was asked for.
+    pub(in crate::report) fn are_longest(
+        asked: Option<Self>,
+        system: &Dynamics,
+        notes: &mut Vec<Note>,
+    ) -> Result<bool> {
+        match (has_fixed_delays(system), asked) {
+            (true, Some(_)) => {
+                let complaint = "does not apply: this model's delays are fixed";
+                return Err(Error::bad_setting("delays", complaint));
+            }
+            (false, Some(Self::Longest)) => {
+                let mut windows = system.timetable().into_iter().flat_map(|it| it.windows());
+                let note = "a window is no delay, so each releases its event as it opens";
+                notes.extend(
+                    windows.any(|(_, opens, closes)| opens < closes).then(|| Note::new(note)),
+                );
+            }
+            (false, None) => notes.push(
+                Note::new("uncertain delays are at their shortest; see `delays`").about("delays"),
+            ),
+            _ => {}
+        }
+        Ok(asked == Some(Self::Longest))
+    }
 }
 
 impl Scenario {
@@ -57,25 +89,10 @@ impl Scenario {
 
     pub(super) fn dynamics(&self, model: &Model, notes: &mut Vec<Note>) -> Result<Dynamics> {
         let dynamics = model.parsed().dynamics()?;
-        match (has_fixed_delays(&dynamics), self.delays) {
-            (true, Some(_)) => {
-                let complaint = "does not apply: this model's delays are fixed";
-                return Err(Error::bad_setting("delays", complaint));
-            }
-            (false, Some(Delays::Longest)) => {
-                let mut windows = dynamics.timetable().into_iter().flat_map(|it| it.windows());
-                let note = "a window is no delay, so each releases its event as it opens";
-                notes.extend(
-                    windows.any(|(_, opens, closes)| opens < closes).then(|| Note::new(note)),
-                );
-                return at_longest(&dynamics);
-            }
-            (false, None) => notes.push(
-                Note::new("uncertain delays are at their shortest; see `delays`").about("delays"),
-            ),
-            _ => {}
+        match Delays::are_longest(self.delays, &dynamics, notes)? {
+            true => at_longest(&dynamics),
+            false => Ok(dynamics),
         }
-        Ok(dynamics)
     }
 
     /// The lateness in the run, if the model has a one-off delay.

@@ -1,13 +1,10 @@
 //! The requirements that are to be verified, in the user's words and in the core's.
 
-use std::time::Instant;
-
 use maxreach_core::{Control, Runs, verify::Requirement};
-use maxreach_format::{Requirement as Stated, Requirements, When};
+use maxreach_format::{Requirement as Stated, Requirements};
 
 use crate::{
     Error, Model, Question, Result,
-    supervise::LEAST_TIME,
     text::{counted, shortened},
 };
 
@@ -25,18 +22,7 @@ pub(crate) struct Agenda {
 impl Agenda {
     pub(crate) fn new(model: &Model, question: &Question, control: &Control) -> Result<Self> {
         let model = model.clone().with_question(question)?;
-        let given = [
-            (When::Always, &question.always),
-            (When::Never, &question.never),
-            (When::EventuallyAlways, &question.eventually_always),
-        ];
-        let given =
-            given.into_iter().flat_map(|(when, sets)| sets.iter().map(move |it| (when, &**it)));
-        // However little time is left, a short list is read, so that a report can name what is unknown.
-        let start = Instant::now();
-        let is_stopped = || control.interruption().is_some() && start.elapsed() > LEAST_TIME;
-        let all = model.parsed().requirements_unless(given, is_stopped);
-        let all = all.map_err(|error| Error::from(error).or_stopped_by(control))?;
+        let all = question.requirements_of(&model, control)?;
         if all.iter().len() == 0 {
             return Err(Error::NothingToVerify(model.label().into()));
         }

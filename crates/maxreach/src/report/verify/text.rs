@@ -21,7 +21,7 @@ pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Verification) {
         page.each(report.rulings(), |page, ruling| in_full(page, report, ruling));
         return;
     }
-    heading(page, report.standing(), &headline(report));
+    heading(page, report, report.standing(), &headline(report));
     let total = report.findings.len();
     let (mut rows, mut left_out, mut worst_failure) = (Vec::new(), Vec::new(), None);
     for (standing, most) in WORST {
@@ -50,13 +50,14 @@ pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Verification) {
     }
 }
 
-fn heading(page: &mut Page<'_>, standing: Standing, rest: &str) {
+fn heading(page: &mut Page<'_>, report: &Verification, standing: Standing, rest: &str) {
     let (tone, word) = match standing {
         Standing::Failed => (Tone::Bad, "Failed:"),
         Standing::Unknown => (Tone::Undecided, "Unknown:"),
         Standing::Passed => (Tone::Good, "Passed:"),
     };
-    page.lead(tone, word, &format!(" {rest}."));
+    let limit = or_blank(report.model().limit_text().map(|limit| limit + ", "));
+    page.lead(tone, word, &format!(" {limit}{rest}."));
 }
 
 fn headline(report: &Verification) -> String {
@@ -106,7 +107,7 @@ fn row(ruling: Ruling<'_>) -> Row {
 
 fn in_full(page: &mut Page<'_>, report: &Verification, ruling: Ruling<'_>) -> Result<()> {
     let (name, statement) = (ruling.name(), ruling.statement());
-    heading(page, ruling.standing(), &format!("`{name}` {}", ruling.summary()));
+    heading(page, report, ruling.standing(), &format!("`{name}` {}", ruling.summary()));
     if name != statement {
         page.say(&format!("It requires: {statement}"));
     }
@@ -141,6 +142,7 @@ fn breaking_run(
         page.section().say(&format!("At step {step}, {times}."));
         page.say(&format!("That leaves {left} for a change that takes {}.", connection.delay));
         witness::order(page, model, run);
+        witness::incidents(page, model, run)?;
     } else {
         witness::describe(page, model, &bad, run, &report.listing)?;
     }

@@ -1,0 +1,81 @@
+//! All rows of a ranking, as JSON and CSV.
+
+use std::io::Write;
+
+use serde::Serialize;
+
+use super::{Ranked, Ranking};
+use crate::{
+    Rational, Result,
+    render::JSON_VERSION,
+    show::csv,
+    text::{or_blank, spreadsheet},
+};
+
+#[derive(Serialize)]
+struct RankingJson<'a> {
+    version: u32,
+    delay: Rational,
+    ranking: Vec<RowJson<'a>>,
+    model: &'a str,
+}
+
+#[derive(Serialize)]
+struct RowJson<'a> {
+    event: &'a str,
+    total: Option<Rational>,
+    late_times: Option<u64>,
+    last_step: Option<u64>,
+    missed: usize,
+    late_events: usize,
+    trains: Option<usize>,
+    on_time_again: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked_through: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hit_trains: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    missed_connections: Option<&'a [String]>,
+}
+
+pub(super) fn json(report: &Ranking) -> impl Serialize {
+    let rows = report.rows().map(|it| RowJson {
+        event: it.event(),
+        total: it.total(),
+        late_times: it.late_times(),
+        last_step: it.last_step(),
+        missed: it.missed(),
+        late_events: it.late_events(),
+        trains: it.trains(),
+        on_time_again: it.is_on_time_again(),
+        checked_through: it.checked_through(),
+        hit_trains: it.hit_trains(),
+        missed_connections: it.missed_connections(),
+    });
+    RankingJson {
+        version: JSON_VERSION,
+        delay: report.delay,
+        ranking: rows.collect(),
+        model: report.model.label(),
+    }
+}
+
+impl Ranking {
+    /// Writes a line of CSV for each event, under a header.
+    pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        let header = "event total late_times last_step missed late_events trains on_time_again";
+        let fields = |it: Ranked<'_>| {
+            [
+                spreadsheet(it.event()),
+                or_blank(it.total()),
+                or_blank(it.late_times()),
+                or_blank(it.last_step()),
+                it.missed().to_string(),
+                it.late_events().to_string(),
+                or_blank(it.trains()),
+                or_blank(it.is_on_time_again()),
+            ]
+        };
+        Ok(csv::write(out, header.split(' '), self.rows().map(fields))?)
+    }
+}

@@ -1,0 +1,248 @@
+//! `rank`: where does a delay hurt most?
+
+mod lists;
+mod text;
+
+use std::collections::{HashMap, HashSet};
+
+use maxreach_core::{
+    Error as CoreError, Place,
+    punctuality::{self, Ending, Impact, Ranker},
+};
+use serde::Serialize;
+
+use super::Delays;
+use crate::{
+    Error, Model, Note, Question, Rational, Report, Result, render::renders, show::Page,
+    text::counted,
+};
+
+/// So many delays are shown with whom they hit, unless another number is asked for.
+const TOP: usize = 20;
+
+/// The one-off delay that is put on each event in turn.
+#[derive(Clone, Copy, Debug)]
+pub struct RankBy {
+    delay: Rational,
+    delays: Option<Delays>,
+    top: usize,
+}
+
+impl RankBy {
+    /// At step 1, the event does not happen before `delay` after its schedule.
+    pub fn delay(delay: impl Into<Rational>) -> Self {
+        Self { delay: delay.into(), delays: None, top: TOP }
+    }
+
+    /// Which end of each uncertain delay to take. The default is the shortest.
+    #[must_use]
+    pub fn with_delays(self, delays: Delays) -> Self {
+        Self { delays: Some(delays), ..self }
+    }
+
+    /// How many of the worst are shown and drawn, and name their trains and connections. The
+    /// default is 20.
+    #[must_use]
+    pub fn with_top(self, top: usize) -> Self {
+        Self { top, ..self }
+    }
+}
+
+/// What a delay does at each event that has an entry, the worst first.
+///
+/// ```
+/// use maxreach::{Model, Question, report::RankBy};
+///
+/// let shuttle = Model::from_text(
+///     "matrix = [[-inf, 25], [29, -inf]]\nperiod = 30\ntimetable = { x1 = 0, x2 = 0 }",
+/// )?;
+/// let ranking = shuttle.rank(&Question::new(), &RankBy::delay(6))?;
+/// let worst = ranking.rows().next().unwrap();
+/// assert_eq!((worst.event(), worst.total()), ("x1", Some((6 + 5).into())));
+/// # Ok::<(), maxreach::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Ranking {
+    model: Model,
+    delay: Rational,
+    found: punctuality::Ranking,
+    has_trains: bool,
+    /// For each of the worst, the names of the trains that are hit and the connections that are missed.
+    victims: Vec<[Vec<String>; 2]>,
+    notes: Vec<Note>,
+}
+
+/// One row of a [`Ranking`]. Unless all is on time again, its counts are up to [`Self::checked_through`].
+#[derive(Clone, Copy, Debug)]
+pub struct Ranked<'a> {
+    ranking: &'a Ranking,
+    impact: &'a Impact,
+    victims: Option<&'a [Vec<String>; 2]>,
+}
+
+impl Model {
+    /// Follows a [one-off delay](Self::with_late) at each event that has an entry, in a run that starts
+    /// on schedule. Of the question, only the limits count.
+    pub fn rank(&self, question: &Question, by: &RankBy) -> Result<Ranking> {
+        let (model, ignored) = self.ignoring_incidents("a ranking")?;
+        let (parsed, mut notes) = (model.parsed(), Vec::from_iter(ignored));
+        parsed.require_entries("a ranking")?;
+        if by.delay < Rational::ZERO {
+            return Err(Error::bad_setting("delay", "cannot be negative: nothing happens early"));
+        }
+        let (system, mut numbers) = (parsed.dynamics()?, HashMap::new());
+        let trains = (0..parsed.events()).map(|event| {
+            let next = numbers.len() as u32;
+            Some(*numbers.entry(parsed.line(event)?).or_insert(next))
+        });
+        let connections =
+            parsed.connections().iter().map(|it| Place::new(it.from, it.to, it.delay, it.tokens));
+        let mut ranker =
+            Ranker::new(&system, by.delay).with_connections(connections).with_trains(trains);
+        if Delays::are_longest(by.delays, &system, &mut notes)? {
+            ranker = ranker.at_longest();
+        }
+        let control = question.start("ranking");
+        let entries = system.timetable().map_or(0, |it| it.windows().len());
+        question.progress.count("ranking", entries, control.clone());
+        let blamed = |error| match error {
+            CoreError::FallsBehind(event) => Error::FallsBehind(model.short_name(event)),
+            other => Error::from(other).or_stopped_by(&control),
+        };
+        let found = ranker.rank(&control).map_err(blamed)?;
+        let victims = |impact: &Impact| {
+            let (victims, mut seen) =
+                (found.victims(impact.event, &control).map_err(blamed)?, HashSet::new());
+            let trains = victims.events.iter().filter_map(|&event| parsed.line(event));
+            let trains =
+                trains.filter(|train| seen.insert(train.clone())).map(String::from).collect();
+            let missed = victims.connections.iter().filter_map(|&nth| parsed.connection_name(nth));
+            Ok([trains, missed.map(String::from).collect()])
+        };
+        let victims = found.impacts().iter().take(by.top).map(victims).collect::<Result<_>>()?;
+        notes.extend(notes_on_the_undelayed(&model, found.unkept()));
+        let (delay, has_trains) = (by.delay, !numbers.is_empty());
+        Ok(Ranking { model: model.clone(), delay, found, has_trains, victims, notes })
+    }
+}
+
+/// What is amiss with no delay at all.
+fn notes_on_the_undelayed(model: &Model, unkept: &[usize]) -> impl Iterator<Item = Note> {
+    let unkept = (!unkept.is_empty()).then(|| {
+        Note::warning(format!(
+            "the timetable cannot be kept at {} even with no delay, so lateness counts from the times \
+             that can",
+            model.listed(unkept.iter().copied())
+        ))
+    });
+    let timetable = model.parsed().timetable();
+    let is_short =
+        |it: &&maxreach_format::Connection| timetable.is_some_and(|own| it.is_missed_in(own));
+    let short =
+        Some(model.parsed().connections().iter().filter(is_short).count()).filter(|&it| it > 0);
+    let short = short.map(|count| {
+        Note::new(format!(
+            "every row counts {} that even the timetable misses",
+            counted(count, "connection")
+        ))
+    });
+    let given = timetable.filter(|it| it.one_offs().len() > 0);
+    let given = given.map(|_| Note::new("every row has the model's own one-off delays too"));
+    [unkept, short, given].into_iter().flatten()
+}
+
+impl Ranking {
+    /// First the delays that never die out, then any that were not followed to their end, and then
+    /// the others by their total.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Ranked<'_>> + Clone {
+        let impacts = self.found.impacts().iter().enumerate();
+        impacts.map(|(nth, impact)| Ranked {
+            ranking: self,
+            impact,
+            victims: self.victims.get(nth),
+        })
+    }
+
+    /// Whether the budget of steps ran out on some delay.
+    pub fn gave_up(&self) -> bool {
+        self.rows().any(|row| row.is_on_time_again().is_none())
+    }
+}
+
+impl<'a> Ranked<'a> {
+    /// The event that is delayed.
+    pub fn event(self) -> &'a str {
+        self.ranking.model.name(self.impact.event)
+    }
+
+    /// Whether all is on time again in the end, if that is known.
+    pub fn is_on_time_again(self) -> Option<bool> {
+        (self.impact.ending != Ending::Open).then_some(self.impact.ending == Ending::OnTime)
+    }
+
+    /// The last step that was followed, unless all is on time again.
+    pub fn checked_through(self) -> Option<u64> {
+        (self.is_on_time_again() != Some(true)).then_some(self.impact.steps)
+    }
+
+    fn if_it_ends<T>(self, figure: T) -> Option<T> {
+        (self.is_on_time_again() != Some(false)).then_some(figure)
+    }
+
+    /// The lateness, summed over all events and steps. `None` if it never dies out.
+    pub fn total(self) -> Option<Rational> {
+        self.if_it_ends(self.impact.total)
+    }
+
+    /// The pairs of an event and a step at which it is late. `None` if it never dies out.
+    pub fn late_times(self) -> Option<u64> {
+        self.if_it_ends(self.impact.late_times)
+    }
+
+    /// The last step at which something is late, if there is one.
+    pub fn last_step(self) -> Option<u64> {
+        self.if_it_ends(self.impact.last_step?)
+    }
+
+    /// How many events are late at some step.
+    pub fn late_events(self) -> usize {
+        self.impact.late_events
+    }
+
+    /// How many trains are, if the model names any. The trips of a line in one direction are one train.
+    pub fn trains(self) -> Option<usize> {
+        self.ranking.has_trains.then_some(self.impact.trains)
+    }
+
+    /// How many connections are missed at some step.
+    pub fn missed(self) -> usize {
+        self.impact.missed
+    }
+
+    /// For one of the [worst](RankBy::with_top), the trains in the order in which they are hit.
+    pub fn hit_trains(self) -> Option<&'a [String]> {
+        Some(&self.victims?[0])
+    }
+
+    /// For one of the [worst](RankBy::with_top), the names of the connections that are missed.
+    pub fn missed_connections(self) -> Option<&'a [String]> {
+        Some(&self.victims?[1])
+    }
+}
+
+renders!(Ranking);
+
+impl Report for Ranking {
+    fn json(&self) -> Result<impl Serialize> {
+        Ok(lists::json(self))
+    }
+
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        text::describe(page, self);
+        Ok(())
+    }
+
+    fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}

@@ -1,0 +1,226 @@
+//! `simulate --runs`: how late, and how often?
+
+mod lists;
+mod text;
+
+use maxreach_core::{
+    Error as CoreError,
+    random::{self, Estimate, Lateness, Trials},
+};
+use maxreach_format::Requirements;
+use serde::Serialize;
+
+use super::Scenario;
+use crate::{Error, Model, Note, Question, Rational, Report, Result, render::renders, show::Page};
+
+/// A run has so many steps unless its scenario says otherwise. One in so many is the warm-up.
+const STEPS: u64 = 20;
+const STEPS_FOR_EACH_OF_WARM_UP: u64 = 5;
+
+/// How many random runs to make, and what to count in them.
+#[derive(Clone, Copy, Debug)]
+pub struct Sampling {
+    runs: u64,
+    seed: u64,
+    warm_up: Option<u64>,
+    threshold: Rational,
+}
+
+impl Sampling {
+    /// So many runs, with the seed 0.
+    pub fn new(runs: u64) -> Self {
+        Self { runs, seed: 0, warm_up: None, threshold: Rational::ZERO }
+    }
+
+    /// The same seed gives the same figures on any machine and any number of threads.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// So many first steps do not count. The default is a fifth of them, or none after a one-off delay.
+    #[must_use]
+    pub fn with_warm_up(self, steps: u64) -> Self {
+        Self { warm_up: Some(steps), ..self }
+    }
+
+    /// An event that is no later than this counts as punctual. The default is 0.
+    #[must_use]
+    pub fn with_threshold(self, late: impl Into<Rational>) -> Self {
+        Self { threshold: late.into(), ..self }
+    }
+}
+
+/// What random runs give. These are samples, and no verdicts.
+///
+/// ```
+/// use maxreach::{Model, Question, report::{Sampling, Scenario}};
+///
+/// let machine = Model::from_text("matrix = [[[2, 4]]]")?;
+/// let question = Question::new().with_never("x1 - prev(x1) > 3.5");
+/// let found = machine.simulate_runs(&question, &Scenario::new(10), &Sampling::new(10_000))?;
+/// let (_, frequency) = found.frequencies().next().unwrap();
+/// assert!((frequency.unwrap().value - 0.25).abs() < 0.01);
+/// # Ok::<(), maxreach::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Estimates {
+    model: Model,
+    requirements: Requirements,
+    sampling: Sampling,
+    steps: u64,
+    found: random::Estimates,
+    notes: Vec<Note>,
+}
+
+impl Model {
+    /// Random runs from the scenario's start, to its last step or else to step 20.
+    ///
+    /// Each interval is uniform, each choice of mode equally likely, and delays may have
+    /// [extras](Self::with_random). It counts the requirements that [`Self::verify`] would decide.
+    pub fn simulate_runs(
+        &self,
+        question: &Question,
+        scenario: &Scenario,
+        sampling: &Sampling,
+    ) -> Result<Estimates> {
+        let (control, steps) = (question.start("simulating"), scenario.last_step.unwrap_or(STEPS));
+        let has_one_offs = self.parsed().timetable().is_some_and(|it| it.one_offs().len() > 0);
+        let warm_up = sampling.warm_up.unwrap_or(if has_one_offs {
+            0
+        } else {
+            steps / STEPS_FOR_EACH_OF_WARM_UP
+        });
+        let sampling = Sampling { warm_up: Some(warm_up), ..*sampling };
+        refuse_unfit(scenario, &sampling, steps)?;
+
+        let (model, ignored) = self.ignoring_incidents("random runs")?;
+        let mut delays = Vec::new();
+        let model = model.changed(|model| {
+            let (own, drawn) = model.random_delays()?;
+            delays = drawn;
+            Ok(own)
+        })?;
+        let known = self.notes();
+        let mut notes: Vec<_> =
+            model.notes().into_iter().filter(|it| !known.contains(it)).chain(ignored).collect();
+        let requirements = question.requirements_of(&model, &control)?;
+        let model = model.with_states_of(requirements.model().clone());
+        let start = scenario.start(&model, &mut notes)?;
+        notes.extend(notes_on_chance(&model, &requirements));
+
+        let trials = Trials::new(requirements.dynamics(), start, sampling.runs, steps)
+            .with_seed(sampling.seed)
+            .with_warm_up(warm_up)
+            .with_threshold(sampling.threshold)
+            .with_delays(delays)
+            .with_requirements(requirements.iter().map(|it| it.in_core()));
+        question.progress.count("simulating", sampling.runs as usize, control.clone());
+        let found = trials.run(&control).map_err(|error| match error {
+            CoreError::MemoryBudget(_) => {
+                Error::bad_setting("steps", format!("is too large: {error}"))
+            }
+            other => Error::from(other).or_stopped_by(&control),
+        })?;
+        Ok(Estimates { model, requirements, sampling, steps, found, notes })
+    }
+}
+
+fn refuse_unfit(scenario: &Scenario, sampling: &Sampling, steps: u64) -> Result<()> {
+    let (setting, complaint) = match sampling {
+        _ if scenario.delays.is_some() => ("delays", "does not apply to random runs".into()),
+        Sampling { runs: 0, .. } => ("runs", "must be 1 or more".into()),
+        _ if !(1..=Trials::MAX_STEPS).contains(&steps) => {
+            ("steps", "must be from 1 to 10^9 for random runs".into())
+        }
+        _ if sampling.warm_up >= Some(steps) => {
+            ("warm_up", format!("leaves no step to count, as the last is {steps}"))
+        }
+        _ if sampling.threshold < Rational::ZERO => {
+            ("threshold", "cannot be negative: nothing happens early".into())
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::bad_setting(setting, complaint))
+}
+
+/// What is not left to chance, although the user may expect it.
+fn notes_on_chance(model: &Model, requirements: &Requirements) -> impl Iterator<Item = Note> {
+    let has_choice =
+        requirements.dynamics().order().is_some_and(|it| it.without_choice().is_none());
+    let alike = (!model.parsed().is_uncertain() && !has_choice).then(|| {
+        Note::warning("nothing is left to chance, so all runs are alike; see `random`")
+            .about("random")
+    });
+    let has_initial =
+        model.parsed().initial().is_some() || requirements.iter().any(|it| it.initial().is_some());
+    let initial = has_initial.then(|| {
+        Note::new("all runs have one start, whatever the initial set; see `start`").about("start")
+    });
+    alike.into_iter().chain(initial)
+}
+
+impl Estimates {
+    /// The number of runs.
+    pub fn runs(&self) -> u64 {
+        self.sampling.runs
+    }
+
+    /// The seed that gives them again.
+    pub fn seed(&self) -> u64 {
+        self.sampling.seed
+    }
+
+    /// The last step of each run.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The steps up to this one do not count.
+    pub fn warm_up(&self) -> u64 {
+        self.sampling.warm_up.unwrap_or(0)
+    }
+
+    /// The name and the lateness of each event that has an entry.
+    pub fn lateness(&self) -> impl Iterator<Item = (String, Lateness)> {
+        self.found
+            .lateness
+            .iter()
+            .map(|&(event, late)| (self.model.parsed().node_name(event).into(), late))
+    }
+
+    /// That of all those events together, if there are any.
+    pub fn overall(&self) -> Option<Lateness> {
+        self.found.overall
+    }
+
+    /// The name of each requirement, and the share of its steps at which it is broken, if any count.
+    pub fn frequencies(&self) -> impl Iterator<Item = (String, Option<Estimate>)> {
+        self.requirements
+            .iter()
+            .map(|it| it.name().into())
+            .zip(self.found.frequencies.iter().copied())
+    }
+
+    /// How far the latest event moves on in a step, unless all lose their times.
+    pub fn time_per_step(&self) -> Option<Estimate> {
+        self.found.time_per_step
+    }
+}
+
+renders!(Estimates);
+
+impl Report for Estimates {
+    fn json(&self) -> Result<impl Serialize> {
+        Ok(lists::json(self))
+    }
+
+    fn describe<'a>(&'a self, page: &mut Page<'a>) -> Result<()> {
+        text::describe(page, self);
+        Ok(())
+    }
+
+    fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
