@@ -96,6 +96,7 @@ fn problems(
             hard: false,
             over_time: false,
             modes: false,
+            limit: false,
         };
         recipe.draw(&mut rng).problem().expect("a valid problem")
     };

@@ -76,6 +76,9 @@ fn a_sound_solver_passes_and_every_engine_gives_both_verdicts() {
     for outcome in ["settles", "does not settle"] {
         assert!(tally.answers("eventually", "builtin", outcome) > 0, "{tally}");
     }
+    for effect in ["puts the target off", "rules the target out"] {
+        assert!(tally.answers("the limit", "builtin", effect) > 0, "{tally}");
+    }
     assert!(tally.answers("bound", "builtin", "finite") > 0, "{tally}");
     assert!(tally.answers("requirement", "builtin", "reachable") > 0, "{tally}");
 }
@@ -112,5 +115,18 @@ fn shrinking_keeps_only_what_the_fault_needs() {
             ((small.events(), small.arc_count(), small.constraint_count()), small.to_toml());
         assert_eq!(size, (1, 1, 0), "{text}");
         assert!(text.contains("delay = 0, tokens = 2"), "{text}");
+    }
+}
+
+#[test]
+fn shrinking_drops_a_limit_or_lowers_it() {
+    let has_limit = |case: &Case| {
+        let system = case.model().and_then(|model| model.dynamics());
+        system.is_ok_and(|it| it.incidents().is_some_and(|limit| limit.most() > 0))
+    };
+    for case in (1..).map(|number| draw(3, number)).filter(has_limit).take(10) {
+        assert!(!shrink(case.clone(), |it| it.model().is_ok()).has_limit());
+        let text = shrink(case, has_limit).to_toml();
+        assert!(text.contains("at_most = 1\n"), "{text}");
     }
 }

@@ -1,6 +1,6 @@
 //! A model and a question as plain data, which is easy to draw and to shrink.
 
-use maxreach_core::{Algorithm, Rational};
+use maxreach_core::{Algorithm, Incidents, Rational};
 use maxreach_symbolic::Encoding;
 
 use super::order::Order;
@@ -20,6 +20,7 @@ pub struct Case {
     /// It counts only if there is an entry.
     pub(crate) period: i64,
     pub(crate) entries: Vec<Entry>,
+    pub(crate) limit: Option<Incidents>,
     pub(crate) initial: Union,
     pub(crate) ask: Ask,
     pub(crate) from: u64,
@@ -150,6 +151,17 @@ impl Case {
     /// Whether its model has modes.
     pub fn has_modes(&self) -> bool {
         self.modes > 0
+    }
+
+    /// Whether its model has a limit on incidents.
+    pub fn has_limit(&self) -> bool {
+        self.limit.is_some()
+    }
+
+    /// The same question about all runs.
+    #[must_use]
+    pub fn without_limit(&self) -> Self {
+        Self { limit: None, ..self.clone() }
     }
 
     pub(crate) fn has_entry(&self, event: usize) -> bool {

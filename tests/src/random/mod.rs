@@ -1,6 +1,7 @@
 //! Seeded random models and questions for the engines to agree on.
 
 pub(crate) mod case;
+mod limit;
 pub(crate) mod order;
 mod question;
 mod system;
@@ -55,6 +56,8 @@ pub struct Recipe {
     pub over_time: bool,
     /// Whether the model has two or three modes and an order, and its sets may test the mode.
     pub modes: bool,
+    /// Whether there is a limit on incidents. It needs `intervals`.
+    pub limit: bool,
 }
 
 /// One case in the making.
@@ -99,6 +102,7 @@ impl Draft {
             order: Order::Any,
             period: 1,
             entries: Vec::new(),
+            limit: None,
             initial: Vec::new(),
             ask: Ask::Reach(Pattern::In(Vec::new())),
             from: 1,
@@ -109,9 +113,13 @@ impl Draft {
         Self { rng, recipe, case, grain, span }
     }
 
-    /// `None` if nothing can be asked: every event loses its time, or one does in some modes only.
+    /// `None` if nothing can be asked: every event loses its time, or one does in some modes only,
+    /// or a limit has nothing to count.
     fn finished(mut self) -> Option<Case> {
         self.draw_system();
+        if self.recipe.limit && self.recipe.intervals {
+            self.draw_limit()?;
+        }
         self.draw_question()?;
         Some(self.case)
     }

@@ -59,6 +59,12 @@ impl Draft {
     /// Most are met late or never, as one that is met at once tests little.
     fn atom(&mut self, lasting: &[usize]) -> Atom {
         let quantity = self.quantity(lasting);
+        if self.case.has_limit()
+            && !self.one_in(8)
+            && let Some(atom) = self.atom_past_the_limit(quantity)
+        {
+            return atom;
+        }
         let far = if self.recipe.hard && self.one_in(12) { 20 } else { 1 };
         let reach = if matches!(quantity, Quantity::Time(_)) { 6 } else { self.pick(&[1, 2]) };
         let bound = self.rng.i64(-self.span / 3..=self.span * reach * far);
@@ -159,6 +165,9 @@ impl Draft {
     /// Most times are tied to another or to 0, as a loose set meets nearly any target at once.
     fn initial_alternative(&mut self, starts: &[Time], named: &[bool]) -> Vec<Atom> {
         let (style, is_loose, mut all) = (self.rng.u8(..4), self.one_in(4), Vec::new());
+        // A wide start would do what the incidents are there to do.
+        let is_tight = self.case.has_limit() && !self.one_in(4);
+        let (style, is_loose) = if is_tight { (0, false) } else { (style, is_loose) };
         // Strict bounds that are one unit apart are where counting in units can go wrong.
         let (strict_in_3, widths) =
             self.pick(&[(0, (0, 4)), (0, (0, 4)), (1, (0, 4)), (3, (1, 2))]);
@@ -172,8 +181,9 @@ impl Draft {
                 _ => starts[..nth].get(self.rng.usize(..=nth)).copied(),
             };
             let quantity = anchor.map_or(Quantity::Time(time), |it| Quantity::Gap(time, it));
-            let low = self.rng.i64(-3..=1);
-            let high = low + self.rng.i64(widths.0..=widths.1);
+            let (low, width) = (self.rng.i64(-3..=1), self.rng.i64(widths.0..=widths.1));
+            let (low, high) =
+                if is_tight { (low / 3, low / 3 + width / 2) } else { (low, low + width) };
             for (relations, bound) in [([">=", ">"], low), (["<=", "<"], high)] {
                 let is_strict = low < high && self.rng.u8(..3) < strict_in_3;
                 if !(is_loose && self.one_in(5)) {

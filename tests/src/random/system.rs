@@ -83,7 +83,9 @@ impl Draft {
     }
 
     fn width(&mut self) -> i64 {
-        if self.recipe.intervals { self.delay(-2 * self.grain, 3 * self.grain).max(0) } else { 0 }
+        // A limit matters only where several delays can be longer.
+        let least = if self.recipe.limit { 0 } else { -2 * self.grain };
+        if self.recipe.intervals { self.delay(least, 3 * self.grain).max(0) } else { 0 }
     }
 
     fn add_arc(&mut self, from: usize, to: usize, tokens: usize) -> &mut Arc {

@@ -23,6 +23,10 @@ impl Case {
             true => lines.extend((!self.has_modes()).then(|| self.matrix("matrix", 0))),
             false => lines.push(self.arc_list("arcs", &self.arcs)),
         }
+        lines.extend(self.limit.map(|limit| match limit.is_per_step() {
+            true => format!("at_most = \"{limit}\""),
+            false => format!("at_most = {limit}"),
+        }));
         lines.push(format!("initial = \"{}\"", self.set(&self.initial)));
         lines.extend(self.horizon.map(|horizon| format!("horizon = {horizon}")));
         match &self.ask {

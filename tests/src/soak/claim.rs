@@ -1,6 +1,6 @@
 //! What an answer says of the first step in the target, in a form that any two can be compared in.
 
-use maxreach_core::{Problem, verify::Status};
+use maxreach_core::{Obstacle, Problem, verify::Status};
 
 use super::Fault;
 
@@ -38,6 +38,11 @@ impl Claim {
         Self { by, earliest, latest: NEVER }
     }
 
+    /// What is left of it for only some of the runs.
+    pub(super) fn or_later(self) -> Self {
+        Self { latest: NEVER, ..self }
+    }
+
     pub(super) fn is_never(&self) -> bool {
         self.earliest == NEVER
     }
@@ -71,6 +76,17 @@ pub(super) fn outcome(status: &Status) -> &'static str {
         Status::HoldsWithin(_) => "unreachable within the horizon",
         Status::Settles { .. } => "settles",
         Status::Unsettled { .. } => "does not settle",
+        Status::Unknown { obstacle, .. } => unknown(obstacle),
+        _ => "unknown",
+    }
+}
+
+/// The word for the tally, with the reason.
+pub(super) fn unknown(obstacle: &Obstacle) -> &'static str {
+    match obstacle {
+        Obstacle::StepBudget(_) => "unknown (steps)",
+        Obstacle::SizeBudget(_) => "unknown (size)",
+        Obstacle::OutOfRange => "unknown (range)",
         _ => "unknown",
     }
 }

@@ -44,6 +44,8 @@ pub fn draw(seed: u64, number: u64) -> Case {
         hard: rng.bool(),
         over_time,
         modes: number % 4 == 3,
+        // Whole rounds of the two above, so that each mix of them has its half.
+        limit: number % 40 < 20,
     };
     recipe.draw(&mut rng)
 }
@@ -103,7 +105,7 @@ impl Soak {
             let result = try_case(&case, solver, &mut tally);
             let mut state = self.state();
             match result {
-                Ok(()) => state.tally.add_question(tally, case.has_modes()),
+                Ok(()) => state.tally.add_question(tally, &case),
                 // The lowest number wins, so that a run's result does not depend on its threads.
                 Err(_) if state.failure.as_ref().is_some_and(|it| it.number < number) => {}
                 Err(fault) => state.failure = Some(Failure { number, case, fault }),

@@ -39,7 +39,7 @@ pub(super) enum Engine {
     Alone(Method),
     Explicit,
     Smt,
-    /// Each order of the modes in turn.
+    /// Each order of the modes in turn, and each set of incidents.
     Orders,
 }
 
@@ -72,7 +72,7 @@ impl Engine {
             Self::Alone(Method::Unrolled) => "unrolled",
             Self::Explicit => "explicit",
             Self::Smt => "smt",
-            Self::Orders => "each order",
+            Self::Orders => "brute force",
         }
     }
 }
@@ -86,13 +86,14 @@ pub(super) struct Panel<'a> {
 
 impl Panel<'_> {
     pub(super) fn count(&mut self, heading: &'static str, by: Engine, what: &'static str) {
-        self.tally.count((self.case.has_modes(), heading, by.name()), what);
+        self.tally.count(self.case, [heading, by.name(), what]);
     }
 
-    /// The `usual` heading, or with modes the kind of target, on which it depends what is decided.
+    /// The `usual` heading, or with modes or a limit the kind of target, on which it depends what is
+    /// decided.
     pub(super) fn heading(&self, usual: &'static str, problem: &Problem) -> &'static str {
         match problem.horizon() {
-            _ if !self.case.has_modes() => usual,
+            _ if !self.case.has_modes() && !self.case.has_limit() => usual,
             _ if is_single(problem) => "single difference",
             Some(_) => "conjunction with a horizon",
             None => "conjunction without one",
@@ -127,6 +128,27 @@ impl Panel<'_> {
         }
         require_agreement(&claims)?;
         outcomes.iter().try_for_each(|(name, outcome)| self.check_proof(name, outcome, problem))
+    }
+
+    /// What the same question with no limit says of this one. It counts whether the two differ.
+    pub(super) fn without_limit(&mut self, problem: &Problem) -> Result<Option<Claim>, Fault> {
+        if !self.case.has_limit() {
+            return Ok(None);
+        }
+        let free = self.case.without_limit().problem().map_err(Fault::refused)?;
+        let mut status = |problem| {
+            let answer = self.ask(Engine::BuiltinWithoutProof, problem)?;
+            Ok::<_, Fault>(Status::from(&answer.map_or(NO_ANSWER, |it| it.0)))
+        };
+        let (limited, free) = (status(problem)?, status(&free)?);
+        let effect = match (&limited, &free) {
+            (Status::Unknown { .. }, _) | (_, Status::Unknown { .. }) => "unknown",
+            (Status::Fails(_), _) if limited != free => "puts the target off",
+            (Status::Holds(_) | Status::HoldsWithin(_), Status::Fails(_)) => "rules the target out",
+            _ => "changes nothing",
+        };
+        self.count("the limit", Engine::Builtin, effect);
+        Ok(Some(Claim::of("builtin, with no limit,", &free).or_later()))
     }
 
     /// The verdict, and the whole outcome if it should hold a proof. `None` if the engine does not
@@ -165,7 +187,8 @@ impl Panel<'_> {
             Engine::Explicit => (is_fixed && problem.events() <= MOST_EXPLICIT_STATES)
                 .then(|| Ok((explicit::solve(problem, self.case.algorithm, &control)?, None))),
             Engine::Orders => {
-                self.case.has_modes().then(|| Ok((by_each_order(self.case, problem)?, None)))
+                let has_choices = self.case.has_modes() || self.case.has_limit();
+                has_choices.then(|| Ok((by_each_order(self.case, problem)?, None)))
             }
             Engine::Smt => return Ok(Some((self.ask_solver(problem, &control)?, None))),
         };

@@ -1,6 +1,6 @@
 //! Makes a failing case as small as it can be while it still fails.
 
-use maxreach_core::Rational;
+use maxreach_core::{Incidents, Rational};
 
 use crate::random::{
     Case,
@@ -32,6 +32,7 @@ struct Simpler<'a> {
 
 fn simplifications(case: &Case) -> Vec<Case> {
     let mut simpler = Simpler { case, found: Vec::new() };
+    simpler.with_a_plainer_limit();
     simpler.with_fewer_modes();
     simpler.with_fewer_parts();
     simpler.with_smaller_numbers();
@@ -64,6 +65,15 @@ impl Simpler<'_> {
                 self.change(|case| drop(lists(case).swap_remove(nth).remove(item)));
             }
         }
+    }
+
+    fn with_a_plainer_limit(&mut self) {
+        let Some(limit) = self.case.limit else { return };
+        let alike =
+            if limit.is_per_step() { Incidents::at_most_per_step } else { Incidents::at_most };
+        self.change(|case| case.limit = None);
+        self.change(|case| case.limit = Some(Incidents::at_most(limit.most())));
+        self.change(|case| case.limit = Some(alike(limit.most().saturating_sub(1))));
     }
 
     fn with_fewer_modes(&mut self) {

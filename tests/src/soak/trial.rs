@@ -12,7 +12,7 @@ use maxreach_logic::Solver;
 
 use super::{
     Fault, Tally,
-    claim::{Claim, outcome},
+    claim::{Claim, outcome, unknown},
     panel::{Engine, FOLLOW_UP, Panel, STEPS_WITH_JUMPS, require_within_steps},
     settling::settles_alike,
     stored::checked,
@@ -44,7 +44,8 @@ impl Panel<'_> {
             Ask::Reach(_) => {
                 let problem = model.problem(self.case.from).map_err(Fault::refused)?;
                 let heading = if problem.pattern().is_some() { "pattern" } else { "reach" };
-                self.compare(self.heading(heading, &problem), &problem, Engine::ALL, Vec::new())
+                let claims = Vec::from_iter(self.without_limit(&problem)?);
+                self.compare(self.heading(heading, &problem), &problem, Engine::ALL, claims)
             }
             Ask::Bound(quantity) => self.try_bound(&model, quantity),
             Ask::Verify { .. } => self.try_verify(&model),
@@ -87,10 +88,12 @@ impl Panel<'_> {
     }
 
     fn count_range(&mut self, engine: Engine, range: &Range) {
-        let word = match outline(range) {
-            [End::Unknown, _] | [_, End::Unknown] => "unknown",
-            [End::Unbounded, _] | [_, End::Unbounded] => "unbounded",
-            [End::NoValue, _] => "no value",
+        let word = match [&range.min, &range.max] {
+            [Extreme::Unknown { obstacle, .. }, _] | [_, Extreme::Unknown { obstacle, .. }] => {
+                unknown(obstacle)
+            }
+            [Extreme::Unbounded(_), _] | [_, Extreme::Unbounded(_)] => "unbounded",
+            [Extreme::NoValue, _] => "no value",
             _ => "finite",
         };
         self.count("bound", engine, word);

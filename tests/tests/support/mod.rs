@@ -134,18 +134,29 @@ fn literal(formula: &Formula) -> (usize, bool) {
     }
 }
 
-/// The same formula, of `and` and `or` over atoms and literals. A premise is an `or` of Booleans.
+/// The same formula, of `and` and `or` over atoms and literals. Only Booleans are negated.
 fn without_implications(formula: &Formula) -> Formula {
     match formula {
         Formula::And(parts) if parts.len() == 1 => without_implications(&parts[0]),
         Formula::And(parts) => Formula::and(parts.iter().map(without_implications)),
         Formula::Or(parts) => Formula::or(parts.iter().map(without_implications)),
         Formula::Implies(premise, conclusion) => {
-            let ways = premise.variables();
-            let none = Formula::and(ways.booleans().iter().map(|&it| !Formula::from(it)));
-            Formula::or([&none, conclusion].map(without_implications))
+            Formula::or([&negated(premise), conclusion].map(without_implications))
+        }
+        Formula::Not(inner) if !matches!(**inner, Formula::Boolean(_)) => {
+            without_implications(&negated(inner))
         }
         other => other.clone(),
+    }
+}
+
+fn negated(formula: &Formula) -> Formula {
+    match formula {
+        Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => negated(&parts[0]),
+        Formula::And(parts) => Formula::or(parts.iter().map(negated)),
+        Formula::Or(parts) => Formula::and(parts.iter().map(negated)),
+        Formula::Boolean(_) => !formula.clone(),
+        other => panic!("no encoding negates {other}"),
     }
 }
 

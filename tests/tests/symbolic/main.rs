@@ -4,6 +4,7 @@
 mod dialogue;
 mod formulas;
 mod graphs;
+mod incidents;
 mod modes;
 mod pruning;
 #[path = "../support/mod.rs"]
@@ -21,6 +22,11 @@ const ENCODINGS: [Encoding; 2] = [Encoding::Paper, Encoding::Lean];
 
 fn every_setting() -> impl Iterator<Item = (Algorithm, Encoding)> {
     Algorithm::ALL.into_iter().flat_map(|algorithm| ENCODINGS.map(|encoding| (algorithm, encoding)))
+}
+
+/// Those that take intervals and modes.
+fn sequential_settings() -> impl Iterator<Item = (Algorithm, Encoding)> {
+    every_setting().filter(|(algorithm, _)| [ALGORITHM_5, ALGORITHM_7].contains(algorithm))
 }
 
 /// The paper's 2×2 system, from `x1 − x2 ≥ 3`. The gap is −1, 2, 0, 2, 0, … from step 1.

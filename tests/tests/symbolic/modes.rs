@@ -12,10 +12,6 @@ use crate::{
     *,
 };
 
-fn sequential_settings() -> impl Iterator<Item = (Algorithm, Encoding)> {
-    every_setting().filter(|(algorithm, _)| [ALGORITHM_5, ALGORITHM_7].contains(algorithm))
-}
-
 /// One event that starts at 0, and takes 2 in the first mode and 5 in the second.
 fn machine(transitions: &[(usize, usize, usize)], target: &[Constraint]) -> Problem {
     let mode = |delay| Dynamics::fixed(Matrix::from_rows([[delay]]).unwrap()).unwrap();
@@ -37,8 +33,16 @@ fn the_first_step_is_that_of_trying_each_order() {
         let shape = [Shape::Matrix, Shape::Graph, Shape::Timetable][nth % 3];
         let (intervals, over_time) = (nth % 2 == 0, nth % 5 == 0);
         let command = Command::Reach;
-        let recipe =
-            Recipe { shape, command, events: 3, intervals, hard: false, over_time, modes: true };
+        let recipe = Recipe {
+            shape,
+            command,
+            events: 3,
+            intervals,
+            hard: false,
+            over_time,
+            modes: true,
+            limit: false,
+        };
         let case = recipe.draw(&mut rng);
         let problem = case.problem().unwrap();
         let Ok(problem) = problem.clone().with_steps(problem.first_step(), Some(3)) else {
