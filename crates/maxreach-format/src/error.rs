@@ -265,7 +265,9 @@ impl From<maxreach_core::Error> for Error {
     fn from(error: maxreach_core::Error) -> Self {
         use maxreach_core::Error::*;
         let kind = match error {
-            OutOfRange | NotANumber(_) | ZeroDenominator | StepOutOfRange(_) => ErrorKind::Number,
+            OutOfRange | NotANumber(_) | NotIncidents | ZeroDenominator | StepOutOfRange(_) => {
+                ErrorKind::Number
+            }
             RaggedRow { .. } | NotSquare { .. } | SizeMismatch { .. } => ErrorKind::Shape,
             Interrupted => ErrorKind::Interrupted,
             TooLarge | OrderTooLarge => ErrorKind::Limit,

@@ -92,7 +92,12 @@ impl Bounds {
     fn search(mut self, mut open: Vec<&[Formula]>) -> Option<Self> {
         open.retain(|choices| choices.iter().all(|it| self.truth(it) != Some(true)));
         let left_over = |at: &usize| open[*at].iter().filter(|it| self.truth(it).is_none()).count();
-        let Some(fewest) = (0..open.len()).min_by_key(left_over) else { return Some(self) };
+        // A counter's flags follow from the rest, so guessing them first only multiplies the search.
+        let urgency = |at: &usize| match left_over(at) {
+            forced @ ..2 => (false, forced),
+            more => (!open[*at].iter().any(has_atom), more),
+        };
+        let Some(fewest) = (0..open.len()).min_by_key(urgency) else { return Some(self) };
         for choice in open.remove(fewest) {
             if self.truth(choice) == Some(false) {
                 continue;
@@ -114,6 +119,13 @@ impl Bounds {
             }
         }
         None
+    }
+}
+
+fn has_atom(formula: &Formula) -> bool {
+    match formula {
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(has_atom),
+        other => matches!(other, Formula::Atom(_)),
     }
 }
 

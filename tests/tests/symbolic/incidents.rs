@@ -64,7 +64,7 @@ fn the_counter_allows_exactly_the_sets_within_the_limit() {
 #[test]
 fn the_first_step_is_that_of_trying_each_set_of_incidents() {
     let (mut rng, mut firsts, mut changed) = (fastrand::Rng::with_seed(1), Vec::new(), 0);
-    for nth in 0..600 {
+    for nth in 0..2_000 {
         let recipe = Recipe {
             shape: [Shape::Matrix, Shape::Graph, Shape::Timetable][nth % 3],
             command: Command::Reach,
@@ -76,17 +76,22 @@ fn the_first_step_is_that_of_trying_each_set_of_incidents() {
             limit: true,
         };
         let case = recipe.draw(&mut rng);
-        let near = |it: Problem| it.clone().with_steps(it.first_step(), Some(3));
+        // The backtracker learns nothing, so it cannot take a third step with modes as well.
+        let last = if case.has_modes() { 2 } else { 3 };
+        let near = |it: Problem| it.clone().with_steps(it.first_step(), Some(last));
         let Ok(problem) = near(case.problem().unwrap()) else { continue };
         let listed = by_each_order(&case, &problem).unwrap();
         if matches!(listed, Verdict::Unknown { .. }) {
             continue;
         }
         let expected = first_step(&listed);
-        assert_first_step(&problem, expected, &case.to_toml());
         let free = near(case.without_limit().problem().unwrap()).unwrap();
-        changed += usize::from(first_step(&free.solve().unwrap()) != expected);
-        firsts.push(expected);
+        let is_changed = first_step(&free.solve().unwrap()) != expected;
+        if is_changed || nth < 600 {
+            assert_first_step(&problem, expected, &case.to_toml());
+            changed += usize::from(is_changed);
+            firsts.push(expected);
+        }
     }
     assert!(firsts.len() > 450 && changed > 50, "{changed} of {}", firsts.len());
     for step in [None, Some(1), Some(2), Some(3)] {

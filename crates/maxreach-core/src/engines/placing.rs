@@ -18,7 +18,7 @@ use crate::{
 /// The operations for all branches of a question, with no horizon and with one.
 const WORK_BUDGET: u64 = 1 << 30;
 const WORK_BUDGET_TO_A_HORIZON: u64 = 1 << 33;
-/// What a system of some steps is taken to cost, and each of its arcs and states.
+/// What a system of some steps is taken to cost, and each of its arcs, states and constraints.
 pub(super) const PER_BRANCH: usize = 1 << 14;
 pub(super) const PER_ARC: usize = 1 << 8;
 
@@ -83,7 +83,7 @@ impl<'a> Placer<'a> {
     /// The tree that rules out every run within the limit, or else such a run.
     fn search(&mut self, placement: &mut Placement) -> Result<Result<Vec<Fork>, Witness>> {
         let (control, mut forks) = (&self.work.control.without_progress(), Vec::new());
-        let size = placement.dynamics().arc_count() + placement.dynamics().states();
+        let size = placement.size();
         loop {
             self.work.spend(PER_BRANCH + PER_ARC * size)?;
             if control.max_steps() == Some(self.branches) {

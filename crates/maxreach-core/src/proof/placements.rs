@@ -13,8 +13,8 @@ use super::{
     separation::{Behind, Lateness, WalkChecker},
 };
 use crate::{
-    Argument, Control, Dynamics, Error, Problem, Rational, Result, Runs, Set, problem::Lap,
-    stored::stored, system::Limit,
+    Argument, Control, Error, Problem, Rational, Result, Runs, Set, problem::Lap, stored::stored,
+    system::Limit,
 };
 
 stored! {
@@ -95,8 +95,10 @@ impl Placement {
         Ok(Self { lap, problem, limit, path: Vec::new() })
     }
 
-    pub(crate) fn dynamics(&self) -> &Dynamics {
-        self.problem.dynamics()
+    /// The arcs and states of a branch's system, and the constraints of its target.
+    pub(crate) fn size(&self) -> usize {
+        let system = self.problem.dynamics();
+        system.arc_count() + system.states() + self.problem.target().constraints().count()
     }
 
     pub(crate) fn has_passed(&self, node: usize) -> bool {
@@ -123,13 +125,13 @@ impl Placement {
         let has_room =
             |node| *used.get(&self.limit.tally(node, 1)).unwrap_or(&0) < self.limit.most();
         let is_exposed = |node| known.get(&node).copied().unwrap_or_else(|| has_room(node));
-        let system = self.dynamics().with_incidents_at(&self.limit, is_exposed)?;
+        let system = self.problem.dynamics().with_incidents_at(&self.limit, is_exposed)?;
         let runs = Runs::new(system, self.problem.initial().clone())?;
         let runs = runs.with_steps(self.problem.first_step(), self.problem.horizon())?;
         runs.reaching(self.problem.target().clone())
     }
 
-    fn is_refuted_by(mut self, forks: &[Fork], control: &Control) -> Checked {
+    fn refuted_by(mut self, forks: &[Fork], control: &Control) -> Checked {
         for fork in forks {
             control.proceed()?;
             match fork {
@@ -163,7 +165,7 @@ impl Placed {
         match self {
             Self::FromStart(forks) => {
                 require(through == Some(first), "the evidence is about one step")?;
-                let checked = Placement::from_start(problem)?.is_refuted_by(forks, control);
+                let checked = Placement::from_start(problem)?.refuted_by(forks, control);
                 checked.map(|()| None).map_err(|error| error.at(|| format!("step {first}")))
             }
             Self::FromAnywhere { depth, lateness, forks } => {
@@ -174,7 +176,7 @@ impl Placed {
                     lateness.is_sorted_by(|a, b| a.initial < b.initial),
                     "a start is listed twice",
                 )?;
-                Placement::from_anywhere(problem, *depth, starts)?.is_refuted_by(forks, control)?;
+                Placement::from_anywhere(problem, *depth, starts)?.refuted_by(forks, control)?;
                 Ok(Some(Argument::ClosedSet { from: first }))
             }
         }

@@ -166,6 +166,11 @@ impl Ranking {
         &self.unkept
     }
 
+    /// How many connections are missed even with no delay.
+    pub fn always_missed(&self) -> usize {
+        self.slacks.short.len()
+    }
+
     /// Follows the delay at one event again, for those whom its [`Impact`] counts.
     pub fn victims(&self, event: usize, control: &Control) -> Result<Victims> {
         let events = &self.slacks.events;

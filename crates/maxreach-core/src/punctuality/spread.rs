@@ -44,8 +44,8 @@ pub(super) struct Slacks {
     connections: Groups<Link>,
     /// For each connection, the turn of its departure.
     departures: Vec<u32>,
-    /// Those with negative slack.
-    always_missed: Vec<u32>,
+    /// Those with negative slack, each with the lateness that its departure needs to keep it.
+    pub(super) short: Vec<(u32, i64)>,
     /// What the start and the timetable's own one-off delays give, by step.
     given: BTreeMap<u64, Due>,
 }
@@ -94,8 +94,8 @@ impl Slacks {
         let arcs = linked(&deadlines.arcs, &|nth| turns[deadlines.arcs[nth].to])?;
         let departures = connections.iter().map(|it| turns[it.to]).collect();
         let connections = linked(connections, &|nth| nth as u32)?;
-        let always_missed =
-            connections.items().iter().filter(|it| it.slack < 0).map(|it| it.to).collect();
+        let short = connections.items().iter().filter(|it| it.slack < 0);
+        let short = short.map(|it| (it.to, -it.slack)).collect();
 
         let excess = |event: usize, time: Rational| {
             times[event].map(|deadline| whole(time.checked_sub(deadline)?)).transpose()
@@ -129,7 +129,7 @@ impl Slacks {
             arcs,
             connections,
             departures,
-            always_missed,
+            short,
             given,
         })
     }
@@ -194,14 +194,15 @@ impl<'a> Spread<'a> {
         }
     }
 
-    /// Delays the event of this turn. It stops where a [`KnockOn`](super::KnockOn) would.
+    /// Delays the event of this turn. One that never dies out is followed until it has hit nobody new
+    /// for some steps.
     pub(super) fn follow(&mut self, turn: usize, control: &Control) -> Result<Sums> {
         let (mut under_way, mut visits) = (self.slacks.given.clone(), 0);
         let delayed = self.slacks.delayed[turn].map(|excess| (turn as u32, excess));
         under_way.entry(1).or_default().arrivals.extend(delayed);
         self.late.clear();
         self.missed.clear();
-        self.slacks.always_missed.iter().for_each(|&connection| self.missed.mark(connection));
+        let (mut hit, mut last_hit) = (0, 0);
         let mut sums =
             Sums { total: 0, late_times: 0, last_step: None, steps: 0, ending: Ending::Open };
         while let Some((step, due)) = under_way.pop_first() {
@@ -210,15 +211,29 @@ impl<'a> Spread<'a> {
                 (Ending::Open, Some(most)) => most,
                 (Ending::Open, None) if visits > MOST_VISITS => sums.steps,
                 (Ending::Open, None) => MOST_STEPS,
-                _ => STEPS_OF_A_PATTERN.max(sums.steps),
+                (_, most) => most.unwrap_or(MOST_STEPS).min(last_hit + STEPS_OF_A_PATTERN),
             };
+            let last = last.max(sums.steps);
+            if step.min(last.saturating_add(1)) > sums.steps + 1 {
+                self.pass_calm_step();
+            }
             if step > last {
                 return Ok(Sums { steps: last, ..sums });
             }
             sums.steps = step;
             visits += self.step(due, &mut under_way, &mut sums);
+            let so_far = self.late.members.len() + self.missed.members.len();
+            if so_far > hit {
+                (hit, last_hit) = (so_far, step);
+            }
         }
+        self.pass_calm_step();
         Ok(Sums { ending: Ending::OnTime, ..sums })
+    }
+
+    /// No departure is late, so none keeps a connection that is too short.
+    fn pass_calm_step(&mut self) {
+        self.slacks.short.iter().for_each(|&(connection, _)| self.missed.mark(connection));
     }
 
     /// Passes on what is due at the step of `sums`, and returns the visits that it took.
@@ -265,7 +280,7 @@ impl<'a> Spread<'a> {
                 }
             }
         }
-        for (connection, needed) in due.changes {
+        for &(connection, needed) in due.changes.iter().chain(&slacks.short) {
             if self.excess[slacks.departures[connection as usize] as usize] < needed {
                 self.missed.mark(connection);
             }

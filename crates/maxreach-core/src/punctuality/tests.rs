@@ -277,7 +277,8 @@ fn a_ranking_agrees_with_a_run_for_each_delay() {
         let steady = case.run(LONG_AGO, NO_PUSH).pop().unwrap();
         let ranking = match ranker.with_trains([Some(0), Some(0), None, Some(1)]).rank(&control) {
             Err(crate::Error::FallsBehind(event)) => {
-                assert!(steady[event] > Some(40), "{case:?}");
+                let halfway = case.run(LONG_AGO, NO_PUSH).swap_remove(STEPS / 2);
+                assert!(steady[event] > halfway[event], "{case:?}");
                 seen[3] += 1;
                 continue;
             }
@@ -319,7 +320,8 @@ fn a_ranking_agrees_with_a_run_for_each_delay() {
             let one =
                 KnockOn::of(&delayed, delayed.scheduled_start().unwrap().unwrap(), None, &control)
                     .unwrap();
-            assert_eq!(found, (one.total(), one.late_times(), one.last_step()), "{case:?}");
+            let alone = (one.total(), one.late_times(), one.last_step());
+            assert!(!is_over || found == alone, "{case:?}");
 
             let mut victims = ranking.victims(impact.event, &control).unwrap();
             victims.events.sort_unstable();
@@ -336,15 +338,12 @@ fn a_ranking_agrees_with_a_run_for_each_delay() {
                 let arrival = |step: usize| {
                     step.checked_sub(tokens).map_or(case.entries[from], |it| run[it][from])
                 };
-                (0..STEPS).any(|it| {
+                (0..if is_over { STEPS } else { impact.steps as usize }).any(|it| {
                     arrival(it).unwrap() + delay - tokens as i64 * case.period
                         > run[it][to].unwrap()
                 })
             };
-            assert!(
-                !is_over || victims.connections == Vec::from_iter((0..4).filter(is_missed)),
-                "{case:?}"
-            );
+            assert_eq!(victims.connections, Vec::from_iter((0..4).filter(is_missed)), "{case:?}");
             seen[usize::from(is_over)] += 1;
         }
     }

@@ -11,13 +11,16 @@ const Z: f64 = 1.959_963_984_540_054;
 pub struct Estimate {
     /// What the runs give.
     pub value: f64,
-    /// The ends of its 95% confidence interval. One run gives none for a mean.
+    /// The ends of its 95% confidence interval. A mean has none if all runs gave the same.
     pub interval: Option<[f64; 2]>,
 }
 
-/// The sum of one figure for each run, and that of its squares.
+/// The sum of one figure for each run, and that of its squares. They count from the first figure, as
+/// the squares of large ones would drown their spread.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Moments {
+    count: f64,
+    origin: f64,
     sum: f64,
     squares: f64,
 }
@@ -25,25 +28,39 @@ pub(super) struct Moments {
 impl Moments {
     #[inline(always)]
     pub(super) fn add(&mut self, figure: f64) {
+        if self.count == 0.0 {
+            self.origin = figure;
+        }
+        let figure = figure - self.origin;
         (self.sum, self.squares) = (self.sum + figure, self.squares + figure * figure);
+        self.count += 1.0;
     }
 
     pub(super) fn join(&mut self, other: &Self) {
-        (self.sum, self.squares) = (self.sum + other.sum, self.squares + other.squares);
+        if self.count == 0.0 {
+            self.origin = other.origin;
+        }
+        let shift = other.origin - self.origin;
+        self.squares += other.squares + shift * (2.0 * other.sum + shift * other.count);
+        self.sum += other.sum + shift * other.count;
+        self.count += other.count;
     }
 
-    /// The mean of the figures over `divisor`, and the variance of that mean.
-    fn of_mean(self, runs: u64, divisor: f64) -> (f64, Option<f64>) {
+    /// The mean of the figures over `divisor`, and the variance of that mean. The runs that were not
+    /// added had 0.
+    fn of_mean(mut self, runs: u64, divisor: f64) -> (f64, Option<f64>) {
         let count = runs as f64;
+        self.join(&Self { count: count - self.count, ..Self::default() });
         let spread = (self.squares - self.sum * self.sum / count).max(0.0);
         let variance = (runs > 1).then(|| spread / (count - 1.0) / count / (divisor * divisor));
-        (self.sum / count / divisor, variance)
+        ((self.origin * count + self.sum) / count / divisor, variance)
     }
 
-    /// With Student's interval, which ends no lower than the `least` that the mean can be.
+    /// With Student's interval, which ends no lower than the `least` that the mean can be. Runs
+    /// that are all alike tell nothing of a case too rare for them.
     pub(super) fn mean(self, runs: u64, divisor: f64, least: f64) -> Estimate {
         let (value, variance) = self.of_mean(runs, divisor);
-        let reach = variance.map(|it| student(runs - 1) * it.sqrt());
+        let reach = variance.filter(|&it| it > 0.0).map(|it| student(runs - 1) * it.sqrt());
         Estimate { value, interval: reach.map(|it| [(value - it).max(least), value + it]) }
     }
 

@@ -140,8 +140,9 @@ impl Trials {
         if self.runs == 0 || warm_up >= steps || steps > Self::MAX_STEPS {
             return Err(Error::NoSamples);
         }
-        let (widest, (narrow, wide, overflows)) = (Plan::new(&self.setting)?, Default::default());
-        let sampler = Sampler { trials: self, control, widest, narrow, wide, overflows };
+        let widest = Plan::new(&self.setting)?;
+        let (narrow, wide, overflows, failure) = Default::default();
+        let sampler = Sampler { trials: self, control, widest, narrow, wide, overflows, failure };
         sampler.tally(0..self.runs.div_ceil(LANES as u64))?.estimates(&sampler.widest, self.runs)
     }
 }
@@ -155,11 +156,16 @@ struct Sampler<'a> {
     wide: OnceLock<Option<Plan<i64>>>,
     /// How many of the widths some batch has outgrown.
     overflows: AtomicU8,
+    /// Once a batch has ended in an error, no further half is begun.
+    failure: OnceLock<Error>,
 }
 
 impl Sampler<'_> {
     /// The halves depend only on the count, so floats are summed in one order.
     fn tally(&self, batches: Range<u64>) -> Result<Tally> {
+        if let Some(error) = self.failure.get() {
+            return Err(error.clone());
+        }
         if batches.end - batches.start > BATCHES_IN_A_ROW {
             let middle = batches.start.midpoint(batches.end);
             let (first, second) = rayon::join(
@@ -168,6 +174,10 @@ impl Sampler<'_> {
             );
             return Ok(first?.joined(&second?));
         }
+        self.in_narrowest(batches).map_err(|error| self.failure.get_or_init(|| error).clone())
+    }
+
+    fn in_narrowest(&self, batches: Range<u64>) -> Result<Tally> {
         loop {
             let (overflows, all) = (self.overflows.load(Relaxed), batches.clone());
             let found = match overflows {

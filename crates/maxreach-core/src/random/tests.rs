@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::{draws::minus_log, estimate::student, *};
 use crate::{
-    Constraint, Difference, EventGraph, Extras, Order, Pattern, Place, Runs, Sequence, Set, Term,
-    Timetable,
+    Constraint, Difference, EventGraph, Extras, Matrix, Order, Pattern, Place, Runs, Sequence, Set,
+    Term, Timetable,
     bound::ranges,
     engines::separation::tests::random::{Recipe, term},
 };
@@ -174,6 +174,31 @@ fn no_run_passes_a_bound_and_fixed_delays_give_their_one_run() {
 }
 
 #[test]
+fn an_interval_has_its_width_however_large_the_times_and_none_if_all_runs_are_alike() {
+    let pace = |shortest: i64, longest: i64| {
+        let [lower, upper] = [shortest, longest].map(|it| Matrix::from_rows([[it]]).unwrap());
+        let trials =
+            Trials::new(&Dynamics::uncertain(lower, upper).unwrap(), vec![0.into()], 1_000, 12);
+        trials.run(&Control::default()).unwrap().time_per_step.unwrap().interval
+    };
+    for shortest in [1, 1_000_000_000] {
+        // Twelve uniform steps have the variance 1.
+        let [low, high] = pace(shortest, shortest + 1).unwrap();
+        let expected = 2.0 * 1.96 / 12.0 / 1_000_f64.sqrt();
+        assert!(((high - low) / expected - 1.0).abs() < 0.1, "{low} to {high}");
+    }
+    assert_eq!(pace(3, 3), None);
+}
+
+#[test]
+fn an_error_ends_all_runs_however_many() {
+    let system = Dynamics::fixed(Matrix::from_rows([[1]]).unwrap()).unwrap();
+    let control = Control::default().with_deadline(std::time::Instant::now());
+    let trials = Trials::new(&system, vec![0.into()], u64::MAX, 5);
+    assert_eq!(trials.run(&control), Err(crate::Error::Interrupted));
+}
+
+#[test]
 fn a_seed_gives_the_same_figures_on_any_threads_and_in_any_integers() {
     let trials = trip(&[up_to(30).with_extra(3)], 1_001).with_seed(7);
     let on = |threads| {
@@ -184,12 +209,16 @@ fn a_seed_gives_the_same_figures_on_any_threads_and_in_any_integers() {
     for overflows in [1, 2] {
         let (widest, (narrow, wide)) = (Plan::new(&trials.setting).unwrap(), Default::default());
         let (trials, control, overflows) = (&trials, &Control::default(), overflows.into());
-        let sampler = Sampler { trials, control, widest, narrow, wide, overflows };
+        let sampler =
+            Sampler { trials, control, widest, narrow, wide, overflows, failure: OnceLock::new() };
         assert_eq!(sampler.tally(0..63).unwrap().estimates(&sampler.widest, 1_001), Ok(on(1)));
     }
     // Any machine must give these very figures.
     let (_, arrival) = on(1).lateness[1];
-    assert_eq!((arrival.mean.value, arrival.worst.to_string()), (0.0, String::new()));
+    assert_eq!(
+        (arrival.mean.value, arrival.worst.to_string()),
+        (3.5042272180944054, "27.333984375".into())
+    );
 }
 
 #[test]

@@ -17,7 +17,7 @@ impl FromStr for Random {
 
     fn from_str(text: &str) -> Result<Self> {
         let (kind, law) = text.split_at(text.rfind('=').map_or(0, |at| at + 1));
-        let Some(mean) = law.trim().strip_prefix("exp:") else {
+        let Some(mean) = law.trim().strip_prefix("exp:").filter(|it| !it.is_empty()) else {
             let message = format!(
                 "{} is no distribution: write `exp:` and a mean, as in exp:2 or drive=exp:5%",
                 shown(law.trim())

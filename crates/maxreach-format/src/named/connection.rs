@@ -31,12 +31,6 @@ impl Connection {
         timetable.schedule(arc.to, 0)?.checked_sub(ready)
     }
 
-    /// Whether it is missed even if both its events keep this timetable.
-    #[doc(hidden)]
-    pub fn is_missed_in(&self, timetable: &Timetable) -> bool {
-        Self::slack_of(self.arc(), timetable).is_ok_and(|slack| slack < Rational::ZERO)
-    }
-
     /// Its name, or else its ends.
     pub(crate) fn label(&self, events: &Events) -> Cow<'_, str> {
         let by_ends = || format!("{} → {}", events.name(self.from), events.name(self.to)).into();

@@ -1,4 +1,5 @@
 use fastrand::Rng;
+use maxreach_core::Incidents;
 use maxreach_format::{ErrorKind, System};
 
 use crate::{assert_refused, delays, model, read, written};
@@ -33,6 +34,19 @@ fn stored_version_1_arcs_keep_their_meaning() {
 }
 
 #[test]
+fn stored_disturbances_keep_their_meaning_and_are_written_back() {
+    let stored = model(include_str!("../stored/version-3-disturbances.toml"));
+    assert_eq!(stored.dynamics().unwrap().incidents(), Some(Incidents::at_most_per_step(1)));
+    let extras = ["drive = exp:5%", "exp:1/3"].map(|it| it.parse().unwrap());
+    assert_eq!(stored.clone().with_random(&extras).unwrap(), stored);
+    let in_all = stored.clone().with_random(&[]).unwrap().with_at_most(Some(Incidents::at_most(1)));
+    for original in [stored, in_all.unwrap()] {
+        assert!(original.to_toml().starts_with("version = 3"));
+        assert_eq!(model(original.to_toml()), original);
+    }
+}
+
+#[test]
 fn a_bad_model_file_names_the_place_and_the_cause() {
     for (text, kind, line, cause) in [
         ("matrix = [[1]]\ntraget = 'x1 > 0'", ErrorKind::Name, 2, "did you mean `target`?"),
@@ -43,6 +57,8 @@ fn a_bad_model_file_names_the_place_and_the_cause() {
         ("events = ['a', 'b']\nmatrix = [[1]]", ErrorKind::Shape, 2, "2 names"),
         ("matrix = [[1]]\n\ntarget = 'x2 > 0'", ErrorKind::Name, 3, "unknown event `x2`"),
         ("events = ['a']\narcs = [{ from = 'a', to = 'b', delay = 1 }]", ErrorKind::Name, 2, "`b`"),
+        ("matrix = [[1]]\nat_most = -1", ErrorKind::Number, 2, "such as 2 or 2/step"),
+        ("matrix = [[1]]\nrandom = [\n'5%']", ErrorKind::Syntax, 3, "no distribution"),
         ("matrix = [[1]]\narcs = []", ErrorKind::Model, 1, "not both"),
     ] {
         let error = assert_refused(text, kind, cause);

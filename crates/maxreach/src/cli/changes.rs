@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::values::time;
+use super::values::{count, time};
 use crate::{Hold, Incidents, Longer, Model, Rational, Result};
 
 #[derive(Args, Clone)]
@@ -44,9 +44,9 @@ impl Changes {
 }
 
 fn at_most(text: &str) -> Result<AtMost, String> {
-    (text != "none")
-        .then(|| text.parse::<Incidents>().map_err(|error| error.to_string()))
-        .transpose()
+    let (most, unit) = text.split_at(text.find('/').unwrap_or(text.len()));
+    let plain = count(most).map_or(text.into(), |most| format!("{most}{unit}"));
+    (text != "none").then(|| plain.parse::<Incidents>().map_err(|it| it.to_string())).transpose()
 }
 
 fn period(text: &str) -> Result<Rational, String> {

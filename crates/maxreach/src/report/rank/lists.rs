@@ -16,6 +16,7 @@ use crate::{
 struct RankingJson<'a> {
     version: u32,
     delay: Rational,
+    unkept: Vec<&'a str>,
     ranking: Vec<RowJson<'a>>,
     model: &'a str,
 }
@@ -55,6 +56,7 @@ pub(super) fn json(report: &Ranking) -> impl Serialize {
     RankingJson {
         version: JSON_VERSION,
         delay: report.delay,
+        unkept: report.unkept().collect(),
         ranking: rows.collect(),
         model: report.model.label(),
     }
@@ -63,7 +65,8 @@ pub(super) fn json(report: &Ranking) -> impl Serialize {
 impl Ranking {
     /// Writes a line of CSV for each event, under a header.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let header = "event total late_times last_step missed late_events trains on_time_again";
+        let header = "event total late_times last_step missed late_events trains on_time_again \
+            checked_through";
         let fields = |it: Ranked<'_>| {
             [
                 spreadsheet(it.event()),
@@ -74,6 +77,7 @@ impl Ranking {
                 it.late_events().to_string(),
                 or_blank(it.trains()),
                 or_blank(it.is_on_time_again()),
+                or_blank(it.checked_through()),
             ]
         };
         Ok(csv::write(out, header.split(' '), self.rows().map(fields))?)

@@ -120,14 +120,18 @@ impl Model {
             Ok([trains, missed.map(String::from).collect()])
         };
         let victims = found.impacts().iter().take(by.top).map(victims).collect::<Result<_>>()?;
-        notes.extend(notes_on_the_undelayed(&model, found.unkept()));
+        notes.extend(notes_on_the_undelayed(&model, &found));
         let (delay, has_trains) = (by.delay, !numbers.is_empty());
         Ok(Ranking { model: model.clone(), delay, found, has_trains, victims, notes })
     }
 }
 
 /// What is amiss with no delay at all.
-fn notes_on_the_undelayed(model: &Model, unkept: &[usize]) -> impl Iterator<Item = Note> {
+fn notes_on_the_undelayed(
+    model: &Model,
+    found: &punctuality::Ranking,
+) -> impl Iterator<Item = Note> + use<> {
+    let unkept = found.unkept();
     let unkept = (!unkept.is_empty()).then(|| {
         Note::warning(format!(
             "the timetable cannot be kept at {} even with no delay, so lateness counts from the times \
@@ -135,18 +139,11 @@ fn notes_on_the_undelayed(model: &Model, unkept: &[usize]) -> impl Iterator<Item
             model.listed(unkept.iter().copied())
         ))
     });
-    let timetable = model.parsed().timetable();
-    let is_short =
-        |it: &&maxreach_format::Connection| timetable.is_some_and(|own| it.is_missed_in(own));
-    let short =
-        Some(model.parsed().connections().iter().filter(is_short).count()).filter(|&it| it > 0);
-    let short = short.map(|count| {
-        Note::new(format!(
-            "every row counts {} that even the timetable misses",
-            counted(count, "connection")
-        ))
+    let short = Some(found.always_missed()).filter(|&it| it > 0).map(|count| {
+        let count = counted(count, "connection");
+        Note::new(format!("the rows count {count} missed even with no delay"))
     });
-    let given = timetable.filter(|it| it.one_offs().len() > 0);
+    let given = model.parsed().timetable().filter(|it| it.one_offs().len() > 0);
     let given = given.map(|_| Note::new("every row has the model's own one-off delays too"));
     [unkept, short, given].into_iter().flatten()
 }
@@ -161,6 +158,12 @@ impl Ranking {
             impact,
             victims: self.victims.get(nth),
         })
+    }
+
+    /// The events that cannot keep their entries even with no delay. All lateness then counts from the
+    /// times that can be kept.
+    pub fn unkept(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.found.unkept().iter().map(|&event| self.model.name(event))
     }
 
     /// Whether the budget of steps ran out on some delay.

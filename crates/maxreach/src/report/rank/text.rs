@@ -62,14 +62,14 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Ranking) {
     page.section();
     if let Some(trains @ [_, ..]) = worst.hit_trains() {
         let names = listed(trains.iter().map(|it| short_name(it).into()), MOST_TRAINS);
-        page.fact("The first hits", &format!("{names}."));
+        page.fact("Trains that the worst hits", &format!("{names}."));
     }
     if let Some(missed @ [_, ..]) = worst.missed_connections() {
         let rows = missed
             .iter()
             .take(MOST_CONNECTIONS)
             .map(|it| Row::new([shortened(it, LONGEST_NAME).into()]));
-        page.table([words("Connections that the first loses:")], rows);
+        page.table([words("Connections that the worst loses:")], rows);
         page.left_out(missed.len().saturating_sub(MOST_CONNECTIONS), None, crate::report::IN_JSON);
     }
 }

@@ -95,22 +95,29 @@ pub(crate) fn limited(runs: &Runs, limit: Incidents) -> Runs {
     own.unwrap().with_steps(runs.first_step(), runs.horizon()).unwrap()
 }
 
-/// A goal that some run with a few more incidents just meets.
+/// A goal that some run with one more incident just meets. Most of them need it.
 pub(crate) fn some_goal(rng: &mut Rng, runs: &Runs, limit: Incidents) -> Pattern {
     let looser = if limit.is_per_step() { Incidents::at_most_per_step } else { Incidents::at_most };
     let steps = listed(runs, looser(limit.most() + 1), rng.usize(2..=4));
-    let (last, mut constraints) = (&steps[steps.len() - 1], Vec::new());
-    let gaps = Vec::from_iter(
-        (0..rng.usize(1..=3)).map(|_| Difference::new(term(rng, runs), term(rng, runs))),
-    );
-    let values = |(_, states): &Run| {
+    let within = listed(runs, limit, steps.len() - 1);
+    let values = |gaps: &[Difference], (_, states): &Run| {
         let (now, before) = (&states[states.len() - 1], &states[states.len().saturating_sub(2)]);
         Vec::from_iter(gaps.iter().map(|gap| gap.value(now, Some(before)).unwrap()))
     };
-    let best =
-        last.iter().map(values).max_by_key(|all| all.iter().map(|it| it.numerator()).sum::<i128>());
-    for (gap, value) in gaps.iter().zip(best.unwrap()) {
-        constraints.push(Constraint::at_least(gap.left(), gap.right(), value));
+    let mut constraints = Vec::new();
+    for _ in 0..rng.usize(1..12) {
+        let gaps = Vec::from_iter(
+            (0..rng.usize(1..=3)).map(|_| Difference::new(term(rng, runs), term(rng, runs))),
+        );
+        let all = steps[steps.len() - 1].iter().map(|run| values(&gaps, run));
+        let best = all.max_by_key(|all| all.iter().map(|it| it.numerator()).sum::<i128>()).unwrap();
+        let at_least =
+            |(gap, &value): (&Difference, _)| Constraint::at_least(gap.left(), gap.right(), value);
+        constraints = gaps.iter().zip(&best).map(at_least).collect();
+        let meets = |run| values(&gaps, run).iter().zip(&best).all(|(own, best)| own >= best);
+        if !within.iter().skip(1).flatten().any(meets) {
+            break;
+        }
     }
     let set = Pattern::from(Set::all_of(constraints));
     match rng.u8(..8) {
@@ -209,10 +216,17 @@ fn ranges_agree_with_a_list_of_all_runs_and_with_a_far_horizon() {
 #[test]
 fn a_requirement_settles_exactly_after_its_last_breach() {
     let (mut rng, mut seen) = (Rng::with_seed(72), [0; 3]);
-    for _ in 0..150 {
+    for _ in 0..200 {
         let limit = some_limit(&mut rng);
         let free = some_runs(&mut rng, Recipe::LISTABLE, limit).with_steps(1, None).unwrap();
         let (goal, runs) = (some_goal(&mut rng, &free, limit), limited(&free, limit));
+        // No lasso shows that one of these recurs, so it would use a whole budget to stay unknown.
+        let constraints = || goal.sets().into_iter().flat_map(Set::constraints);
+        if !goal.as_set().is_some_and(Set::is_union_of_differences)
+            && constraints().any(|it| [it.left(), it.right()].contains(&Term::Zero))
+        {
+            continue;
+        }
         let asked = [Requirement::never_matching(goal.clone()).eventually()];
         let found = verify(&runs, &asked, Extras::default().with_proof(true), &budget()).unwrap();
         let (status, steps) = (&found.rulings[0].status, listed(&free, limit, 7));

@@ -1,10 +1,12 @@
 //! Wrong proofs under a limit on incidents, against a list of all choices of delays.
 
+use std::iter::repeat_with;
+
 use fastrand::Rng;
 
 use super::Tally;
 use crate::{
-    Control, Difference, Extras, Incidents,
+    Control, Difference, Extras, Incidents, Runs,
     bound::{Extreme, ranges},
     builtin::prove,
     engines::separation::tests::{
@@ -42,17 +44,21 @@ fn no_forgery_proves_a_wrong_verdict_under_a_limit() {
             );
         }
     }
-    tally.assert_refused(
-        "Fork.node Fork.leaf Placed.forks Behind.at_most PathLength.used Raised.time",
-    );
+    tally.assert_refused("Fork.node Fork.leaf Placed.forks Behind.at_most Raised.time");
 }
 
 #[test]
 fn no_forgery_proves_a_wrong_range_under_a_limit() {
     let (mut rng, control, mut tally) = (Rng::with_seed(75), Control::default(), Tally::default());
-    for nth in 0..600 {
+    for nth in 0..800 {
         let own = some_limit(&mut rng);
-        let free = some_runs(&mut rng, Recipe::LISTABLE, own);
+        let can_overrun = |it: &Runs| {
+            it.dynamics().clock().is_some()
+                && it.dynamics().order().is_none()
+                && it.horizon().is_none()
+        };
+        let mut drawn = repeat_with(|| some_runs(&mut rng, Recipe::LISTABLE, own));
+        let free = drawn.find(|it| nth < 600 || can_overrun(it)).unwrap();
         let clock = free.dynamics().clock().filter(|_| rng.bool()).map(Into::into);
         let gap =
             Difference::new(term(&mut rng, &free), clock.unwrap_or_else(|| term(&mut rng, &free)));
@@ -74,5 +80,7 @@ fn no_forgery_proves_a_wrong_range_under_a_limit() {
             );
         }
     }
-    tally.assert_refused("Behind.at_most Behind.from Finite.value Walked.value Lateness.nodes");
+    tally.assert_refused(
+        "Behind.at_most Behind.from PathLength.used Finite.value Walked.value Lateness.nodes",
+    );
 }

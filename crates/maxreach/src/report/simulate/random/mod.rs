@@ -7,7 +7,7 @@ use maxreach_core::{
     Error as CoreError,
     random::{self, Estimate, Lateness, Trials},
 };
-use maxreach_format::Requirements;
+use maxreach_format::{Requirements, When};
 use serde::Serialize;
 
 use super::Scenario;
@@ -155,9 +155,13 @@ fn notes_on_chance(model: &Model, requirements: &Requirements) -> impl Iterator<
     let has_initial =
         model.parsed().initial().is_some() || requirements.iter().any(|it| it.initial().is_some());
     let initial = has_initial.then(|| {
-        Note::new("all runs have one start, whatever the initial set; see `start`").about("start")
+        let text = "all runs have one start, which may lie outside the initial set; see `start`";
+        Note::new(text).about("start")
     });
-    alike.into_iter().chain(initial)
+    let eventual = requirements.iter().any(|it| it.when() == When::EventuallyAlways).then(|| {
+        Note::new("what need hold only eventually counts as broken also before it settles")
+    });
+    [alike, initial, eventual].into_iter().flatten()
 }
 
 impl Estimates {
