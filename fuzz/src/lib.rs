@@ -84,7 +84,7 @@ pub const TARGETS: &[Target] = &[
     Target {
         name: "verify-proof",
         run: |input| proofs::verify(input).is_some(),
-        seeds: || ["v2/requirements", "v3/over-time"].map(seeds::stored).into(),
+        seeds: || ["v2/requirements", "v3/over-time", "v3/incidents"].map(seeds::stored).into(),
     },
 ];
 

@@ -9,6 +9,7 @@ pub(crate) const TOML: &[&str] = &[
     include_str!("../../examples/junction.toml"),
     "version = 1\nevents = ['a', \"b\\u00e9\"]\nmatrix = [[1_0, -inf], [\"7/3\", [3, 4.5e0]]] # c\ntarget = '''a > 1'''\nhorizon = 0x10",
     include_str!("../../crates/maxreach-format/tests/stored/version-3-modes.toml"),
+    include_str!("../../crates/maxreach-format/tests/stored/version-3-disturbances.toml"),
     "order = 'A (\"B\"{1,2} | A+)? B*'\ntarget = 'prev(mode = A)'\n[matrices]\nA = [[1]]\nB = [[[4, 5]]]",
     "[[arcs]]\nfrom = 1\nto = 1\ndelay = 2.5\ntokens = 2\n",
     "version = 3\nmatrix = [[2]]\ntarget = 'prev(x1 > 1, 2)'\n[[require]]\neventually_always = 'count(x1 > 9, 3) != 1'",

@@ -19,7 +19,7 @@ fn desk() -> Desk {
     desk
 }
 
-fn fields<const N: usize>(object: &Value, keys: [&str; N]) -> Value {
+pub(crate) fn fields<const N: usize>(object: &Value, keys: [&str; N]) -> Value {
     keys.iter().map(|&key| object[key].clone()).collect()
 }
 

@@ -168,3 +168,24 @@ fn version_3_proofs_about_modes_hold_for_their_own_orders_alone() {
     assert_eq!(proved["bounds"][0]["max"]["drifts_in"], json!(["long"]));
     desk.run("check model.toml proof.json 'box - feed' --order 'long? short'").exits(1);
 }
+
+#[test]
+fn version_3_proofs_about_incidents_hold_for_their_own_limits_alone() {
+    for (name, mark, steps) in [
+        ("incidents", r#""from_anywhere":"#, json!([null, null, 2, 1])),
+        ("incidents-modes", ",false,2]", json!([2, 2])),
+    ] {
+        let desk = desk_with(3, name);
+        assert!(desk.read("proof.json").contains(mark), "{name}");
+        let found = desk.run("verify model.toml --json").exits(1).json();
+        for answer in [desk.json("check model.toml proof.json"), found] {
+            assert_eq!(column(&answer, "step"), steps, "{name}");
+        }
+        desk.run("check model.toml proof.json --at-most none").exits(1).prints("rejected");
+    }
+    let desk = desk_with(3, "incidents-per-step");
+    assert!(desk.read("proof.json").contains(r#""shortest":true"#));
+    let proved = desk.json("check model.toml proof.json 'late(b)'");
+    assert_eq!(proved["bounds"][0]["max"]["kind"], "unbounded");
+    desk.run("check model.toml proof.json 'late(b)' --at-most 1").exits(1);
+}
