@@ -9,10 +9,10 @@ use maxreach::{
 use pyo3::{prelude::*, pybacked::PyBackedBytes};
 
 use crate::{
-    errors::{InputTypeError, bad, caught, described, exception, mistyped},
+    errors::{InputTypeError, caught, described, exception, mistyped},
     job::Job,
     model::Model,
-    settings::{Arguments, count, flag, parsed, text},
+    settings::{Arguments, count, flag, parsed, size, text},
     values::{items, list, number, value},
 };
 
@@ -168,12 +168,9 @@ pub(crate) fn from_arcs(
 /// A random model of the paper's family.
 #[pyfunction]
 pub(crate) fn generate(py: Python<'_>, arguments: Arguments<'_>) -> PyResult<Model> {
-    let amount = |setting: &str, value: &Bound<'_, PyAny>| {
-        usize::try_from(count(setting, value)?).map_err(|_| bad(setting, "that is too large"))
-    };
-    let (size, seed) = (arguments.get("size", amount)?, arguments.get("seed", count)?);
-    let finite = arguments.optional("finite", amount)?.unwrap_or(size.div_ceil(2));
-    let family = Family::new(size, finite).with_max_weight(arguments.get("max_weight", count)?);
-    let family = arguments.optional("chain", amount)?.into_iter().fold(family, Family::with_chain);
+    let (events, seed) = (arguments.get("size", size)?, arguments.get("seed", count)?);
+    let finite = arguments.optional("finite", size)?.unwrap_or(events.div_ceil(2));
+    let family = Family::new(events, finite).with_max_weight(arguments.get("max_weight", count)?);
+    let family = arguments.optional("chain", size)?.into_iter().fold(family, Family::with_chain);
     Job::default().finish(py, false, move |_| family.model(seed)).map(Model)
 }

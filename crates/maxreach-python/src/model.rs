@@ -1,7 +1,7 @@
 //! A model, and the changes to it.
 
 use maxreach::{
-    Hold, Longer, Question,
+    Hold, Longer, Question, Random, Rational,
     maxreach_format::{System, Value},
 };
 use pyo3::prelude::*;
@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use crate::{
     errors::{bad, in_keywords},
     job::Job,
-    settings::{parsed, text},
+    settings::{Arguments, all_parsed, at_most, text},
     values::{Fraction, number, value},
 };
 
@@ -27,6 +27,12 @@ pub(crate) fn is_small(model: &maxreach::Model) -> bool {
 /// Each note's text, and whether it is a warning.
 pub(crate) fn notes(notes: &[maxreach::Note]) -> Vec<(String, bool)> {
     notes.iter().map(|note| (in_keywords(note, note.setting()), note.is_warning())).collect()
+}
+
+/// Pairs of an event and its one-off delay.
+fn lateness(setting: &str, pairs: &Bound<'_, PyAny>) -> PyResult<Vec<(String, Rational)>> {
+    let pairs: Vec<(Bound<'_, PyAny>, Bound<'_, PyAny>)> = pairs.extract()?;
+    pairs.iter().map(|(event, by)| Ok((text(setting, event)?, number(setting, by)?))).collect()
 }
 
 impl Model {
@@ -110,30 +116,23 @@ impl Model {
     }
 
     /// The model with the changes of the command line's flags, in their order.
-    fn changed<'py>(
-        &self,
-        py: Python<'py>,
-        hold: Option<&Bound<'py, PyAny>>,
-        longer: Vec<Bound<'py, PyAny>>,
-        period: Option<&Bound<'py, PyAny>>,
-        late: Vec<(Bound<'py, PyAny>, Bound<'py, PyAny>)>,
-        order: Option<&Bound<'py, PyAny>>,
-    ) -> PyResult<Self> {
-        let hold = hold.map(|it| match value(it)? {
-            Value::Text(text) => text.parse().map_err(|error| bad("hold", error)),
-            _ => number("hold", it).map(Hold::UpTo),
-        });
-        let hold = hold.transpose()?;
-        let longer: Vec<Longer> =
-            longer.iter().map(|it| parsed("longer", it)).collect::<PyResult<_>>()?;
-        let period = period.map(|it| number("period", it)).transpose()?;
-        let late = late.iter().map(|(event, by)| Ok((text("late", event)?, number("late", by)?)));
-        let late: Vec<_> = late.collect::<PyResult<_>>()?;
-        let order = order.map(|it| text("order", it)).transpose()?;
+    fn changed(&self, py: Python<'_>, changes: Arguments<'_>) -> PyResult<Self> {
+        let hold = changes.optional("hold", |setting, it| match value(it)? {
+            Value::Text(text) => text.parse().map_err(|error| bad(setting, error)),
+            _ => number(setting, it).map(Hold::UpTo),
+        })?;
+        let longer: Vec<Longer> = changes.optional("longer", all_parsed)?.unwrap_or_default();
+        let at_most = changes.optional("at_most", at_most)?;
+        let random: Option<Vec<Random>> = changes.optional("random", all_parsed)?;
+        let period = changes.optional("period", number)?;
+        let late = changes.optional("late", lateness)?.unwrap_or_default();
+        let order = changes.optional("order", text)?;
         let change = move |model: maxreach::Model| {
             let model = order.iter().try_fold(model, |model, order| model.with_order(order))?;
             let model = hold.into_iter().try_fold(model, maxreach::Model::with_hold)?;
             let model = model.with_longer(&longer)?;
+            let model = at_most.into_iter().try_fold(model, maxreach::Model::with_at_most)?;
+            let model = random.iter().try_fold(model, |model, extras| model.with_random(extras))?;
             let model = period.into_iter().try_fold(model, maxreach::Model::with_period)?;
             late.iter().try_fold(model, |model, (event, by)| model.with_late(event, *by))
         };

@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, str::FromStr, time::Duration};
 
-use maxreach::{Backend, Question, names};
+use maxreach::{Backend, Incidents, Question, names};
 use pyo3::{
     prelude::*,
     types::{PyBool, PyDict, PyString},
@@ -118,6 +118,14 @@ pub(crate) fn parsed<T: FromStr<Err: Display>>(
     text(setting, value)?.parse().map_err(|error| bad(setting, error))
 }
 
+/// Each string of a list, as the command line would read it.
+pub(crate) fn all_parsed<T: FromStr<Err: Display>>(
+    setting: &str,
+    value: &Bound<'_, PyAny>,
+) -> PyResult<Vec<T>> {
+    value.try_iter()?.map(|item| parsed(setting, &item?)).collect()
+}
+
 pub(crate) fn flag(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<bool> {
     value.extract().map_err(|_| mistyped(setting, "True or False", value))
 }
@@ -129,6 +137,38 @@ pub(crate) fn count(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<u64> {
     count
         .filter(|&count| count <= Question::MAX_STEP)
         .ok_or_else(|| bad(setting, "give a whole number from 0 to 10**18"))
+}
+
+/// A count of things that are held in memory.
+pub(crate) fn size(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<usize> {
+    usize::try_from(count(setting, value)?).map_err(|_| bad(setting, "that is too large"))
+}
+
+/// Whether it is an integer of Python's or of NumPy's, other than a bool.
+fn is_integer(value: &Bound<'_, PyAny>) -> bool {
+    !value.is_instance_of::<PyBool>() && value.call_method0("__index__").is_ok()
+}
+
+/// The seed of random runs, which has 64 bits.
+pub(crate) fn seed(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<u64> {
+    if !is_integer(value) {
+        return Err(mistyped(setting, "an int", value));
+    }
+    value.extract().map_err(|_| bad(setting, "give a whole number from 0 to 2**64 - 1"))
+}
+
+/// A limit on incidents, or the wish for none.
+pub(crate) fn at_most(setting: &str, value: &Bound<'_, PyAny>) -> PyResult<Option<Incidents>> {
+    let limit = match value.is_instance_of::<PyString>() {
+        true => match &*text(setting, value)? {
+            "none" => return Ok(None),
+            limit => limit.parse().ok(),
+        },
+        false if is_integer(value) => value.extract().ok().map(Incidents::at_most),
+        false => return Err(mistyped(setting, "an int, or a string such as '2/step'", value)),
+    };
+    let wanted = "give a whole number from 0 to 2**32 - 1, a string such as '2/step', or 'none'";
+    limit.map(Some).ok_or_else(|| bad(setting, wanted))
 }
 
 pub(crate) fn choice<T: Copy>(

@@ -18,6 +18,12 @@ FAR = {"initial": "x1 = 0", "target": "x1 >= 1e17", "horizon": 10**18, "max_step
 PATIENCE = 60
 
 
+def rank_for_ever(timeout):
+    """Each step makes up 1 of the delay."""
+    model = Model([[1]], period=2, timetable={"x1": 0})
+    return model.rank(10**17, max_steps=10**18, timeout=timeout)
+
+
 @pytest.mark.parametrize("timeout", [0.001, 0.05, "0.05", "50ms", timedelta(milliseconds=50)])
 def test_a_timeout_gives_unknown(timeout):
     answer = Model([[1]]).reach(**FAR, solver="explicit", timeout=timeout)
@@ -28,6 +34,10 @@ def test_a_timeout_gives_unknown(timeout):
 def test_work_with_no_verdict_gives_up(tmp_path):
     with pytest.raises(maxreach.GaveUp, match="time"):
         Model([[1]]).simulate(10**18, timeout=0.05)
+    with pytest.raises(maxreach.GaveUp, match="time"):
+        Model([[(1, 2)]]).simulate_runs(10**15, timeout=0.05)
+    with pytest.raises(maxreach.GaveUp, match="time"):
+        rank_for_ever(0.05)
     os.mkfifo(tmp_path / "silent")
     with pytest.raises(maxreach.GaveUp, match="time"):
         maxreach.read(tmp_path / "silent", timeout=0.05)
@@ -58,6 +68,9 @@ def test_python_runs_while_a_solver_does(tmp_path):
         lambda: Model([[1]]).reach(**FAR, solver="explicit", timeout=PATIENCE),
         lambda: Model([[1]]).reach(**FAR, solver="z3", timeout=PATIENCE),
         lambda: Model([[1]]).simulate(10**18, timeout=PATIENCE),
+        lambda: Model([[(1, 2)]]).simulate_runs(10**15, timeout=PATIENCE),
+        lambda: Model([[(1, 2)]]).simulate_runs(1, steps=10**9, timeout=PATIENCE),
+        lambda: rank_for_ever(PATIENCE),
     ],
 )
 def test_ctrl_c_stops_the_work_and_its_solver(work):

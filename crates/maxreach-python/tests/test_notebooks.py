@@ -21,6 +21,18 @@ QUOTED = f'"{NAME}"'
 )
 def test_a_report_shows_tables_and_plots_in_which_names_stay_text(ask, shapes):
     report = ask(Model([[2, 5], [3, 3]], [NAME, "b"], initial=f"{QUOTED} = 3, b = 0"))
+    assert_shows(report, shapes)
+
+
+@pytest.mark.parametrize(
+    "ask", [lambda it: it.rank(2, delays="shortest"), lambda it: it.simulate_runs(9)]
+)
+def test_so_do_rankings_and_estimates(ask):
+    report = ask(Model([[(1, 3)]], [NAME], period=2, timetable={NAME: 0}))
+    assert_shows(report, {"table", "svg"})
+
+
+def assert_shows(report, shapes):
     page = ElementTree.fromstring(f"<body>{report._repr_html_()}</body>")
     tags = {element.tag.rpartition("}")[2] for element in page.iter()}
     assert shapes <= tags

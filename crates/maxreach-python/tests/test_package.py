@@ -36,14 +36,26 @@ def test_the_command_is_installed(program, command):
 
 @pytest.mark.parametrize(
     "name",
-    ["reach", "bound", "verify", "analyze", "simulate", "compare", "check", "sets", "export"],
+    [
+        "reach",
+        "bound",
+        "verify",
+        "analyze",
+        "simulate",
+        "rank",
+        "compare",
+        "check",
+        "sets",
+        "export",
+    ],
 )
 def test_every_flag_is_a_keyword(command, name):
     elsewhere = {"json", "csv", "plot", "junit", "dot", "expect", "verbose", "quiet", "help"}
     flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help"), re.M))
+    methods = [name, "simulate_runs"] if name == "simulate" else [name]
     keywords = {
         {"from_": "from", "solvers": "solver"}.get(keyword, keyword).replace("_", "-")
-        for function in (getattr(maxreach.Model, name), maxreach.read)
+        for function in (*(getattr(maxreach.Model, it) for it in methods), maxreach.read)
         for keyword in inspect.signature(function).parameters
     }
     assert "period" in flags
@@ -58,6 +70,8 @@ NEEDS = {
     "generate": {"size": 2},
     "verify": {"always": "true"},
     "simulate": {"steps": 1},
+    "simulate_runs": {"runs": 1},
+    "rank": {"delay": 1},
     "sets": {"steps": 1},
     "export": {"step": 1},
     "check": {"proof": "{}"},

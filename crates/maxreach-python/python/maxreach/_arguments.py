@@ -14,7 +14,7 @@ from ._errors import FileError, InputError, mistyped
 Arguments: TypeAlias = dict[str, Any]
 
 MODEL_KEYS = ["period", "timetable", "connections", "requirements", "initial", "target", "horizon"]
-CHANGES = ["hold", "longer", "period", "late", "order"]
+CHANGES = ["hold", "longer", "period", "late", "order", "at_most", "random"]
 CONNECTION_FIELDS = ["from", "to", "delay", "tokens", "name", "slack"]
 
 
@@ -66,27 +66,32 @@ def in_order(setting: str, times: Any, model: _native.Model) -> Any:
 
 def changed(model: _native.Model, arguments: Arguments) -> _native.Model:
     """The model with the changes of `Model.changed`."""
-    if all(arguments[it] is None for it in CHANGES):
+    changes = {it: arguments.get(it) for it in CHANGES}
+    if all(it is None for it in changes.values()):
         return model
-    hold, longer, period, late, order = (arguments[it] for it in CHANGES)
-    longer = [] if longer is None else _amounts(longer)
-    late = [] if late is None else _by_event("late", late, model.events)
-    return model.changed(hold, longer, period, late, order)
+    for setting in "longer", "random":
+        if changes[setting] is not None:
+            changes[setting] = _amounts(setting, changes[setting])
+    if changes["late"] is not None:
+        changes["late"] = _by_event("late", changes["late"], model.events)
+    return model.changed(changes)
 
 
-def _amounts(longer: Any) -> list[str]:
-    """The values of `--longer`."""
-    if _has_keys(longer):
-        return [f"{label(kind)}={_plain('longer', it)}" for kind, it in pairs_of(longer)]
-    return [str(_plain("longer", it)) for it in (longer if is_list(longer) else [longer])]
+def _amounts(setting: str, amounts: Any) -> list[str]:
+    """The values of `--longer` or of `--random`."""
+    if _has_keys(amounts):
+        return [f"{label(kind)}={_plain(setting, it)}" for kind, it in pairs_of(amounts)]
+    return [str(_plain(setting, it)) for it in (amounts if is_list(amounts) else [amounts])]
 
 
 def with_keys(model: _native.Model, arguments: Arguments) -> _native.Model:
     """The model with those keys of a model file that are given."""
     given = {key: arguments[key] for key in MODEL_KEYS if arguments[key] is not None}
-    if arguments["order"] is not None:
-        model = changed(model, dict.fromkeys(CHANGES) | {"order": arguments["order"]})
-    return model.with_keys(_json(given, model.events)) if given else model
+    model = changed(model, {"order": arguments["order"]})
+    if given:
+        model = model.with_keys(_json(given, model.events))
+    # These take all that they do in a question. They come last, as `with_keys` would lift them.
+    return changed(model, {key: arguments[key] for key in ("at_most", "random")})
 
 
 def _json(keys: Arguments, events: Sequence[str]) -> str:

@@ -13,12 +13,25 @@ from . import _native
 from ._arguments import Arguments, bytes_of, changed, event_name, file_of, in_order, with_keys
 from ._containers import is_list, model_of, model_of_arcs
 from ._errors import InputError, warn
-from ._native import Analysis, Bounds, Check, Comparison, Reach, Report, Simulation, Verification
+from ._native import (
+    Analysis,
+    Bounds,
+    Check,
+    Comparison,
+    Estimates,
+    Ranking,
+    Reach,
+    Report,
+    Simulation,
+    Verification,
+)
 from ._types import (
+    AtMost,
     Horizon,
     Late,
     Longer,
     Number,
+    Random,
     Texts,
     Timeout,
     Times,
@@ -59,6 +72,8 @@ class Model:
         target: str | None = None,
         horizon: int | None = None,
         order: str | None = None,
+        at_most: AtMost | None = None,
+        random: Random | None = None,
     ) -> None:
         self._model = with_keys(model_of(matrix, events, transpose), locals())
         warn(self._model.notes())
@@ -76,6 +91,8 @@ class Model:
         target: str | None = None,
         horizon: int | None = None,
         order: str | None = None,
+        at_most: AtMost | None = None,
+        random: Random | None = None,
     ) -> "Model":
         """An event graph, in which an arc means `to(k) >= from(k - tokens) + delay`.
 
@@ -109,15 +126,21 @@ class Model:
         *,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
+        random: Random | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
     ) -> "Model":
-        """A copy with these changes, in this order. Each question takes them too.
+        """A copy with these changes, in this order. Each question takes those that bear on it.
 
         Args:
             hold: Trains wait for the connections with at most this much slack, or for "all".
             longer: Each delay may take up to "5%" or 2 longer, or each of a kind: `{"drive": 2}`.
+            at_most: Only so many delays are longer than their shortest: 2 in a whole run, or
+                "2/step". "none" lifts the model's limit.
+            random: In `simulate_runs`, each delay has an exponential extra with a mean, "exp:2" or
+                "exp:5%", or each of a kind: `{"drive": "exp:2"}`. It replaces the model's extras.
             period: Gives or replaces the period.
             late: At step 1, each of these events happens no sooner than so long after its schedule.
             order: Gives or replaces the order of the modes, such as "A A B" or "A | B A".
@@ -141,6 +164,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -166,6 +190,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -195,6 +220,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -217,6 +243,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -238,11 +265,15 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
     ) -> Fraction | None:
-        """The largest cycle mean, without the rest of `analyze`. It is `None` with no cycle."""
+        """The largest cycle mean, without the rest of `analyze`. It is `None` with no cycle.
+
+        Uncertain delays are at their longest, whatever the limit on incidents.
+        """
         model, job = self._asked(locals())
         return _native.eigenvalue(model, job)
 
@@ -258,6 +289,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -269,6 +301,69 @@ class Model:
         model, job = self._asked(locals())
         start = in_order("start", start, model)
         return _noted(_native.simulate(model, job, locals()))
+
+    def simulate_runs(
+        self,
+        runs: int,
+        *,
+        steps: int | None = None,
+        seed: int = 0,
+        warm_up: int | None = None,
+        threshold: Number = 0,
+        start: Times | None = None,
+        history: Number | Iterable[Number] | None = None,
+        always: Texts | None = None,
+        never: Texts | None = None,
+        eventually_always: Texts | None = None,
+        timeout: Timeout | None = None,
+        threads: int | None = None,
+        hold: Number | None = None,
+        longer: Longer | None = None,
+        at_most: AtMost | None = None,
+        random: Random | None = None,
+        period: Number | None = None,
+        late: Late | None = None,
+        order: str | None = None,
+    ) -> Estimates:
+        """Estimates lateness, punctuality and how often requirements are broken, from random runs.
+
+        Each interval is uniform, each choice of mode equally likely, and `random` adds extras.
+        It counts the requirements that `verify` would decide, and decides none.
+
+        Args:
+            runs: How many runs to make.
+            steps: The last step of each, by default 20.
+            seed: The same seed gives the same figures, on any machine and any number of threads.
+            warm_up: So many first steps do not count: a fifth, or none after a one-off delay.
+            threshold: An event that is late by at most this is punctual.
+        """
+        model, job = self._asked(locals())
+        start = in_order("start", start, model)
+        return _noted(_native.simulate_runs(model, job, locals()))
+
+    def rank(
+        self,
+        delay: Number,
+        *,
+        delays: Literal["shortest", "longest"] | None = None,
+        top: int | None = None,
+        timeout: Timeout | None = None,
+        max_steps: int | None = None,
+        threads: int | None = None,
+        hold: Number | None = None,
+        longer: Longer | None = None,
+        at_most: AtMost | None = None,
+        period: Number | None = None,
+        late: Late | None = None,
+        order: str | None = None,
+    ) -> Ranking:
+        """Follows `late={event: delay}` for each event with an entry, and lists the worst first.
+
+        Every such event has a row. The first `top`, by default 20, are printed and drawn, and name
+        the trains that are hit and the connections that are missed.
+        """
+        model, job = self._asked(locals())
+        return _noted(_native.rank(model, job, locals()))
 
     def compare(
         self,
@@ -286,6 +381,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -314,6 +410,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -346,6 +443,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
@@ -367,6 +465,7 @@ class Model:
         threads: int | None = None,
         hold: Number | None = None,
         longer: Longer | None = None,
+        at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, Final, Literal, TypeAlias, final, overload
 
@@ -21,6 +21,16 @@ class Report:
     def _repr_html_(self) -> str: ...
 
 @final
+class Incident:
+    step: Final[int]
+    from_: Final[str]
+    to: Final[str]
+    kind: Final[str | None]
+    tokens: Final[int]
+    delay: Final[Fraction]
+    extra: Final[Fraction]
+
+@final
 class Witness:
     events: Final[list[str]]
     step: Final[int]
@@ -30,6 +40,7 @@ class Witness:
     modes: Final[list[str]]
     history: Final[list[tuple[str, int, Fraction]]]
     delays: Final[list[tuple[int, str, str, int, Fraction]]]
+    incidents: Final[list[Incident]]
     releases: Final[list[tuple[int, str, Fraction]]]
     cut_after: Final[int | None]
 
@@ -167,6 +178,66 @@ class Simulation(Report):
     def to_svg(self) -> str: ...
 
 @final
+class Estimate:
+    value: Final[float]
+    interval: Final[tuple[float, float] | None]
+    def __float__(self) -> float: ...
+
+@final
+class Lateness:
+    mean: Final[Estimate]
+    punctuality: Final[Estimate]
+    worst: Final[float]
+
+@final
+class Frequency:
+    name: Final[str]
+    frequency: Final[Estimate | None]
+
+@final
+class Estimates(Report):
+    runs: Final[int]
+    seed: Final[int]
+    steps: Final[int]
+    warm_up: Final[int]
+    threshold: Final[Fraction]
+    lateness: Final[dict[str, Lateness]]
+    overall: Final[Lateness | None]
+    requirements: Final[tuple[Frequency, ...]]
+    time_per_step: Final[Estimate | None]
+    def to_csv(self) -> str: ...
+    def to_svg(self) -> str | None: ...
+
+@final
+class Ranked:
+    event: Final[str]
+    total: Final[Fraction | None]
+    late_times: Final[int | None]
+    last_step: Final[int | None]
+    missed: Final[int]
+    late_events: Final[int]
+    trains: Final[int | None]
+    on_time_again: Final[bool | None]
+    checked_through: Final[int | None]
+    hit_trains: Final[list[str] | None]
+    missed_connections: Final[list[str] | None]
+
+@final
+class Ranking(Report):
+    delay: Final[Fraction]
+    rows: Final[tuple[Ranked, ...]]
+    unkept: Final[list[str]]
+    gave_up: Final[bool]
+    def to_csv(self) -> str: ...
+    def to_svg(self) -> str: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Ranked]: ...
+    @overload
+    def __getitem__(self, key: int | str, /) -> Ranked: ...
+    @overload
+    def __getitem__(self, key: slice, /) -> tuple[Ranked, ...]: ...
+
+@final
 class Comparison(Report):
     agree: Final[bool]
     verdict: Final[_Verdict | None]
@@ -204,14 +275,7 @@ class Model:
     def reading_notes(self) -> list[tuple[str, bool]]: ...
     def to_toml(self) -> str: ...
     def with_keys(self, json: str) -> Model: ...
-    def changed(
-        self,
-        hold: object,
-        longer: Sequence[str],
-        period: object,
-        late: Sequence[tuple[str, object]],
-        order: object,
-    ) -> Model: ...
+    def changed(self, changes: _Arguments) -> Model: ...
 
 def read(job: Job, path: str, content: bytes | None, arguments: _Arguments) -> Model: ...
 def from_rows(rows: object, events: list[str] | None, transpose: bool, frame: _Axes) -> Model: ...
@@ -230,6 +294,8 @@ def verify(model: Model, job: Job) -> Verification: ...
 def analyze(model: Model, job: Job, arguments: _Arguments) -> Analysis: ...
 def eigenvalue(model: Model, job: Job) -> Fraction | None: ...
 def simulate(model: Model, job: Job, arguments: _Arguments) -> Simulation: ...
+def simulate_runs(model: Model, job: Job, arguments: _Arguments) -> Estimates: ...
+def rank(model: Model, job: Job, arguments: _Arguments) -> Ranking: ...
 def compare(model: Model, job: Job, solvers: object, expressions: object) -> Comparison: ...
 def check(
     model: Model,

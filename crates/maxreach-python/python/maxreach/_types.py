@@ -18,5 +18,9 @@ Horizon: TypeAlias = int | float | Literal["none"]
 Late: TypeAlias = Mapping[Any, Number]
 #: An amount such as "5%", 2 or "drive=5%"; a list of them; or an amount for each kind.
 Longer: TypeAlias = Number | Iterable[Number] | Mapping[str, Number]
+#: The most incidents in a whole run, or "2/step" for those in each step. "none" lifts the model's.
+AtMost: TypeAlias = int | str
+#: An extra such as "exp:2", "exp:5%" or "drive=exp:5%"; a list of them; or an extra for each kind.
+Random: TypeAlias = str | Iterable[str] | Mapping[str, str]
 #: One time for all events, a time for each in their order, or a time for each by its name.
 Times: TypeAlias = Number | Iterable[Number] | Mapping[Any, Number]

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use maxreach::report;
 use pyo3::{
-    exceptions::{PyAttributeError, PyKeyError},
+    exceptions::PyAttributeError,
     prelude::*,
     sync::PyOnceLock,
-    types::{PyIterator, PyString, PyTuple},
+    types::{PyIterator, PyTuple},
 };
 
 use super::{
-    Report, derive, proof_text, shown,
+    Report, derive, proof_text, row, shown,
     witness::{Owner, Witness},
     written,
 };
@@ -168,11 +168,7 @@ impl Bounds {
     }
 
     fn __getitem__<'py>(&self, key: &Object<'py>) -> PyResult<Object<'py>> {
-        let rows = self.bounds(key.py())?;
-        let Ok(name) = key.cast::<PyString>() else { return rows.as_any().get_item(key) };
-        let name = name.to_cow()?;
-        let position = self.report.rows().position(|row| row.of() == name);
-        rows.get_item(position.ok_or_else(|| PyKeyError::new_err(name.into_owned()))?)
+        row(&self.bounds(key.py())?, key, |name| self.report.rows().position(|it| it.of() == name))
     }
 }
 

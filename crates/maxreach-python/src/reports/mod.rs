@@ -4,7 +4,9 @@ pub(crate) mod analysis;
 pub(crate) mod bounds;
 pub(crate) mod check;
 pub(crate) mod comparison;
+pub(crate) mod estimates;
 pub(crate) mod punctuality;
+pub(crate) mod ranking;
 pub(crate) mod reach;
 pub(crate) mod simulation;
 pub(crate) mod verification;
@@ -16,7 +18,12 @@ use std::{
 };
 
 use maxreach::{Question, report::write_proof};
-use pyo3::{PyClass, prelude::*};
+use pyo3::{
+    PyClass,
+    exceptions::PyKeyError,
+    prelude::*,
+    types::{PyString, PyTuple},
+};
 use serde::Serialize;
 
 use crate::{job::Job, model};
@@ -153,6 +160,17 @@ fn derive<R: Send + Sync + 'static, T: Send + 'static>(
 ) -> PyResult<T> {
     let report = report.clone();
     Job::default().finish(py, false, move |_| make(&report))
+}
+
+/// The row at a position or with a name, or the rows of a slice.
+fn row<'py>(
+    rows: &Bound<'py, PyTuple>,
+    key: &Bound<'py, PyAny>,
+    position: impl FnOnce(&str) -> Option<usize>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let Ok(name) = key.cast::<PyString>() else { return rows.as_any().get_item(key) };
+    let name = name.to_cow()?;
+    rows.get_item(position(&name).ok_or_else(|| PyKeyError::new_err(name.into_owned()))?)
 }
 
 /// A value in a `repr`.

@@ -44,6 +44,16 @@ pub(crate) struct Simulation {
     run: PyOnceLock<Py<PyList>>,
 }
 
+/// Where a run starts, and how far it goes.
+pub(super) fn scenario(arguments: &Arguments<'_>) -> PyResult<Scenario> {
+    let scenario =
+        arguments.optional("steps", count)?.map_or_else(Scenario::until_on_time, Scenario::new);
+    let (start, history) =
+        (arguments.optional("start", numbers)?, arguments.optional("history", numbers)?);
+    let scenario = start.into_iter().fold(scenario, Scenario::with_start);
+    Ok(history.into_iter().fold(scenario, Scenario::with_history))
+}
+
 /// Goes through the run once, so that what is wrong with it is raised here. It keeps no states.
 #[pyfunction]
 pub(crate) fn simulate(
@@ -52,13 +62,8 @@ pub(crate) fn simulate(
     job: &Job,
     arguments: Arguments<'_>,
 ) -> PyResult<Py<Simulation>> {
-    let scenario =
-        arguments.optional("steps", count)?.map_or_else(Scenario::until_on_time, Scenario::new);
-    let (start, history) =
-        (arguments.optional("start", numbers)?, arguments.optional("history", numbers)?);
+    let scenario = scenario(&arguments)?;
     let delays = arguments.optional("delays", |setting, it| choice(setting, it, &Delays::NAMES))?;
-    let scenario = start.into_iter().fold(scenario, Scenario::with_start);
-    let scenario = history.into_iter().fold(scenario, Scenario::with_history);
     let scenario = delays.into_iter().fold(scenario, Scenario::with_delays);
     let own = model.0.clone();
     let recipe = Arc::new(move |question: &Question| own.simulate(question, &scenario));

@@ -44,6 +44,47 @@ pub(crate) struct Witness {
     run: PyOnceLock<Py<PyList>>,
 }
 
+/// A delay that a run needs longer than its shortest. It counts against `at_most`.
+#[pyclass(frozen, get_all, module = "maxreach")]
+pub(crate) struct Incident {
+    /// The step of the event that waits.
+    step: u64,
+    /// The event that is waited for, or in a dataflow graph the start of a firing.
+    from_: String,
+    /// The event that waits, or the end of that firing.
+    to: String,
+    /// The arc's kind, if it has one.
+    kind: Option<String>,
+    /// The steps between the two.
+    tokens: u64,
+    /// The delay in this run.
+    delay: Fraction,
+    /// By how much that exceeds its shortest.
+    extra: Fraction,
+}
+
+impl From<maxreach::Incident<'_>> for Incident {
+    fn from(it: maxreach::Incident<'_>) -> Self {
+        Self {
+            step: it.step,
+            from_: it.from.into(),
+            to: it.to.into(),
+            kind: it.kind.map(String::from),
+            tokens: it.tokens,
+            delay: Fraction(it.delay),
+            extra: Fraction(it.extra),
+        }
+    }
+}
+
+#[pymethods]
+impl Incident {
+    fn __repr__(&self) -> String {
+        let Self { step, from_, to, extra, .. } = self;
+        format!("<Incident at step {step}: {from_:?} to {to:?}, {} longer>", extra.0)
+    }
+}
+
 type Delay = (u64, String, String, u64, Fraction);
 
 impl Witness {
@@ -113,6 +154,15 @@ impl Witness {
                 (it.step, it.from.into(), it.to.into(), it.tokens, Fraction(it.delay))
             };
             Ok(delays.map(delay).collect())
+        })
+    }
+
+    /// The fewest longer delays that give the run, step by step.
+    #[getter]
+    fn incidents(&self, py: Python<'_>) -> PyResult<Vec<Incident>> {
+        derive(py, &self.owner, |owner| {
+            let incidents = owner.run().map(Run::incidents).transpose()?.into_iter().flatten();
+            Ok(incidents.map(Incident::from).collect())
         })
     }
 
