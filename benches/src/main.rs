@@ -4,6 +4,7 @@ mod conjunctions;
 mod families;
 mod memory;
 mod network;
+mod one_run;
 mod options;
 mod plants;
 mod plot;

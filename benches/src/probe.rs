@@ -7,7 +7,7 @@ use maxreach::{Backend, Family, Verifier};
 
 use crate::{
     families, race,
-    suites::{bounds, graphs, modes, reading, timetables},
+    suites::{bounds, disturbances, graphs, modes, reading, timetables},
 };
 
 /// Runs a job, and prints the peak in KiB.
@@ -36,6 +36,7 @@ pub(crate) fn serve(job: &[String]) -> Result<()> {
         ["graph", kind, first, second] => drop(graphs::question([kind, first, second])?.solve()?),
         ["ring", events] => bounds::decide_ring(events.parse()?)?,
         ["verify", path] => drop(timetables::verify(path.as_ref())?),
+        ["network", work, path] => disturbances::job(work, path.as_ref())?,
         ["scenarios", path] => modes::analyze(path.as_ref())?,
         ["long-line", cap] => drop(modes::latency_of_long_line(cap.parse()?)?),
         ["read", path] => drop(reading::read(path.as_ref())?),

@@ -7,6 +7,7 @@ mod checking;
 mod command;
 mod cycle_ratio;
 mod dense;
+pub(crate) mod disturbances;
 pub(crate) mod graphs;
 mod headline;
 pub(crate) mod modes;
@@ -60,6 +61,8 @@ pub(crate) enum Suite {
     BoundCliffs,
     /// Connections and recovery on a railway network, and on the one that --network gives
     Timetables,
+    /// A few incidents, rankings and random runs on the same networks
+    Disturbances,
     /// Conjunctions on flow lines, pallet loops and timetables, against the fastest SMT set-up
     Sweep,
     /// Conjunctions on a long flow line, and a thousand of them as requirements
@@ -94,6 +97,7 @@ impl Suite {
             Self::Bounds => bounds::run(options, report),
             Self::BoundCliffs => bound_cliffs::run(options, report),
             Self::Timetables => timetables::run(options, report),
+            Self::Disturbances => disturbances::run(options, report),
             Self::Sweep => sweep::run(options, report),
             Self::Conjunctions => sweep::run_large(options, report),
             Self::Modes => modes::run(options, report),

@@ -1,6 +1,9 @@
 //! Guarantees for a railway network, against reading its files and against Yices.
 
-use std::{io, path::Path};
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, Result, bail, ensure};
 use maxreach::{
@@ -23,29 +26,24 @@ const DELAY: i32 = 10;
 const MOST_LATE_STEPS: u64 = 100;
 
 pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
-    let header = ["Network", "Work", "Time", "Against", "Ratio", "Memory or size"];
-    let table = Table::new("timetables", "Timetables; times include reading", header);
-    let mut bench = Bench { options, report, table, runs: if options.quick { 2 } else { 10 } };
+    let mut bench = Bench::new("timetables", "Timetables; times include reading", options, report);
     let (usual, large) = (network::generate(1)?, network::generate(10)?);
-    let small = bench.network("Generated", usual.path())?;
+    let networks = bench.networks(usual.path());
+    let costs = networks.iter().map(|(name, path)| bench.network(name, path));
+    let small = costs.collect::<Result<Vec<_>>>()?[0];
     let (_, seconds) = best_of(bench.runs, || verify(large.path()))?;
     let megabytes = memory::megabytes(&[&"verify", &large.path().display()])?;
-    let work = "verify, against the usual size";
-    bench.row(["Ten times the size", work], [seconds, small[0]], Some(megabytes));
-    for (what, ratio) in [("time", seconds / small[0]), ("memory", megabytes / small[1])] {
-        let measure = format!("A network ten times the size, {what}");
-        bench.report.target(&measure, Goal::AtMost(15.0), ratio, "×");
-    }
-    if let Some(path) = &options.network {
-        let name = path.file_name().unwrap_or(path.as_os_str());
-        bench.network(&name.to_string_lossy(), path)?;
-    }
-    bench.report.add(bench.table)
+    bench.ten_times("verify", [small, [seconds, megabytes]]);
+    bench.finish()
 }
 
 /// All that the command does: reading, deciding and writing the report.
 pub(crate) fn verify(path: &Path) -> Result<Verification> {
-    let found = with_longer_drives(path)?.verify(&Question::new())?;
+    verified(&with_longer_drives(path)?)
+}
+
+pub(super) fn verified(model: &Model) -> Result<Verification> {
+    let found = model.verify(&Question::new())?;
     ensure!(found.count(Standing::Unknown) == 0, "some connections are unknown");
     found.write_text(&mut io::sink())?;
     Ok(found)
@@ -55,14 +53,37 @@ fn with_longer_drives(path: &Path) -> Result<Model> {
     Ok(Model::open(path)?.with_longer(&[LONGER.parse()?])?)
 }
 
-struct Bench<'a> {
-    options: &'a Options,
-    report: &'a mut Report,
+/// A table of work on networks. A row is given as the network and the work.
+pub(super) struct Bench<'a> {
+    pub(super) options: &'a Options,
+    pub(super) report: &'a mut Report,
     table: Table,
-    runs: usize,
+    pub(super) runs: usize,
 }
 
-impl Bench<'_> {
+impl<'a> Bench<'a> {
+    pub(super) fn new(
+        file: &'static str,
+        title: &str,
+        options: &'a Options,
+        report: &'a mut Report,
+    ) -> Self {
+        let header = ["Network", "Work", "Time", "Against", "Ratio", "Memory or size"];
+        let table = Table::new(file, title, header);
+        Self { options, report, table, runs: if options.quick { 2 } else { 10 } }
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        self.report.add(self.table)
+    }
+
+    /// The names and the paths of a generated network, and of the one that the options give.
+    pub(super) fn networks(&self, generated: &Path) -> Vec<(String, PathBuf)> {
+        let name = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).display().to_string();
+        let given = self.options.network.iter().map(|path| (name(path), path.clone()));
+        [("Generated".into(), generated.into())].into_iter().chain(given).collect()
+    }
+
     fn row(&mut self, [name, work]: [&str; 2], [own, other]: [f64; 2], megabytes: Option<f64>) {
         let size = megabytes.map_or_else(String::new, |it| figure(it) + " MB");
         self.table.push([
@@ -75,6 +96,39 @@ impl Bench<'_> {
         ]);
     }
 
+    /// A row whose work should take at most `goal` times as long as the other.
+    pub(super) fn at_most(
+        &mut self,
+        goal: f64,
+        row: [&str; 2],
+        seconds: [f64; 2],
+        megabytes: Option<f64>,
+    ) {
+        self.row(row, seconds, megabytes);
+        self.report.target(&row.join(": "), Goal::AtMost(goal), seconds[0] / seconds[1], "×");
+    }
+
+    /// A row whose work should be `goal` times as fast as the other, which may have been `cut` short.
+    pub(super) fn at_least(
+        &mut self,
+        goal: f64,
+        row: [&str; 2],
+        [own, other]: [f64; 2],
+        cut: &str,
+    ) {
+        let [rival, ratio] = [time(other), times(other / own)].map(|it| format!("{cut}{it}"));
+        self.table.push([row[0].into(), row[1].into(), time(own), rival, ratio, String::new()]);
+        self.report.target(&row.join(": "), Goal::AtLeast(goal), other / own, "×");
+    }
+
+    /// Takes the seconds and the megabytes at the usual size and at ten times that.
+    pub(super) fn ten_times(&mut self, work: &str, [usual, large]: [[f64; 2]; 2]) {
+        let row = ["Ten times the size", &format!("{work}, against the usual size")];
+        self.at_most(15.0, row, [large[0], usual[0]], Some(large[1]));
+        let measure = row.join(": ") + ", memory";
+        self.report.target(&measure, Goal::AtMost(15.0), large[1] / usual[1], "×");
+    }
+
     /// Gives the seconds and the megabytes of `verify`.
     fn network(&mut self, name: &str, path: &Path) -> Result<[f64; 2]> {
         let (_, reading) = best_of(self.runs, || Model::open(path))?;
@@ -82,31 +136,36 @@ impl Bench<'_> {
         let megabytes = memory::megabytes(&[&"verify", &path.display()])?;
         let (failed, all) = (found.count(Standing::Failed), found.rulings().count());
         let work = format!("verify ({failed} of {all} can be missed), against reading");
-        self.row([name, &work], [seconds, reading], Some(megabytes));
-        let measure = format!("{name}: verify, against reading");
-        self.report.target(&measure, Goal::AtMost(30.0), seconds / reading, "×");
+        self.at_most(30.0, [name, &work], [seconds, reading], Some(megabytes));
         let measure = format!("{name}: verify, memory");
         self.report.target(&measure, Goal::AtMost(100.0), megabytes, " MB");
 
-        self.one_connection(name, path, &found)?;
+        self.one_connection(name, &with_longer_drives(path)?, &found, 1_000.0)?;
         self.recovery(name, path, None, reading)?;
         self.recovery(name, path, Some(Hold::All), reading)?;
         Ok([seconds, megabytes])
     }
 
     /// The connection that holds with the least to spare. Both solvers get the same problem.
-    fn one_connection(&mut self, name: &str, path: &Path, found: &Verification) -> Result<()> {
-        let measure = format!("{name}: one connection with a horizon of {HORIZON}, against Yices");
-        let (goal, yices) = (Goal::AtLeast(1_000.0), Backend::named("yices")?);
+    pub(super) fn one_connection(
+        &mut self,
+        name: &str,
+        model: &Model,
+        found: &Verification,
+        goal: f64,
+    ) -> Result<()> {
+        let work =
+            format!("one connection over {HORIZON} steps, without reading; Yices against it");
+        let (measure, yices) = (format!("{name}: {work}"), Backend::named("yices")?);
         if yices.check_available().is_err() {
-            self.report.not_measured(&measure, goal, "×", "Yices is not available");
+            self.report.not_measured(&measure, Goal::AtLeast(goal), "×", "Yices is not available");
             return Ok(());
         }
         let kept = found.rulings().filter(|it| it.standing() == Standing::Passed);
         let tightest = kept.min_by_key(|it| it.margin()).context("no connection holds")?;
         let missed = tightest.statement().replacen("always", "not (", 1) + ")";
         let question = Question::new().with_target(missed).with_horizon(Some(HORIZON));
-        let problem = with_longer_drives(path)?.with_question(&question)?.parsed().problem(1)?;
+        let problem = model.clone().with_question(&question)?.parsed().problem(1)?;
 
         let holds = |verdict: &Verdict| {
             matches!(verdict, Verdict::Unreachable(_) | Verdict::UnreachableWithin { .. })
@@ -117,16 +176,7 @@ impl Bench<'_> {
         let answer = answer?;
         let is_cut = matches!(answer.verdict(), Verdict::Unknown { .. });
         ensure!(holds(&verdict) && (is_cut || holds(answer.verdict())), "{measure}: they disagree");
-        let cut = if is_cut { "> " } else { "" };
-        self.table.push([
-            name.into(),
-            "one connection, without reading; Yices against it".into(),
-            time(own),
-            format!("{cut}{}", time(rival)),
-            format!("{cut}{}", times(rival / own)),
-            String::new(),
-        ]);
-        self.report.target(&measure, goal, rival / own, "×");
+        self.at_least(goal, [name, &work], [own, rival], if is_cut { "> " } else { "" });
         Ok(())
     }
 
@@ -170,9 +220,7 @@ impl Bench<'_> {
             (format!("{work}, checking against reading"), checking, Some(megabytes)),
         ];
         for (work, seconds, size) in rows {
-            self.row([name, &work], [seconds, reading], size);
-            let measure = format!("{name}: {work}");
-            self.report.target(&measure, Goal::AtMost(3.0), seconds / reading, "×");
+            self.at_most(3.0, [name, &work], [seconds, reading], size);
         }
         self.report.target(&format!("{name}: {work}, proof"), Goal::AtMost(1.0), megabytes, " MB");
         Ok(())
