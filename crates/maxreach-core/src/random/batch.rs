@@ -7,7 +7,8 @@ use std::array::from_fn;
 
 use super::{
     draws::{Draws, LANES, Lanes, exponential, uniform},
-    plan::{Atom, Plan, Step},
+    plan::{Arc, Atom, Frame, Plan, Step},
+    slots::Read,
     tally::{Punctuality, Tally},
 };
 use crate::{
@@ -26,14 +27,48 @@ struct Sums<L> {
     worst: Lanes<L>,
 }
 
+/// At how many steps each run has broken the requirements that any has.
+struct Breaches {
+    /// For each requirement, where its counts are.
+    places: Vec<Option<u32>>,
+    counts: Vec<(usize, [u32; LANES])>,
+}
+
+impl Breaches {
+    /// Takes how deep each run is in a requirement's bad set at a step.
+    #[inline(always)]
+    fn count<L: Lane>(
+        &mut self,
+        requirement: usize,
+        depths: [L; LANES],
+        (frame, step): (&Frame, u32),
+    ) {
+        let is_in = |depth: L| depth >= L::default();
+        let in_some = depths.into_iter().fold(false, |any, it| any | is_in(it));
+        if in_some && frame.steps_of[requirement].contains(&step) {
+            let counts = self.of(requirement);
+            *counts = zip(*counts, depths, |count, it| count.wrapping_add(is_in(it).into()));
+        }
+    }
+
+    #[inline(always)]
+    fn of(&mut self, requirement: usize) -> &mut [u32; LANES] {
+        let place = *self.places[requirement].get_or_insert_with(|| {
+            self.counts.push((requirement, [0; LANES]));
+            self.counts.len() as u32 - 1
+        });
+        &mut self.counts[place as usize].1
+    }
+}
+
 pub(super) struct Batch<'a, L> {
     plan: &'a Plan<L>,
     times: Vec<Lanes<L>>,
     bits: Vec<Lanes<u32>>,
     sums: Vec<Sums<L>>,
-    /// For each requirement, where its counts are among those that are `broken` in some run.
-    places: Vec<Option<u32>>,
-    broken: Vec<(usize, [u32; LANES])>,
+    /// For each feeder, its greatest lateness so far in any run.
+    peaks: Vec<L>,
+    breaches: Breaches,
     /// Step by step from 1, the runs that are in each set of the patterns.
     history: Vec<Mask>,
     /// How far the latest event has moved since the warm-up.
@@ -43,10 +78,11 @@ pub(super) struct Batch<'a, L> {
 impl<'a, L: Lane> Batch<'a, L> {
     pub(super) fn new(plan: &'a Plan<L>) -> Self {
         let draws = plan.modes.iter().map(|it| it.draws).max().unwrap_or(0);
-        let (times, sums, broken, history, advance) = Default::default();
-        let (bits, places) =
-            (vec![Lanes([0; LANES]); draws], vec![None; plan.frame.steps_of.len()]);
-        Self { plan, times, bits, sums, places, broken, history, advance }
+        let (times, sums, counts, history, advance) = Default::default();
+        let (bits, peaks) =
+            (vec![Lanes([0; LANES]); draws], vec![L::default(); plan.feeders.len()]);
+        let breaches = Breaches { places: vec![None; plan.frame.steps_of.len()], counts };
+        Self { plan, times, bits, sums, peaks, breaches, history, advance }
     }
 
     /// Makes the runs of a seed's batch with this number.
@@ -59,7 +95,9 @@ impl<'a, L: Lane> Batch<'a, L> {
         self.sums.clear();
         let (lateness, unpunctual) = (Lanes([0.0; LANES]), Lanes([0; LANES]));
         self.sums.resize(entries.len(), Sums { lateness, unpunctual, worst: nothing });
-        self.broken.drain(..).for_each(|(requirement, _)| self.places[requirement] = None);
+        self.peaks.fill(L::default());
+        let Breaches { places, counts } = &mut self.breaches;
+        counts.drain(..).for_each(|(requirement, _)| places[requirement] = None);
         self.history.clear();
         vectorised(
             #[inline(always)]
@@ -115,68 +153,81 @@ impl<'a, L: Lane> Batch<'a, L> {
         let (nothing, times) = (L::default(), &mut self.times[..]);
         let (mut arcs, mut bits) = (&mode.arcs[..], self.bits.iter());
         let (mut lowest, mut highest) = ([nothing; LANES], [nothing; LANES]);
+        let is_in_all = !in_mode.contains(&nothing);
         for &(head, count) in &mode.heads {
             let own;
             (own, arcs) = arcs.split_at(count as usize);
             let (mut latest, mut has_time) = ([L::FLOOR; LANES], false);
-            for arc in own {
+            for arc @ &Arc { lower, width, mean, .. } in own {
                 if step > arc.until {
                     continue;
                 }
                 let mut arrival = times[arc.source.slot(step)].0;
-                if arc.width > nothing
-                    && let Some(Lanes(bits)) = bits.next()
+                if width > nothing
+                    && let Some(&Lanes(bits)) = bits.next()
                 {
-                    each_lane(|it| arrival[it] = arrival[it].plus(uniform(bits[it], arc.width)));
+                    arrival = zip(arrival, bits, |time, bits| time.plus(uniform(bits, width)));
                 }
-                if arc.mean > nothing
-                    && let Some(Lanes(bits)) = bits.next()
+                if mean > nothing
+                    && let Some(&Lanes(bits)) = bits.next()
                 {
-                    each_lane(|it| arrival[it] = arrival[it].plus(exponential(bits[it], arc.mean)));
+                    arrival = zip(arrival, bits, |time, bits| time.plus(exponential(bits, mean)));
                 }
-                each_lane(|it| latest[it] = arrival[it].plus(arc.lower).max(latest[it]));
+                latest = zip(latest, arrival, |latest, time| time.plus(lower).max(latest));
                 has_time = true;
             }
             if has_time {
                 let Lanes(time) = &mut times[head.slot(step)];
-                each_lane(|it| {
-                    time[it] = if in_mode[it] == nothing { time[it] } else { latest[it] };
-                    (lowest[it], highest[it]) =
-                        (lowest[it].min(time[it]), highest[it].max(time[it]));
-                });
+                let before = std::mem::replace(time, latest);
+                if !is_in_all {
+                    restore(time, &before, &in_mode);
+                }
+                (lowest, highest) = (zip(lowest, *time, L::min), zip(highest, *time, L::max));
             }
         }
-        let fits = lowest
-            .iter()
-            .chain(&highest)
-            .all(|it| it.wide().unsigned_abs() <= L::WIDTH.limit() as u128);
-        if fits { Ok(()) } else { Err(Error::OutOfRange) }
+        let fits = |it: &L| it.wide().unsigned_abs() <= L::WIDTH.limit() as u128;
+        if lowest.iter().chain(&highest).all(fits) { Ok(()) } else { Err(Error::OutOfRange) }
     }
 
     #[inline(always)]
     fn observe(&mut self, step: u32) {
-        let Self { plan, times, sums, places, broken, history, .. } = self;
-        each_set(&plan.atoms[1], times, step, |_, runs| history.push(runs));
-        if step < plan.frame.counted.start {
+        let Self { plan, times, sums, peaks, breaches, history, .. } = self;
+        let (frame, times, nothing) = (&plan.frame, &times[..], L::default());
+        let (clock, threshold) = (times[frame.clock.slot(step)].0, plan.threshold);
+        each_set(&plan.atoms[1], times, step, |_, depths| {
+            let with = |runs: Mask, &depth: &L| runs << 1 | Mask::from(depth >= nothing);
+            history.push(depths.iter().rev().fold(0, with));
+        });
+        for (feeder, peak) in plan.feeders.iter().zip(&mut *peaks) {
+            let behind = zip(times[feeder.time.slot(step)].0, clock, L::minus);
+            *peak = behind.into_iter().fold(behind[0], L::max).minus(feeder.entry).max(*peak);
+        }
+        if step < frame.counted.start {
             return;
         }
-        each_set(&plan.atoms[0], times, step, |set, runs| {
-            if runs != 0 && plan.frame.steps_of[plan.frame.plain[set]].contains(&step) {
-                let counts = counts_of(plan.frame.plain[set], places, broken);
-                each_lane(|it| counts[it] = counts[it].wrapping_add(u32::from(runs) >> it & 1));
+        each_set(
+            &plan.atoms[0],
+            times,
+            step,
+            #[inline(always)]
+            |set, depths| breaches.count(frame.plain[set], depths, (frame, step)),
+        );
+        for (feeder, &peak) in plan.feeders.iter().zip(&*peaks) {
+            for change in &feeder.changes {
+                if change.slack > peak && step > frame.deepest {
+                    break;
+                }
+                let depths = depths(times, [change.arrival, change.departure], change.least, step);
+                breaches.count(change.requirement, depths, (frame, step));
             }
-        });
-        let (clock, threshold) = (times[plan.frame.clock.slot(step)].0, plan.threshold);
-        for (&(_, time, entry), Sums { lateness, unpunctual, worst }) in
-            plan.entries.iter().zip(sums)
-        {
-            let time = times[time.slot(step)].0;
-            each_lane(|it| {
-                let late = time[it].minus(clock[it]).minus(entry);
-                lateness.0[it] += late.wide() as f64;
-                unpunctual.0[it] = unpunctual.0[it].wrapping_add((late > threshold).into());
-                worst.0[it] = late.max(worst.0[it]);
-            });
+        }
+        for (&(_, time, entry), sums) in plan.entries.iter().zip(sums) {
+            let late =
+                zip(times[time.slot(step)].0, clock, |time, now| time.minus(now).minus(entry));
+            let Sums { lateness: Lanes(sum), unpunctual: Lanes(count), worst: Lanes(worst) } = sums;
+            *sum = zip(*sum, late, |sum, late| sum + late.wide() as f64);
+            *count = zip(*count, late, |count, late| count.wrapping_add((late > threshold).into()));
+            *worst = zip(*worst, late, L::max);
         }
     }
 
@@ -184,13 +235,13 @@ impl<'a, L: Lane> Batch<'a, L> {
     fn latest(&self, step: u32) -> [L; LANES] {
         let mut latest = [L::FLOOR; LANES];
         for time in &self.plan.frame.lasting {
-            each_lane(|it| latest[it] = self.times[time.slot(step)].0[it].max(latest[it]));
+            latest = zip(latest, self.times[time.slot(step)].0, L::max);
         }
         latest
     }
 
     fn count_patterns(&mut self) {
-        let Self { plan: Plan { frame, .. }, history, places, broken, .. } = self;
+        let Self { plan: Plan { frame, .. }, history, breaches, .. } = self;
         let (sets, mut first) = (history.len() / (frame.counted.end as usize - 1), 0);
         for (requirement, pattern) in &frame.over_time {
             let steps = &frame.steps_of[*requirement];
@@ -201,8 +252,7 @@ impl<'a, L: Lane> Batch<'a, L> {
                     .truth(steps.start.into()..steps.end.into(), &mut |set, steps| {
                         steps.map(|step| is_in(set, step)).collect()
                     });
-                counts_of(*requirement, places, broken)[lane] =
-                    truth.into_iter().map(u32::from).sum();
+                breaches.of(*requirement)[lane] = truth.into_iter().map(u32::from).sum();
             }
             first += pattern.sets().len();
         }
@@ -227,57 +277,59 @@ impl<'a, L: Lane> Batch<'a, L> {
             tally.overall.unpunctual.add(unpunctual[lane]);
             tally.advance.add(self.advance[lane].wide() as f64);
         }
-        for (requirement, counts) in &self.broken {
+        for (requirement, counts) in &self.breaches.counts {
             counts[..runs].iter().for_each(|&count| tally.broken[*requirement].add(count.into()));
         }
     }
 }
 
+/// Lane by lane. It takes copies, since the compiler makes no vectors of what may overlap.
 #[inline(always)]
-fn each_lane(mut work: impl FnMut(usize)) {
+fn zip<A: Copy, B: Copy>(mut a: [A; LANES], b: [B; LANES], join: impl Fn(A, B) -> A) -> [A; LANES] {
     for lane in 0..LANES {
-        work(lane);
+        a[lane] = join(a[lane], b[lane]);
+    }
+    a
+}
+
+/// Gives the runs that are in another mode their times back. Inlined, it would slow down all others.
+#[inline(never)]
+fn restore<L: Lane>(times: &mut [L; LANES], before: &[L; LANES], in_mode: &[L; LANES]) {
+    for ((time, &before), &in_mode) in times.iter_mut().zip(before).zip(in_mode) {
+        *time = if in_mode == L::default() { before } else { *time };
     }
 }
 
-/// Visits each set by its number, with the runs that are in it at a step.
+/// How far `left − right` is past `least` in each run.
+#[inline(always)]
+fn depths<L: Lane>(
+    times: &[Lanes<L>],
+    [left, right]: [Read; 2],
+    least: L,
+    step: u32,
+) -> [L; LANES] {
+    let [Lanes(left), Lanes(right)] = [times[left.slot(step)], times[right.slot(step)]];
+    zip(left, right, |left, right| left.minus(right).minus(least))
+}
+
+/// Visits each set by its number, with how deep each run is in it at a step. Below 0 it is outside.
 #[inline(always)]
 fn each_set<L: Lane>(
     atoms: &[Atom<L>],
     times: &[Lanes<L>],
     step: u32,
-    mut visit: impl FnMut(usize, Mask),
+    mut visit: impl FnMut(usize, [L; LANES]),
 ) {
-    let (mut set, mut all, mut any) = (0_usize, Mask::MAX, 0);
-    for atom in atoms {
-        let (Lanes(left), Lanes(right)) =
-            (&times[atom.left.slot(step)], &times[atom.right.slot(step)]);
-        let (mut holds, mut in_some) = (0, false);
-        // Most hold in no run, and that is the quicker to see.
-        each_lane(|it| in_some |= left[it].minus(right[it]) >= atom.least);
-        if in_some {
-            each_lane(|it| holds |= Mask::from(left[it].minus(right[it]) >= atom.least) << it);
+    let (inside, outside) = ([L::default(); LANES], [L::FLOOR; LANES]);
+    let (mut set, mut all, mut any) = (0_usize, inside, outside);
+    for &Atom { left, right, least, ends_alternative, ends_set } in atoms {
+        all = zip(all, depths(times, [left, right], least, step), L::min);
+        if ends_alternative {
+            any = zip(any, std::mem::replace(&mut all, inside), L::max);
         }
-        all &= holds;
-        if atom.ends_alternative {
-            any |= std::mem::replace(&mut all, Mask::MAX);
-        }
-        if atom.ends_set {
-            visit(set, std::mem::take(&mut any));
+        if ends_set {
+            visit(set, std::mem::replace(&mut any, outside));
             set = set.wrapping_add(1);
         }
     }
-}
-
-#[inline(always)]
-fn counts_of<'a>(
-    requirement: usize,
-    places: &mut [Option<u32>],
-    broken: &'a mut Vec<(usize, [u32; LANES])>,
-) -> &'a mut [u32; LANES] {
-    let place = *places[requirement].get_or_insert_with(|| {
-        broken.push((requirement, [0; LANES]));
-        broken.len() as u32 - 1
-    });
-    &mut broken[place as usize].1
 }

@@ -33,9 +33,11 @@ impl Draws {
 
     #[inline(always)]
     pub(super) fn fill(&mut self, all: &mut [Lanes<u32>]) {
-        for pair in all.iter_mut().flat_map(|lanes| lanes.0.chunks_exact_mut(2)) {
-            let bits = self.0.next_u64();
-            (pair[0], pair[1]) = (bits as u32, (bits >> 32) as u32);
+        for Lanes(lanes) in all {
+            for pair in lanes.chunks_exact_mut(2) {
+                let bits = self.0.next_u64();
+                (pair[0], pair[1]) = (bits as u32, (bits >> 32) as u32);
+            }
         }
     }
 

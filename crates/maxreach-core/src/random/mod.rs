@@ -21,7 +21,9 @@
 mod batch;
 mod draws;
 mod estimate;
+mod feeders;
 mod plan;
+mod slots;
 mod tally;
 #[cfg(test)]
 mod tests;

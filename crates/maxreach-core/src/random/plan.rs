@@ -5,7 +5,11 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use super::draws::LONGEST_TAIL;
+use super::{
+    draws::LONGEST_TAIL,
+    feeders::{Change, Feeder, Feeders},
+    slots::Read,
+};
 use crate::{
     Constraint, Dynamics, Error, Order, Pattern, Place, Rational, Result, Runs, Set, Term, Wait,
     algebra::{lcm, times},
@@ -61,21 +65,6 @@ pub(super) struct Setting {
     pub(super) requirements: Vec<Requirement>,
 }
 
-/// A time so many steps back, in a ring of slots whose length is a power of two.
-#[derive(Clone, Copy)]
-pub(super) struct Read {
-    base: u32,
-    mask: u32,
-    back: u32,
-}
-
-impl Read {
-    #[inline(always)]
-    pub(super) fn slot(self, step: u32) -> usize {
-        self.base.wrapping_add(step.wrapping_sub(self.back) & self.mask) as usize
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Arc<L> {
     pub(super) source: Read,
@@ -120,7 +109,9 @@ pub(super) struct Frame {
     pub(super) lasting: Vec<Read>,
     /// For each requirement, the steps at which it counts.
     pub(super) steps_of: Vec<Range<u32>>,
-    /// The requirements that are about one set each, and the others with their patterns.
+    /// The last step at which the change of a [`Feeder`] reads a start time.
+    pub(super) deepest: u32,
+    /// The other requirements that are about one set each, and the rest with their patterns.
     pub(super) plain: Vec<usize>,
     pub(super) over_time: Vec<(usize, Pattern)>,
 }
@@ -133,6 +124,7 @@ pub(super) struct Plan<L> {
     /// Each event that has an entry, with that entry.
     pub(super) entries: Vec<(usize, Read, L)>,
     pub(super) threshold: L,
+    pub(super) feeders: Vec<Feeder<L>>,
     /// The sets of the plain requirements, and those of the patterns.
     pub(super) atoms: [Vec<Atom<L>>; 2],
 }
@@ -188,12 +180,14 @@ impl Plan<i128> {
         let within = |step: u64| step.clamp(counted.start.into(), counted.end.into()) as u32;
         let (mut atoms, mut plain, mut over_time, mut steps_of) =
             <([Vec<_>; 2], Vec<_>, Vec<_>, Vec<_>)>::default();
+        let mut feeders = Feeders::default();
         for (nth, problem) in problems.iter().enumerate() {
             steps_of.push(
                 within(problem.first_step())
                     ..within(problem.horizon().map_or(u64::MAX, |it| it + 1)),
             );
             match problem.pattern() {
+                None if feeders.take((nth, problem.target()), system, (unit, read))? => {}
                 None => {
                     plain.push(nth);
                     spell(problem.target(), (unit, read), &mut atoms[0])?;
@@ -229,6 +223,7 @@ impl Plan<i128> {
                 clock: system.clock().map_or(zero, |clock| rings[clock]),
                 lasting: lasting.map(|event| rings[event]).collect(),
                 steps_of,
+                deepest: feeders.deepest,
                 plain,
                 over_time,
             },
@@ -237,6 +232,7 @@ impl Plan<i128> {
             modes: delays.iter().map(step).collect::<Result<_>>()?,
             entries: entries.map(entry).collect::<Result<_>>()?,
             threshold: threshold.scaled(unit)?,
+            feeders: feeders.finish(),
             atoms,
         };
         plan.narrowed().ok_or(Error::OutOfRange)
@@ -246,7 +242,8 @@ impl Plan<i128> {
     pub(super) fn narrowed<L: Lane>(&self) -> Option<Plan<L>> {
         let limit = L::WIDTH.limit();
         let operand = |value: i128| (-limit..=limit).contains(&value).then(|| L::narrow(value));
-        // No difference or lateness gets that far, so every comparison comes out the same.
+        // No difference or lateness gets that far, so every comparison comes out the same. And a
+        // difference less such a bound still fits.
         let bound = |value: i128| L::narrow(value.clamp(-3 * limit - 1, 3 * limit + 1));
         let arc = |it: &Arc<i128>| {
             operand(it.mean.checked_mul(LONGEST_TAIL)?)
@@ -271,6 +268,17 @@ impl Plan<i128> {
             ends_alternative,
             ends_set,
         };
+        let feeder = |it: &Feeder<i128>| {
+            let change = |&Change { requirement, arrival, departure, least, slack }| Change {
+                requirement,
+                arrival,
+                departure,
+                least: bound(least),
+                slack: bound(slack),
+            };
+            let changes = it.changes.iter().map(change).collect();
+            Some(Feeder { time: it.time, entry: operand(it.entry)?, changes })
+        };
         let entry = |&(event, read, entry)| Some((event, read, operand(entry)?));
         Some(Plan {
             frame: self.frame.clone(),
@@ -283,6 +291,7 @@ impl Plan<i128> {
             modes: self.modes.iter().map(step).collect::<Option<_>>()?,
             entries: self.entries.iter().map(entry).collect::<Option<_>>()?,
             threshold: bound(self.threshold),
+            feeders: self.feeders.iter().map(feeder).collect::<Option<_>>()?,
             atoms: self.atoms.each_ref().map(|all| all.iter().map(atom).collect()),
         })
     }

@@ -174,6 +174,39 @@ fn no_run_passes_a_bound_and_fixed_delays_give_their_one_run() {
 }
 
 #[test]
+fn a_change_that_is_passed_over_is_never_broken() {
+    let (mut rng, mut seen) = (Rng::with_seed(81), 0);
+    for nth in 0..2_000 {
+        let runs = if nth % 3 == 0 {
+            Recipe::WILD.switching(&mut rng)
+        } else {
+            Recipe::WILD.runs(&mut rng)
+        };
+        let Some(start) = runs.dynamics().scheduled_start().unwrap() else { continue };
+        let start = start.iter().map(|it| it.checked_add(rng.i32(-3..=3).into()).unwrap());
+        let trials =
+            Trials::new(runs.dynamics(), start.collect(), 20, 6).with_warm_up(rng.u64(..3));
+        let (left, right) = (term(&mut rng, &runs), term(&mut rng, &runs));
+        // A second constraint that adds nothing keeps a requirement from the feeders.
+        let shares = |slacker: &[i32]| {
+            let bad = |least: i32| {
+                Set::all_of(slacker.iter().map(|by| Constraint::at_least(left, right, least - by)))
+            };
+            found(trials.clone().with_requirements((-30..30).map(bad).map(Requirement::never)))
+                .frequencies
+        };
+        let alone = shares(&[0]);
+        assert_eq!(alone, shares(&[0, 1]), "{left:?} {right:?} {trials:?}");
+        let has_entry = |term| {
+            let origin = runs.dynamics().term_origin(term);
+            origin.and_then(|it| runs.dynamics().timetable()?.entry(it.0)).is_some()
+        };
+        seen += u32::from(has_entry(left) && has_entry(right) && alone[0] != alone[59]);
+    }
+    assert!(seen > 60, "{seen}");
+}
+
+#[test]
 fn an_interval_has_its_width_however_large_the_times_and_none_if_all_runs_are_alike() {
     let pace = |shortest: i64, longest: i64| {
         let [lower, upper] = [shortest, longest].map(|it| Matrix::from_rows([[it]]).unwrap());
