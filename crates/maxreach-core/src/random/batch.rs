@@ -8,7 +8,7 @@ use std::array::from_fn;
 use super::{
     draws::{Draws, LANES, Lanes, exponential, uniform},
     plan::{Arc, Atom, Frame, Plan, Step},
-    slots::Read,
+    slots::Gap,
     tally::{Punctuality, Tally},
 };
 use crate::{
@@ -217,7 +217,7 @@ impl<'a, L: Lane> Batch<'a, L> {
                 if change.slack > peak && step > frame.deepest {
                     break;
                 }
-                let depths = depths(times, [change.arrival, change.departure], change.least, step);
+                let depths = depths(times, change.gap, step);
                 breaches.count(change.requirement, depths, (frame, step));
             }
         }
@@ -304,8 +304,7 @@ fn restore<L: Lane>(times: &mut [L; LANES], before: &[L; LANES], in_mode: &[L; L
 #[inline(always)]
 fn depths<L: Lane>(
     times: &[Lanes<L>],
-    [left, right]: [Read; 2],
-    least: L,
+    Gap { left, right, least }: Gap<L>,
     step: u32,
 ) -> [L; LANES] {
     let [Lanes(left), Lanes(right)] = [times[left.slot(step)], times[right.slot(step)]];
@@ -322,8 +321,8 @@ fn each_set<L: Lane>(
 ) {
     let (inside, outside) = ([L::default(); LANES], [L::FLOOR; LANES]);
     let (mut set, mut all, mut any) = (0_usize, inside, outside);
-    for &Atom { left, right, least, ends_alternative, ends_set } in atoms {
-        all = zip(all, depths(times, [left, right], least, step), L::min);
+    for &Atom { gap, ends_alternative, ends_set } in atoms {
+        all = zip(all, depths(times, gap, step), L::min);
         if ends_alternative {
             any = zip(any, std::mem::replace(&mut all, inside), L::max);
         }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::slots::Read;
+use super::slots::{Gap, Read};
 use crate::{Dynamics, Rational, Result, Set, Term};
 
 /// An event with an entry, and the requirements that its lateness can break.
@@ -16,13 +16,11 @@ pub(super) struct Feeder<L> {
     pub(super) changes: Vec<Change<L>>,
 }
 
-/// A requirement that is broken if `arrival − departure ≥ least`.
+/// A requirement that is broken if the `gap` of an arrival over a departure holds.
 #[derive(Clone, Copy)]
 pub(super) struct Change<L> {
     pub(super) requirement: usize,
-    pub(super) arrival: Read,
-    pub(super) departure: Read,
-    pub(super) least: L,
+    pub(super) gap: Gap<L>,
     /// The least lateness of the arrival that can break it, unless it reads a start time.
     pub(super) slack: L,
 }
@@ -60,12 +58,11 @@ impl Feeders {
         };
         let periods = Rational::from(i64::from(back) - i64::from(other_back));
         let ahead = periods.checked_mul(timetable.period())?.checked_add(other_entry)?;
-        let least = only.bound().scaled(unit)?.saturating_add(only.is_strict().into());
-        let slack = least.saturating_add(ahead.checked_sub(entry)?.scaled(unit)?);
-        let [arrival, departure] = [only.left(), only.right()].map(&read);
+        let gap = Gap::of(only, unit, &read)?;
+        let slack = gap.least.saturating_add(ahead.checked_sub(entry)?.scaled(unit)?);
         let (time, entry) = (read(event.into()), entry.scaled(unit)?);
         let feeder = self.all.entry(event).or_insert(Feeder { time, entry, changes: Vec::new() });
-        feeder.changes.push(Change { requirement, arrival, departure, least, slack });
+        feeder.changes.push(Change { requirement, gap, slack });
         self.deepest = self.deepest.max(back).max(other_back);
         Ok(true)
     }

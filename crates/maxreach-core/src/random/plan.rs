@@ -8,7 +8,7 @@ use std::{collections::HashMap, ops::Range};
 use super::{
     draws::LONGEST_TAIL,
     feeders::{Change, Feeder, Feeders},
-    slots::Read,
+    slots::{Gap, Read},
 };
 use crate::{
     Constraint, Dynamics, Error, Order, Pattern, Place, Rational, Result, Runs, Set, Term, Wait,
@@ -84,12 +84,10 @@ pub(super) struct Step<L> {
     pub(super) draws: usize,
 }
 
-/// `left − right ≥ least`. A list of them spells sets out, one after another.
+/// A list of them spells sets out, one after another.
 #[derive(Clone, Copy)]
 pub(super) struct Atom<L> {
-    pub(super) left: Read,
-    pub(super) right: Read,
-    pub(super) least: L,
+    pub(super) gap: Gap<L>,
     pub(super) ends_alternative: bool,
     pub(super) ends_set: bool,
 }
@@ -261,19 +259,16 @@ impl Plan<i128> {
             let arcs = it.arcs.iter().map(arc).collect::<Option<_>>()?;
             Some(Step { heads: it.heads.clone(), arcs, draws: it.draws })
         };
-        let atom = |&Atom { left, right, least, ends_alternative, ends_set }| Atom {
-            left,
-            right,
-            least: bound(least),
+        let gap = |Gap { left, right, least }| Gap { left, right, least: bound(least) };
+        let atom = |&Atom { gap: own, ends_alternative, ends_set }| Atom {
+            gap: gap(own),
             ends_alternative,
             ends_set,
         };
         let feeder = |it: &Feeder<i128>| {
-            let change = |&Change { requirement, arrival, departure, least, slack }| Change {
+            let change = |&Change { requirement, gap: own, slack }| Change {
                 requirement,
-                arrival,
-                departure,
-                least: bound(least),
+                gap: gap(own),
                 slack: bound(slack),
             };
             let changes = it.changes.iter().map(change).collect();
@@ -349,13 +344,9 @@ fn spell(
     alternatives.extend(alternatives.is_empty().then_some(&never[..]));
     for (left_after, all) in (0..alternatives.len()).rev().zip(alternatives) {
         for (count, it) in (1..).zip(all) {
-            let least = it.bound().scaled(unit)?.saturating_add(it.is_strict().into());
-            let (ends_alternative, [left, right]) =
-                (count == all.len(), [it.left(), it.right()].map(&read));
+            let ends_alternative = count == all.len();
             atoms.push(Atom {
-                left,
-                right,
-                least,
+                gap: Gap::of(it, unit, &read)?,
                 ends_alternative,
                 ends_set: ends_alternative && left_after == 0,
             });
