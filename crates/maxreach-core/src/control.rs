@@ -106,13 +106,15 @@ impl Control {
     }
 
     /// The obstacle that an error in mid-search stands for; any other error comes back.
-    pub(crate) fn obstacle(&self, error: Error) -> Result<Obstacle> {
+    #[doc(hidden)]
+    pub fn obstacle(&self, error: Error) -> Result<Obstacle> {
         match error {
             Error::OutOfRange => Ok(Obstacle::OutOfRange),
             Error::Interrupted => Ok(self.interruption().unwrap_or(Obstacle::Cancelled)),
             Error::StepBudget(steps) => Ok(Obstacle::StepBudget(steps)),
             Error::TooLarge
             | Error::TooManyWays
+            | Error::TooManyBuffers
             | Error::ExplicitBudget(_)
             | Error::WorkBudget(_)
             | Error::MemoryBudget(_) => Ok(Obstacle::SizeBudget(error.to_string())),

@@ -109,6 +109,18 @@ pub enum Error {
         /// The event that waits.
         to: usize,
     },
+    /// Buffers to be sized in a graph that has no cycle, or only cycles with negative delays.
+    #[error("no cycle takes time, so there is no cycle time for buffers to shorten")]
+    NoCycleTime,
+    /// A buffer whose places cost nothing, or whose claims and releases do not add up to the same.
+    #[error("buffer {} needs a weight above 0, and as many places freed as claimed", .0 + 1)]
+    BadBuffer(usize),
+    /// A choice among more buffers at once than the search for the least size can hold.
+    #[error("too many buffers share cycles to prove a size least")]
+    TooManyBuffers,
+    /// A delay that would get shorter as the amount grows.
+    #[error("a delay cannot get longer by a negative amount")]
+    NegativeGain,
     /// A star that does not exist.
     #[error("the star does not exist: event {} lies on a cycle of positive weight", .0 + 1)]
     PositiveCycle(usize),

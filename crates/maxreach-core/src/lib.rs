@@ -30,6 +30,7 @@
 //! | ask how late at most, or check many requirements | [`bound`], [`verify`], [`Runs`] |
 //! | find cycle times, bottlenecks and transients | [`spectral`] |
 //! | judge a timetable, follow a delay through it, or find where one hurts most | [`punctuality`] |
+//! | size buffers, find the room in a delay, or release just in time | [`design`] |
 //! | estimate how late and how often | [`random`] |
 //! | compute reach sets and regions | [`explicit`] |
 //!
@@ -41,6 +42,7 @@ pub mod bound;
 pub mod builtin;
 mod control;
 mod dbm;
+pub mod design;
 mod engines;
 mod error;
 mod kernel;

@@ -27,6 +27,8 @@ mod read;
 mod set;
 mod write;
 
+#[doc(hidden)]
+pub use edit::Buffers;
 pub use edit::{Hold, Longer, Random};
 pub use error::{Error, ErrorKind, Location, Result};
 #[doc(hidden)]

@@ -103,6 +103,11 @@ pub enum Error {
         "{0} falls ever further behind even with no delay, so no delay dies out; see `analyze`"
     )]
     FallsBehind(String),
+    /// A whole front, where more space always helps.
+    #[error(
+        "every cycle passes a buffer, so more space always shortens the cycle time and the front has no end"
+    )]
+    EndlessFront,
     /// A setting that none of the chosen solvers would heed.
     #[error("`{setting}` does not apply to {}", solvers.join(" or "))]
     #[non_exhaustive]

@@ -252,6 +252,11 @@ impl Model {
         self.parsed.modes()
     }
 
+    /// Whether it is a synchronous or cyclo-static graph, with actors and channels.
+    pub(crate) fn is_dataflow(&self) -> bool {
+        self.parsed.has_actors()
+    }
+
     pub(crate) fn name(&self, event: usize) -> &str {
         &self.names[event]
     }

@@ -21,6 +21,9 @@ use super::{
 };
 use crate::{Control, Error, Rational, Result};
 
+/// An event, and an arc into it.
+type ChosenArc<W> = (u32, PartArc<W>);
+
 /// The choices and values of a part's events. Its buffers serve one part after another.
 ///
 /// Ratios are in the graph's scaled delays for each token. A weight that outgrows `W` is
@@ -38,12 +41,15 @@ pub(super) struct PolicyIteration<'a, W> {
     queued: Vec<bool>,
     /// The two ends of an arc that holds a token, on the best cycle so far.
     pub(super) on_best_cycle: [u32; 2],
+    /// That cycle, as each event with the arc into it, once [`Self::resumed_ratio`] has asked for it.
+    best_cycle: Option<Vec<ChosenArc<W>>>,
 }
 
 impl<'a, W: Weight> PolicyIteration<'a, W> {
     pub(super) fn new(control: &'a Control) -> Self {
         let (choices, values, met_on, order, queue, queued) = Default::default();
-        Self { control, choices, values, met_on, order, queue, queued, on_best_cycle: [0; 2] }
+        let (on_best_cycle, best_cycle) = Default::default();
+        Self { control, choices, values, met_on, order, queue, queued, on_best_cycle, best_cycle }
     }
 
     /// The largest ratio of a cycle in a part, unless none holds a token. At the end,
@@ -53,6 +59,36 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         part: &impl Part<Weight = W>,
         mut store: impl FnMut(usize, i128),
     ) -> Result<Option<Rational>> {
+        self.choose_slowest_arcs(part);
+        let ratio = self.ratio_from_choices(part)?;
+        self.values.iter().enumerate().for_each(|(event, &value)| store(event, value.into()));
+        Ok(ratio)
+    }
+
+    /// The largest ratio with a cycle that has it, against the order of travel. From the second call
+    /// on, it starts with the choices that the last one left.
+    pub(super) fn resumed_ratio(
+        &mut self,
+        part: &impl Part<Weight = W>,
+    ) -> Result<Option<(Rational, &[ChosenArc<W>])>> {
+        if self.best_cycle.replace(Vec::new()).is_none() {
+            self.choose_slowest_arcs(part);
+        }
+        let ratio = self.ratio_from_choices(part)?;
+        let cycle = self.best_cycle.as_deref().unwrap_or_default();
+        cycle.iter().for_each(|&(event, arc)| self.choices[event as usize] = Some(arc));
+        Ok(ratio.map(|ratio| (ratio, cycle)))
+    }
+
+    /// Keeps the choices valid when an arc into an event is replaced.
+    #[inline]
+    pub(super) fn replace_arc(&mut self, event: usize, old: PartArc<W>, new: PartArc<W>) {
+        if let Some(choice) = self.choices.get_mut(event).filter(|it| **it == Some(old)) {
+            *choice = Some(new);
+        }
+    }
+
+    fn choose_slowest_arcs(&mut self, part: &impl Part<Weight = W>) {
         let slowest_into = |event| {
             let (mut longest, mut choice) = (W::min_value(), None);
             part.for_each_arc_into(event, |arc| {
@@ -65,10 +101,12 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         };
         self.choices.clear();
         self.choices.extend((0..part.events()).map(slowest_into));
+    }
+
+    fn ratio_from_choices(&mut self, part: &impl Part<Weight = W>) -> Result<Option<Rational>> {
         let found = self.survey()?;
         let first = found.map_or_else(|| below_all_ratios(part), Ok)?;
         let ratio = self.raise(first, part)?;
-        self.values.iter().enumerate().for_each(|(event, &value)| store(event, value.into()));
         Ok((found.is_some() || ratio > first).then_some(ratio))
     }
 
@@ -125,26 +163,29 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
             }
             self.order[first..].reverse();
             if next.is_some_and(|event| self.met_on[event as usize] == walk)
-                && let Some((ratio, ends)) = self.cut(self.order[first])?
-                && Some(ratio) > best
+                && let Some(closing) = self.choices[self.order[first] as usize].take()
+                && let Some((ratio, ends)) = self.ratio_of((self.order[first], closing))?
+                && Some(ratio) > best.map(|(ratio, _)| ratio)
             {
-                (best, self.on_best_cycle) = (Some(ratio), ends);
+                (best, self.on_best_cycle) = (Some((ratio, (self.order[first], closing))), ends);
             }
         }
-        Ok(best)
+        if let Some(((_, closing), cycle)) = best.zip(self.best_cycle.as_mut()) {
+            cycle.clear();
+            cycle.extend(cut_cycle(&self.choices, closing));
+        }
+        Ok(best.map(|(ratio, _)| ratio))
     }
 
-    /// Takes away the choice of an event on a cycle of choices. If that cycle holds a token, it
-    /// returns its ratio and the ends of an arc with one.
-    fn cut(&mut self, event: u32) -> Result<Option<(Rational, [u32; 2])>> {
-        let closing = self.choices[event as usize].take();
-        let (mut delay, mut tokens, mut to, mut ends) = (0_i128, 0, event, None);
-        for arc in std::iter::successors(closing, |arc| self.choices[arc.from as usize]) {
+    /// If a cycle that has been cut holds a token, its ratio and the ends of an arc with one.
+    fn ratio_of(&self, closing: ChosenArc<W>) -> Result<Option<(Rational, [u32; 2])>> {
+        let (mut delay, mut tokens, mut ends) = (0_i128, 0, None);
+        for (to, arc) in cut_cycle(&self.choices, closing) {
             let Some(sum) = delay.checked_add(arc.delay.into()) else {
                 return Err(Error::OutOfRange);
             };
             ends = ends.or((arc.tokens > 0).then_some([arc.from, to]));
-            (delay, tokens, to) = (sum, tokens + i128::from(arc.tokens), arc.from);
+            (delay, tokens) = (sum, tokens + i128::from(arc.tokens));
         }
         ends.map(|ends| Ok((Rational::new(delay, tokens)?, ends))).transpose()
     }
@@ -202,6 +243,15 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         }
         Ok(queue.is_empty())
     }
+}
+
+/// The cycle of choices from which the `closing` one has been taken away, from that one back.
+#[inline]
+fn cut_cycle<W: Weight>(
+    choices: &[Option<PartArc<W>>],
+    closing: ChosenArc<W>,
+) -> impl Iterator<Item = ChosenArc<W>> {
+    std::iter::successors(Some(closing), |(_, arc)| Some((arc.from, choices[arc.from as usize]?)))
 }
 
 /// Less than all negative delays together.

@@ -20,6 +20,7 @@ mod graph;
 mod howard;
 mod part;
 mod ratios;
+mod rewiring;
 mod settling;
 #[cfg(test)]
 mod tests;
@@ -30,6 +31,7 @@ mod worst_order;
 use std::sync::OnceLock;
 
 pub use finding::{Absence, Finding};
+pub(crate) use rewiring::{Rewiring, ScaledArc};
 pub use settling::Settling;
 pub use transient::Periodicity;
 pub use worst_order::WorstOrder;

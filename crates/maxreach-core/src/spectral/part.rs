@@ -10,7 +10,7 @@ use super::{
 use crate::system::Groups;
 
 /// An arc within a part, as seen from the event that waits.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct PartArc<W> {
     pub(super) from: u32,
     pub(super) tokens: u32,

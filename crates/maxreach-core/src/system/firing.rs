@@ -6,7 +6,7 @@ use super::Groups;
 use crate::{Error, Result};
 
 /// The nodes, each after those that it waits for, given the `(from, to)` of the arcs with no token.
-pub(super) fn firing_order(nodes: usize, pairs: &[(usize, usize)]) -> Result<Vec<usize>> {
+pub(crate) fn firing_order(nodes: usize, pairs: &[(usize, usize)]) -> Result<Vec<usize>> {
     let order = before_any_cycle(nodes, pairs);
     let mut stuck = vec![true; nodes];
     order.iter().for_each(|&node| stuck[node] = false);

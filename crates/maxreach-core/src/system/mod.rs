@@ -34,7 +34,7 @@ use layout::Layout;
 use modes::Switching;
 pub(crate) use {
     event_graph::{ArcId, require_event},
-    firing::cycle_behind,
+    firing::{cycle_behind, firing_order},
     groups::Groups,
     incidents::Limit,
     order::least_period,

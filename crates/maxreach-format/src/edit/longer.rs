@@ -110,7 +110,7 @@ fn longer_tasks(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel> {
 }
 
 /// The kind that is spelt so, or else the only one that looks like it.
-fn kind_named<'a>(model: &'a NamedModel, kind: &str) -> Result<&'a str> {
+pub(super) fn kind_named<'a>(model: &'a NamedModel, kind: &str) -> Result<&'a str> {
     let kinds = model.delays.kinds().map_or(&[][..], |kinds| kinds.names());
     let alike: Vec<_> = kinds.iter().filter(|known| outline(known) == outline(kind)).collect();
     if let Some(known) = alike.iter().find(|known| alike.len() == 1 || **known == kind) {

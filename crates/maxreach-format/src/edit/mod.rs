@@ -1,5 +1,6 @@
 //! Edits: functions from a named model to another. None looks at the model's sets.
 
+mod buffers;
 mod hold;
 mod longer;
 mod order;
@@ -10,8 +11,9 @@ use std::sync::Arc;
 
 use maxreach_core::Matrix;
 
-pub use self::{hold::Hold, longer::Longer, random::Random};
+pub use self::{buffers::Buffers, hold::Hold, longer::Longer, random::Random};
 pub(crate) use self::{
+    buffers::{buffers, capacities},
     hold::hold,
     longer::longer,
     order::order,

@@ -1,6 +1,7 @@
 //! [`Model`], the public front of a named model and its lowering.
 
 mod describe;
+mod design;
 mod edit;
 mod expressions;
 mod question;

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
-use maxreach_core::{EventGraph, Matrix, Rational};
+use maxreach_core::{EventGraph, Matrix, Rational, design::Buffer};
 
 use super::{Events, Graph, Kinds};
 use crate::Result;
@@ -37,6 +37,12 @@ pub(crate) trait Derivation: Debug + Send + Sync + RefUnwindSafe {
     /// Replaces each task's longest time, given its name. Events may be added after the named ones.
     fn with_longest(&self, longest: &dyn Fn(&str, Rational) -> Result<Rational>)
     -> Result<Derived>;
+    /// The queues between two tasks, by name, over the nodes of [`Self::graph`].
+    fn buffers(&self) -> Result<Vec<(String, Buffer)>>;
+    /// Bounds some of those, by their positions. No capacity is below a buffer's least.
+    fn with_capacities(&self, capacities: &[(usize, u64)]) -> Result<Derived>;
+    /// The file that it could have come from.
+    fn to_xml(&self) -> String;
 }
 
 pub(crate) struct Derived {

@@ -117,6 +117,20 @@ impl Graph {
         Ok(Self { lower: self.lower.clone(), upper, kinds, modes })
     }
 
+    /// The graph with other tokens on some arcs, by their positions.
+    pub(crate) fn with_tokens(&self, tokens: &[(usize, u64)]) -> Result<Self> {
+        let changed = |graph: &EventGraph| {
+            let mut places = graph.places().to_vec();
+            for &(arc, count) in tokens {
+                places[arc].tokens =
+                    count.try_into().map_err(|_| maxreach_core::Error::OutOfRange)?;
+            }
+            EventGraph::new(graph.events(), places)
+        };
+        let (lower, upper) = (changed(&self.lower)?, self.upper.as_ref().map(changed).transpose()?);
+        Ok(Self { lower, upper, kinds: self.kinds.clone(), modes: self.modes.clone() })
+    }
+
     pub(crate) fn lower(&self) -> &EventGraph {
         &self.lower
     }

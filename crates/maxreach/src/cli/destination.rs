@@ -77,6 +77,19 @@ impl Destination {
         Ok(Some(destination))
     }
 
+    /// Refuses the extension of another format than the one that this model is written in.
+    pub(crate) fn require_name_for(&self, model: &Model) -> Result<()> {
+        let (name, wanted) = match model.is_dataflow() {
+            true => ("a dataflow graph is written as XML", "xml"),
+            false => ("an event graph is written as a model file", "toml"),
+        };
+        if self.path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case(wanted)) {
+            return Err(Failure::usage(format!("cannot write {}: {name}", self.path.display()))
+                .with_help(format!("name it {}", self.path.with_extension(wanted).display())));
+        }
+        Ok(())
+    }
+
     pub(crate) fn write(
         &self,
         fill: impl FnOnce(&mut dyn Write) -> crate::Result<()>,

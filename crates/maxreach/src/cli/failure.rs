@@ -129,6 +129,9 @@ impl From<Error> for Failure {
             Error::NotForDirection { .. } => {
                 Some("forward sets start from --initial, and backward sets from --target")
             }
+            Error::EndlessFront => {
+                Some("end it with --max-size, or ask for one point with --cycle-time")
+            }
             Error::NotAProof { .. } => {
                 Some("a proof is the file that --proof writes for `reach`, `bound` or `verify`")
             }

@@ -60,7 +60,8 @@ pub(crate) fn notes(prefix: &str, notes: &[Note]) {
 }
 
 /// The settings that the readers' messages name, each after the words "the setting".
-const READING_SETTINGS: [&str; 5] = ["format", "matrix", "sheet", "charset", "transpose"];
+const READING_SETTINGS: [&str; 7] =
+    ["format", "matrix", "sheet", "charset", "transpose", "kind", "buffer"];
 
 /// A message of the library, with the settings that it names spelt as their flags.
 pub(crate) fn with_flag(message: impl Display, setting: Option<&str>) -> String {

@@ -27,7 +27,7 @@ use self::{
     commands::{
         analyze::Analyze, bound::Bound, check::Check, compare::Compare, export::Export,
         generate::Generate, rank::Rank, reach::Reach, sets::ReachSets, simulate::Simulate,
-        solvers::Solvers, verify::Verify,
+        size::Size, solvers::Solvers, verify::Verify,
     },
     failure::{Failure, Result, Status},
 };
@@ -81,6 +81,8 @@ enum Command {
     Simulate(Simulate),
     /// Put a delay on each event in turn, and list where it hurts most
     Rank(Rank),
+    /// Find the least buffer space for each cycle time
+    Size(Size),
     /// Verify a proof written by `reach`, `bound` or `verify`
     Check(Check),
     /// Print the SMT-LIB2 script for one step
@@ -148,6 +150,7 @@ impl Cli {
             Command::Sets(command) => command.run(),
             Command::Simulate(command) => command.run(),
             Command::Rank(command) => command.run(),
+            Command::Size(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Export(command) => command.run(),
             Command::Generate(command) => command.run(),

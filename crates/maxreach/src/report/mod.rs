@@ -18,6 +18,7 @@ mod rank;
 mod reach;
 mod sets;
 mod simulate;
+mod size;
 mod solvers;
 mod start_notes;
 mod unread;
@@ -36,6 +37,9 @@ pub use rank::{RankBy, Ranked, Ranking};
 pub use reach::Reach;
 pub use sets::{ReachSet, ReachSets};
 pub use simulate::{Delays, Estimates, Sampling, Scenario, Simulation, Step};
+#[cfg(feature = "cli")]
+pub(crate) use size::FrontWriter;
+pub use size::{Design, SizeBy, Sizing};
 pub use solvers::{SolverEntry, Solvers};
 pub use unread::Unread;
 pub use verify::{Ruling, Standing, Verification};

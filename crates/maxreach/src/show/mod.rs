@@ -11,6 +11,7 @@ pub(crate) mod heat;
 pub(crate) mod html;
 mod page;
 pub(crate) mod plot;
+pub(crate) mod staircase;
 mod svg;
 pub(crate) mod terminal;
 

@@ -38,7 +38,7 @@ pub(crate) fn write(out: &mut dyn Write, page: Page<'_>, palette: Palette) -> Re
                     let style = palette(tone);
                     writeln!(out, "{style}{}{style:#}{}", printable(&lead), printable(&rest))?;
                 }
-                Block::Table { columns, rows } => write_table(out, &columns, rows, palette)?,
+                Block::Table { columns, rows } => write_table(out, columns, rows, palette)?,
                 Block::Parts(mut parts) => parts.try_for_each(|part| write(out, part, palette))?,
                 Block::Failure(error) => return Err(error),
             }
@@ -64,30 +64,54 @@ fn widen(widths: &mut Vec<usize>, rows: &[Row]) {
     }
 }
 
+/// A table that is written some rows at a time.
+pub(crate) struct Table {
+    columns: Vec<Column>,
+    /// Until it is written.
+    header: Option<Row>,
+    widths: Vec<usize>,
+    palette: Palette,
+}
+
+impl Table {
+    pub(crate) fn new(columns: Vec<Column>, palette: Palette) -> Self {
+        Self { header: Some(Row::header(&columns)), columns, widths: Vec::new(), palette }
+    }
+
+    pub(crate) fn write(
+        &mut self,
+        out: &mut dyn Write,
+        rows: impl Iterator<Item = Row>,
+    ) -> io::Result<()> {
+        let rows: Vec<_> = self.header.take().into_iter().chain(rows).collect();
+        widen(&mut self.widths, &rows);
+        rows.iter().try_for_each(|row| {
+            let (style, line) =
+                ((self.palette)(row.tone), aligned(&self.columns, &self.widths, row));
+            writeln!(out, "{style}{}{style:#}", line.trim_end())
+        })
+    }
+}
+
 fn write_table(
     out: &mut dyn Write,
-    columns: &[Column],
+    columns: Vec<Column>,
     rows: impl Iterator<Item = Result<Row>>,
     palette: Palette,
 ) -> Result<()> {
-    let (mut held, mut widths) = (vec![Row::header(columns)], Vec::new());
-    let mut flush = |held: &mut Vec<Row>| -> io::Result<()> {
-        widen(&mut widths, held);
-        held.drain(..).try_for_each(|row| {
-            let style = palette(row.tone);
-            writeln!(out, "{style}{}{style:#}", aligned(columns, &widths, &row).trim_end())
-        })
-    };
-    for (count, row) in (1..).zip(rows) {
+    let (mut table, mut held) = (Table::new(columns, palette), Vec::new());
+    for row in rows {
         match row {
             Ok(row) => held.push(row),
-            Err(error) => return flush(&mut held).map_err(Into::into).and(Err(error)),
+            Err(error) => {
+                return table.write(out, held.drain(..)).map_err(Into::into).and(Err(error));
+            }
         }
-        if count % HELD_ROWS == 0 {
-            flush(&mut held)?;
+        if held.len() == HELD_ROWS {
+            table.write(out, held.drain(..))?;
         }
     }
-    Ok(flush(&mut held)?)
+    Ok(table.write(out, held.drain(..))?)
 }
 
 fn aligned(columns: &[Column], widths: &[usize], row: &Row) -> String {

@@ -7,7 +7,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use maxreach_core::{EventGraph, Matrix, Place, Rational};
+use maxreach_core::{EventGraph, Matrix, Place, Rational, design::Buffer};
 
 use super::{
     Channel, Dataflow, PerPhase, Role, iteration, repetitions,
@@ -56,6 +56,31 @@ impl Derivation for Firings {
             actor.longest = Some(PerPhase(times)).filter(|it| it.0 != actor.times.0);
         }
         derive(graph)
+    }
+
+    fn buffers(&self) -> Result<Vec<(String, Buffer)>> {
+        let buffer = |channel: &Channel| {
+            let back = channel.reversed();
+            let claims = (0..self.counts[back.target])
+                .map(|nth| (self.taking(&back, nth), back.consumed.at(nth)));
+            let releases = (0..self.counts[back.source]).map(|nth| {
+                let (node, delay) = self.making(&back, nth);
+                (node, delay, back.produced.at(nth))
+            });
+            let least = u64::try_from(channel.least_capacity(&self.counts));
+            let least = least.map_err(|_| maxreach_core::Error::OutOfRange)?;
+            let buffer = Buffer::of_queue(claims, releases, channel.tokens as u64);
+            Ok((channel.name.clone(), buffer.with_least(least)))
+        };
+        self.graph.channels.iter().filter(|it| it.is_buffer()).map(buffer).collect()
+    }
+
+    fn with_capacities(&self, capacities: &[(usize, u64)]) -> Result<Derived> {
+        derive(self.graph.with_capacities(capacities))
+    }
+
+    fn to_xml(&self) -> String {
+        self.graph.to_xml()
     }
 
     fn matrix(&self) -> Result<&Matrix> {

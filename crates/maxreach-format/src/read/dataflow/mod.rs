@@ -5,12 +5,14 @@
 //! function as a graph, which is linear in the tokens, and `iteration` as a matrix, which is
 //! quadratic in them but holds no firing. `scenarios` makes a mode of each of several graphs.
 
+mod capacities;
 mod firings;
 mod iteration;
 mod phases;
 mod repetitions;
 mod scenarios;
 mod tokens;
+mod write;
 mod xml;
 
 use std::collections::HashSet;

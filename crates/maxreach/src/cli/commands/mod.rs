@@ -10,5 +10,6 @@ pub(crate) mod rank;
 pub(crate) mod reach;
 pub(crate) mod sets;
 pub(crate) mod simulate;
+pub(crate) mod size;
 pub(crate) mod solvers;
 pub(crate) mod verify;
