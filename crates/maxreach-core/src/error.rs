@@ -109,8 +109,8 @@ pub enum Error {
         /// The event that waits.
         to: usize,
     },
-    /// Buffers to be sized in a graph that has no cycle, or only cycles with negative delays.
-    #[error("no cycle takes time, so there is no cycle time for buffers to shorten")]
+    /// A question about the cycle time of a system that has no finite one, or one below 0.
+    #[error("the system has no cycle time to work on: no cycle takes time, or one earns no reward")]
     NoCycleTime,
     /// A buffer whose places cost nothing, or whose claims and releases do not add up to the same.
     #[error("buffer {} needs a weight above 0, and as many places freed as claimed", .0 + 1)]
@@ -118,6 +118,9 @@ pub enum Error {
     /// A choice among more buffers at once than the search for the least size can hold.
     #[error("too many buffers share cycles to prove a size least")]
     TooManyBuffers,
+    /// Releases for an initial set that holds no state.
+    #[error("the initial set is empty: no state meets its constraints")]
+    NoRuns,
     /// A delay that would get shorter as the amount grows.
     #[error("a delay cannot get longer by a negative amount")]
     NegativeGain,

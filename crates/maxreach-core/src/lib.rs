@@ -70,5 +70,7 @@ pub use replay::{CriticalPath, Leg, Witness};
 pub use set::{Conjunction, ModeTest};
 pub use set::{Constraint, Difference, Pattern, Set, Term};
 pub use steps::algorithm::{Algorithm, Direction, Unroll};
-pub use system::{Delay, Dynamics, EventGraph, Incidents, Order, Place, Sequence, Timetable, Wait};
+pub use system::{
+    Dates, Delay, Dynamics, EventGraph, Incidents, Order, Place, Sequence, Timetable, Wait,
+};
 pub use verdict::{Argument, Verdict};

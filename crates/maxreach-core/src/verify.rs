@@ -51,6 +51,16 @@ pub fn verify(
     extras: Extras,
     control: &Control,
 ) -> Result<Verification> {
+    decide_all(runs, requirements, (extras, true), control)
+}
+
+/// [`verify`], which finds excesses only if it `wants_margins`.
+pub(crate) fn decide_all(
+    runs: &Runs,
+    requirements: &[Requirement],
+    (extras, wants_margins): (Extras, bool),
+    control: &Control,
+) -> Result<Verification> {
     let _span = tracing::info_span!("verify", requirements = requirements.len()).entered();
     let (starts, inner) = (StartTable::default(), control.without_progress());
     let denominator = Requirement::shared_denominator(requirements, runs)?;
@@ -76,7 +86,9 @@ pub fn verify(
         control.add_progress(1);
         Ok::<_, Error>(())
     };
-    requirements.par_iter().zip(&mut rulings).try_for_each_init(|| solver.fork(), measure)?;
+    if wants_margins {
+        requirements.par_iter().zip(&mut rulings).try_for_each_init(|| solver.fork(), measure)?;
+    }
     // If the lateness could not be found, no certificate rests on it.
     let lateness = extras.proof.then(|| solver.lateness().unwrap_or_default());
     let certificates = certificates.into_iter().flatten().map(|it| *it).collect();

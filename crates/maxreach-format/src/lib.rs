@@ -14,6 +14,7 @@
 //!
 //! Numbers are read exactly. Input that has two readings is refused, with the place and the cause.
 
+mod dates;
 mod edit;
 mod error;
 mod invisible;
@@ -27,8 +28,9 @@ mod read;
 mod set;
 mod write;
 
+pub use dates::Dates;
 #[doc(hidden)]
-pub use edit::Buffers;
+pub use edit::{Buffers, Group, Grouping};
 pub use edit::{Hold, Longer, Random};
 pub use error::{Error, ErrorKind, Location, Result};
 #[doc(hidden)]

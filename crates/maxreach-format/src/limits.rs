@@ -18,6 +18,8 @@ pub(crate) const MODES: usize = 100_000;
 pub(crate) const IN_ALL_MODES: usize = 20_000_000;
 /// Tokens on one arc.
 pub(crate) const TOKENS: usize = 1_000_000;
+/// Due dates or releases in a table, with those that it leaves empty.
+pub(crate) const DATES: usize = 16_000_000;
 /// Delays that the matrix of a dataflow iteration holds at once.
 pub(crate) const DERIVED_ENTRIES: usize = 25_000_000;
 /// Additions in one iteration of a dataflow graph.

@@ -1,4 +1,4 @@
-//! The one way from `reach`, `bound` and `verify` to a back end.
+//! The one way from `reach`, `bound`, `verify` and `slack` to a back end.
 //!
 //! The built-in solver takes all questions of a command at once, and shares work between them. Any
 //! other decides reachability alone, so it is asked one problem after another.
@@ -6,6 +6,7 @@
 use maxreach_core::{
     Control, Difference, Extras, Obstacle, Problem, Runs, Verdict,
     bound::{self, BoundProof, Extreme, Range},
+    design::{self, Slack, Stretch},
     verify::{self, Requirement, Ruling, VerifyProof},
 };
 use rayon::prelude::*;
@@ -88,6 +89,22 @@ impl<'a> Job<'a> {
             Ok(ruling)
         };
         Ok((requirements.par_iter().map(decide).collect::<Result<_>>()?, None))
+    }
+
+    pub(crate) fn slack(
+        &self,
+        runs: &Runs,
+        requirements: &[Requirement],
+        stretches: &[Stretch],
+        extras: Extras,
+    ) -> Result<Vec<Slack>> {
+        require_horizon(runs, self.verifier.backend())?;
+        if self.is_builtin() {
+            return Ok(design::slack(runs, requirements, stretches, extras, &self.control)?);
+        }
+        design::slack_with(runs, requirements, stretches, (extras, &self.control), |it| {
+            self.verdict(it)
+        })
     }
 
     /// One of many verdicts. Once the work is stopped, no solver is started.

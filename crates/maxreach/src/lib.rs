@@ -22,6 +22,9 @@
 //! | `sets` | [`Model::sets`] |
 //! | `simulate` | [`Model::simulate`], [`Model::simulate_runs`] |
 //! | `rank` | [`Model::rank`] |
+//! | `size` | [`Model::size`] |
+//! | `slack` | [`Model::slack`] |
+//! | `latest` | [`Model::latest`] |
 //! | `check` | [`Model::check`], [`Model::check_bounds`], [`Model::check_verification`] |
 //! | `export` | [`Model::export`] |
 //! | `generate` | [`Family::model`] |
@@ -73,7 +76,9 @@ pub use comparison::Comparison;
 pub use error::{Error, ErrorKind, Result};
 pub use family::Family;
 pub use maxreach_core::{Direction, Incidents, Matrix, Proof, Rational, Scalar, Unroll};
-pub use maxreach_format::{Charset, Format, Hold, Longer, Random, ReadOptions, parse_number};
+pub use maxreach_format::{
+    Charset, Dates, Format, Hold, Longer, Random, ReadOptions, parse_number,
+};
 pub use maxreach_symbolic::Encoding;
 pub use model::Model;
 pub use note::Note;

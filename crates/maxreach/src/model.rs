@@ -218,10 +218,13 @@ impl Model {
         let sources = self.parsed.sources();
         let (count, first) = (counted(sources.len(), "source"), self.short_name(*sources.first()?));
         let which = if sources.len() == 1 { "," } else { ", such as" };
-        Some(Note::new(format!(
-            "the model has {count}{which} {first}: an event that waits for nothing has no time \
+        Some(
+            Note::new(format!(
+                "the model has {count}{which} {first}: an event that waits for nothing has no time \
              after step 0"
-        )))
+            ))
+            .on_sources(),
+        )
     }
 
     /// The model as a model file.

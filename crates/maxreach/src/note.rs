@@ -16,12 +16,13 @@ use std::fmt;
 pub struct Note {
     message: String,
     is_warning: bool,
+    is_on_sources: bool,
     setting: Option<&'static str>,
 }
 
 impl Note {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), is_warning: false, setting: None }
+        Self { message: message.into(), is_warning: false, is_on_sources: false, setting: None }
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -32,6 +33,17 @@ impl Note {
     pub(crate) fn about(self, setting: &'static str) -> Self {
         debug_assert!(self.message.contains(&format!("`{setting}`")));
         Self { setting: Some(setting), ..self }
+    }
+
+    /// Marks it as the one that says that sources have no time.
+    pub(crate) fn on_sources(self) -> Self {
+        Self { is_on_sources: true, ..self }
+    }
+
+    /// Whether it says that sources have no time, which is beside the point where they are given one.
+    #[doc(hidden)]
+    pub fn is_on_sources(&self) -> bool {
+        self.is_on_sources
     }
 
     /// Whether it points at a probable mistake.

@@ -14,6 +14,6 @@ pub use builder::MatrixBuilder;
 pub use matrix::Matrix;
 pub(crate) use matrix::NarrowRow;
 pub use rational::Rational;
-pub(crate) use rational::{common_period, lcm, times};
+pub(crate) use rational::{common_period, lcm, times, whole_multiples};
 pub use scalar::Scalar;
 pub use vector::Vector;

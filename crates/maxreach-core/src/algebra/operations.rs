@@ -30,6 +30,29 @@ impl Matrix {
         (0..self.rows()).map(entry).collect()
     }
 
+    /// The residual `self \ limits`: the greatest `x` for which `self ⊗ x` is within the limits.
+    ///
+    /// In both lists `None` is +∞, so that one residual can be the limits of the next.
+    ///
+    /// ```
+    /// use maxreach_core::Matrix;
+    ///
+    /// let a = Matrix::from_rows([[Some(2), None], [Some(3), None]])?;
+    /// assert_eq!(a.residual(&[Some(10.into()), Some(9.into())])?, [Some(6.into()), None]);
+    /// # Ok::<(), maxreach_core::Error>(())
+    /// ```
+    pub fn residual(&self, limits: &[Option<Scalar>]) -> Result<Vec<Option<Scalar>>> {
+        same_size(self.rows(), limits.len())?;
+        let mut greatest = vec![None::<Scalar>; self.columns()];
+        for (row, limit) in (0..).zip(limits).filter_map(|(row, limit)| Some((row, (*limit)?))) {
+            for (column, delay) in self.row(row) {
+                let most = limit.otimes((-delay).into())?;
+                greatest[column] = Some(greatest[column].map_or(most, |known| known.min(most)));
+            }
+        }
+        Ok(greatest)
+    }
+
     /// `amount ⊗ self`: every finite entry larger by `amount`.
     pub fn shifted(&self, amount: impl Into<Rational>) -> Result<Self> {
         let amount = amount.into();

@@ -110,6 +110,11 @@ impl Rational {
         )
     }
 
+    /// The greatest integer that is not above it.
+    pub(crate) fn floor(self) -> i128 {
+        self.numerator().div_euclid(self.denominator())
+    }
+
     fn in_range(value: Option<Ratio<i128>>) -> Result<Self> {
         let value = value.filter(|value| *value.numer() != i128::MIN);
         value.map(Self).ok_or(Error::OutOfRange)
@@ -129,6 +134,16 @@ pub(crate) fn times(a: i128, b: i128) -> Result<i128> {
         (Ok(a), Ok(b)) => Ok(i128::from(a).wrapping_mul(b.into())),
         _ => a.checked_mul(b).ok_or(Error::OutOfRange),
     }
+}
+
+/// Numbers of at least 0 as multiples of their greatest common divisor, and that, if they fit.
+pub(crate) fn whole_multiples(numbers: &[Rational]) -> Option<(Vec<u32>, Rational)> {
+    let denominator = numbers.iter().map(|it| it.denominator()).try_fold(1, lcm).ok()?;
+    let scaled =
+        numbers.iter().map(|it| it.scaled(denominator).ok()).collect::<Option<Vec<_>>>()?;
+    let unit = scaled.iter().fold(0, |all, it| it.gcd(&all)).max(1);
+    let multiples = scaled.iter().map(|it| u32::try_from(it / unit).ok());
+    Some((multiples.collect::<Option<_>>()?, Rational::new(unit, denominator).ok()?))
 }
 
 /// The least common multiple of two positive numbers.

@@ -5,7 +5,7 @@ use crate::{Constraint, Difference, Pattern, Problem, Result, Runs, Set};
 /// "No run is ever in this set." To require that a set always holds, give its negation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Requirement {
-    bad: Pattern,
+    pub(crate) bad: Pattern,
     pub(crate) is_eventual: bool,
     initial: Option<Set>,
     first_step: Option<u64>,

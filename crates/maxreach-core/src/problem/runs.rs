@@ -34,6 +34,10 @@ impl Runs {
         }
         require_known(&dynamics, initial.each_constraint().flat_map(|c| [c.left(), c.right()]))?;
         let initial = dynamics.completed(initial)?;
+        Self::of_completed(dynamics, initial)
+    }
+
+    fn of_completed(dynamics: Dynamics, initial: Set) -> Result<Self> {
         let denominator = dynamics.denominator()?;
         let magnitude = dynamics.magnitude(denominator)?;
         let bounds = initial.each_constraint().map(|c| c.bound());
@@ -91,12 +95,26 @@ impl Runs {
         }
     }
 
+    /// The same runs of a system that has the same states and timetable.
+    pub(crate) fn with_dynamics(&self, dynamics: Dynamics) -> Result<Self> {
+        Self::of_completed(dynamics, self.initial.clone())?
+            .with_steps(self.first_step, self.horizon)
+    }
+
+    /// [`Self::denominator_with`], and the largest numerator over it.
+    pub(crate) fn scale_with(
+        &self,
+        numbers: impl Iterator<Item = Rational> + Clone,
+    ) -> Result<(i128, i128)> {
+        admit((self.denominator, self.magnitude), numbers)
+    }
+
     /// A common denominator of the delays, the initial set and some more numbers.
     pub(crate) fn denominator_with(
         &self,
         numbers: impl Iterator<Item = Rational> + Clone,
     ) -> Result<i128> {
-        Ok(admit((self.denominator, self.magnitude), numbers)?.0)
+        Ok(self.scale_with(numbers)?.0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Single steps of a system in fractions, over all its states.
 
-use crate::{Delay, Dynamics, Error, Rational, Result, Term};
+use crate::{Dates, Delay, Dynamics, Error, Rational, Result, Term};
 
 impl Dynamics {
     /// The endless run from `start`, beginning with `start`. Uncertain delays take their lower
@@ -20,6 +20,55 @@ impl Dynamics {
         let steps =
             modes.map(|mode| all.get(mode).ok_or(Error::UnknownMode { mode, modes: all.len() }));
         self.run_with(start, steps, |_, _, earliest| earliest)
+    }
+
+    /// [`Self::run_in`], in which no event happens before its time among the `inputs`, and `None` is ε.
+    /// A source has a time just at the steps for which it is given one. With no modes, it takes none.
+    ///
+    /// ```
+    /// use maxreach_core::{Dates, Dynamics, EventGraph, Place};
+    ///
+    /// let graph = EventGraph::new(2, [Place::new(0, 1, 5, 0), Place::new(1, 1, 5, 1)])?;
+    /// let (system, inputs) = (Dynamics::of_graph(&graph)?, Dates::default().with_times(0, [Some(12.into())]));
+    /// let mut run = system.run_fed(vec![0.into(); 2], std::iter::empty(), &inputs);
+    /// assert_eq!(run.nth(2).transpose()?, Some(vec![None, Some(22.into())]));
+    /// # Ok::<(), maxreach_core::Error>(())
+    /// ```
+    pub fn run_fed<'a>(
+        &'a self,
+        start: Vec<Rational>,
+        mut modes: impl Iterator<Item = usize> + 'a,
+        inputs: &'a Dates,
+    ) -> impl Iterator<Item = Result<Vec<Option<Rational>>>> + 'a {
+        let first = self.require_even_lifetimes().and_then(|()| self.require_all_states(&start));
+        let first =
+            first.and(inputs.validate(self)).map(|()| Vec::from_iter(start.into_iter().map(Some)));
+        let (all, mut step) = (self.each_mode(), 0);
+        std::iter::successors(Some(first), move |before| {
+            let (before, mode) =
+                (before.as_ref().ok()?, self.order().map_or(Some(0), |_| modes.next())?);
+            step += 1;
+            let system = all.get(mode).ok_or(Error::UnknownMode { mode, modes: all.len() });
+            Some(system.and_then(|it| it.fed_state(before, inputs.at(step))))
+        })
+    }
+
+    fn fed_state(
+        &self,
+        before: &[Option<Rational>],
+        inputs: impl Iterator<Item = (usize, Rational)>,
+    ) -> Result<Vec<Option<Rational>>> {
+        let mut now = vec![None; before.len()];
+        inputs.for_each(|(event, time)| now[event] = Some(time));
+        for &state in self.firing_order() {
+            for delay in self.delays_into(state) {
+                let read = if matches!(delay.source, Term::Previous(_)) { before } else { &now };
+                if let Some(source) = delay.source.event().and_then(|source| read[source]) {
+                    now[state] = now[state].max(Some(source.checked_add(delay.lower)?));
+                }
+            }
+        }
+        Ok(now)
     }
 
     /// A run through the systems of `steps`, in which `choose(step, state, earliest)` gives each time.

@@ -21,6 +21,9 @@ use super::{
 };
 use crate::{Control, Error, Rational, Result};
 
+/// The passes of one round through a part that has a firing order.
+const SWEEPS: usize = 2;
+
 /// An event, and an arc into it.
 type ChosenArc<W> = (u32, PartArc<W>);
 
@@ -60,21 +63,22 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         mut store: impl FnMut(usize, i128),
     ) -> Result<Option<Rational>> {
         self.choose_slowest_arcs(part);
-        let ratio = self.ratio_from_choices(part)?;
+        let ratio = self.ratio_from_choices(part, None)?;
         self.values.iter().enumerate().for_each(|(event, &value)| store(event, value.into()));
         Ok(ratio)
     }
 
-    /// The largest ratio with a cycle that has it, against the order of travel. From the second call
-    /// on, it starts with the choices that the last one left.
+    /// The largest ratio with a cycle that has it, against the order of travel, unless it is at most
+    /// `known`. From the second call on, it starts with the choices that the last one left.
     pub(super) fn resumed_ratio(
         &mut self,
         part: &impl Part<Weight = W>,
+        known: Option<Rational>,
     ) -> Result<Option<(Rational, &[ChosenArc<W>])>> {
         if self.best_cycle.replace(Vec::new()).is_none() {
             self.choose_slowest_arcs(part);
         }
-        let ratio = self.ratio_from_choices(part)?;
+        let ratio = self.ratio_from_choices(part, known)?;
         let cycle = self.best_cycle.as_deref().unwrap_or_default();
         cycle.iter().for_each(|&(event, arc)| self.choices[event as usize] = Some(arc));
         Ok(ratio.map(|ratio| (ratio, cycle)))
@@ -103,9 +107,13 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         self.choices.extend((0..part.events()).map(slowest_into));
     }
 
-    fn ratio_from_choices(&mut self, part: &impl Part<Weight = W>) -> Result<Option<Rational>> {
-        let found = self.survey()?;
-        let first = found.map_or_else(|| below_all_ratios(part), Ok)?;
+    fn ratio_from_choices(
+        &mut self,
+        part: &impl Part<Weight = W>,
+        known: Option<Rational>,
+    ) -> Result<Option<Rational>> {
+        let found = self.survey()?.filter(|&found| Some(found) > known);
+        let first = found.or(known).map_or_else(|| below_all_ratios(part), Ok)?;
         let ratio = self.raise(first, part)?;
         Ok((found.is_some() || ratio > first).then_some(ratio))
     }
@@ -126,16 +134,17 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
     /// Iterates from surveyed choices and the ratio of some cycle, and returns the final ratio.
     fn raise(&mut self, mut ratio: Rational, part: &impl Part<Weight = W>) -> Result<Rational> {
         self.values.resize(part.events(), W::zero());
+        let mut has_stalled = false;
         loop {
             let price = TokenPrice::new(ratio)?;
             self.evaluate(price)?;
-            if self.improve(price, part)? {
+            if self.improve(price, part, has_stalled)? {
                 debug_assert!((0..part.events()).all(|event| self.is_settled(event, price, part)));
                 return Ok(ratio);
             }
             let better = self.survey()?;
             debug_assert!(better.is_none_or(|better| better > ratio));
-            ratio = better.unwrap_or(ratio);
+            (ratio, has_stalled) = (better.unwrap_or(ratio), better.is_none());
         }
     }
 
@@ -210,38 +219,81 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
     /// Lets events improve, and tells whether all are done. An improvement is passed on at once,
     /// so that it can cross a long thin graph in one round. A new cycle would pass it on for
     /// ever, so a round ends after a few visits for each event.
-    fn improve(&mut self, price: TokenPrice<W>, part: &impl Part<Weight = W>) -> Result<bool> {
-        let Self { control, choices, values, order, queue, queued, .. } = self;
-        queue.clear();
-        queue.extend(&*order);
-        queued.clear();
-        queued.resize(part.events(), true);
-        for visit in 0..2 * part.events() {
+    fn improve(
+        &mut self,
+        price: TokenPrice<W>,
+        part: &impl Part<Weight = W>,
+        has_stalled: bool,
+    ) -> Result<bool> {
+        self.queued.clear();
+        self.queued.resize(part.events(), true);
+        self.queue.clear();
+        match part.firing_order() {
+            Some(order) => self.sweep(order, price, part)?,
+            None => self.queue.extend(&self.order),
+        }
+        // The queue would cut the cycle of a sweep short again, so it waits until those find none.
+        let is_due = has_stalled || part.firing_order().is_none();
+        for visit in 0..if is_due { 2 * part.events() } else { 0 } {
             if visit % 256 == 255 {
-                control.proceed()?;
+                self.control.proceed()?;
             }
-            let Some(event) = queue.pop_front().map(|event| event as usize) else { break };
-            queued[event] = false;
-            let (mut best, mut better, mut overflows) = (values[event], None, false);
-            part.for_each_arc_into(event, |arc| {
-                match price.extended(values[arc.from as usize], arc.delay, arc.tokens) {
-                    Some(offer) if offer > best => (best, better) = (offer, Some(arc)),
-                    offer => overflows |= offer.is_none(),
-                }
-            });
-            if overflows {
-                return Err(Error::OutOfRange);
-            }
-            if better.is_some() {
-                (values[event], choices[event]) = (best, better);
+            let Some(event) = self.queue.pop_front().map(|event| event as usize) else { break };
+            if self.visit(event, price, part)? {
                 part.for_each_follower(event, |follower| {
-                    if !std::mem::replace(&mut queued[follower], true) {
-                        queue.push_back(follower as u32);
+                    if !std::mem::replace(&mut self.queued[follower], true) {
+                        self.queue.push_back(follower as u32);
                     }
                 });
             }
         }
-        Ok(queue.is_empty())
+        Ok(self.queue.is_empty())
+    }
+
+    /// A pass in firing order takes values through a whole step, so the cycle that forms is the one
+    /// that gains most, and not the first to close. The events that are left go into the queue.
+    fn sweep(
+        &mut self,
+        order: &[usize],
+        price: TokenPrice<W>,
+        part: &impl Part<Weight = W>,
+    ) -> Result<()> {
+        for _ in 0..SWEEPS {
+            self.control.proceed()?;
+            for &event in order {
+                if self.queued[event] && self.visit(event, price, part)? {
+                    part.for_each_follower(event, |follower| self.queued[follower] = true);
+                }
+            }
+        }
+        self.queue.extend(order.iter().filter(|&&event| self.queued[event]).map(|&it| it as u32));
+        Ok(())
+    }
+
+    /// Lets one event improve, and tells whether it does.
+    #[inline(always)]
+    fn visit(
+        &mut self,
+        event: usize,
+        price: TokenPrice<W>,
+        part: &impl Part<Weight = W>,
+    ) -> Result<bool> {
+        let Self { choices, values, queued, .. } = self;
+        queued[event] = false;
+        let (mut best, mut better, mut overflows) = (values[event], None, false);
+        part.for_each_arc_into(event, |arc| {
+            match price.extended(values[arc.from as usize], arc.delay, arc.tokens) {
+                Some(offer) if offer > best => (best, better) = (offer, Some(arc)),
+                offer => overflows |= offer.is_none(),
+            }
+        });
+        if overflows {
+            return Err(Error::OutOfRange);
+        }
+        if better.is_some() {
+            (values[event], choices[event]) = (best, better);
+        }
+        Ok(better.is_some())
     }
 }
 

@@ -24,6 +24,10 @@ pub(super) trait Part {
     fn for_each_arc_into(&self, event: usize, visit: impl FnMut(PartArc<Self::Weight>));
     /// Visits each event that waits for this one, at least once.
     fn for_each_follower(&self, event: usize, visit: impl FnMut(usize));
+    /// The events, each after those that it waits for within a step, if that is at hand.
+    fn firing_order(&self) -> Option<&[usize]> {
+        None
+    }
 }
 
 pub(super) struct PartView<'a, F> {

@@ -42,6 +42,8 @@ struct Links {
     first: Vec<u32>,
     next: Vec<u32>,
     previous: Vec<u32>,
+    /// A firing order and each event's place in it, for as long as all arcs keep to it.
+    order: Option<(Vec<usize>, Vec<usize>)>,
 }
 
 struct Search<'a, W> {
@@ -60,7 +62,8 @@ impl<'a> Rewiring<'a> {
         let wide = in_slots().filter_map(in_part).collect();
         let (heads, unset) = (in_slots().map(|arc| arc.to as u32).collect(), vec![END; arcs.len()]);
         let (slots, next, first) = (unset.clone(), unset.clone(), vec![END; events]);
-        let mut links = Links { arcs: by_head, slots, heads, first, next, previous: unset };
+        let mut links =
+            Links { arcs: by_head, slots, heads, first, next, previous: unset, order: None };
         for slot in 0..arcs.len() as u32 {
             let arc = links.arcs.items()[slot as usize] as usize;
             links.slots[arc] = slot;
@@ -85,30 +88,46 @@ impl<'a> Rewiring<'a> {
         debug_assert_eq!(self.links.heads[slot as usize] as usize, new.to);
         self.links.detach(slot, self.wide.arcs[slot as usize].from as usize);
         self.links.attach(slot, new.from);
+        self.links
+            .order
+            .take_if(|(_, places)| new.tokens == 0 && places[new.from] >= places[new.to]);
         self.wide.replace(slot, new);
         self.narrow.take_if(|narrow| !narrow.replace(slot, new));
     }
 
-    /// The largest ratio of delay to tokens, and the arcs of a cycle that has it.
+    /// The largest ratio of delay to tokens, and the arcs of a cycle that has it, unless it is at
+    /// most `known`. The closer that is, the sooner the search ends.
     ///
     /// A cycle with no token must have no positive delay.
-    pub(crate) fn slowest(&mut self) -> Result<Option<(Rational, Vec<usize>)>> {
-        match self.narrow.as_mut().map(|narrow| narrow.slowest(&self.links)) {
+    pub(crate) fn slowest(
+        &mut self,
+        known: Option<Rational>,
+    ) -> Result<Option<(Rational, Vec<usize>)>> {
+        match self.narrow.as_mut().map(|narrow| narrow.slowest(&self.links, known)) {
             None | Some(Err(Error::OutOfRange)) => {
                 self.narrow = None;
-                self.wide.slowest(&self.links)
+                self.wide.slowest(&self.links, known)
             }
             Some(found) => found,
         }
     }
 
     /// The arcs of a cycle that holds no token, if there is one.
-    pub(crate) fn tokenless_cycle(&self) -> Option<Vec<usize>> {
+    pub(crate) fn tokenless_cycle(&mut self) -> Option<Vec<usize>> {
+        if self.links.order.is_some() {
+            return None;
+        }
         let (Links { arcs: by_head, heads, .. }, arcs) = (&self.links, &self.wide.arcs);
         let tokenless = arcs.iter().zip(heads).filter(|(arc, _)| arc.tokens == 0);
         let pairs: Vec<_> = tokenless.map(|(arc, &to)| (arc.from as usize, to as usize)).collect();
-        let Err(Error::TokenlessCycle(events)) = firing_order(by_head.len(), &pairs) else {
-            return None;
+        let events = match firing_order(by_head.len(), &pairs) {
+            Err(Error::TokenlessCycle(events)) => events,
+            order => {
+                let (order, mut places) = (order.ok()?, vec![0; by_head.len()]);
+                (0..).zip(&order).for_each(|(place, &event)| places[event] = place);
+                self.links.order = Some((order, places));
+                return None;
+            }
         };
         let between = |(&from, &to): (&usize, &usize)| {
             let joins = |&slot: &usize| (arcs[slot].from, arcs[slot].tokens) == (from as u32, 0);
@@ -152,8 +171,12 @@ impl<W: Weight> Search<'_, W> {
         true
     }
 
-    fn slowest(&mut self, links: &Links) -> Result<Option<(Rational, Vec<usize>)>> {
-        let found = self.iteration.resumed_ratio(&View { links, arcs: &self.arcs })?;
+    fn slowest(
+        &mut self,
+        links: &Links,
+        known: Option<Rational>,
+    ) -> Result<Option<(Rational, Vec<usize>)>> {
+        let found = self.iteration.resumed_ratio(&View { links, arcs: &self.arcs }, known)?;
         let position = |&(to, arc): &(u32, PartArc<W>)| {
             let slot = links.arcs.range(to as usize).find(|&slot| self.arcs[slot] == arc);
             let slot = slot.ok_or(Error::Internal("a cycle has an arc that was replaced"))?;
@@ -179,6 +202,10 @@ impl<W: Weight> Part for View<'_, W> {
     #[inline]
     fn for_each_arc_into(&self, event: usize, visit: impl FnMut(PartArc<W>)) {
         self.arcs[self.links.arcs.range(event)].iter().copied().for_each(visit);
+    }
+
+    fn firing_order(&self) -> Option<&[usize]> {
+        Some(&self.links.order.as_ref()?.0)
     }
 
     #[inline]

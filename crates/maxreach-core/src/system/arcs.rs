@@ -40,6 +40,13 @@ impl MergedArc {
         Place { from, to: self.to, delay, tokens, id: self.ids[usize::from(delay > lower)] }
     }
 
+    /// Lets it take as long as a given arc that it stands for.
+    pub(crate) fn allow(&mut self, arc: Place) {
+        if arc.delay > self.wait.upper {
+            (self.wait.upper, self.ids[1]) = (arc.delay, arc.id);
+        }
+    }
+
     /// Takes in `other` if it is parallel. The later of two such arcs ranges from the larger lower
     /// end to the larger upper end, so this changes no run.
     fn absorb(&mut self, other: &Self) -> bool {

@@ -135,13 +135,19 @@ impl Dynamics {
     /// delays may become fixed ones.
     pub fn with_incidents(&self, incidents: Incidents) -> Result<Self> {
         let limit = Limit::new(incidents, self);
-        match self.0.arcs {
+        let limited = match self.0.arcs {
             _ if incidents.most > 0 || self.order().is_some() || self.is_fixed() => {
                 Ok(self.limited(limit))
             }
             Arcs::Matrix { .. } => self.at_one_end(false),
             Arcs::Graph(_) => self.with_incidents_at(&limit, |_| false),
-        }
+        }?;
+        Ok(Self(limited.0, limited.1, Some(incidents)))
+    }
+
+    /// The limit on incidents, whether or not it rules any run out.
+    pub(crate) fn given_incidents(&self) -> Option<Incidents> {
+        self.2
     }
 
     /// The limit on incidents, unless there is none or it rules no run out.
@@ -162,17 +168,17 @@ impl Dynamics {
         let in_a_step = self.modes().iter().map(exposed).max().unwrap_or_else(|| exposed(self));
         let is_idle =
             in_a_step <= if limit.incidents.is_per_step { limit.most() as usize } else { 0 };
-        Self(Arc::clone(&self.0), (!is_idle).then(|| limit.into()))
+        Self(Arc::clone(&self.0), (!is_idle).then(|| limit.into()), self.2)
     }
 
     pub(crate) fn without_limit(&self) -> Self {
-        Self(Arc::clone(&self.0), None)
+        Self(Arc::clone(&self.0), None, None)
     }
 
     /// The same with the limit of a system that differs only in its history or its timetable.
     pub(super) fn limited_like(self, other: &Self) -> Self {
         let limit = other.limit().map(|it| Limit { clock: self.clock(), ..it.clone() }.into());
-        Self(self.0, limit)
+        Self(self.0, limit, other.2)
     }
 
     /// The system with no limit in which only the arcs into some nodes have incidents. It has no modes.

@@ -6,6 +6,7 @@
 
 mod arcs;
 mod closure;
+mod dates;
 mod event_graph;
 mod firing;
 mod groups;
@@ -22,6 +23,7 @@ mod timetable;
 use std::sync::{Arc, OnceLock};
 
 pub use arcs::Wait;
+pub use dates::Dates;
 pub use event_graph::{EventGraph, Place};
 pub use incidents::Incidents;
 pub use order::Order;
@@ -29,10 +31,11 @@ pub use sequence::Sequence;
 pub use timetable::Timetable;
 
 use crate::{Error, Matrix, Rational, Result, Term, algebra::lcm};
-use arcs::{Arcs, MergedArc};
+use arcs::Arcs;
 use layout::Layout;
 use modes::Switching;
 pub(crate) use {
+    arcs::MergedArc,
     event_graph::{ArcId, require_event},
     firing::{cycle_behind, firing_order},
     groups::Groups,
@@ -61,7 +64,12 @@ pub(crate) use {
 /// # Ok::<(), maxreach_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Dynamics(Arc<Parts>, Option<Arc<Limit>>);
+pub struct Dynamics(
+    Arc<Parts>,
+    Option<Arc<Limit>>,
+    /// The limit as it was given. With longer delays it may rule runs out that it now does not.
+    Option<Incidents>,
+);
 
 #[derive(Debug)]
 struct Parts {
@@ -153,7 +161,7 @@ impl Dynamics {
         order.extend(layout.nodes..layout.states);
         let (last_steps, matrix, switching) = (sources::last_steps(&arcs), OnceLock::new(), None);
         let parts = Parts { layout, arcs, fixed, timetable, order, last_steps, matrix, switching };
-        Ok(Self(parts.into(), None))
+        Ok(Self(parts.into(), None, None))
     }
 
     /// The same system, whose states also hold each given node at least so many steps back.
@@ -177,6 +185,26 @@ impl Dynamics {
         self.require_one_mode("a run at one end of the delays")?;
         let Parts { layout, arcs, timetable, .. } = &*self.0;
         Self::over(Arc::clone(layout), true, arcs.at_one_end(is_longest), timetable.clone())
+    }
+
+    /// The system with other delays on its arcs, given the mode of each, and with the same states.
+    pub(crate) fn with_delays(
+        &self,
+        change: impl Fn(usize, &mut MergedArc) -> Result<()>,
+    ) -> Result<Self> {
+        let changed = |mode: usize, arcs: &Arcs| {
+            let all = arcs.all().map(|mut arc| change(mode, &mut arc).map(|()| arc));
+            Arcs::of_list(arcs.nodes(), all.collect::<Result<Vec<_>>>()?.into_iter())
+        };
+        let Parts { layout, arcs, timetable, switching, .. } = &*self.0;
+        let system = match switching {
+            Some(switching) => switching.with_arcs(&self.0, changed)?,
+            None => {
+                let arcs = changed(0, arcs)?;
+                Self::over(Arc::clone(layout), arcs.are_fixed(), arcs, timetable.clone())?
+            }
+        };
+        self.given_incidents().into_iter().try_fold(system, |it, limit| it.with_incidents(limit))
     }
 
     /// The number of states, which is the length of every vector of times.

@@ -108,7 +108,7 @@ impl Dynamics {
             arcs,
             timetable,
         };
-        Ok(Self(parts.into(), None))
+        Ok(Self(parts.into(), None, None))
     }
 
     /// The order of the modes, if there are any.
@@ -122,6 +122,11 @@ impl Dynamics {
     /// Each mode, as a system with the same states and no modes. There are none without an order.
     pub fn modes(&self) -> &[Self] {
         self.0.switching.as_ref().map_or(&[], |it| &it.modes)
+    }
+
+    /// [`Self::modes`], or this system as the only one.
+    pub(crate) fn each_mode(&self) -> &[Self] {
+        self.0.switching.as_ref().map_or(std::slice::from_ref(self), |it| &it.modes)
     }
 
     /// The system of one of the steps 1, 2, … that take these modes. Without modes, it is this one.
@@ -152,6 +157,24 @@ impl Dynamics {
 impl Switching {
     pub(super) fn with_timetable(&self, timetable: Timetable) -> Result<Dynamics> {
         Dynamics::of_modes(Arc::clone(&self.given), self.order.clone(), Some(timetable))
+    }
+
+    /// The `whole` system, of which this is a part, with each mode's arcs `changed` in their delays.
+    pub(super) fn with_arcs(
+        &self,
+        whole: &Parts,
+        changed: impl Fn(usize, &Arcs) -> Result<Arcs>,
+    ) -> Result<Dynamics> {
+        let modes = (0..).zip(&self.modes).map(|(mode, own)| changed(mode, &own.0.arcs));
+        let given = (0..).zip(&*self.given).map(|(mode, own)| changed(mode, own));
+        let (modes, given) = (modes.collect::<Result<Vec<_>>>()?, given.collect::<Result<_>>()?);
+        let arcs = (Arcs::spanning(whole.layout.nodes, &modes)?, modes);
+        Dynamics::with_modes_over(
+            Arc::clone(&whole.layout),
+            arcs,
+            (given, self.order.clone()),
+            whole.timetable.clone(),
+        )
     }
 
     /// The `whole` system, of which this is a part, over a deeper layout.

@@ -42,12 +42,11 @@ impl FromStr for Longer {
 }
 
 impl Longer {
-    fn added_to(&self, delay: Rational) -> Result<Rational> {
-        let extra = match self.is_percentage {
+    pub(super) fn extra_on(&self, delay: Rational) -> Result<Rational> {
+        Ok(match self.is_percentage {
             true => delay.max(-delay).checked_mul(self.amount.checked_div(100.into())?)?,
             false => self.amount,
-        };
-        Ok(delay.checked_add(extra)?)
+        })
     }
 }
 
@@ -81,7 +80,9 @@ fn longest(
     delay: Rational,
 ) -> Result<Rational> {
     let mut apply = amounts.iter().zip(kinds).filter(|it| it.1.is_none() || *it.1 == kind);
-    apply.try_fold(delay, |most, (longer, _)| Ok(most.max(longer.added_to(delay)?)))
+    apply.try_fold(delay, |most, (longer, _)| {
+        Ok(most.max(delay.checked_add(longer.extra_on(delay)?)?))
+    })
 }
 
 /// The delays are derived anew, since a task's time is a part of several. A kind is a task's name.

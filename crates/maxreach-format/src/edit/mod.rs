@@ -5,19 +5,27 @@ mod hold;
 mod longer;
 mod order;
 mod random;
+mod stretches;
 mod timetable;
 
 use std::sync::Arc;
 
 use maxreach_core::Matrix;
 
-pub use self::{buffers::Buffers, hold::Hold, longer::Longer, random::Random};
+pub use self::{
+    buffers::Buffers,
+    hold::Hold,
+    longer::Longer,
+    random::Random,
+    stretches::{Group, Grouping},
+};
 pub(crate) use self::{
     buffers::{buffers, capacities},
     hold::hold,
     longer::longer,
     order::order,
     random::random_delays,
+    stretches::stretches,
     timetable::{delayed_event, late, period, timetable},
 };
 use crate::{

@@ -119,11 +119,12 @@ impl Graph {
 
     /// The graph with other tokens on some arcs, by their positions.
     pub(crate) fn with_tokens(&self, tokens: &[(usize, u64)]) -> Result<Self> {
+        let most = tokens.iter().map(|it| it.1.try_into().unwrap_or(usize::MAX)).max();
+        limits::check(most.unwrap_or(0), limits::TOKENS, "tokens on one arc")?;
         let changed = |graph: &EventGraph| {
             let mut places = graph.places().to_vec();
             for &(arc, count) in tokens {
-                places[arc].tokens =
-                    count.try_into().map_err(|_| maxreach_core::Error::OutOfRange)?;
+                places[arc].tokens = count as u32;
             }
             EventGraph::new(graph.events(), places)
         };

@@ -191,6 +191,12 @@ impl NamedModel {
             let unfed = self.events.tasks.iter().filter(|it| it.is_source);
             return unfed.filter(|_| self.timetable.is_none()).map(|it| it.starts.start).collect();
         }
+        let has_entry = |event| self.timetable.as_ref().is_some_and(|it| it.entry(event).is_some());
+        self.unfed().into_iter().filter(|&event| !has_entry(event)).collect()
+    }
+
+    /// The events with no arc into them, in a model that hides none.
+    pub(crate) fn unfed(&self) -> Vec<usize> {
         let mut waits = vec![false; self.events()];
         match self.delays.system() {
             System::Graph { lower, .. } => lower.places().iter().for_each(|it| waits[it.to] = true),
@@ -198,8 +204,6 @@ impl NamedModel {
                 (0..lower.rows()).for_each(|row| waits[row] = lower.row(row).next().is_some());
             }
         }
-        let entries = self.timetable.iter().flat_map(|timetable| timetable.windows());
-        entries.for_each(|(event, ..)| waits[event] = true);
         (0..waits.len()).filter(|&event| !waits[event]).collect()
     }
 

@@ -26,6 +26,20 @@ pub(crate) fn time(text: &str) -> Result<Rational> {
     Clock::parse(text).map_or_else(|| exact(text), Clock::count)
 }
 
+/// Whether the text stands for no time in a list of them.
+pub(crate) fn is_blank(text: &str) -> bool {
+    is_any(text, &["", "-", "null", "none", "na"])
+}
+
+/// One of a list of times, by `parse`. A list has no arcs, so what a delay would be told does not fit.
+pub(crate) fn date(text: &str, parse: impl FnOnce(&str) -> Result<Rational>) -> Result<Rational> {
+    if is_epsilon(text) || is_failed_number(text) {
+        let message = format!("{} is no time: leave it empty where there is none", shown(text));
+        return Err(Error::new(ErrorKind::Number, message).at(text));
+    }
+    parse(text)
+}
+
 /// A decimal or a fraction.
 pub(crate) fn exact(text: &str) -> Result<Rational> {
     let (negative, unsigned) = split_sign(text);

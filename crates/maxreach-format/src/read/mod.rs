@@ -28,13 +28,13 @@ mod workbook;
 
 use std::{io::Read, path::Path};
 
-pub(crate) use self::source::Source;
 pub use self::{charset::Charset, format::Format, options::ReadOptions};
 use self::{
     load::{load, load_file},
     railway::{lintim, netzgrafik},
     source::Sets,
 };
+pub(crate) use self::{source::Source, table::dates::DateColumns};
 use crate::{Error, ErrorKind, Result, edit, error::shown, named::NamedModel};
 
 /// A model, and where its sets stand in the file.
@@ -72,6 +72,24 @@ pub(crate) fn stream(
 /// The model with the timetable and the question of a JSON object.
 pub(crate) fn keys(model: NamedModel, json: &str) -> Result<Reading> {
     Source::read(json.to_owned(), None, |json, sets| document::read_keys(model, json, sets))
+}
+
+pub(crate) fn dates_at(path: &Path) -> Result<DateColumns> {
+    let name = path.display().to_string();
+    dates(load_file(path).map_err(|error| error.in_file(&name))?, &name)
+}
+
+/// A table of times for events.
+pub(crate) fn dates(bytes: Vec<u8>, name: &str) -> Result<DateColumns> {
+    if workbook::recognises(&bytes) {
+        let message = "times are read from text only; save the sheet as CSV";
+        return Err(Error::new(ErrorKind::Syntax, message).in_file(name));
+    }
+    let (text, guess) = decode::decode(bytes, None).map_err(|error| error.in_file(name))?;
+    let found = table::dates::read(decode::unfenced(&text));
+    let mut found = found.map_err(|error| error.located(&text).in_file(name))?;
+    found.notes.extend(guess);
+    Ok(found)
 }
 
 fn watched(

@@ -1,11 +1,19 @@
 //! The files that a command reads, and the flags that say how.
 
-use std::{io, path::Path};
+use std::{
+    io::{self, Read},
+    path::Path,
+};
 
 use clap::Args;
 
-use super::{changes::Changes, failure::Result, messages, values::format};
-use crate::{Charset, Format, Model, Note, Question, ReadOptions};
+use super::{
+    changes::Changes,
+    failure::{Failure, Result},
+    messages,
+    values::format,
+};
+use crate::{Charset, Dates, Error, Format, Model, Note, Question, ReadOptions};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model file")]
@@ -35,9 +43,45 @@ pub(crate) fn label(path: &Path) -> String {
     if is_stdin(path) { "standard input".into() } else { path.display().to_string() }
 }
 
+/// The times of a flag. Each value is a list, or names a table.
+pub(crate) fn dates(flag: &str, values: &[String], model: &Path) -> Result<Dates> {
+    let one = |value: &String| match Path::new(value) {
+        path if is_stdin(path) && is_stdin(model) => {
+            Err(Failure::usage(format!("standard input cannot hold both the model and {flag}")))
+        }
+        path if is_stdin(path) => {
+            let mut bytes = Vec::new();
+            let read = io::stdin().lock().read_to_end(&mut bytes);
+            read.map_err(|error| Failure::usage(format!("cannot read standard input: {error}")))?;
+            Ok(Dates::from_bytes(&bytes, &label(path)).map_err(Error::from)?)
+        }
+        path if path.exists() => Ok(Dates::read(path).map_err(Error::from)?),
+        _ if value.contains('=') => {
+            value.parse().map_err(|error| Failure::usage(format!("in {flag}: {error}")))
+        }
+        _ => Err(Failure::usage(format!("in {flag}: there is no file {value}"))
+            .with_help("name a table, or write an event and its times, as in y=10,20,35")),
+    };
+    values.iter().try_fold(Dates::default(), |all, value| Ok(all.and(one(value)?)))
+}
+
 impl Reading {
     /// Reads a command's only model, with progress, and says the reader's notes at once.
     pub(crate) fn load(&self, path: &Path, question: &mut Question) -> Result<Model> {
+        self.load_saying(path, question, |_| true)
+    }
+
+    /// [`Self::load`] for a command to which it does not matter that sources lose their times.
+    pub(crate) fn load_fed(&self, path: &Path, question: &mut Question) -> Result<Model> {
+        self.load_saying(path, question, |note| !note.is_on_sources())
+    }
+
+    fn load_saying(
+        &self,
+        path: &Path,
+        question: &mut Question,
+        is_said: fn(&Note) -> bool,
+    ) -> Result<Model> {
         let mut notes = Vec::new();
         let mut read = || self.read(path, question, &mut notes);
         // Someone may be typing the model, and a progress line would write over it.
@@ -45,6 +89,7 @@ impl Reading {
             true => read(),
             false => messages::with_progress(format!("reading {}", label(path)), read),
         };
+        notes.retain(is_said);
         messages::notes("", &notes);
         model
     }

@@ -26,8 +26,8 @@ use clap::{
 use self::{
     commands::{
         analyze::Analyze, bound::Bound, check::Check, compare::Compare, export::Export,
-        generate::Generate, rank::Rank, reach::Reach, sets::ReachSets, simulate::Simulate,
-        size::Size, solvers::Solvers, verify::Verify,
+        generate::Generate, latest::Latest, rank::Rank, reach::Reach, sets::ReachSets,
+        simulate::Simulate, size::Size, slack::Slack, solvers::Solvers, verify::Verify,
     },
     failure::{Failure, Result, Status},
 };
@@ -83,6 +83,10 @@ enum Command {
     Rank(Rank),
     /// Find the least buffer space for each cycle time
     Size(Size),
+    /// Find how much longer delays may get before a requirement breaks
+    Slack(Slack),
+    /// Find the latest releases that meet some due dates
+    Latest(Latest),
     /// Verify a proof written by `reach`, `bound` or `verify`
     Check(Check),
     /// Print the SMT-LIB2 script for one step
@@ -151,6 +155,8 @@ impl Cli {
             Command::Simulate(command) => command.run(),
             Command::Rank(command) => command.run(),
             Command::Size(command) => command.run(),
+            Command::Slack(command) => command.run(),
+            Command::Latest(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Export(command) => command.run(),
             Command::Generate(command) => command.run(),

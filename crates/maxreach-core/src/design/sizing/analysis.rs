@@ -17,8 +17,6 @@ pub(super) struct Analyser<'a> {
     /// Where the arcs of each buffer start.
     firsts: Vec<usize>,
     capacities: Vec<u64>,
-    /// No capacities that are at least these have a deadlock.
-    live: Option<Vec<u64>>,
 }
 
 impl<'a> Analyser<'a> {
@@ -44,15 +42,17 @@ impl<'a> Analyser<'a> {
         }
         let capacities = buffers.iter().map(|it| it.least).collect();
         let graph = Rewiring::new(graph.events(), &arcs, control)?;
-        Ok(Self { graph, denominator, firsts, capacities, live: None })
+        Ok(Self { graph, denominator, firsts, capacities })
     }
 
     /// The cycle time in scaled delays, or `None` for a deadlock, and a cycle that causes it.
+    /// It is at least `known`, and if it is no more there is no new cycle.
     pub(super) fn analyse(
         &mut self,
         buffers: &[Buffer],
         capacities: &[u64],
-    ) -> Result<(Option<Rational>, Cut)> {
+        known: Option<Rational>,
+    ) -> Result<(Option<Rational>, Option<Cut>)> {
         for (nth, (buffer, &capacity)) in buffers.iter().zip(capacities).enumerate() {
             if std::mem::replace(&mut self.capacities[nth], capacity) != capacity {
                 for claim in 0..buffer.claims.len() {
@@ -61,16 +61,13 @@ impl<'a> Analyser<'a> {
                 }
             }
         }
-        let covers = |live: &Vec<u64>| live.iter().zip(capacities).all(|(live, now)| live <= now);
-        if !self.live.as_ref().is_some_and(covers) {
-            if let Some(cycle) = self.graph.tokenless_cycle() {
-                return Ok((None, self.cut(buffers, &cycle)?));
-            }
-            self.live.get_or_insert_with(|| capacities.to_vec());
+        if let Some(cycle) = self.graph.tokenless_cycle() {
+            return Ok((None, Some(self.cut(buffers, &cycle)?)));
         }
-        let slowest = self.graph.slowest()?.filter(|(ratio, _)| *ratio >= Rational::ZERO);
-        let (ratio, cycle) = slowest.ok_or(Error::NoCycleTime)?;
-        Ok((Some(ratio), self.cut(buffers, &cycle)?))
+        match self.graph.slowest(known)?.filter(|(ratio, _)| *ratio >= Rational::ZERO) {
+            Some((ratio, cycle)) => Ok((Some(ratio), Some(self.cut(buffers, &cycle)?))),
+            None => Ok((Some(known.ok_or(Error::NoCycleTime)?), None)),
+        }
     }
 
     fn cut(&self, buffers: &[Buffer], cycle: &[usize]) -> Result<Cut> {

@@ -100,3 +100,10 @@ impl Buffer {
         Ok((ScaledArc { from, to, tokens, delay: delay.scaled(denominator)? }, last))
     }
 }
+
+/// The sum of the capacities, by their weights. It fits 64 bits.
+pub(super) fn size(buffers: &[Buffer], capacities: &[u64]) -> Result<u128> {
+    let add =
+        |sum: u64, (it, &places): (&Buffer, _)| sum.checked_add(it.weight.checked_mul(places)?);
+    buffers.iter().zip(capacities).try_fold(0, add).map(u128::from).ok_or(Error::OutOfRange)
+}

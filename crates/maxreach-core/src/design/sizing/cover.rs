@@ -8,12 +8,9 @@
 //! Invariant: `cheapest` and `split` return the least cost of raising the low ends until their cuts
 //! are met, if that is below their limit, and leave all ranges as they were.
 
-use std::time::Instant;
+use std::{collections::HashMap, time::Instant};
 
-use super::{
-    Buffer,
-    cut::{Cut, Share},
-};
+use super::{Buffer, buffer::size, cut::Cut};
 use crate::{Control, Error, Result};
 
 /// The high end of a range that has none.
@@ -21,12 +18,19 @@ const OPEN: u64 = u64::MAX;
 /// The halvings within each other that the stack of any thread has room for.
 const DEEPEST: usize = 400;
 
+/// The buffers of a part, each with its low end.
+type Key = Vec<(usize, u64)>;
+/// What each part cost at least when it was last solved, with the plan if one was found. Cuts only
+/// get harder, so most parts need no second search.
+pub(super) type Memory = HashMap<Key, Plan>;
+
 pub(super) struct Cover<'a> {
     buffers: &'a [Buffer],
     /// Each with the tokens that it needs.
     cuts: &'a [(Cut, u64)],
     /// Capacities that are likely to be near the answer.
     hint: &'a [u64],
+    memory: &'a mut Memory,
     ranges: Vec<[u64; 2]>,
     /// The ranges that have been narrowed, as they were.
     trail: Vec<(usize, [u64; 2])>,
@@ -39,22 +43,38 @@ pub(super) struct Cover<'a> {
 }
 
 /// What it costs to raise some buffers, and to which capacities. A later entry goes before an earlier.
-#[derive(Default)]
-struct Plan {
+#[derive(Clone, Default)]
+pub(super) struct Plan {
     cost: u128,
     raised: Vec<(usize, u64)>,
+}
+
+/// A way to bring a cut that the low ends fail some of the tokens that it lacks. Lists of these keep
+/// those of a cut together.
+#[derive(Clone, Copy)]
+struct Remedy {
+    cut: usize,
+    buffer: usize,
+    /// The least capacity that brings half of what this buffer can.
+    middle: u64,
+    /// No way to meet the cut costs less than the least of these.
+    bound: u128,
+}
+
+fn by_cut(remedies: &[Remedy]) -> impl Iterator<Item = &[Remedy]> {
+    remedies.chunk_by(|a, b| a.cut == b.cut)
 }
 
 impl<'a> Cover<'a> {
     pub(super) fn new(
         buffers: &'a [Buffer],
         cuts: &'a [(Cut, u64)],
-        hint: &'a [u64],
+        (hint, memory): (&'a [u64], &'a mut Memory),
         (control, pause): (&'a Control, Option<Instant>),
     ) -> Self {
         let ranges = buffers.iter().map(|it| [it.least, OPEN]).collect();
         let (trail, marks) = (Vec::new(), vec![0; buffers.len()]);
-        Self { buffers, cuts, hint, ranges, trail, marks, depth: 0, control, pause }
+        Self { buffers, cuts, hint, memory, ranges, trail, marks, depth: 0, control, pause }
     }
 
     /// The capacities of least size that meet all cuts, unless that is above `most`. None of a size
@@ -65,9 +85,8 @@ impl<'a> Cover<'a> {
         let known = size(self.buffers, &repaired)?;
         let mut found = None;
         if known > least {
-            let limit = known.min(most.saturating_add(1)).saturating_sub(base);
-            let all: Vec<_> = (0..self.cuts.len()).collect();
-            found = self.cheapest(&all, [least.saturating_sub(base), limit])?;
+            let bounds = [least, known.min(most + 1)].map(|size| size.saturating_sub(base));
+            found = self.cheapest((0..self.cuts.len()).collect(), bounds)?;
         }
         let Some(plan) = found else { return Ok((known <= most).then_some(repaired)) };
         plan.raised.into_iter().for_each(|(buffer, capacity)| capacities[buffer] = capacity);
@@ -78,8 +97,7 @@ impl<'a> Cover<'a> {
     fn repaired_hint(&self) -> Result<Vec<u64>> {
         let mut capacities = self.hint.to_vec();
         for (cut, need) in self.cuts {
-            let lack = lack(cut, *need, |buffer| capacities[buffer]);
-            let mut best = None;
+            let (lack, mut best) = (cut.lack(*need, |buffer| capacities[buffer]), None);
             for share in cut.shares.iter().filter(|_| lack > 0) {
                 let (buffer, now) = (share.buffer, capacities[share.buffer]);
                 let enough = share.capacity(share.tokens(now) + lack)?;
@@ -91,8 +109,8 @@ impl<'a> Cover<'a> {
         Ok(capacities)
     }
 
-    /// No plan costs less than `floor`, and only one below `limit` counts.
-    fn cheapest(&mut self, cuts: &[usize], bounds: [u128; 2]) -> Result<Option<Plan>> {
+    /// No plan costs less than the first of the `bounds`, and only one below the second counts.
+    fn cheapest(&mut self, cuts: Vec<usize>, bounds: [u128; 2]) -> Result<Option<Plan>> {
         self.control.proceed()?;
         if self.pause.is_some_and(|pause| Instant::now() >= pause) {
             return Err(Error::Interrupted);
@@ -102,7 +120,7 @@ impl<'a> Cover<'a> {
         }
         let mark = self.trail.len();
         self.depth += 1;
-        let found = self.narrow_and_split(cuts.to_vec(), bounds);
+        let found = self.narrow_and_split(cuts, bounds);
         self.depth -= 1;
         self.undo(mark);
         found
@@ -110,125 +128,172 @@ impl<'a> Cover<'a> {
 
     fn narrow_and_split(
         &mut self,
-        mut open: Vec<usize>,
+        cuts: Vec<usize>,
         [floor, limit]: [u128; 2],
     ) -> Result<Option<Plan>> {
-        let Some(mut plan) = self.propagate(&mut open, limit)? else { return Ok(None) };
-        let parts = self.parts(open);
-        let bounds = parts.iter().map(|part| self.bound(part)).collect::<Result<Vec<_>>>()?;
-        let mut rest = bounds.iter().fold(0, |sum: u128, &bound| sum.saturating_add(bound));
-        for (nth, (part, bound)) in parts.iter().zip(bounds).enumerate() {
+        let Some((mut plan, remedies)) = self.propagate(cuts, limit)? else { return Ok(None) };
+        let mut parts = Vec::new();
+        for part in self.parts(remedies) {
+            let key = (self.depth == 1).then(|| self.key(&part));
+            let known = key.as_ref().and_then(|key| self.memory.get(key)).map_or(0, |it| it.cost);
+            parts.push((self.bound(&part).max(known), part, key));
+        }
+        let mut rest = parts.iter().fold(0, |sum: u128, part| sum.saturating_add(part.0));
+        for (later, (bound, part, key)) in (0..parts.len()).rev().zip(parts) {
             if plan.cost.saturating_add(rest) >= limit {
                 return Ok(None);
             }
             rest -= bound;
-            let left = if nth + 1 == parts.len() { floor.saturating_sub(plan.cost) } else { 0 };
+            let left = if later == 0 { floor.saturating_sub(plan.cost) } else { 0 };
             let bounds = [bound.max(left), limit - plan.cost - rest];
-            let Some(own) = self.split(part, bounds)? else { return Ok(None) };
+            let Some(own) = self.recall_or_split(&part, bounds, key)? else { return Ok(None) };
             plan.cost += own.cost;
             plan.raised.extend(own.raised);
         }
         Ok(Some(plan))
     }
 
-    /// Raises the low ends that must rise, and keeps the cuts that they still fail.
-    fn propagate(&mut self, open: &mut Vec<usize>, limit: u128) -> Result<Option<Plan>> {
-        let mut plan = Plan::default();
+    /// Raises the low ends that must rise, and lists the remedies for the cuts that they still fail.
+    fn propagate(
+        &mut self,
+        mut open: Vec<usize>,
+        limit: u128,
+    ) -> Result<Option<(Plan, Vec<Remedy>)>> {
+        let (mut plan, mut remedies, mut ends) = (Plan::default(), Vec::new(), Vec::new());
         loop {
             let before = plan.raised.len();
-            open.retain(|&cut| self.lack(cut) > 0);
-            for &cut in open.iter() {
-                let (cut, need) = &self.cuts[cut];
+            remedies.clear();
+            for at in std::mem::take(&mut open) {
                 let Some(spare) = limit.checked_sub(plan.cost.saturating_add(1)) else { break };
-                let most = |this: &Self, share: &Share| {
-                    let [low, high] = this.ranges[share.buffer];
-                    let spare = u64::try_from(spare).unwrap_or(OPEN);
-                    match high.min(low.saturating_add(spare / this.buffers[share.buffer].weight)) {
-                        OPEN => u128::from(*need),
-                        high => share.tokens(high).into(),
-                    }
+                let (cut, need) = &self.cuts[at];
+                // For each share, the tokens at the low end, and how many more the range allows.
+                ends.clear();
+                ends.extend(cut.shares.iter().map(|it| (it.tokens(self.ranges[it.buffer][0]), 0)));
+                let lack @ 1.. = ends.iter().fold(*need, |lack, end| lack.saturating_sub(end.0))
+                else {
+                    continue;
                 };
-                let all: u128 = cut.shares.iter().map(|share| most(self, share)).sum();
-                let Some(surplus) = all.checked_sub((*need).into()) else { return Ok(None) };
-                for share in &cut.shares {
-                    let least = share.capacity(most(self, share).saturating_sub(surplus) as u64)?;
-                    if least > self.ranges[share.buffer][0] {
-                        self.raise(share.buffer, least, &mut plan);
+                for (share, (now, room)) in cut.shares.iter().zip(&mut ends) {
+                    *room = match self.highest(share.buffer, spare) {
+                        OPEN => lack,
+                        high => lack.min(share.tokens(high) - *now),
+                    };
+                }
+                let all: u128 = ends.iter().map(|end| u128::from(end.1)).sum();
+                let Some(surplus) = all.checked_sub(lack.into()) else { return Ok(None) };
+                let part = lack.div_ceil(ends.iter().filter(|end| end.1 > 0).count() as u64);
+                for (share, &(now, room)) in cut.shares.iter().zip(&ends).filter(|it| it.1.1 > 0) {
+                    let (buffer, low) = (share.buffer, self.ranges[share.buffer][0]);
+                    if let forced @ 1.. = u128::from(room).saturating_sub(surplus) as u64 {
+                        self.raise(buffer, share.capacity(now + forced)?, &mut plan);
+                    } else if plan.raised.len() == before {
+                        // Some buffer brings its part, and none a token for less than its steepest stair.
+                        let middle = share.capacity(now + room.div_ceil(2))?;
+                        let for_part =
+                            if lack == 1 { middle } else { share.capacity(now + part)? };
+                        let bound = self.cost(buffer, for_part - low);
+                        remedies.push(Remedy { cut: at, buffer, middle, bound });
                     }
                 }
+                if lack > 1 && plan.raised.len() == before {
+                    let rising = cut.shares.iter().zip(&ends).filter(|it| it.1.1 > 0);
+                    let by_slope = rising
+                        .map(|(it, _)| self.cost(it.buffer, lack).div_ceil(it.steepest().into()));
+                    let least = by_slope.min().unwrap_or(0);
+                    let own = remedies.iter_mut().rev().take_while(|it| it.cut == at);
+                    own.for_each(|it| it.bound = it.bound.max(least));
+                }
+                open.push(at);
             }
             if plan.cost >= limit || plan.raised.len() == before {
-                return Ok((plan.cost < limit).then_some(plan));
+                return Ok((plan.cost < limit).then_some((plan, remedies)));
             }
         }
     }
 
-    /// The cuts in groups that share no buffer which can still rise, the smallest group first.
-    fn parts(&mut self, open: Vec<usize>) -> Vec<Vec<usize>> {
-        let mut leaders: Vec<_> = (0..open.len()).collect();
-        let leader = |leaders: &mut Vec<usize>, mut nth: usize| {
-            while leaders[nth] != nth {
-                leaders[nth] = leaders[leaders[nth]];
-                nth = leaders[nth];
-            }
-            nth
+    /// The most that its range and a `spare` cost allow. The parts that are remembered must not
+    /// depend on a limit, so before any range is halved the cost plays no part.
+    #[inline]
+    fn highest(&self, buffer: usize, spare: u128) -> u64 {
+        let ([low, high], spare) = (self.ranges[buffer], u64::try_from(spare).unwrap_or(OPEN));
+        match self.buffers[buffer].weight {
+            _ if self.depth == 1 => high,
+            1 => high.min(low.saturating_add(spare)),
+            weight => high.min(low.saturating_add(spare / weight)),
+        }
+    }
+
+    /// The remedies in groups that share no cut and no buffer, the smallest group first.
+    fn parts(&mut self, remedies: Vec<Remedy>) -> Vec<Vec<Remedy>> {
+        // A buffer's mark is one more than a buffer of its group that is nearer to the leader.
+        let leader = |marks: &[usize], buffer: usize| {
+            std::iter::successors(Some(buffer), |&it| marks[it].checked_sub(1))
+                .last()
+                .unwrap_or(buffer)
         };
-        for (nth, &cut) in open.iter().enumerate() {
-            for share in &self.cuts[cut].0.shares {
-                if self.can_rise(share)
-                    && let Some(other) =
-                        std::mem::replace(&mut self.marks[share.buffer], nth + 1).checked_sub(1)
-                {
-                    let other = leader(&mut leaders, other);
-                    leaders[other] = nth;
-                }
+        for pair in remedies.windows(2).filter(|pair| pair[0].cut == pair[1].cut) {
+            let [a, b] = [0, 1].map(|nth| leader(&self.marks, pair[nth].buffer));
+            if a != b {
+                self.marks[a.max(b)] = a.min(b) + 1;
             }
         }
-        self.unmark(&open);
-        let mut parts = vec![Vec::new(); open.len()];
-        (0..).zip(open).for_each(|(nth, cut)| parts[leader(&mut leaders, nth)].push(cut));
-        parts.retain(|part| !part.is_empty());
+        let mut led: Vec<_> =
+            by_cut(&remedies).map(|own| (leader(&self.marks, own[0].buffer), own)).collect();
+        self.unmark(&remedies);
+        led.sort_by_key(|it| it.0);
+        let joined = |part: &[(_, &[Remedy])]| part.iter().flat_map(|it| it.1).copied().collect();
+        let mut parts: Vec<Vec<_>> = led.chunk_by(|a, b| a.0 == b.0).map(joined).collect();
         parts.sort_by_key(Vec::len);
         parts
     }
 
-    /// A cost that no plan for these cuts is below: the sum over some that share no buffer.
-    fn bound(&mut self, part: &[usize]) -> Result<u128> {
-        let alone = |&cut: &usize| Ok((self.bound_of(cut)?, cut));
-        let mut each = part.iter().map(alone).collect::<Result<Vec<_>>>()?;
-        each.sort_unstable_by(|a, b| b.cmp(a));
+    /// A cost that no plan for a part is below: the sum over some cuts that share no buffer.
+    fn bound(&mut self, part: &[Remedy]) -> u128 {
+        let alone = |own: &[Remedy]| own.iter().map(|it| it.bound).min().unwrap_or(0);
+        let dearest = by_cut(part).max_by_key(|own| alone(own));
         let mut sum = 0_u128;
-        for (bound, cut) in each {
-            let shares = &self.cuts[cut].0.shares;
-            if shares.iter().all(|it| self.marks[it.buffer] == 0 || !self.can_rise(it)) {
-                shares.iter().for_each(|share| self.marks[share.buffer] = 1);
-                sum = sum.saturating_add(bound);
+        for own in dearest.into_iter().chain(by_cut(part)) {
+            if own.iter().all(|it| self.marks[it.buffer] == 0) {
+                own.iter().for_each(|it| self.marks[it.buffer] = 1);
+                sum = sum.saturating_add(alone(own));
             }
         }
         self.unmark(part);
-        Ok(sum)
+        sum
     }
 
-    /// Some buffer brings its part of the tokens that a cut lacks, and none brings a token for less
-    /// than its steepest stair does.
-    fn bound_of(&self, cut: usize) -> Result<u128> {
-        let rising = self.cuts[cut].0.shares.iter().filter(|share| self.can_rise(share));
-        let lack = self.lack(cut);
-        let part = lack.div_ceil(rising.clone().count().max(1) as u64);
-        let (mut by_part, mut by_slope) = (u128::MAX, u128::MAX);
-        for share in rising {
-            let (buffer, low) = (share.buffer, self.ranges[share.buffer][0]);
-            let enough = share.capacity(share.tokens(low) + part)?;
-            by_part = by_part.min(self.cost(buffer, enough - low));
-            let steepest = if lack > 1 { share.steepest() } else { u64::MAX };
-            by_slope = by_slope.min(self.cost(buffer, lack).div_ceil(steepest.into()));
+    fn key(&mut self, part: &[Remedy]) -> Key {
+        let is_new = |&buffer: &usize| std::mem::replace(&mut self.marks[buffer], 1) == 0;
+        let mut buffers: Vec<_> = part.iter().map(|it| it.buffer).filter(is_new).collect();
+        self.unmark(part);
+        buffers.sort_unstable();
+        buffers.into_iter().map(|buffer| (buffer, self.ranges[buffer][0])).collect()
+    }
+
+    fn recall_or_split(
+        &mut self,
+        part: &[Remedy],
+        bounds: [u128; 2],
+        key: Option<Key>,
+    ) -> Result<Option<Plan>> {
+        let Some(key) = key else { return self.split(part, bounds) };
+        if let Some(plan) = self.memory.get(&key) {
+            let mut capacities: Vec<_> = self.ranges.iter().map(|range| range[0]).collect();
+            plan.raised.iter().for_each(|&(buffer, capacity)| capacities[buffer] = capacity);
+            let mut cuts = by_cut(part).map(|own| &self.cuts[own[0].cut]);
+            if cuts.all(|(cut, need)| cut.lack(*need, |buffer| capacities[buffer]) == 0) {
+                return Ok(Some(plan.clone()));
+            }
         }
-        Ok(by_part.max(by_slope))
+        let found = self.split(part, bounds)?;
+        self.memory
+            .insert(key, found.clone().unwrap_or(Plan { cost: bounds[1], raised: Vec::new() }));
+        Ok(found)
     }
 
     /// Halves the range of the buffer that most cuts share, and tries both halves.
-    fn split(&mut self, part: &[usize], [floor, mut limit]: [u128; 2]) -> Result<Option<Plan>> {
-        let Some((buffer, middle)) = self.halving(part)?.filter(|_| floor < limit) else {
+    fn split(&mut self, part: &[Remedy], [floor, mut limit]: [u128; 2]) -> Result<Option<Plan>> {
+        let Some((buffer, middle)) = self.halving(part).filter(|_| floor < limit) else {
             return Ok(None);
         };
         let (mut best, is_hinted) = (None, self.hint[buffer] >= middle);
@@ -238,9 +303,9 @@ impl<'a> Cover<'a> {
                 true => self.raise(buffer, middle, &mut plan),
                 false => self.set(buffer, [self.ranges[buffer][0], middle - 1]),
             }
-            if plan.cost < limit
-                && let Some(rest) =
-                    self.cheapest(part, [floor.saturating_sub(plan.cost), limit - plan.cost])?
+            let bounds = [floor, limit].map(|cost| cost.saturating_sub(plan.cost));
+            if let Some(rest) =
+                self.cheapest(by_cut(part).map(|own| own[0].cut).collect(), bounds)?
             {
                 limit = plan.cost + rest.cost;
                 plan.raised.extend(rest.raised);
@@ -255,36 +320,14 @@ impl<'a> Cover<'a> {
     }
 
     /// A buffer, and the least capacity of its upper half. That gives some cut another token.
-    fn halving(&mut self, part: &[usize]) -> Result<Option<(usize, u64)>> {
-        let (cuts, mut busiest) = (self.cuts, None);
-        let shares =
-            || part.iter().flat_map(|&at| cuts[at].0.shares.iter().map(move |it| (at, it)));
-        for (_, share) in shares() {
-            if self.can_rise(share) {
-                self.marks[share.buffer] += 1;
-                busiest = busiest.max(Some((self.marks[share.buffer], share.buffer)));
-            }
-        }
+    fn halving(&mut self, part: &[Remedy]) -> Option<(usize, u64)> {
+        part.iter().for_each(|it| self.marks[it.buffer] += 1);
+        let busiest = part.iter().map(|it| it.buffer).max_by_key(|&buffer| self.marks[buffer]);
         self.unmark(part);
-        let Some((_, buffer)) = busiest else { return Ok(None) };
-        let ([low, high], mut middles) = (self.ranges[buffer], Vec::new());
-        for (cut, share) in shares().filter(|it| it.1.buffer == buffer && self.can_rise(it.1)) {
-            let now = share.tokens(low);
-            let room = if high == OPEN { OPEN } else { share.tokens(high) - now };
-            middles.push(share.capacity(now + self.lack(cut).min(room).div_ceil(2))?);
-        }
+        let own = part.iter().filter(|it| Some(it.buffer) == busiest);
+        let mut middles: Vec<_> = own.map(|it| it.middle).collect();
         let half = middles.len() / 2;
-        Ok(Some((buffer, *middles.select_nth_unstable(half).1)))
-    }
-
-    fn lack(&self, cut: usize) -> u64 {
-        lack(&self.cuts[cut].0, self.cuts[cut].1, |buffer| self.ranges[buffer][0])
-    }
-
-    /// Whether its range holds a capacity with another token.
-    fn can_rise(&self, share: &Share) -> bool {
-        let [low, high] = self.ranges[share.buffer];
-        high == OPEN || share.tokens(high) > share.tokens(low)
+        Some((busiest?, *middles.select_nth_unstable(half).1))
     }
 
     fn cost(&self, buffer: usize, places: u64) -> u128 {
@@ -306,22 +349,7 @@ impl<'a> Cover<'a> {
         self.trail.drain(mark..).rev().for_each(|(buffer, range)| self.ranges[buffer] = range);
     }
 
-    fn unmark(&mut self, cuts: &[usize]) {
-        let shares = cuts.iter().flat_map(|&cut| &self.cuts[cut].0.shares);
-        shares.for_each(|share| self.marks[share.buffer] = 0);
+    fn unmark(&mut self, remedies: &[Remedy]) {
+        remedies.iter().for_each(|it| self.marks[it.buffer] = 0);
     }
-}
-
-/// The tokens that a cut is short of its need.
-fn lack(cut: &Cut, need: u64, capacity: impl Fn(usize) -> u64) -> u64 {
-    let shares = cut.shares.iter().map(|share| share.tokens(capacity(share.buffer)));
-    shares.fold(need, u64::saturating_sub)
-}
-
-/// The sum of the capacities, by their weights. It fits 64 bits.
-pub(super) fn size(buffers: &[Buffer], capacities: &[u64]) -> Result<u128> {
-    let mut each = buffers.iter().zip(capacities);
-    let sum =
-        each.try_fold(0_u64, |sum, (it, &places)| sum.checked_add(it.weight.checked_mul(places)?));
-    sum.map(u128::from).ok_or(Error::OutOfRange)
 }

@@ -5,6 +5,7 @@
 //! further back, and one more for each lap of capacity. A cycle therefore bounds the cycle time at
 //! every choice of capacities, by its delay over the tokens that it has there.
 
+use super::Buffer;
 use crate::{Error, Rational, Result, algebra::times};
 
 /// What the cycle time is to be. Ratios are in scaled delays.
@@ -34,6 +35,38 @@ pub(super) struct Cut {
 }
 
 impl Cut {
+    /// Its delay over its tokens, which no cycle time at these capacities is below, if it is above 0.
+    pub(super) fn ratio(&self, capacities: &[u64]) -> Option<Rational> {
+        let own = self.shares.iter().map(|it| i128::from(it.tokens(capacities[it.buffer])));
+        Rational::new(self.delay, self.tokens + own.sum::<i128>()).ok().filter(|_| self.delay > 0)
+    }
+
+    /// The tokens that it is short of its need.
+    #[inline]
+    pub(super) fn lack(&self, need: u64, capacity: impl Fn(usize) -> u64) -> u64 {
+        let shares = self.shares.iter().map(|share| share.tokens(capacity(share.buffer)));
+        shares.fold(need, u64::saturating_sub)
+    }
+
+    /// Whether the other rules some capacities out, and this one surely all of them.
+    pub(super) fn implies(
+        &self,
+        need: u64,
+        (other, needed): &(Self, u64),
+        buffers: &[Buffer],
+    ) -> bool {
+        let least = |buffer: usize| buffers[buffer].least;
+        let short = other.lack(*needed, least);
+        // The largest capacity of a buffer at which the other can fail.
+        let most = |buffer| {
+            let share = other.shares.iter().find(|share| share.buffer == buffer)?;
+            share.capacity(share.tokens(least(buffer)) + short).ok()?.checked_sub(1)
+        };
+        let mut shares = self.shares.iter();
+        let tokens = shares.try_fold(0_u64, |sum, it| sum.checked_add(it.tokens(most(it.buffer)?)));
+        short > 0 && tokens.is_some_and(|tokens| tokens < need)
+    }
+
     /// The tokens that its shares need together. A ratio in the goal must be above 0.
     pub(super) fn need(&self, goal: Goal) -> Result<u64> {
         let over = |ratio: Rational, short: i128| {

@@ -15,12 +15,16 @@ mod cut;
 #[cfg(test)]
 mod tests;
 
-use std::time::{Duration, Instant};
+use std::{
+    collections::VecDeque,
+    time::{Duration, Instant},
+};
 
 pub use self::buffer::Buffer;
 use self::{
     analysis::Analyser,
-    cover::{Cover, size},
+    buffer::size,
+    cover::{Cover, Memory},
     cut::{Cut, Goal},
 };
 use crate::{Control, Error, EventGraph, Rational, Result, spectral::Spectrum};
@@ -29,6 +33,10 @@ use crate::{Control, Error, EventGraph, Rational, Result, spectral::Spectrum};
 const PATIENCE: Duration = Duration::from_secs(1);
 /// In a sketch, a buffer grows by at least this part of what it has grown so far.
 const SKETCH_STRIDE: u64 = 8;
+/// After so many analyses in a row that miss the goal, each cut is widened.
+const FEW_MISSES: usize = 4;
+/// A buffer with room for so many more steps is as good as unbounded.
+const AMPLE_LAPS: u64 = 1 << 16;
 
 /// Capacities with no deadlock, and what they give.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,6 +84,7 @@ pub struct Sizer<'a> {
     latest: Vec<u64>,
     /// Of all that were analysed, those that no other beats and that are still to come, by size.
     seen: Vec<Point>,
+    memory: Memory,
     sketch_at: Option<Instant>,
     has_ended: bool,
 }
@@ -99,6 +108,7 @@ impl<'a> Sizer<'a> {
             sizes: [size(buffers, &latest)?, u64::MAX.into()],
             latest,
             seen: Vec::new(),
+            memory: Memory::new(),
             sketch_at: now.checked_add(quarter.map_or(PATIENCE, |it| it.min(PATIENCE))),
             has_ended: false,
         })
@@ -142,13 +152,18 @@ impl<'a> Sizer<'a> {
         Rational::new(self.analyser.denominator, 1)
     }
 
+    /// [`Self::fastest`] in scaled delays.
+    fn floor(&self) -> Result<Option<Rational>> {
+        self.fastest.map(|time| time.checked_mul(self.unit()?)).transpose()
+    }
+
     fn aim_at(&mut self, goal: Goal) -> Result<()> {
         self.goal = goal;
         self.cuts.iter_mut().try_for_each(|(cut, need)| cut.need(goal).map(|it| *need = it))
     }
 
     fn next_point(&mut self) -> Result<Option<Point>> {
-        let mut best = None::<Point>;
+        let (mut best, mut misses) = (None::<Point>, 0);
         loop {
             let most = best.as_ref().map_or(self.sizes[1], |best| best.size.into());
             let Some(capacities) = self.cheapest(most)? else {
@@ -156,10 +171,10 @@ impl<'a> Sizer<'a> {
                 self.has_ended = best.is_none() || self.wanted.is_some();
                 return Ok(best);
             };
-            let (ratio, cut) = self.analyser.analyse(self.buffers, &capacities)?;
+            let known = self.cuts.iter().filter_map(|(cut, _)| cut.ratio(&capacities));
+            let known = known.max().max(self.floor()?);
+            let (ratio, mut cut) = self.analyser.analyse(self.buffers, &capacities, known)?;
             (self.sizes[0], self.latest) = (size(self.buffers, &capacities)?, capacities);
-            let need = cut.need(self.goal)?;
-            self.cuts.push((cut, need));
             if let Some(ratio) = ratio.filter(|&ratio| self.goal.is_met_by(ratio)) {
                 let point = self.point(ratio, self.latest.clone())?;
                 if self.is_fastest(&point) {
@@ -168,9 +183,49 @@ impl<'a> Sizer<'a> {
                 }
                 self.remember(point.clone());
                 self.aim_at(Goal::Below(ratio))?;
-                best = Some(point);
+                (best, misses) = (Some(point), 0);
+            } else if misses < FEW_MISSES {
+                misses += 1;
+            } else {
+                cut = cut.map(|cut| self.widened(cut)).transpose()?;
+            }
+            if let Some(cut) = cut {
+                let need = cut.need(self.goal)?;
+                self.cuts.retain(|old| !cut.implies(need, old, self.buffers));
+                self.cuts.push((cut, need));
             }
         }
+    }
+
+    /// A cut rules out little more than the capacities below its own. So this grows the buffers of
+    /// the latest one for as long as the goal is still missed, with all others out of the way.
+    fn widened(&mut self, mut cut: Cut) -> Result<Cut> {
+        let ample = |buffer: usize| self.buffers[buffer].lap().saturating_mul(AMPLE_LAPS);
+        let all = self.latest.iter().enumerate().map(|(nth, now)| now.saturating_add(ample(nth)));
+        let (mut capacities, mut strides) = (Vec::from_iter(all), VecDeque::new());
+        for share in &cut.shares {
+            capacities[share.buffer] = self.latest[share.buffer];
+            strides.push_back((share.buffer, 1, true));
+        }
+        while let Some((buffer, stride, is_rising)) = strides.pop_front() {
+            self.control.proceed()?;
+            let before = capacities[buffer];
+            capacities[buffer] = before.saturating_add(stride);
+            let mut is_missed = cut.lack(cut.need(self.goal)?, |it| capacities[it]) > 0;
+            if !is_missed {
+                let known = cut.ratio(&capacities).max(self.floor()?);
+                let (ratio, wider) = self.analyser.analyse(self.buffers, &capacities, known)?;
+                is_missed = ratio.is_none_or(|ratio| !self.goal.is_met_by(ratio));
+                match wider.filter(|_| is_missed) {
+                    Some(wider) => cut = wider,
+                    None => capacities[buffer] = before,
+                }
+            }
+            let is_rising = is_rising && is_missed && stride < ample(buffer) / 2;
+            let stride = if is_rising { stride * 2 } else { stride / 2 };
+            strides.extend((stride > 0).then_some((buffer, stride, is_rising)));
+        }
+        Ok(cut)
     }
 
     fn cheapest(&mut self, most: u128) -> Result<Option<Vec<u64>>> {
@@ -180,7 +235,8 @@ impl<'a> Sizer<'a> {
             }
             self.control.proceed()?;
             let watch = (self.control, self.sketch_at);
-            let cover = Cover::new(self.buffers, &self.cuts, &self.latest, watch);
+            let cover =
+                Cover::new(self.buffers, &self.cuts, (&self.latest, &mut self.memory), watch);
             match cover.solve([self.sizes[0], most]) {
                 Err(Error::Interrupted) if self.control.interruption().is_none() => {}
                 found => return found,
@@ -195,7 +251,7 @@ impl<'a> Sizer<'a> {
         let mut capacities = self.latest.clone();
         while size(self.buffers, &capacities).is_ok_and(|size| size <= self.sizes[1]) {
             self.control.proceed()?;
-            let (ratio, cut) = match analyser.analyse(self.buffers, &capacities) {
+            let (ratio, cut) = match analyser.analyse(self.buffers, &capacities, self.floor()?) {
                 Err(Error::OutOfRange) => break,
                 found => found?,
             };
@@ -207,7 +263,7 @@ impl<'a> Sizer<'a> {
                     break;
                 }
             }
-            let strides = cut.shares.iter().filter_map(|share| {
+            let strides = cut.iter().flat_map(|cut| &cut.shares).filter_map(|share| {
                 let (buffer, now) = (&self.buffers[share.buffer], capacities[share.buffer]);
                 let next = share.capacity(share.tokens(now) + 1).ok()?;
                 let next = next.max(now.checked_add((now - buffer.least) / SKETCH_STRIDE)?);

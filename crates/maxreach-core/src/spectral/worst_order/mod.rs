@@ -5,11 +5,9 @@ mod pairs;
 #[cfg(test)]
 mod tests;
 
-use num_integer::Integer;
-
 use self::{cycle::Slowest, pairs::Pairs};
 use crate::{
-    Control, Dynamics, Error, Order, Place, Rational, Result, Wait, algebra::lcm,
+    Control, Dynamics, Error, Order, Place, Rational, Result, Wait, algebra::whole_multiples,
     system::least_period,
 };
 
@@ -115,13 +113,4 @@ fn in_tokens(rewards: Option<&[Rational]>, modes: usize) -> Result<(Vec<u32>, Ra
         return Err(Error::NegativeReward(mode));
     }
     whole_multiples(rewards).ok_or(Error::RewardsOutOfRange)
-}
-
-fn whole_multiples(rewards: &[Rational]) -> Option<(Vec<u32>, Rational)> {
-    let denominator = rewards.iter().map(|it| it.denominator()).try_fold(1, lcm).ok()?;
-    let scaled =
-        rewards.iter().map(|it| it.scaled(denominator).ok()).collect::<Option<Vec<_>>>()?;
-    let unit = scaled.iter().fold(0, |all, it| it.gcd(&all)).max(1);
-    let tokens = scaled.iter().map(|it| u32::try_from(it / unit).ok());
-    Some((tokens.collect::<Option<_>>()?, Rational::new(unit, denominator).ok()?))
 }

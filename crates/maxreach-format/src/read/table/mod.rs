@@ -4,6 +4,7 @@ mod arc_list;
 pub(super) mod cells;
 mod class;
 mod columns;
+pub(super) mod dates;
 mod extras;
 mod labels;
 mod layout;

@@ -10,7 +10,7 @@ use crate::{
         destination::Destination,
         failure::{Failure, Result, Status},
         flags::{self, MoreRequirements, Timeout},
-        input::Reading,
+        input::{self, Reading},
         interrupt, messages, output,
         values::{choice, count, time},
     },
@@ -23,6 +23,7 @@ Examples:
   maxreach simulate railway.toml --steps 10
   maxreach simulate delays.csv --start 0,2.5,7/3 --steps 100 --csv > run.csv
   maxreach simulate railway.toml --steps 12 --plot run.svg
+  maxreach simulate line.toml --input order=0,9,12,25
   maxreach simulate swiss/ --hold 2 --late x1=10 --plot spread.svg
   maxreach simulate swiss/ --runs 10000 --random drive=exp:5% --threshold 3";
 
@@ -31,8 +32,8 @@ Examples:
 pub(crate) struct Simulate {
     /// The model file; `-` is standard input
     model: PathBuf,
-    /// Run from step 0 to step N [default: after a one-off delay, until all is on time again;
-    /// for random runs, 20]
+    /// Run from step 0 to step N [default: as many as --input has; after a one-off delay, until all
+    /// is on time again; for random runs, 20]
     #[arg(long, value_name = "N", value_parser = count)]
     steps: Option<u64>,
     /// The time of each event at step 0, or one time for all [default: on schedule, else 0]
@@ -42,6 +43,15 @@ pub(crate) struct Simulate {
     /// `history`, or one time for all [default: on schedule, else each event's start]
     #[arg(long, value_name = "T,T,…", allow_hyphen_values = true)]
     history: Option<String>,
+    /// At step k, EVENT does not happen before the k-th time; or a table with a column for each
+    /// event; repeatable
+    #[arg(
+        long,
+        value_name = "EVENT=T,T,…|FILE",
+        allow_hyphen_values = true,
+        conflicts_with = "runs"
+    )]
+    input: Vec<String>,
     /// Which end of each uncertain delay to take [default: shortest]
     #[arg(long, value_name = "END", value_parser = choice(Delays::NAMES))]
     delays: Option<Delays>,
@@ -106,7 +116,8 @@ impl Simulate {
         }
         let mut question = flags::question(&[&self.more, &self.timeout])
             .given(self.target.as_ref(), Question::with_target);
-        let model = self.reading.load(&self.model, &mut question)?;
+        let load = if self.input.is_empty() { Reading::load } else { Reading::load_fed };
+        let model = load(&self.reading, &self.model, &mut question)?;
         let scenario = self.scenario()?;
         if let Some(sampling) = self.chance.sampling() {
             return self.estimate(model, &question, (&scenario, &sampling), plot);
@@ -152,6 +163,9 @@ impl Simulate {
         let scenario = start.into_iter().fold(scenario, Scenario::with_start);
         let history = self.history.as_ref().map(|list| times("--history", list)).transpose()?;
         let scenario = history.into_iter().fold(scenario, Scenario::with_history);
+        let inputs =
+            (!self.input.is_empty()).then(|| input::dates("--input", &self.input, &self.model));
+        let scenario = inputs.transpose()?.into_iter().fold(scenario, Scenario::with_inputs);
         Ok(self.delays.into_iter().fold(scenario, Scenario::with_delays))
     }
 }

@@ -70,7 +70,7 @@ impl Size {
         let sized = Destination::claim(self.write.as_deref(), &mut taken)?;
         let plot = Destination::svg(self.plot.as_deref(), &taken)?;
         let mut question = flags::question(&[&self.timeout]);
-        let model = self.reading.load(&self.model, &mut question)?;
+        let model = self.reading.load_fed(&self.model, &mut question)?;
         sized.iter().try_for_each(|file| file.require_name_for(&model))?;
 
         let (mut writer, mut printed) = (FrontWriter::default(), Ok(Status::Answered));

@@ -9,7 +9,7 @@ mod scenario;
 use std::collections::BTreeSet;
 
 use maxreach_core::{
-    Control, Dynamics,
+    Control, Dates, Dynamics,
     punctuality::{Ending, KnockOn},
 };
 
@@ -50,6 +50,7 @@ pub struct Simulation {
     /// The modes of the first steps, and those that then repeat.
     order: (Vec<usize>, Vec<usize>),
     start: Vec<Rational>,
+    inputs: Dates,
     last_step: u64,
     /// Whether the lateness, and not the scenario, has set the last step.
     is_open_ended: bool,
@@ -64,7 +65,7 @@ pub struct Simulation {
 pub struct Step {
     /// Its number, from 0.
     pub number: u64,
-    /// The time of each event. `None` is ε, for a source and for what only sources feed.
+    /// The time of each event. `None` is ε, for a source with no input and for what only such feed.
     pub times: Vec<Option<Rational>>,
     /// Its mode, as a position in [`Model::modes`]. Step 0 has none.
     pub mode: Option<usize>,
@@ -77,16 +78,26 @@ impl Model {
     /// the question's timeout to itself. The order of any modes must leave no choice.
     pub fn simulate(&self, question: &Question, scenario: &Scenario) -> Result<Simulation> {
         let (model, ignored) = self.ignoring_incidents("a single run")?;
-        let (model, mut notes) = (model.with_question(question)?, Vec::from_iter(ignored));
-        model.parsed().require_lasting(model.parsed().goal().iter().flat_map(|it| it.terms()))?;
+        let (mut model, mut notes) = (model.with_question(question)?, Vec::from_iter(ignored));
+        let mut inputs = Dates::default();
+        if let Some(given) = &scenario.inputs {
+            model = model.changed(|it| it.with_firings())?;
+            inputs = model.parsed().dates(given, false)?;
+            notes.extend(given.notes().iter().map(Note::new));
+        } else {
+            model
+                .parsed()
+                .require_lasting(model.parsed().goal().iter().flat_map(|it| it.terms()))?;
+        }
         let dynamics = scenario.dynamics(&model, &mut notes)?;
         let order = scenario::only_order(&dynamics)?;
         let start = scenario.start(&model, &mut notes)?;
         let knock_on =
             scenario.knock_on(&model, &start, &mut notes, &question.start("simulating"))?;
         let first_calm = |it: &KnockOn| it.steps() + u64::from(it.ending() == Ending::OnTime);
+        let fed = scenario.inputs.as_ref().map(|_| inputs.steps() as u64);
         let last_step =
-            scenario.last_step.or(knock_on.as_ref().map(first_calm)).ok_or_else(|| {
+            scenario.last_step.or(knock_on.as_ref().map(first_calm)).or(fed).ok_or_else(|| {
                 Error::bad_setting("steps", "is needed, as there is no one-off delay to follow")
             })?;
         let (is_open_ended, question) = (scenario.last_step.is_none(), question.clone());
@@ -95,6 +106,7 @@ impl Model {
             dynamics,
             order,
             start,
+            inputs,
             last_step,
             is_open_ended,
             knock_on,
@@ -119,31 +131,23 @@ impl Simulation {
         self.order.0.iter().chain(self.order.1.iter().cycle()).copied()
     }
 
-    fn states(
-        &self,
-    ) -> Box<dyn Iterator<Item = maxreach_core::Result<Vec<Rational>>> + Send + Sync + '_> {
-        match self.dynamics.order() {
-            Some(_) => Box::new(self.dynamics.run_in(self.start.clone(), self.endless_modes())),
-            None => Box::new(self.dynamics.run(self.start.clone())),
-        }
-    }
-
     fn steps_under(&self, control: Control) -> impl Iterator<Item = Result<Step>> {
-        let (mut before, mut failed) = (None::<Vec<Rational>>, false);
+        let (mut before, mut failed) = (None::<Vec<_>>, false);
         let mut marks = self.model.parsed().goal().map(|target| Marks::new(target.pattern()));
         let mut modes = self.endless_modes();
-        let step = move |(number, state): (u64, maxreach_core::Result<Vec<Rational>>)| {
+        let step = move |(number, state): (u64, maxreach_core::Result<Vec<_>>)| {
             control.interruption().map_or(Ok(()), |why| Err(Error::Stopped(why)))?;
             let at_step = |cause| Error::AtStep { step: number, cause };
             let state = state.map_err(at_step)?;
             let mode = if number > 0 { modes.next() } else { None };
             let mark = |marks: &mut Marks<'_>| marks.next(number, &state, before.as_deref(), mode);
             let in_target = marks.as_mut().map_or(Ok(false), mark).map_err(at_step)?;
-            let times = self.model.times(&self.dynamics, number, &state);
+            let times = state[..self.model.names().len()].to_vec();
             before = Some(state);
             Ok(Step { number, times, mode, in_target })
         };
-        let steps = (0..=self.last_step).zip(self.states()).map(step);
+        let states = self.dynamics.run_fed(self.start.clone(), self.endless_modes(), &self.inputs);
+        let steps = (0..=self.last_step).zip(states).map(step);
         steps.take_while(move |step| !std::mem::replace(&mut failed, step.is_err()))
     }
 

@@ -2,14 +2,15 @@
 
 use maxreach_core::{Control, Dynamics, EventGraph, Place, Term, punctuality::KnockOn};
 
-use crate::{Error, Model, Note, Rational, Result, model::has_fixed_delays, text::counted};
+use crate::{Dates, Error, Model, Note, Rational, Result, model::has_fixed_delays, text::counted};
 
-/// The choices that make one run: its length, its start and its delays.
+/// The choices that make one run: its length, its start, its inputs and its delays.
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub(super) last_step: Option<u64>,
     start: Option<Vec<Rational>>,
     history: Option<Vec<Rational>>,
+    pub(super) inputs: Option<Dates>,
     pub(super) delays: Option<Delays>,
 }
 
@@ -62,9 +63,9 @@ impl Scenario {
     }
 
     /// A run with a [one-off delay](Model::with_late), until all is on time again or is known never
-    /// to be.
+    /// to be. With [inputs](Self::with_inputs), it ends with those.
     pub fn until_on_time() -> Self {
-        Self { last_step: None, start: None, history: None, delays: None }
+        Self { last_step: None, start: None, history: None, inputs: None, delays: None }
     }
 
     /// The time of each event at step 0, or one time for all.
@@ -78,6 +79,13 @@ impl Scenario {
     #[must_use]
     pub fn with_history(self, times: impl IntoIterator<Item: Into<Rational>>) -> Self {
         Self { history: Some(times.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// At each step, an event does not happen before its time among these. A source has no time at a
+    /// step for which it is given none.
+    #[must_use]
+    pub fn with_inputs(self, inputs: Dates) -> Self {
+        Self { inputs: Some(inputs), ..self }
     }
 
     /// Which end of each uncertain delay to take. The default is the shortest. A window in the
@@ -104,6 +112,12 @@ impl Scenario {
         control: &Control,
     ) -> Result<Option<KnockOn>> {
         if model.parsed().timetable().is_none_or(|timetable| timetable.one_offs().len() == 0) {
+            return Ok(None);
+        }
+        if self.inputs.is_some() {
+            notes.push(Note::new(
+                "with inputs, the run has the one-off delay but no sum of lateness",
+            ));
             return Ok(None);
         }
         if !model.modes().is_empty() {

@@ -12,7 +12,7 @@ const LONGEST_NAME: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Agenda {
-    pub(super) model: Model,
+    pub(crate) model: Model,
     pub(crate) runs: Runs,
     all: Requirements,
     /// The positions in `all` of those that the question singles out, if it does.
@@ -39,8 +39,12 @@ impl Agenda {
         self.chosen.as_ref().map_or(Some(nth), |chosen| chosen.get(nth).copied())
     }
 
-    pub(super) fn requirement(&self, nth: usize) -> Option<Stated<'_>> {
+    pub(crate) fn requirement(&self, nth: usize) -> Option<Stated<'_>> {
         self.all.get(self.position(nth)?)
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.chosen.as_ref().map_or(self.all.iter().len(), Vec::len)
     }
 
     pub(crate) fn in_core(&self) -> Vec<Requirement> {

@@ -25,8 +25,8 @@ use crate::{
     text::grouped,
 };
 
-pub(super) use self::agenda::Agenda;
 pub use self::ruling::{Ruling, Standing};
+pub(super) use self::{agenda::Agenda, text::breaking_run};
 
 /// Whether each requirement holds.
 ///

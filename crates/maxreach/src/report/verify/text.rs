@@ -1,10 +1,12 @@
 //! Requirements for a person: a count and the failures first, or one requirement with its run.
 
 use maxreach_core::{Difference, Witness};
+use maxreach_format::Requirement;
 
 use super::{Ruling, Standing, Verification};
 use crate::{
-    Result,
+    Model, Result,
+    listing::Listing,
     report::{excerpt, path, witness},
     show::{Page, Row, Tone, numbers, words},
     text::{counted, grouped, or_blank, shortened},
@@ -115,19 +117,19 @@ fn in_full(page: &mut Page<'_>, report: &Verification, ruling: Ruling<'_>) -> Re
         if ruling.settles_at().is_some() {
             page.say(&format!("This run still breaks it at step {}.", grouped(run.step())));
         }
-        breaking_run(page, report, ruling, run)?;
+        breaking_run(page, (report.model(), &report.listing), ruling.stated, run)?;
     }
     page.section();
     Ok(())
 }
 
-fn breaking_run(
+pub(crate) fn breaking_run(
     page: &mut Page<'_>,
-    report: &Verification,
-    ruling: Ruling<'_>,
+    (model, listing): (&Model, &Listing),
+    stated: Requirement<'_>,
     run: &Witness,
 ) -> Result<()> {
-    let (model, bad) = (report.model(), ruling.stated.goal());
+    let bad = stated.goal();
     let (now, before) = (run.end(), run.before_end());
     let mut met = bad.pattern().as_set().into_iter().flat_map(|it| excerpt::met(it, run));
     let single = met.find_map(|all| {
@@ -135,8 +137,7 @@ fn breaking_run(
         let only = on_times.next().filter(|_| on_times.next().is_none())?;
         Some([only.left(), only.right()])
     });
-    if let Some((connection, terms @ [arrival, departure])) = ruling.stated.connection().zip(single)
-    {
+    if let Some((connection, terms @ [arrival, departure])) = stated.connection().zip(single) {
         let left = Difference::new(departure, arrival).value(now, before)?;
         let (step, times) = (grouped(run.step()), or_blank(path::times(model, run, terms)));
         page.section().say(&format!("At step {step}, {times}."));
@@ -144,7 +145,7 @@ fn breaking_run(
         witness::order(page, model, run);
         witness::incidents(page, model, run)?;
     } else {
-        witness::describe(page, model, &bad, run, &report.listing)?;
+        witness::describe(page, model, &bad, run, listing)?;
     }
     single.into_iter().try_for_each(|terms| path::describe(page, model, run, terms))
 }

@@ -60,7 +60,7 @@ impl Simulation {
 impl Spread<'_> {
     /// The late times of each step from 1 to the last that has any.
     fn late_times(self, control: Control) -> impl Iterator<Item = Result<(u64, Vec<LateTime>)>> {
-        let states = self.run.states().skip(1);
+        let states = self.run.dynamics.run(self.run.start.clone()).skip(1);
         (1..=self.found.last_step().unwrap_or(0)).zip(states).map(move |(step, state)| {
             control.interruption().map_or(Ok(()), |why| Err(Error::Stopped(why)))?;
             let (state, mut all) = (state?, Vec::new());

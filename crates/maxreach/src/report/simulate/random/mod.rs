@@ -128,6 +128,7 @@ impl Model {
 
 fn refuse_unfit(scenario: &Scenario, sampling: &Sampling, steps: u64) -> Result<()> {
     let (setting, complaint) = match sampling {
+        _ if scenario.inputs.is_some() => ("input", "does not apply to random runs".into()),
         _ if scenario.delays.is_some() => ("delays", "does not apply to random runs".into()),
         Sampling { runs: 0, .. } => ("runs", "must be 1 or more".into()),
         _ if !(1..=Trials::MAX_STEPS).contains(&steps) => {

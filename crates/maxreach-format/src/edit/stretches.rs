@@ -1,0 +1,160 @@
+//! The delays that `longer` would lengthen, as arcs that grow with an amount which is yet to be found.
+
+use maxreach_core::{Place, Rational, design::Stretch};
+
+use super::{Longer, longer, longer::kind_named};
+use crate::{
+    Error, ErrorKind, Result,
+    named::{Form, Graph, NamedModel},
+    names::identity,
+};
+
+/// Which delays grow together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Grouping {
+    /// Those of one kind, or the firings of one actor.
+    #[default]
+    Kinds,
+    /// Each arc by itself.
+    Each,
+    /// All that are asked about.
+    Together,
+}
+
+/// Delays that grow together.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Group {
+    /// Their kind or their actor, if they have one.
+    pub kind: Option<String>,
+    /// If it is one arc: that at its longest, and its mode unless it is in all.
+    pub arc: Option<(Place, Option<usize>)>,
+    /// The same in the core's terms.
+    pub stretch: Stretch,
+}
+
+/// The groups among the `kinds`, which are all by default, with the model whose arcs they are.
+pub(crate) fn stretches(
+    model: &NamedModel,
+    kinds: &[String],
+    (grouping, is_percentage): (Grouping, bool),
+) -> Result<Vec<(NamedModel, Vec<Group>)>> {
+    model.refuse_scenarios("longer times")?;
+    if model.events.tasks.is_empty() {
+        return Ok(vec![(model.clone(), of_arcs(model, kinds, (grouping, is_percentage))?)]);
+    }
+    let tasks = &model.events.tasks;
+    let named = kinds.iter().map(|name| tasks.require("slack", name).map(|task| task.name.clone()));
+    let mut actors = unique(named.collect::<Result<_>>()?);
+    if actors.is_empty() {
+        actors.extend(tasks.iter().map(|task| task.name.clone()));
+    }
+    match grouping {
+        Grouping::Kinds => {
+            actors.chunks(1).map(|one| of_actors(model, one, is_percentage)).collect()
+        }
+        Grouping::Together => Ok(vec![of_actors(model, &actors, is_percentage)?]),
+        Grouping::Each => {
+            let message =
+                "a dataflow graph has a time for each actor, and no arcs to take one by one";
+            Err(Error::new(ErrorKind::Model, message))
+        }
+    }
+}
+
+fn unique<T: PartialEq>(items: Vec<T>) -> Vec<T> {
+    items.into_iter().fold(Vec::new(), |mut kept, item| {
+        kept.extend(Some(item).filter(|item| !kept.contains(item)));
+        kept
+    })
+}
+
+fn of_arcs(
+    model: &NamedModel,
+    kinds: &[String],
+    (grouping, is_percentage): (Grouping, bool),
+) -> Result<Vec<Group>> {
+    let graph = model.delays.as_graph()?;
+    let named = kinds.iter().map(|kind| kind_named(model, &identity(kind)));
+    let mut named = unique(named.collect::<Result<_>>()?);
+    if named.is_empty() && grouping == Grouping::Kinds {
+        named.extend(graph.kinds().names().iter().map(String::as_str));
+    }
+    let (arcs, kind_of) = (graph.upper().places(), |arc| graph.kinds().of(arc));
+    let group = |kind: Option<&str>, arc| Group {
+        kind: kind.map(String::from),
+        arc,
+        stretch: Stretch::default(),
+    };
+    let is_asked =
+        |&arc: &usize| named.is_empty() || kind_of(arc).is_some_and(|it| named.contains(&it));
+    let (mut groups, mut group_of) = (Vec::new(), vec![None; arcs.len()]);
+    match grouping {
+        Grouping::Each => {}
+        Grouping::Kinds if !named.is_empty() => {
+            groups.extend(named.iter().map(|&kind| group(Some(kind), None)))
+        }
+        _ => groups.push(group(named.first().copied().filter(|_| named.len() == 1), None)),
+    }
+    for arc in (0..arcs.len()).filter(is_asked) {
+        group_of[arc] = Some(match grouping {
+            Grouping::Kinds => named.iter().position(|&it| Some(it) == kind_of(arc)).unwrap_or(0),
+            Grouping::Together => 0,
+            Grouping::Each => {
+                groups.push(group(kind_of(arc), Some((arcs[arc], graph.mode_of(arc)))));
+                groups.len() - 1
+            }
+        });
+    }
+    // Each mode numbers its arcs anew, and a run names them by those numbers.
+    for mode in 0..model.mode_names().len().max(1) {
+        let positions =
+            (0..arcs.len()).filter(|&arc| graph.mode_of(arc).is_none_or(|it| it == mode));
+        for (position, &arc) in positions.zip(graph.in_mode(mode)?.upper().places()) {
+            let Some(Group { stretch, .. }) = group_of[position].map(|nth| &mut groups[nth]) else {
+                continue;
+            };
+            let one = Longer { kind: None, amount: 1.into(), is_percentage };
+            *stretch = std::mem::take(stretch).with_arc_in(mode, arc, one.extra_on(arc.delay)?);
+        }
+    }
+    Ok(groups)
+}
+
+/// A time that varies has arcs and events of its own. So the model is that for some amount, with the
+/// delays put back.
+fn of_actors(
+    model: &NamedModel,
+    actors: &[String],
+    is_percentage: bool,
+) -> Result<(NamedModel, Vec<Group>)> {
+    let longer_by = |amount: i32| {
+        let own = |actor: &String| Longer {
+            kind: Some(actor.clone()),
+            amount: amount.into(),
+            is_percentage,
+        };
+        longer(model.clone(), &actors.iter().map(own).collect::<Vec<_>>())
+    };
+    let (mut once, twice, mut stretch) = (longer_by(1)?, longer_by(2)?, Stretch::default());
+    if let Some((graph, further)) = once.delays.graph().zip(twice.delays.graph()) {
+        let mut longest = Vec::new();
+        for (nth, (&(mut arc), far)) in
+            graph.upper().places().iter().zip(further.upper().places()).enumerate()
+        {
+            let gain = far.delay.checked_sub(arc.delay)?;
+            arc.delay = arc.delay.checked_sub(gain)?;
+            longest.extend(
+                (arc.delay > graph.lower().places()[nth].delay).then_some((nth, arc.delay)),
+            );
+            if gain > Rational::ZERO {
+                stretch = stretch.with_arc(arc, gain);
+            }
+        }
+        let graph = Graph::new(graph.lower().events(), graph.lower().places().to_vec(), &longest)?;
+        once.delays = once.delays.in_form(Form::Graph(graph));
+    }
+    let kind = actors.first().filter(|_| actors.len() == 1).cloned();
+    Ok((once, vec![Group { kind, arc: None, stretch }]))
+}
