@@ -228,9 +228,13 @@ impl<'a> Run<'a> {
         self.witness.incidents(&Control::default())?.into_iter().map(incident).collect()
     }
 
-    /// Those that a report lists: under a limit, unless the run is too large to go through.
+    /// Those that a report lists, unless the run is too large to go through: under a limit, and where
+    /// firings vary, as [`Self::delays`] has no arc into one.
     pub(crate) fn listed_incidents(self) -> Result<Option<Vec<Incident<'a>>>> {
-        let is_listed = self.model.parsed().at_most().is_some() && self.cut_after().is_none();
+        let parsed = self.model.parsed();
+        let are_wanted =
+            parsed.at_most().is_some() || (parsed.hides_events() && parsed.has_intervals());
+        let is_listed = are_wanted && self.cut_after().is_none();
         is_listed.then(|| self.incidents()).transpose()
     }
 

@@ -93,7 +93,7 @@ fn name(event: &str) -> String {
     short_name(event).into_owned()
 }
 
-/// Adds a run's incidents if there is a limit on them, and tells whether it has.
+/// Adds a run's incidents if reports list them, and tells whether it has.
 pub(super) fn incidents(page: &mut Page<'_>, model: &Model, witness: &Witness) -> Result<bool> {
     let Some(all) = Run::new(model, witness).listed_incidents()? else { return Ok(false) };
     if all.is_empty() {

@@ -101,7 +101,7 @@ impl Model {
         if inputs.is_empty() {
             return Err(Error::bad_setting(
                 "release",
-                "is needed, as every event waits for another",
+                "is needed, as every event or actor waits for another",
             ));
         }
         let initial = parsed.initial().cloned().unwrap_or_else(Set::everything);

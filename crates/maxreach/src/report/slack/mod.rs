@@ -307,10 +307,17 @@ impl<'a> Allowance<'a> {
         Some(Run::new(&self.subject.model, self.found.breach.as_ref()?.witness.as_ref()?))
     }
 
-    /// With nothing to verify, the events or firings along the cycle that gets too slow.
+    /// With nothing to verify, the events or else the actors along the cycle that gets too slow.
     pub fn cycle(self) -> Vec<Cow<'a, str>> {
         let parsed = self.subject.model.parsed();
-        self.found.cycle.iter().map(|(_, arc)| parsed.node_name(arc.from)).collect()
+        let nodes = self.found.cycle.iter().map(|(_, arc)| arc.from);
+        let mut actors: Vec<_> =
+            nodes.clone().filter_map(|it| Some(parsed.actor_at(it)?.0.into())).collect();
+        actors.dedup();
+        if actors.len() > 1 && actors.first() == actors.last() {
+            actors.pop();
+        }
+        if actors.is_empty() { nodes.map(|it| parsed.node_name(it)).collect() } else { actors }
     }
 
     fn stated(self) -> Option<maxreach_format::Requirement<'a>> {
