@@ -110,7 +110,9 @@ pub enum Error {
         to: usize,
     },
     /// A question about the cycle time of a system that has no finite one, or one below 0.
-    #[error("the system has no cycle time to work on: no cycle takes time, or one earns no reward")]
+    #[error(
+        "there is no cycle time to work on: it is below 0 or has no bound, or there is no cycle"
+    )]
     NoCycleTime,
     /// A buffer whose places cost nothing, or whose claims and releases do not add up to the same.
     #[error("buffer {} needs a weight above 0, and as many places freed as claimed", .0 + 1)]

@@ -4,7 +4,7 @@ use std::{path::Path, str::FromStr};
 
 use maxreach_core::Rational;
 
-use crate::{Error, ErrorKind, Result, error::shown, number, read};
+use crate::{Error, ErrorKind, Result, error::shown, number::Entries, read};
 
 /// Due dates or releases: for each of some events, a time or none at the steps 1, 2, ….
 ///
@@ -61,7 +61,7 @@ impl Dates {
         self
     }
 
-    /// What the user should know about how a table was read.
+    /// What the user should know about how they were read.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -81,13 +81,12 @@ impl FromStr for Dates {
         let (event, list) = (event.trim(), list.trim());
         let event = event.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(event);
         let list = list.strip_prefix('[').and_then(|it| it.strip_suffix(']')).unwrap_or(list);
+        let mut entries = Entries::verbatim();
         let time = |(step, word): (usize, &str)| {
-            let word = word.trim().trim_matches('"');
-            let time = (!number::is_blank(word)).then(|| number::date(word, number::time));
-            time.transpose()
-                .map_err(|it| it.located("").prefixed(format!("step {step} of {}", shown(event))))
+            let time = entries.date(word.trim().trim_matches('"'));
+            time.map_err(|it| it.located("").prefixed(format!("step {step} of {}", shown(event))))
         };
         let times = (1..).zip(list.split(',')).map(time).collect::<Result<Vec<_>>>()?;
-        Ok(Self::default().with_times(event, times))
+        Ok(Self { columns: vec![(event.into(), times)], notes: Vec::from_iter(entries.warning()) })
     }
 }

@@ -31,6 +31,9 @@ pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
         (Error::NothingToVerify(_), _) => {
             InputError::new_err(format!("{message}: give `always`, `never` or `eventually_always`"))
         }
+        (Error::EndlessFront, _) => {
+            InputError::new_err(format!("{message}: give `max_size` or `cycle_time`"))
+        }
         (Error::Unreadable { .. }, _) => FileError::new_err(message),
         // The only writer is one that refuses to fill the memory.
         (Error::Write(_), _) | (_, ErrorKind::GaveUp) => GaveUp::new_err(message),

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use maxreach::{Rational, maxreach_format::Value};
+use maxreach::{Dates, Rational, maxreach_format::Value};
 use pyo3::{
     prelude::*,
     sync::PyOnceLock,
@@ -138,4 +138,26 @@ pub(crate) fn numbers(setting: &str, object: &Bound<'_, PyAny>) -> PyResult<Vec<
         time.number().map_err(|error| bad(setting, format!("time {nth}: {}", error.message())))
     };
     (1..).zip(list(setting, object)?).map(number).collect()
+}
+
+/// Due dates or releases: the path of a table, the content of one, or pairs of an event and its times.
+pub(crate) fn dates(setting: &str, object: &Bound<'_, PyAny>) -> PyResult<Dates> {
+    if let Ok(path) = object.extract::<String>() {
+        return object.py().detach(|| Dates::read(path)).map_err(exception);
+    }
+    if let Ok(content) = object.cast::<PyBytes>() {
+        return Dates::from_bytes(content.as_bytes(), &format!("`{setting}`")).map_err(exception);
+    }
+    let columns: Vec<(String, Bound<'_, PyAny>)> = object.extract()?;
+    columns.into_iter().try_fold(Dates::default(), |all, (event, times)| {
+        let time = |(step, time): (usize, Value<'_>)| match time {
+            Value::Missing => Ok(None),
+            Value::Double(float) if float.is_nan() => Ok(None),
+            _ => time.number().map(Some).map_err(|error| {
+                bad(setting, format!("step {step} of `{event}`: {}", error.message()))
+            }),
+        };
+        let times = (1..).zip(list(setting, &times)?).map(time).collect::<PyResult<Vec<_>>>()?;
+        Ok(all.with_times(event, times))
+    })
 }

@@ -43,6 +43,9 @@ def test_the_command_is_installed(program, command):
         "analyze",
         "simulate",
         "rank",
+        "size",
+        "slack",
+        "latest",
         "compare",
         "check",
         "sets",
@@ -51,6 +54,7 @@ def test_the_command_is_installed(program, command):
 )
 def test_every_flag_is_a_keyword(command, name):
     elsewhere = {"json", "csv", "plot", "junit", "dot", "expect", "verbose", "quiet", "help"}
+    elsewhere |= {"write"}
     flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help"), re.M))
     methods = [name, "simulate_runs"] if name == "simulate" else [name]
     keywords = {
@@ -72,6 +76,7 @@ NEEDS = {
     "simulate": {"steps": 1},
     "simulate_runs": {"runs": 1},
     "rank": {"delay": 1},
+    "latest": {"due": {"north": [9]}},
     "sets": {"steps": 1},
     "export": {"step": 1},
     "check": {"proof": "{}"},

@@ -29,6 +29,11 @@ impl Runs {
     /// initial set names is [on schedule](Dynamics::scheduled_start).
     pub fn new(dynamics: Dynamics, initial: Set) -> Result<Self> {
         dynamics.require_even_lifetimes()?;
+        Self::of_any_lifetimes(dynamics, initial)
+    }
+
+    /// No engine takes these, if the modes decide whether an event has a time.
+    pub(crate) fn of_any_lifetimes(dynamics: Dynamics, initial: Set) -> Result<Self> {
         if initial.uses_previous() {
             return Err(Error::NoPreviousStep);
         }

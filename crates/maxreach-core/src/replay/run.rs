@@ -40,7 +40,7 @@ impl Dynamics {
         mut modes: impl Iterator<Item = usize> + 'a,
         inputs: &'a Dates,
     ) -> impl Iterator<Item = Result<Vec<Option<Rational>>>> + 'a {
-        let first = self.require_even_lifetimes().and_then(|()| self.require_all_states(&start));
+        let first = self.require_all_states(&start);
         let first =
             first.and(inputs.validate(self)).map(|()| Vec::from_iter(start.into_iter().map(Some)));
         let (all, mut step) = (self.each_mode(), 0);

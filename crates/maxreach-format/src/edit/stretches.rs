@@ -109,10 +109,10 @@ fn of_arcs(
     }
     // Each mode numbers its arcs anew, and a run names them by those numbers.
     for mode in 0..model.mode_names().len().max(1) {
-        let positions =
-            (0..arcs.len()).filter(|&arc| graph.mode_of(arc).is_none_or(|it| it == mode));
-        for (position, &arc) in positions.zip(graph.in_mode(mode)?.upper().places()) {
-            let Some(Group { stretch, .. }) = group_of[position].map(|nth| &mut groups[nth]) else {
+        for (position, &arc) in graph.positions(mode).zip(graph.in_mode(mode)?.upper().places()) {
+            let Some(Group { stretch, .. }) =
+                group_of[position as usize].map(|nth| &mut groups[nth])
+            else {
                 continue;
             };
             let one = Longer { kind: None, amount: 1.into(), is_percentage };

@@ -104,6 +104,13 @@ impl Model {
                 _ => (name, are_due),
             };
             match events.tasks.require("start", actor) {
+                Ok(_) if is_end && !are_due => {
+                    let message = format!(
+                        "{} cannot be released: a firing ends when it is done",
+                        shown(name)
+                    );
+                    Err(Error::new(ErrorKind::Name, message))
+                }
                 Ok(task) if is_end => Ok(vec![task.end]),
                 Ok(task) => {
                     Ok(task.starts.clone().take(if are_due { 1 } else { usize::MAX }).collect())
@@ -113,11 +120,11 @@ impl Model {
                 }
             }
         };
-        let once = |name: &String| match nodes(name)? {
+        let once = |name: &String| match self.blamed(nodes(name))? {
             nodes if seen.insert(nodes[0]) => Ok(nodes),
             _ => Err(Error::new(ErrorKind::Name, format!("{} is given twice", shown(name)))),
         };
-        self.blamed(names.map(once).collect())
+        names.map(once).collect()
     }
 
     fn blamed<T>(&self, found: Result<T>) -> Result<T> {

@@ -75,9 +75,14 @@ impl Graph {
         Ok(Self::between(own(&self.lower)?, self.upper.as_ref().map(own).transpose()?))
     }
 
-    /// The position here of an arc of [`Self::in_mode`].
+    /// The positions here of the arcs of [`Self::in_mode`].
+    pub(crate) fn positions(&self, mode: usize) -> impl Iterator<Item = u32> {
+        self.modes.positions(mode, self.lower.places().len())
+    }
+
+    /// One of [`Self::positions`].
     pub(crate) fn position(&self, mode: usize, arc: usize) -> Option<usize> {
-        Some(self.modes.positions(mode, self.lower.places().len()).nth(arc)? as usize)
+        Some(self.positions(mode).nth(arc)? as usize)
     }
 
     /// Refuses a graph that is too large once each of so many modes has its own.

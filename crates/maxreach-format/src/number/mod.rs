@@ -31,15 +31,6 @@ pub(crate) fn is_blank(text: &str) -> bool {
     is_any(text, &["", "-", "null", "none", "na"])
 }
 
-/// One of a list of times, by `parse`. A list has no arcs, so what a delay would be told does not fit.
-pub(crate) fn date(text: &str, parse: impl FnOnce(&str) -> Result<Rational>) -> Result<Rational> {
-    if is_epsilon(text) || is_failed_number(text) {
-        let message = format!("{} is no time: leave it empty where there is none", shown(text));
-        return Err(Error::new(ErrorKind::Number, message).at(text));
-    }
-    parse(text)
-}
-
 /// A decimal or a fraction.
 pub(crate) fn exact(text: &str) -> Result<Rational> {
     let (negative, unsigned) = split_sign(text);
@@ -288,6 +279,20 @@ impl Entries {
                 Ok(Scalar::Epsilon)
             }
             _ => self.number(text).map(Scalar::Finite),
+        }
+    }
+
+    /// One of a list of times, or none. A list has no arcs, so what a delay would be told does not fit.
+    pub(crate) fn date(&mut self, text: &str) -> Result<Option<Rational>> {
+        match short_decimal(text) {
+            Some(_) => self.number(text).map(Some),
+            None if is_blank(text) => Ok(None),
+            None if is_epsilon(text) || is_failed_number(text) || text.starts_with('#') => {
+                let message =
+                    format!("{} is no time: leave it empty where there is none", shown(text));
+                Err(Error::new(ErrorKind::Number, message).at(text))
+            }
+            None => self.number(text).map(Some),
         }
     }
 

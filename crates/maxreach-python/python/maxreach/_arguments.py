@@ -45,6 +45,29 @@ def _by_event(setting: str, values: Any, events: Sequence[str]) -> list[tuple[st
     return [(event_name(setting, key, known), value) for key, value in pairs_of(values)]
 
 
+def by_name(setting: str, values: Any) -> list[tuple[str, Any]]:
+    """The items of a dict or a series whose keys are no events."""
+    if not _has_keys(values):
+        raise mistyped(setting, "a dict", values)
+    return [(label(key), value) for key, value in pairs_of(values)]
+
+
+def dates_of(setting: str, dates: Any, model: _native.Model) -> Any:
+    """Due dates or releases, as a path, the content of a table, or pairs of an event and times."""
+    if isinstance(dates, str | os.PathLike):
+        return file_of(setting, dates, "")[0]
+    if is_a(dates, "pandas", "DataFrame"):
+        known = set(model.events)
+        named = dates.rename(columns=lambda key: event_name(setting, key, known))
+        return bytes_of("sep=,\n" + named.to_csv(index=named.index.name == "step"))
+    if not isinstance(dates, Mapping):
+        raise mistyped(setting, "a dict of lists, a data frame or a path", dates)
+    return [
+        (event, [it for _, it in pairs_of(times)] if is_a(times, "pandas", "Series") else times)
+        for event, times in _by_event(setting, dates, model.events)
+    ]
+
+
 def in_order(setting: str, times: Any, model: _native.Model) -> Any:
     """Times by name, as a list in the order of the events. Any others stay as they are."""
     if not _has_keys(times):

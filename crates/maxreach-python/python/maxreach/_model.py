@@ -10,7 +10,17 @@ from fractions import Fraction
 from typing import IO, Any, Literal, TypeVar
 
 from . import _native
-from ._arguments import Arguments, bytes_of, changed, event_name, file_of, in_order, with_keys
+from ._arguments import (
+    Arguments,
+    by_name,
+    bytes_of,
+    changed,
+    dates_of,
+    event_name,
+    file_of,
+    in_order,
+    with_keys,
+)
 from ._containers import is_list, model_of, model_of_arcs
 from ._errors import InputError, warn
 from ._native import (
@@ -19,14 +29,18 @@ from ._native import (
     Check,
     Comparison,
     Estimates,
+    Latest,
     Ranking,
     Reach,
     Report,
     Simulation,
+    Sizing,
+    Slack,
     Verification,
 )
 from ._types import (
     AtMost,
+    Dates,
     Horizon,
     Late,
     Longer,
@@ -283,6 +297,7 @@ class Model:
         *,
         start: Times | None = None,
         history: Number | Iterable[Number] | None = None,
+        input: Dates | None = None,
         delays: Literal["shortest", "longest"] | None = None,
         target: str | None = None,
         timeout: Timeout | None = None,
@@ -297,10 +312,12 @@ class Model:
         """Computes one run. By default each event starts on schedule, or else at 0.
 
         After a one-off delay it needs no `steps`: it runs until all is on time, or never can be.
+        Nor does it with `input`, which has times before which events do not happen at each step.
         """
         model, job = self._asked(locals())
         start = in_order("start", start, model)
-        return _noted(_native.simulate(model, job, locals()))
+        dates = None if input is None else dates_of("input", input, model)
+        return _noted(_native.simulate(model, job, locals() | {"input": dates}))
 
     def simulate_runs(
         self,
@@ -364,6 +381,95 @@ class Model:
         """
         model, job = self._asked(locals())
         return _noted(_native.rank(model, job, locals()))
+
+    def size(
+        self,
+        kind: Texts | None = None,
+        *,
+        buffer: Texts | None = None,
+        weight: Mapping[str, int] | None = None,
+        cycle_time: Number | None = None,
+        max_size: int | None = None,
+        timeout: Timeout | None = None,
+        threads: int | None = None,
+        hold: Number | None = None,
+        longer: Longer | None = None,
+        at_most: AtMost | None = None,
+        period: Number | None = None,
+        late: Late | None = None,
+        order: str | None = None,
+    ) -> Sizing:
+        """Finds the least buffer space for each cycle time.
+
+        Args:
+            kind: In an event graph, the arcs whose tokens are chosen.
+            buffer: Channels by name, or arcs as "from:to". By default, all channels between actors.
+            weight: What each place of a buffer adds to the size, in place of 1.
+            cycle_time: Only the first point that is at least this fast.
+            max_size: Only the points up to this size.
+        """
+        model, job = self._asked(locals())
+        weights = None if weight is None else by_name("weight", weight)
+        return _noted(_native.size(model, job, locals() | {"weight": weights}))
+
+    def slack(
+        self,
+        *kinds: Texts,
+        percent: bool = False,
+        each: bool = False,
+        together: bool = False,
+        always: Texts | None = None,
+        never: Texts | None = None,
+        eventually_always: Texts | None = None,
+        initial: str | None = None,
+        from_: int | None = None,
+        horizon: Horizon | None = None,
+        solver: str | None = None,
+        witnesses: bool | None = None,
+        direction: Literal["forward", "backward"] | None = None,
+        unroll: Literal["one-shot", "sequential"] | None = None,
+        encoding: Literal["lean", "paper"] | None = None,
+        timeout: Timeout | None = None,
+        max_steps: int | None = None,
+        threads: int | None = None,
+        hold: Number | None = None,
+        longer: Longer | None = None,
+        at_most: AtMost | None = None,
+        period: Number | None = None,
+        late: Late | None = None,
+        order: str | None = None,
+    ) -> Slack:
+        """Finds the greatest amount for `longer` with which `verify` passes, for each kind in turn.
+
+        `each` takes the arcs one by one, and `together` all at once. With nothing to verify, the
+        cycle time must stay within the period, or else must not grow.
+        """
+        # The limit needs no warning where no delay is an interval yet.
+        model, job = self._asked(locals() | {"at_most": None})
+        model = changed(model, {"at_most": at_most})
+        return _noted(_native.slack(model, job, locals() | {"kinds": _flat(kinds)}))
+
+    def latest(
+        self,
+        due: Dates,
+        *,
+        release: Texts | None = None,
+        initial: str | None = None,
+        timeout: Timeout | None = None,
+        threads: int | None = None,
+        hold: Number | None = None,
+        longer: Longer | None = None,
+        at_most: AtMost | None = None,
+        period: Number | None = None,
+        late: Late | None = None,
+        order: str | None = None,
+    ) -> Latest:
+        """Finds the latest releases with which all runs meet the due dates.
+
+        They are for the events in `release`, or else for those that wait for no other.
+        """
+        model, job = self._asked(locals())
+        return _noted(_native.latest(model, job, locals() | {"due": dates_of("due", due, model)}))
 
     def compare(
         self,

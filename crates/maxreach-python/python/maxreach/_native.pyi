@@ -4,9 +4,12 @@ from typing import Any, Final, Literal, TypeAlias, final, overload
 
 from typing_extensions import disjoint_base
 
+from . import _model
+
 _State: TypeAlias = list[Fraction | None]
 _Verdict: TypeAlias = Literal["reachable", "unreachable", "unreachable-within", "unknown"]
 _Status: TypeAlias = Literal["passed", "failed", "unknown"]
+_Leeway: TypeAlias = Literal["limited", "unlimited", "unknown", "broken"]
 
 DENSE_EVENTS: Final[int]
 VERSION: Final[str]
@@ -238,6 +241,77 @@ class Ranking(Report):
     def __getitem__(self, key: slice, /) -> tuple[Ranked, ...]: ...
 
 @final
+class Design:
+    size: Final[int]
+    cycle_time: Final[Fraction]
+    capacities: Final[dict[str, int]]
+    proved: Final[bool]
+    def model(self) -> _model.Model: ...
+    def to_file(self) -> str: ...
+
+@final
+class Sizing(Report):
+    front: Final[tuple[Design, ...]]
+    complete: Final[bool]
+    reason: Final[str | None]
+    unbounded_cycle_time: Final[Fraction | None]
+    def to_csv(self) -> str: ...
+    def to_svg(self) -> str | None: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Design]: ...
+    @overload
+    def __getitem__(self, key: int, /) -> Design: ...
+    @overload
+    def __getitem__(self, key: slice, /) -> tuple[Design, ...]: ...
+
+@final
+class Allowance:
+    kind: Final[str | None]
+    from_: Final[str | None]
+    to: Final[str | None]
+    mode: Final[str | None]
+    status: Final[_Leeway]
+    amount: Final[Fraction | None]
+    attained: Final[bool]
+    at_least: Final[Fraction | None]
+    at_most: Final[Fraction | None]
+    reason: Final[str | None]
+    limited_by: Final[str | None]
+    cycle: Final[list[str]]
+    broken_by: Final[Fraction | None]
+    step: Final[int | None]
+    witness: Final[Witness | None]
+
+@final
+class Slack(Report):
+    status: Final[_Leeway]
+    rows: Final[tuple[Allowance, ...]]
+    def to_csv(self) -> str: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Allowance]: ...
+    @overload
+    def __getitem__(self, key: int | str, /) -> Allowance: ...
+    @overload
+    def __getitem__(self, key: slice, /) -> tuple[Allowance, ...]: ...
+
+@final
+class Impossible:
+    event: Final[str]
+    step: Final[int]
+    due: Final[Fraction]
+    earliest: Final[Fraction]
+    by: Final[Fraction]
+
+@final
+class Latest(Report):
+    releases: Final[dict[str, list[Fraction | None]]]
+    bound_by: Final[dict[str, list[tuple[str, int] | None]]]
+    impossible: Final[tuple[Impossible, ...]]
+    start_by: Final[dict[str, Fraction]]
+    def to_csv(self) -> str: ...
+    def __bool__(self) -> bool: ...
+
+@final
 class Comparison(Report):
     agree: Final[bool]
     verdict: Final[_Verdict | None]
@@ -296,6 +370,9 @@ def eigenvalue(model: Model, job: Job) -> Fraction | None: ...
 def simulate(model: Model, job: Job, arguments: _Arguments) -> Simulation: ...
 def simulate_runs(model: Model, job: Job, arguments: _Arguments) -> Estimates: ...
 def rank(model: Model, job: Job, arguments: _Arguments) -> Ranking: ...
+def size(model: Model, job: Job, arguments: _Arguments) -> Sizing: ...
+def slack(model: Model, job: Job, arguments: _Arguments) -> Slack: ...
+def latest(model: Model, job: Job, arguments: _Arguments) -> Latest: ...
 def compare(model: Model, job: Job, solvers: object, expressions: object) -> Comparison: ...
 def check(
     model: Model,

@@ -5,10 +5,13 @@ pub(crate) mod bounds;
 pub(crate) mod check;
 pub(crate) mod comparison;
 pub(crate) mod estimates;
+pub(crate) mod latest;
 pub(crate) mod punctuality;
 pub(crate) mod ranking;
 pub(crate) mod reach;
 pub(crate) mod simulation;
+pub(crate) mod sizing;
+pub(crate) mod slack;
 pub(crate) mod verification;
 pub(crate) mod witness;
 

@@ -14,7 +14,7 @@ use crate::{
     job::Job,
     model::{self, Model},
     settings::{Arguments, choice, count},
-    values::{Fraction, numbers, states, times},
+    values::{Fraction, dates, numbers, states, times},
 };
 
 /// A run of up to so many times is listed in a moment.
@@ -65,6 +65,8 @@ pub(crate) fn simulate(
     let scenario = scenario(&arguments)?;
     let delays = arguments.optional("delays", |setting, it| choice(setting, it, &Delays::NAMES))?;
     let scenario = delays.into_iter().fold(scenario, Scenario::with_delays);
+    let scenario =
+        arguments.optional("input", dates)?.into_iter().fold(scenario, Scenario::with_inputs);
     let own = model.0.clone();
     let recipe = Arc::new(move |question: &Question| own.simulate(question, &scenario));
     let (shared, job) = (recipe.clone(), job.clone());

@@ -16,6 +16,7 @@ pub(super) enum Owner {
     Reach(Arc<report::Reach>),
     End { bounds: Arc<report::Bounds>, row: usize, is_max: bool },
     Requirement { verification: Arc<report::Verification>, nth: usize },
+    Allowance { slack: Arc<report::Slack>, nth: usize },
 }
 
 impl Owner {
@@ -25,6 +26,7 @@ impl Owner {
             Self::End { bounds, row, is_max: true } => bounds.row(*row)?.max().witness(),
             Self::End { bounds, row, is_max: false } => bounds.row(*row)?.min().witness(),
             Self::Requirement { verification, nth } => verification.rulings().nth(*nth)?.witness(),
+            Self::Allowance { slack, nth } => slack.rows().nth(*nth)?.witness(),
         }
     }
 
@@ -33,6 +35,9 @@ impl Owner {
             Self::Reach(report) => report.model().names(),
             Self::End { bounds, .. } => bounds.model().names(),
             Self::Requirement { verification, .. } => verification.model().names(),
+            Self::Allowance { slack, nth } => {
+                slack.rows().nth(*nth).map_or(&[], |it| it.model().names())
+            }
         }
     }
 }

@@ -76,7 +76,8 @@ impl Reading {
         self.load_saying(path, question, |note| !note.is_on_sources())
     }
 
-    fn load_saying(
+    /// [`Self::load`], with only some of the notes.
+    pub(crate) fn load_saying(
         &self,
         path: &Path,
         question: &mut Question,

@@ -12,7 +12,11 @@ mod starts;
 mod tests;
 
 use self::passes::Passes;
-use crate::{Control, Dates, Error, Rational, Result, Runs, algebra::lcm, system::require_event};
+use crate::{
+    Control, Dates, Dynamics, Error, Rational, Result, Runs, Set,
+    algebra::{lcm, times},
+    system::require_event,
+};
 
 /// The most releases of all inputs together.
 const MOST_RELEASES: usize = 1 << 24;
@@ -39,7 +43,8 @@ pub struct Miss {
     pub step: u64,
     /// The due date.
     pub due: Rational,
-    /// The earliest that all runs can keep. The releases are for this one.
+    /// The earliest that all runs can keep. The releases are for this one. It equals the due date
+    /// where a strict bound of the initial set keeps every run just after that.
     pub earliest: Rational,
 }
 
@@ -57,26 +62,31 @@ pub struct Releases {
 }
 
 /// The latest time of each of the `inputs` at each step with which all runs meet the due dates,
-/// whatever their delays and modes. It heeds no limit on incidents, and all steps count.
+/// whatever their delays and modes. It heeds no limit on incidents.
 ///
 /// A start time is taken at the latest that the initial set allows. One that has no latest is taken
 /// at its earliest, and listed in [`Releases::starts`].
 ///
 /// ```
-/// use maxreach_core::{Control, Dates, Dynamics, EventGraph, Place, Runs, Set, design::latest};
+/// use maxreach_core::{Control, Dates, Dynamics, EventGraph, Place, Set, design::latest};
 ///
 /// // A machine takes 5 for each part. Two are due at 20 and 22, so the first must be done at 17.
 /// let graph = EventGraph::new(2, [Place::new(0, 1, 5, 0), Place::new(1, 1, 5, 1)])?;
-/// let runs = Runs::new(Dynamics::of_graph(&graph)?, Set::everything())?;
 /// let due = Dates::default().with_times(1, [20, 22].map(|it| Some(it.into())));
-/// let found = latest(&runs, &[0], &due, &Control::default())?;
+/// let found = latest(&Dynamics::of_graph(&graph)?, &Set::everything(), &[0], &due, &Control::default())?;
 /// let releases: Vec<_> = found.inputs[0].iter().flatten().map(|it| (it.time, it.step)).collect();
 /// assert_eq!(releases, [(12.into(), 2), (17.into(), 2)]);
 /// # Ok::<(), maxreach_core::Error>(())
 /// ```
-pub fn latest(runs: &Runs, inputs: &[usize], due: &Dates, control: &Control) -> Result<Releases> {
+pub fn latest(
+    system: &Dynamics,
+    initial: &Set,
+    inputs: &[usize],
+    due: &Dates,
+    control: &Control,
+) -> Result<Releases> {
     let _span = tracing::info_span!("latest", steps = due.steps()).entered();
-    let system = runs.dynamics();
+    let runs = Runs::of_any_lifetimes(system.clone(), initial.clone())?;
     due.validate(system)?;
     inputs.iter().try_for_each(|&input| require_event(input, system.own_events()))?;
     if inputs.len().saturating_mul(due.steps()) > MOST_RELEASES {
@@ -85,16 +95,19 @@ pub fn latest(runs: &Runs, inputs: &[usize], due: &Dates, control: &Control) -> 
     let denominator = runs.denominator_with(std::iter::empty())?;
     let denominator =
         due.times().map(Rational::denominator).filter(|&it| it > 1).try_fold(denominator, lcm)?;
-    let (start, is_open) = starts::latest(runs, denominator, control)?;
+    let denominator = times(denominator, 2)?;
+    let (mut start, is_open) =
+        starts::latest(runs.initial(), system.states(), denominator, control)?;
     let mut passes = Passes::new(system, inputs, due, denominator, control)?;
 
     let time = |scaled| Rational::new(scaled, denominator);
     let mut misses = Vec::new();
     for (nth, earliest) in passes.forward(&start, None)? {
-        let date = &mut passes.dates[nth];
+        let (date, earliest) = (&mut passes.dates[nth], earliest & !1);
         let (due, step) = (time(std::mem::replace(&mut date.time, earliest))?, date.step as u64);
         misses.push(Miss { event: date.event, step, due, earliest: time(earliest)? });
     }
+    start.iter_mut().for_each(|time| *time &= !1);
     let (releases, ready) = passes.backward()?;
     if !passes.forward(&start, Some(&releases))?.is_empty() {
         return Err(Error::Internal("the releases miss a due date when they are replayed"));

@@ -2,33 +2,45 @@
 
 use std::collections::VecDeque;
 
+use num_integer::Integer;
+
 use super::passes::{NEVER, sum};
 use crate::{
-    Constraint, Control, Error, Rational, Result, Runs, Term,
+    Constraint, Control, Error, Rational, Result, Set,
     algebra::times,
     spectral::{Rewiring, ScaledArc},
     system::Groups,
 };
 
+/// A bound `left − right ≥ c`, as `([left, right], c)`.
+type Bound = ([usize; 2], i128);
+
 /// For each state, its latest time in the initial set, and whether some alternative has none for it.
 /// There it counts at the earliest that it can be when the others are at their latest.
+///
+/// All bounds are even numerators over `denominator`. A time is odd if it must be just above such a one.
 pub(super) fn latest(
-    runs: &Runs,
+    initial: &Set,
+    states: usize,
     denominator: i128,
     control: &Control,
 ) -> Result<(Vec<i128>, Vec<bool>)> {
-    let zero = runs.dynamics().states();
-    let (mut start, mut is_open, mut has_runs) = (vec![NEVER; zero], vec![false; zero], false);
-    for constraints in runs.initial().alternatives() {
-        let variable = |term: Term| term.event().unwrap_or(zero);
+    let (mut start, mut is_open, mut has_runs) = (vec![NEVER; states], vec![false; states], false);
+    // A strict bound is tighter by 1 in these units, and no two paths add up to an old unit.
+    let (zero, scale) = (states, 2 * states as i128 + 4);
+    for constraints in initial.alternatives() {
         let scaled = |it: &Constraint| {
-            Ok(([it.left(), it.right()].map(variable), it.bound().scaled(denominator)?))
+            let bound = sum(times(it.bound().scaled(denominator)?, scale)?, it.is_strict().into())?;
+            Ok(([it.left(), it.right()].map(|term| term.event().unwrap_or(zero)), bound))
         };
-        let bounds = constraints.iter().map(scaled).collect::<Result<Vec<_>>>()?;
-        if contradict(&bounds, constraints, zero + 1, control)? {
+        let bounds = constraints.iter().map(scaled).collect::<Result<Vec<Bound>>>()?;
+        let arcs =
+            bounds.iter().map(|&([to, from], delay)| ScaledArc { from, to, tokens: 1, delay });
+        let mut cycles = Rewiring::new(zero + 1, &Vec::from_iter(arcs), control)?;
+        if cycles.slowest(Some(Rational::ZERO))?.is_some() {
             continue;
         }
-        // `left − right ≥ c` bounds the negative of `right` from below, and `left` too.
+        // A bound holds the negative of `right` up, and `left` too.
         let mut negated = vec![NEVER; zero + 1];
         negated[zero] = 0;
         raise(
@@ -43,28 +55,16 @@ pub(super) fn latest(
             || bounds.iter().map(|&([left, right], c)| (right, (left, c))),
             control,
         )?;
-        for state in 0..zero {
-            start[state] = start[state].max(latest[state]);
+        for state in 0..states {
+            let rounded = Some(latest[state])
+                .filter(|&it| it != NEVER)
+                .map(|it| Integer::div_ceil(&it, &scale));
+            start[state] = start[state].max(rounded.unwrap_or(NEVER));
             is_open[state] |= negated[state] == NEVER;
         }
         has_runs = true;
     }
     if has_runs { Ok((start, is_open)) } else { Err(Error::NoRuns) }
-}
-
-/// Whether some cycle of the bounds is positive, or is 0 and has a strict one.
-fn contradict(
-    bounds: &[([usize; 2], i128)],
-    given: &[Constraint],
-    variables: usize,
-    control: &Control,
-) -> Result<bool> {
-    let arc = |(&([to, from], bound), given): (&([usize; 2], i128), &Constraint)| {
-        let delay = sum(times(bound, variables as i128 + 1)?, given.is_strict().into())?;
-        Ok(ScaledArc { from, to, tokens: 1, delay })
-    };
-    let arcs = bounds.iter().zip(given).map(arc).collect::<Result<Vec<_>>>()?;
-    Ok(Rewiring::new(variables, &arcs, control)?.slowest(Some(Rational::ZERO))?.is_some())
 }
 
 /// Raises the values until each arc `(from, (to, length))` has `to ≥ from + length`. No cycle of them

@@ -10,7 +10,8 @@ use crate::{Control, Dynamics, Error, Rational, Result, Wait, spectral::WorstOrd
 
 /// For each stretch by itself, the greatest amount at which the cycle time is within the period or,
 /// with no timetable, does not grow. Delays are at their longest and modes in their worst order, with
-/// the `rewards` of [`WorstOrder::of`]. [`Control::progress`] counts the stretches.
+/// the `rewards` of [`WorstOrder::of`]. A limit on incidents plays no part, but one of 0 has already
+/// cut the system's intervals. [`Control::progress`] counts the stretches.
 ///
 /// ```
 /// use maxreach_core::design::{Room, Stretch, cycle_time_slack};
@@ -30,7 +31,7 @@ pub fn cycle_time_slack(
     stretches: &[Stretch],
     control: &Control,
 ) -> Result<Vec<Slack>> {
-    stretches.iter().try_for_each(|stretch| stretch.validate(system))?;
+    stretches.iter().try_for_each(|stretch| stretch.validate(system, false))?;
     let (system, period) = (&system.without_limit(), system.timetable().map(|it| it.period()));
     let rewards = rewards.filter(|_| period.is_none());
     let worst = WorstOrder::of(system, rewards, control)?;

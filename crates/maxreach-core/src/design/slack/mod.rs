@@ -20,7 +20,6 @@ use self::search::{Probe, Search, Setting, Stop};
 pub use self::{cycle_time::cycle_time_slack, stretch::Stretch};
 use crate::{
     Control, Error, Extras, Obstacle, Place, Problem, Rational, Result, Runs, Verdict, Witness,
-    system::Groups,
     verify::{self, Requirement},
 };
 
@@ -149,7 +148,8 @@ fn each<E: From<Error> + Send>(
 ) -> Result<Vec<Slack>, E> {
     let _span = tracing::info_span!("slack", stretches = stretches.len()).entered();
     let (system, control) = (setting.runs.dynamics(), setting.control);
-    stretches.iter().try_for_each(|stretch| stretch.validate(system))?;
+    let is_cut = system.given_incidents().is_some_and(|limit| limit.most() == 0);
+    stretches.iter().try_for_each(|stretch| stretch.validate(system, is_cut))?;
     let as_it_is = match setting.probe(setting.runs, &mut (0..setting.requirements.len()).collect())
     {
         Ok(Probe::Holds(_)) => None,
@@ -164,10 +164,12 @@ fn each<E: From<Error> + Send>(
     if let Some(slack) = as_it_is {
         return Ok(vec![slack; stretches.len()]);
     }
-    let into = |to| system.arcs_into(to).map(move |arc| (arc.from, to));
-    let followers = Groups::new(system.nodes(), || (0..system.nodes()).flat_map(into));
+    let followers = stretch::followers(system);
     let search = |stretch| {
-        let found = Search::new(&setting, stretch, &followers).run();
+        let found = match control.interruption() {
+            Some(obstacle) => Ok(Slack::unknown(obstacle)),
+            None => Search::new(&setting, stretch, &followers).run(),
+        };
         control.add_progress(1);
         found
     };

@@ -5,7 +5,8 @@
 //! exact once the two meet, or once the [resolution](super::resolution) leaves nothing between them.
 
 use super::{
-    Breach, Room, Slack, Stretch, drift,
+    Breach, Room, Slack, Stretch,
+    drift::{self, Repeats},
     resolution::{Resolution, simplest_between, steps_that_decide},
     tipping,
     trace::Trace,
@@ -23,6 +24,9 @@ const ROUNDS_BEFORE_HALVING: usize = 4;
 const MOST_ROUNDS: usize = 400;
 /// Where runs show nothing, the gap is halved down to this part of the least that delays differ by.
 const FINEST: i64 = 1_000;
+/// The same goes for runs of more steps than this that show no cycle falling behind.
+const LONG_RUN: u64 = 1_000;
+const STEPS_TO_RECUR: u64 = 32;
 
 /// Why a search ends early.
 pub(super) enum Stop<E> {
@@ -143,7 +147,7 @@ impl<'a, E: From<Error>> Search<'a, E> {
             Ok(None) => self.bracket(None),
             Err(stop) => self.bracket(Some(stop.into_obstacle(self.setting.control)?)),
         };
-        let breach = self.ceiling.take().map(|ceiling| self.to_show(ceiling)).transpose()?;
+        let breach = self.ceiling.take().map(|ceiling| self.to_show(ceiling, &room)).transpose()?;
         Ok(Slack::new(room, breach))
     }
 
@@ -171,38 +175,42 @@ impl<'a, E: From<Error>> Search<'a, E> {
         }
         for round in 0..MOST_ROUNDS {
             let Some(Ceiling { amount: top, ref breach, is_traced }) = self.ceiling else { break };
-            let is_broken = breach.amount == top;
-            if top == self.safe {
+            let (gap, is_broken) = (top.checked_sub(self.safe)?, breach.amount == top);
+            if gap == Rational::ZERO {
                 return Ok(Some(Room::UpTo(top)));
-            } else if top < self.safe {
+            } else if gap < Rational::ZERO {
                 return Err(
                     Error::Internal("a run breaks a requirement that was shown to hold").into()
                 );
-            } else if is_broken && is_traced {
-                if self.holds_at(|it, steps| it.just_below(top, steps))? {
-                    return Ok(Some(Room::Below(top)));
-                }
-                if self.ceiling.as_ref().is_some_and(|it| it.amount == top) {
-                    break;
-                }
-            } else if is_broken && top.checked_sub(self.safe)? < finest {
+            } else if gap < finest && (!is_traced || self.is_endless(breach)?) {
                 break;
-            } else if !is_broken && (round < ROUNDS_BEFORE_HALVING || round % 2 == 0) {
-                self.verify(top)?;
-            } else {
+            } else if !is_traced || (round >= ROUNDS_BEFORE_HALVING && round % 2 == 1) {
                 // Limits are simple fractions, so the simplest of all in the gap has its turn too.
-                let margin = if round % 2 == 0 {
-                    Rational::ZERO
-                } else {
-                    top.checked_sub(self.safe)?.checked_div(3.into())?
-                };
+                let margin =
+                    if round % 4 < 2 { Rational::ZERO } else { gap.checked_div(3.into())? };
                 self.verify(simplest_between(
                     self.safe.checked_add(margin)?,
                     top.checked_sub(margin)?,
                 )?)?;
+            } else if !is_broken {
+                self.verify(top)?;
+            } else if self.holds_at(|it, steps| it.just_below(top, steps))? {
+                return Ok(Some(Room::Below(top)));
+            } else if self.ceiling.as_ref().is_some_and(|it| it.amount == top) {
+                break;
             }
         }
         Ok(None)
+    }
+
+    /// Whether runs are getting ever longer, with no horizon and no count of incidents to end that.
+    fn is_endless(&self, breach: &Breach) -> Result<bool> {
+        let problem = self.setting.requirements[breach.requirement].problem(self.setting.runs)?;
+        let is_counted = problem.dynamics().given_incidents().is_some_and(|it| !it.is_per_step());
+        Ok(!breach.drifts
+            && !is_counted
+            && problem.horizon().is_none()
+            && breach.step > problem.first_step() + LONG_RUN)
     }
 
     /// Verifies the amount that stands for a whole range if so many steps decide, and tells whether
@@ -240,27 +248,38 @@ impl<'a, E: From<Error>> Search<'a, E> {
                 return Ok(Some(statuses));
             }
         };
-        let (requirement, control) =
-            (&self.setting.requirements[breach.requirement], self.setting.control);
-        let problem = requirement.problem(&runs)?;
-        let trace = breach
-            .witness
-            .as_ref()
-            .map(|run| Trace::of(&problem, run, self.stretch, amount, control));
-        let (mut tips, mut drifts) = (None, None);
-        if let Some(trace) = trace.transpose()?.flatten() {
-            // With no horizon, one step that is broken says nothing of settling.
-            if !requirement.is_eventual || problem.horizon().is_some() {
-                tips = tipping::least_amount(&trace, control)?;
-            }
-            drifts =
-                drift::least_amount(&trace, control)?.filter(|&it| it <= tips.unwrap_or(amount));
-        }
+        let (tips, Repeats { drifts, .. }) = self.traced(&breach, &runs)?;
+        let drifts = drifts.filter(|&it| it <= tips.unwrap_or(amount));
         breach.drifts = drifts.is_some();
         let least = drifts.or(tips);
         self.ceiling =
             Some(Ceiling { amount: least.unwrap_or(amount), breach, is_traced: least.is_some() });
         Ok(None)
+    }
+
+    /// The least amount at which a run like that of a breach breaks the requirement, and what its
+    /// repetitions do.
+    fn traced(&self, breach: &Breach, runs: &Runs) -> Result<(Option<Rational>, Repeats), Stop<E>> {
+        let Setting { requirements, decide, control, .. } = *self.setting;
+        let requirement = &requirements[breach.requirement];
+        let problem = requirement.problem(runs)?;
+        // One step that is broken says nothing of settling. A later one has room for a walk that recurs.
+        let must_recur = requirement.is_eventual && problem.horizon().is_none();
+        let mut later = None;
+        if must_recur && breach.step < LONG_RUN {
+            let from_then_on = [requirement.holding_from(2 * breach.step + STEPS_TO_RECUR)];
+            later = decide(runs, &from_then_on, Extras::default().with_witnesses(true))?
+                .pop()
+                .and_then(|it| it.witness);
+        }
+        let run = later.as_ref().or(breach.witness.as_ref());
+        let trace = run.map(|run| Trace::of(&problem, run, self.stretch, breach.amount, control));
+        let Some(trace) = trace.transpose()?.flatten() else { return Ok(Default::default()) };
+        let (tips, repeats) =
+            (tipping::least_amount(&trace, control)?, drift::least_amounts(&trace, control)?);
+        let recurs = if must_recur { repeats.recurs } else { Some(Rational::ZERO) };
+        let tips = tips.zip(recurs).map(|(tips, recurs)| tips.max(recurs));
+        Ok((tips.filter(|&it| it <= breach.amount), repeats))
     }
 
     fn runs_at(&self, amount: Rational) -> Result<Runs> {
@@ -269,8 +288,12 @@ impl<'a, E: From<Error>> Search<'a, E> {
     }
 
     /// The breach at the next round amount past the limit, which is easier to follow.
-    fn to_show(&self, Ceiling { amount: limit, breach, .. }: Ceiling) -> Result<Breach, E> {
-        if !self.setting.extras.witnesses || breach.amount == limit {
+    fn to_show(
+        &self,
+        Ceiling { amount: limit, breach, .. }: Ceiling,
+        room: &Room,
+    ) -> Result<Breach, E> {
+        if !self.setting.extras.witnesses || matches!(room, Room::Below(_)) {
             return Ok(Breach {
                 witness: breach.witness.filter(|_| self.setting.extras.witnesses),
                 ..breach

@@ -37,6 +37,10 @@ impl Affine {
         })
     }
 
+    pub(super) fn less(self, other: Self) -> Result<Self> {
+        self.plus(Self { base: -other.base, gain: -other.gain })
+    }
+
     /// The amount at which it has a value, if it grows.
     pub(super) fn reaches(self, value: Rational) -> Result<Option<Rational>> {
         let grows = self.gain > Rational::ZERO;
@@ -69,11 +73,15 @@ impl Stretch {
         })
     }
 
-    pub(super) fn validate(&self, system: &Dynamics) -> Result<()> {
+    /// Unless its intervals are cut, the system must be that at the amount 0.
+    pub(super) fn validate(&self, system: &Dynamics, is_cut: bool) -> Result<()> {
         let (modes, events) = (system.each_mode(), system.own_events());
         self.arcs.values().flatten().try_for_each(|&Growing { arc, gain, mode }| {
             let own = modes.get(mode).ok_or(Error::UnknownMode { mode, modes: modes.len() })?;
-            let is_it = |wait: Wait| (wait.from, wait.tokens) == (arc.from, arc.tokens);
+            let is_it = |wait: Wait| {
+                (wait.from, wait.tokens) == (arc.from, arc.tokens)
+                    && (is_cut || arc.delay <= wait.upper)
+            };
             if arc.from.max(arc.to) >= events || !own.arcs_into(arc.to).any(is_it) {
                 return Err(Error::UnknownArc { from: arc.from, to: arc.to });
             }
@@ -137,6 +145,12 @@ impl Stretch {
             followers.get(node).iter().copied()
         })
     }
+}
+
+/// For each node, those that wait for it in some mode.
+pub(super) fn followers(system: &Dynamics) -> Groups<usize> {
+    let into = |to| system.arcs_into(to).map(move |arc| (arc.from, to));
+    Groups::new(system.nodes(), || (0..system.nodes()).flat_map(into))
 }
 
 /// For each node, whether it is one of the `first` or a way of `next` ones leads to it.

@@ -14,7 +14,7 @@
 
 use super::{
     stretch::Affine,
-    trace::{Spot, Trace},
+    trace::{Cause, Spot, Trace},
 };
 use crate::{
     Control, Error, Rational, Result,
@@ -47,7 +47,7 @@ pub(super) fn least_amount(trace: &Trace, control: &Control) -> Result<Option<Ra
             [constraint.left(), constraint.right()].map(|it| trace.spot(it, step));
         bounds.push((variable(right), variable(left), Affine::fixed(constraint.bound())));
         while let Some(spot) = left.filter(|&it| first_visit(&mut is_on_path, it)) {
-            let (from, delay) = trace.cause(spot)?;
+            let Cause { from, delay, .. } = trace.cause(spot)?;
             bounds.push((
                 variable(left),
                 variable(Some(from)),

@@ -11,6 +11,13 @@ const MOST_TO_SPARE: usize = 200;
 /// A node, and a step, which is 0 or less for a start time.
 pub(super) type Spot = (usize, i64);
 
+pub(super) struct Cause {
+    pub(super) from: Spot,
+    pub(super) delay: Affine,
+    /// Whether it counts against a limit.
+    pub(super) is_incident: bool,
+}
+
 pub(super) struct Trace<'a> {
     pub(super) problem: &'a Problem,
     pub(super) run: &'a Witness,
@@ -108,7 +115,7 @@ impl<'a> Trace<'a> {
 
     /// A wait that can make a node as late as it is, and how long it may take. Under a limit, that
     /// is an incident only where the run has one.
-    pub(super) fn cause(&self, spot: Spot) -> Result<(Spot, Affine)> {
+    pub(super) fn cause(&self, spot: Spot) -> Result<Cause> {
         let (now, mut best) = (self.time(spot), None::<(_, Spot, Wait, bool)>);
         for (from, time, wait) in self.waits(spot) {
             let counts = self.system().limit().is_some_and(|limit| limit.counts(&wait));
@@ -119,10 +126,12 @@ impl<'a> Trace<'a> {
                 best = Some((rank, from, wait, counts && !is_incident));
             }
         }
-        let (_, from, wait, is_short) = best.ok_or(Error::Internal("nothing explains a time"))?;
-        match is_short {
-            true => Ok((from, Affine::fixed(wait.lower))),
-            false => Ok((from, self.stretch.delay(self.mode(spot.1), spot.0, &wait, self.amount)?)),
-        }
+        let ((is_free, _), from, wait, is_short) =
+            best.ok_or(Error::Internal("nothing explains a time"))?;
+        let delay = match is_short {
+            true => Affine::fixed(wait.lower),
+            false => self.stretch.delay(self.mode(spot.1), spot.0, &wait, self.amount)?,
+        };
+        Ok(Cause { from, delay, is_incident: !is_free })
     }
 }

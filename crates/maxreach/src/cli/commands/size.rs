@@ -15,7 +15,7 @@ use crate::{
         interrupt, messages, output,
         values::{count, time},
     },
-    report::{FrontWriter, SizeBy},
+    report::{Design, FrontWriter, SizeBy},
 };
 
 const EXAMPLES: &str = "\
@@ -96,7 +96,9 @@ impl Size {
             (true, Some(_)) => Status::Answered,
         };
         let saved = sized.map_or(Ok(()), |file| {
-            notes.extend(last.is_none().then(|| file.skipped("there is no point")));
+            notes.extend(
+                last.map_or_else(|| vec![file.skipped("there is no point")], Design::notes_on_file),
+            );
             last.map_or(Ok(()), |design| file.write_text(&design.to_file()?))
         });
         let drawn =

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::{
-    Backend, Question, Report,
+    Backend, Note, Question, Report,
     cli::{
         failure::{Result, Status},
         flags::{self, MoreRequirements, Runs, Solving},
@@ -72,7 +72,9 @@ impl Slack {
             .with_solver(self.solver)
             .given(self.witnesses.then_some(true), Question::with_witnesses);
         question.verifier()?;
-        let model = self.reading.load(&self.model, &mut question)?;
+        // Incidents need no interval here, and sources matter only to a requirement, which says so.
+        let is_said = |note: &Note| note.setting() != Some("longer") && !note.is_on_sources();
+        let model = self.reading.load_saying(&self.model, &mut question, is_said)?;
         let of = self.kinds.iter().fold(SlackOf::new(), SlackOf::with_kind);
         let of = if self.percent { of.in_percent() } else { of };
         let of = match (self.each, self.together) {

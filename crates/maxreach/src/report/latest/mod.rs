@@ -6,7 +6,7 @@ mod text;
 use std::borrow::Cow;
 
 use maxreach_core::{
-    Runs, Set,
+    Set,
     design::{self, Miss, Release},
 };
 use serde::Serialize;
@@ -83,7 +83,7 @@ pub struct Impossible<'a> {
     pub due: Rational,
     /// The earliest that all runs can keep. The releases are for this one.
     pub earliest: Rational,
-    /// The one less the other.
+    /// The one less the other. It is 0 where a strict bound keeps every run just after the due date.
     pub by: Rational,
 }
 
@@ -105,12 +105,8 @@ impl Model {
             ));
         }
         let initial = parsed.initial().cloned().unwrap_or_else(Set::everything);
-        let found = design::latest(
-            &Runs::new(parsed.dynamics()?, initial)?,
-            &inputs.concat(),
-            &dates,
-            &control,
-        );
+        let found =
+            design::latest(&parsed.dynamics()?, &initial, &inputs.concat(), &dates, &control);
         let found = found.map_err(|error| Error::from(error).or_stopped_by(&control))?;
         // A report shows by how much, and cannot fail.
         found.misses.iter().try_for_each(|it| it.earliest.checked_sub(it.due).map(drop))?;

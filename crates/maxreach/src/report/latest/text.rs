@@ -27,7 +27,9 @@ pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Latest) {
             &format!(" {count} can be missed, however early the releases."),
         );
         let rows = report.impossible().take(MOST_MISSES).map(|it| {
-            let times = [it.due, it.earliest, it.by].map(|time| time.to_string());
+            let over = if it.earliest == it.due { "over " } else { "" };
+            let times =
+                [it.due.to_string(), format!("{over}{}", it.earliest), format!("{over}{}", it.by)];
             Row::new([grouped(it.step), short_name(&it.event).into()].into_iter().chain(times))
         });
         let times = ["due", "earliest", "late by"].map(numbers);

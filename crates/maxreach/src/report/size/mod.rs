@@ -239,6 +239,24 @@ impl<'a> Design<'a> {
         let model = self.model()?;
         Ok(model.parsed().to_sdf3().unwrap_or_else(|| model.to_toml()))
     }
+
+    /// What to know about that file.
+    pub fn notes_on_file(self) -> Vec<Note> {
+        let Sizing { model, buffers, .. } = self.sizing;
+        let varies = (model.is_dataflow() && model.parsed().has_intervals()).then(|| {
+            Note::warning(
+                "SDF3's XML has no times that vary, so the sized graph needs `longer` again",
+            )
+            .about("longer")
+        });
+        let given = buffers.given.iter().flatten().map(|&tokens| u64::from(tokens));
+        let is_changed = buffers.given.is_some() && !given.eq(self.capacities().iter().copied());
+        let looks_back = model.parsed().initial_text().is_some_and(|text| text.contains("prev"));
+        let stale = (is_changed && looks_back).then(|| {
+            Note::warning("the sized model keeps its initial set, whose `prev` may not fit the new tokens; `history` always does")
+        });
+        varies.into_iter().chain(stale).collect()
+    }
 }
 
 renders!(Sizing);

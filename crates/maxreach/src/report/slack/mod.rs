@@ -204,8 +204,8 @@ impl Subject {
         extras: Extras,
     ) -> Result<Vec<design::Slack>> {
         let Some(agenda) = &self.agenda else {
-            let (system, rewards) =
-                (self.model.parsed().dynamics()?, self.model.parsed().rewards());
+            let (model, _) = self.model.ignoring_incidents("cycle times")?;
+            let (system, rewards) = (model.parsed().dynamics()?, model.parsed().rewards());
             let found = design::cycle_time_slack(&system, rewards, stretches, &job.control);
             return found.map_err(|error| match error {
                 maxreach_core::Error::NoCycleTime => {
@@ -305,6 +305,11 @@ impl<'a> Allowance<'a> {
     /// [`with_witnesses`](crate::Question::with_witnesses) asks for it.
     pub fn witness(self) -> Option<Run<'a>> {
         Some(Run::new(&self.subject.model, self.found.breach.as_ref()?.witness.as_ref()?))
+    }
+
+    /// The model of that run. An actor whose time varies may add an event to a dataflow graph.
+    pub fn model(self) -> &'a Model {
+        &self.subject.model
     }
 
     /// With nothing to verify, the events or else the actors along the cycle that gets too slow.

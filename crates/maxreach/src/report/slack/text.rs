@@ -1,6 +1,7 @@
 //! A slack for a person: a row for each group of delays, and what stops the tightest.
 
 use maxreach_core::design::Room;
+use maxreach_format::When;
 
 use super::{Allowance, Leeway, Slack};
 use crate::{
@@ -32,6 +33,7 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Slack) -> Result<()> {
             let (limit, kept) =
                 match (agenda.as_ref().map(|it| it.count()), report.model.parsed().timetable()) {
                     (Some(1), _) => (&*limit, "the requirement holds".into()),
+                    (Some(2), _) => (&*limit, "both requirements hold".into()),
                     (Some(count), _) => {
                         (&*limit, format!("all {} hold", counted(count, "requirement")))
                     }
@@ -60,7 +62,8 @@ fn table<'p, 'a>(page: &'p mut Page<'a>, report: &Slack) -> &'p mut Page<'a> {
     let has_ends = report.rows().any(|it| it.ends().is_some());
     let has_modes = report.rows().any(|it| it.mode().is_some());
     let rows = report.rows().take(MOST_ROWS).map(|it| {
-        let kind = short_name(it.kind().unwrap_or(if has_ends { "-" } else { "together" })).into();
+        let kind =
+            short_name(it.kind().unwrap_or(if has_ends { "-" } else { "(all at once)" })).into();
         let ends = it.ends().into_iter().flatten().map(|name| short_name(name).into());
         let mode = has_modes.then(|| short_name(it.mode().unwrap_or("-")).into());
         let delay = it.group.arc.map(|(arc, _)| arc.delay.to_string());
@@ -86,7 +89,10 @@ fn room(report: &Slack, row: Allowance<'_>) -> String {
         (&Room::UpTo(most), _) => amount(report, most),
         (&Room::Below(limit), _) => format!("below {}", amount(report, limit)),
         (Room::Unlimited, _) => "no limit".into(),
-        (_, [Some(least), Some(most)]) => format!("from {least} to {most}"),
+        (&Room::Unknown { at_least: Some(least), at_most: Some(most), .. }, _) => {
+            let unit = if report.is_percentage { "%" } else { "" };
+            format!("from {least}{unit} to {}", amount(report, most))
+        }
         (_, [Some(least), None]) => format!("at least {least}"),
         _ => "unknown".into(),
     }
@@ -116,17 +122,18 @@ fn cause(page: &mut Page<'_>, report: &Slack, row: Allowance<'_>) -> Result<()> 
         return Ok(());
     };
     let (name, step) = (stated.name(), grouped(breach.step));
+    let fails = match stated.when() {
+        When::EventuallyAlways => "does not settle".into(),
+        _ => format!("fails at step {step}"),
+    };
     page.say(&match breach.amount {
         _ if row.leeway() == Leeway::Broken => {
-            format!("`{name}` fails at step {step}; `verify` lists all that do.")
+            format!("`{name}` {fails}; `verify` lists all that do.")
         }
         none if none == Rational::ZERO => {
-            format!("Once {subject} can vary at all, `{name}` fails at step {step}.")
+            format!("Once {subject} can vary at all, `{name}` {fails}.")
         }
-        more => format!(
-            "With {} more on {subject}, `{name}` fails at step {step}.",
-            amount(report, more)
-        ),
+        more => format!("With {} more on {subject}, `{name}` {fails}.", amount(report, more)),
     });
     if breach.drifts {
         page.say("Past the limit a cycle falls ever further behind, so it fails sooner or later.");
