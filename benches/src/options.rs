@@ -7,7 +7,7 @@ pub(crate) struct Options {
     /// Fewer instances and sizes, and a shorter cap: a few minutes in all
     #[arg(long)]
     pub(crate) quick: bool,
-    /// The longest that one run may take [default: 10s, or 2s with --quick; 500ms in the sweep]
+    /// The longest that one run may take [default: 10s, or 2s with --quick; 500ms in the sweep, 60s for a front]
     #[arg(long, value_parser = humantime::parse_duration)]
     cap: Option<Duration>,
     /// Start no more instances in a cell once it has taken this long [default: no limit, or 1s
@@ -42,6 +42,9 @@ pub(crate) struct Options {
     /// An FSM-SADF file for the suite modes; repeat for several
     #[arg(long, value_name = "FILE")]
     pub(crate) scenarios: Vec<PathBuf>,
+    /// A dataflow graph whose buffers the suite design sizes; repeat for several
+    #[arg(long, value_name = "FILE")]
+    pub(crate) sized: Vec<PathBuf>,
     /// The binary of release 9849f47, for the targets that are stated against it
     #[arg(long)]
     pub(crate) released: Option<PathBuf>,

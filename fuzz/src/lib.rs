@@ -69,6 +69,13 @@ pub const TARGETS: &[Target] = &[
         run: |input| read(input, "", Some(Format::Netzgrafik)),
         seeds: || texts(seeds::NETZGRAFIK),
     },
+    Target {
+        name: "dates",
+        run: |input| maxreach_format::Dates::from_bytes(input, "").is_ok(),
+        seeds: || {
+            texts(&["step;y;z\n1;2,5;\n# late\n3;-;6:04\n", ",y\n0,1/3\n1,\n", "a b\nNA 1e3\n"])
+        },
+    },
     Target { name: "set", run: readers::set, seeds: || texts(seeds::SETS) },
     Target { name: "reply", run: replies::read, seeds: || texts(seeds::REPLIES) },
     Target {

@@ -7,6 +7,7 @@ mod checking;
 mod command;
 mod cycle_ratio;
 mod dense;
+mod design;
 pub(crate) mod disturbances;
 pub(crate) mod graphs;
 mod headline;
@@ -63,6 +64,8 @@ pub(crate) enum Suite {
     Timetables,
     /// A few incidents, rankings and random runs on the same networks
     Disturbances,
+    /// Buffer fronts of the graphs that --sized gives, slack and releases
+    Design,
     /// Conjunctions on flow lines, pallet loops and timetables, against the fastest SMT set-up
     Sweep,
     /// Conjunctions on a long flow line, and a thousand of them as requirements
@@ -98,6 +101,7 @@ impl Suite {
             Self::BoundCliffs => bound_cliffs::run(options, report),
             Self::Timetables => timetables::run(options, report),
             Self::Disturbances => disturbances::run(options, report),
+            Self::Design => design::run(options, report),
             Self::Sweep => sweep::run(options, report),
             Self::Conjunctions => sweep::run_large(options, report),
             Self::Modes => modes::run(options, report),

@@ -7,6 +7,7 @@ mod analyze;
 mod batch;
 mod bound;
 mod compare;
+mod design;
 mod disturbances;
 mod files;
 mod library;

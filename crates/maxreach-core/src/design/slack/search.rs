@@ -219,12 +219,22 @@ impl<'a, E: From<Error>> Search<'a, E> {
         &mut self,
         amount: impl Fn(&Resolution, u64) -> Result<Rational>,
     ) -> Result<bool, Stop<E>> {
-        let Setting { runs, requirements, is_builtin, .. } = *self.setting;
+        let Setting { runs, requirements, decide, is_builtin, .. } = *self.setting;
         let problems = self.open.iter().map(|&at| requirements[at].problem(runs));
         let problems = problems.collect::<Result<Vec<_>>>()?;
         let (resolution, mut steps) = (Resolution::new(runs, self.stretch, &problems)?, 64);
         for _ in 0..3 {
-            let Some(statuses) = self.verify(amount(&resolution, steps)?)? else { break };
+            let amount = amount(&resolution, steps)?;
+            let Some(mut statuses) = self.verify(amount)? else { break };
+            // That it holds from some step on rests on a walk too.
+            for (&at, status) in self.open.iter().zip(&mut statuses) {
+                if let Status::Settles { step, through: None } = *status {
+                    let from_then_on = [requirements[at].holding_from(step)];
+                    *status = decide(&self.runs_at(amount)?, &from_then_on, Extras::default())?
+                        .remove(0)
+                        .status;
+                }
+            }
             let mut each = problems
                 .iter()
                 .zip(statuses)

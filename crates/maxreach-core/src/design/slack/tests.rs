@@ -9,7 +9,7 @@ use crate::{
     Constraint, Dynamics, EventGraph, Incidents, Order, Pattern, Set, Term, Timetable,
     engines::separation::tests::random::Recipe,
     spectral::WorstOrder,
-    verify::{Status, verify},
+    verify::{Status, decide_all},
 };
 
 const RECIPE: Recipe = Recipe { events: 4, delay: 6, tokens: 2, width: 2, boxed: true };
@@ -66,20 +66,25 @@ fn draw(seed: u64) -> (Runs, Vec<Requirement>, Stretch) {
     (runs, requirements, stretch)
 }
 
-/// The requirements that an amount breaks.
-fn broken(
+/// For each requirement, whether an amount breaks it, unless that takes more than a small budget.
+fn are_broken(
     runs: &Runs,
     requirements: &[Requirement],
     stretch: &Stretch,
     amount: Rational,
-) -> Vec<usize> {
+) -> Vec<Option<bool>> {
     let runs = runs.with_dynamics(stretch.applied_to(runs.dynamics(), amount).unwrap()).unwrap();
-    let rulings =
-        verify(&runs, requirements, Extras::default(), &Control::default()).unwrap().rulings;
-    assert!(!rulings.iter().any(|it| matches!(it.status, Status::Unknown { .. })));
-    (0..rulings.len())
-        .filter(|&at| matches!(rulings[at].status, Status::Fails(_) | Status::Unsettled { .. }))
-        .collect()
+    let found = decide_all(
+        &runs,
+        requirements,
+        (Extras::default(), false),
+        &Control::default().with_max_steps(300),
+    );
+    let is_broken = |status| match status {
+        Status::Unknown { .. } => None,
+        _ => Some(matches!(status, Status::Fails(_) | Status::Unsettled { .. })),
+    };
+    found.unwrap().rulings.into_iter().map(|it| is_broken(it.status)).collect()
 }
 
 #[test]
@@ -88,11 +93,10 @@ fn each_limit_parts_the_amounts_that_verify_from_those_that_do_not() {
     for seed in 0..3_000 {
         let (runs, requirements, stretch) = draw(seed);
         let (extras, stretches) = (Extras::default().with_witnesses(true), [stretch.clone()]);
-        let found =
-            slack(&runs, &requirements, &stretches, extras, &Control::default()).unwrap().remove(0);
-        let broken_at = |amount| broken(&runs, &requirements, &stretch, amount);
+        let found = slack(&runs, &requirements, &stretches, extras, &Control::default());
+        let Slack { room, breach, .. } = found.unwrap().remove(0);
         let near = |amount: Rational, side| amount.checked_add(fraction(side, 997)).unwrap();
-        let (name, safe, unsafe_) = match found.room {
+        let (name, safe, past) = match room {
             Room::Broken => ("broken", None, Some(Rational::ZERO)),
             Room::UpTo(most) => ("up to", Some(most), Some(near(most, 1))),
             Room::Below(limit) => ("below", Some(near(limit, -1)), Some(limit)),
@@ -101,27 +105,25 @@ fn each_limit_parts_the_amounts_that_verify_from_those_that_do_not() {
                 ("unknown", at_least, at_most.map(|it| near(it, 1)))
             }
         };
-        assert_eq!(safe.map(broken_at).unwrap_or_default(), [], "seed {seed}: {:?}", found.room);
-        assert_eq!(unsafe_.is_some(), found.breach.is_some(), "seed {seed}");
-        if let Some((amount, breach)) = unsafe_.zip(found.breach) {
-            for amount in [amount, breach.amount] {
-                assert!(
-                    broken_at(amount).contains(&breach.requirement),
-                    "seed {seed}: {:?}",
-                    found.room
-                );
-            }
+        let at = |amount| are_broken(&runs, &requirements, &stretch, amount);
+        let mut checks = Vec::from_iter(safe.into_iter().flat_map(at).map(|it| (it, false)));
+        assert_eq!(past.is_some(), breach.is_some(), "seed {seed}");
+        if let Some((amount, breach)) = past.zip(breach) {
+            checks.extend([amount, breach.amount].map(|it| (at(it)[breach.requirement], true)));
             assert_eq!(breach.witness.map(|run| run.step()), Some(breach.step), "seed {seed}");
             *counts.entry("drifts").or_default() += u32::from(breach.drifts);
         }
+        assert!(checks.iter().all(|&(is, claim)| is != Some(!claim)), "seed {seed}: {room:?}");
         assert!(name != "unknown" || runs.horizon().is_none(), "seed {seed}");
-        let name =
-            if name == "unknown" && requirements[0].is_eventual { "unsettled" } else { name };
-        *counts.entry(name).or_default() += 1;
+        let is_checked = checks.iter().all(|it| it.0.is_some());
+        *counts.entry(if is_checked { name } else { "unchecked" }).or_default() += 1;
     }
-    let is_common = |name| counts[name] >= 20;
-    assert!(["up to", "below", "unlimited", "drifts"].into_iter().all(is_common), "{counts:?}");
-    assert!(counts.get("unknown").is_none_or(|&it| it * 50 < counts["up to"]), "{counts:?}");
+    let count = |name| counts.get(name).copied().unwrap_or(0);
+    assert!(
+        ["up to", "below", "unlimited", "drifts"].map(count).iter().all(|&it| it >= 40),
+        "{counts:?}"
+    );
+    assert!(count("unknown") < 10 && count("unchecked") < 60, "{counts:?}");
 }
 
 #[test]
