@@ -25,6 +25,6 @@ AtMost: TypeAlias = int | str
 Random: TypeAlias = str | Iterable[str] | Mapping[str, str]
 #: One time for all events, a time for each in their order, or a time for each by its name.
 Times: TypeAlias = Number | Iterable[Number] | Mapping[Any, Number]
-#: For each event its times at the steps 1, 2, …, with `None` or NaN for none; or a data frame or the
-#: path of a table, with a column for each event.
+#: For each event its times at the steps 1, 2, …, with `None` or NaN for none; or a data frame or
+#: the path of a table, with a column for each event.
 Dates: TypeAlias = Mapping[Any, Iterable[Number | None]] | str | os.PathLike[str] | Any

@@ -75,7 +75,8 @@ fn a_sized_dataflow_graph_reads_back_with_its_names() {
             && !desk.read("sized.xml").contains("raw_space")
     );
     let found = desk.json("analyze sized.xml");
-    assert_eq!(fields(&found, ["eigenvalue", "critical_actors"]), json!(["14", ["a<=\"b"]]));
+    assert_eq!(found["eigenvalue"], "14");
+    assert_eq!(each(&found["critical_actors"], ["actor"]), json!([["a<=\"b"]]));
 }
 
 #[test]
@@ -132,7 +133,7 @@ fn each_status_of_a_slack_has_its_fields_and_its_exit_code() {
         fields(&limited, ["amount", "attained", "limited_by", "broken_by", "step"]),
         json!(["2", true, "always y - u <= 7", "3", 1])
     );
-    assert_eq!(limited["witness"]["step"], 1);
+    assert_eq!(limited["witness"]["end"], json!(["8", "16"]));
     assert_eq!(
         fields(&row("--always 'y - u < 7' --percent", 0), ["amount", "attained"]),
         json!(["40", false])
