@@ -26,6 +26,8 @@ const SWEEPS: usize = 2;
 
 /// An event, and an arc into it.
 type ChosenArc<W> = (u32, PartArc<W>);
+/// A ratio, and a cycle that has it.
+type BestCycle<'a, W> = (Rational, &'a [ChosenArc<W>]);
 
 /// The choices and values of a part's events. Its buffers serve one part after another.
 ///
@@ -74,7 +76,7 @@ impl<'a, W: Weight> PolicyIteration<'a, W> {
         &mut self,
         part: &impl Part<Weight = W>,
         known: Option<Rational>,
-    ) -> Result<Option<(Rational, &[ChosenArc<W>])>> {
+    ) -> Result<Option<BestCycle<'_, W>>> {
         if self.best_cycle.replace(Vec::new()).is_none() {
             self.choose_slowest_arcs(part);
         }
