@@ -55,7 +55,8 @@ def test_the_command_is_installed(program, command):
 def test_every_flag_is_a_keyword(command, name):
     elsewhere = {"json", "csv", "plot", "junit", "dot", "expect", "verbose", "quiet", "help"}
     elsewhere |= {"write"}
-    flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help"), re.M))
+    # A wrapped description is indented further, and may start with the name of another flag.
+    flags = set(re.findall(r"^(?:  -\w, | {6})--([\w-]+)", command(name, "--help"), re.M))
     methods = [name, "simulate_runs"] if name == "simulate" else [name]
     keywords = {
         {"from_": "from", "solvers": "solver"}.get(keyword, keyword).replace("_", "-")
