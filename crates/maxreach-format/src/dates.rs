@@ -1,6 +1,6 @@
 //! Times for some events at each step, by the events' names.
 
-use std::{path::Path, str::FromStr};
+use std::{io::Read, path::Path, str::FromStr};
 
 use maxreach_core::Rational;
 
@@ -34,7 +34,12 @@ impl Dates {
 
     /// [`Self::read`] for a file's content. `name` is shown in errors.
     pub fn from_bytes(bytes: &[u8], name: &str) -> Result<Self> {
-        read::dates(bytes.to_vec(), name).map(Self::of_columns)
+        Self::from_reader(bytes, name)
+    }
+
+    /// [`Self::read`] for a stream, to its end.
+    pub fn from_reader(reader: impl Read, name: &str) -> Result<Self> {
+        read::dates_in(reader, name).map(Self::of_columns)
     }
 
     fn of_columns(read::DateColumns { columns, notes }: read::DateColumns) -> Self {

@@ -205,6 +205,13 @@ impl Error {
         self.at(slice)
     }
 
+    /// [`Self::located`], for a text that starts at this line of its file.
+    pub(crate) fn located_from_line(self, text: &str, line: usize) -> Self {
+        let mut error = self.located(text);
+        error.0.location.iter_mut().for_each(|location| location.line += line - 1);
+        error
+    }
+
     pub(crate) fn located(mut self, text: &str) -> Self {
         if let Some(span) = self.take_span(text) {
             self.0.location = Some(Location::new(text, span));

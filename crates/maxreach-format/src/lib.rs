@@ -26,6 +26,7 @@ mod names;
 mod number;
 mod read;
 mod set;
+mod wildcard;
 mod write;
 
 pub use dates::Dates;
@@ -39,12 +40,14 @@ pub use lower::{Difference, Expression};
 #[doc(hidden)]
 pub use lower::{Goal, Part};
 pub use model::{Expressions, Model, Requirement, Requirements};
-pub use named::{Conflict, Connection, System, When};
+pub use named::{Conflict, Connection, Date, System, Unit, When};
 pub use number::parse_number;
 pub use read::{
-    Charset, Format, ReadOptions,
+    Between, Charset, Format, ReadOptions,
     given::{GivenArcs, GivenMatrix, Value},
 };
 pub use set::Role;
 #[doc(hidden)]
 pub use set::quoted;
+#[doc(hidden)]
+pub use wildcard::Wildcard;

@@ -40,6 +40,14 @@ pub(crate) const SCRIPT_TOKENS: usize = 200_000;
 pub(crate) const NET_PARTS: usize = 1_000_000;
 /// Values in a Netzgrafik file, apart from its drawing.
 pub(crate) const JSON_VALUES: usize = 20_000_000;
+/// Bytes in a feed's `stop_times.txt`, which is not held in memory.
+pub(crate) const STOP_TIMES_BYTES: usize = 4_000_000_000;
+/// Bytes in one row of a feed.
+pub(crate) const ROW_BYTES: usize = 1_000_000;
+/// Trips, stops, routes or services of a feed.
+pub(crate) const FEED_IDS: usize = 10_000_000;
+/// Stop times of the chosen routes on one day. Those outside the chosen hours count too.
+pub(crate) const STOP_TIMES: usize = 20_000_000;
 /// Files that a LinTim configuration includes.
 pub(crate) const INCLUDES: usize = 64;
 /// Bytes of a workbook's shared texts and styles, unpacked.

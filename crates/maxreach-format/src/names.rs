@@ -2,11 +2,11 @@
 
 use std::{
     borrow::Cow,
-    collections::{HashMap, HashSet},
-    hash::{DefaultHasher, Hasher},
-    sync::Arc,
+    collections::HashSet,
+    hash::{BuildHasher, DefaultHasher, Hasher},
 };
 
+use hashbrown::{DefaultHashBuilder, HashTable, hash_table::Entry};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::{
@@ -16,13 +16,33 @@ use crate::{
 };
 
 /// The events of a model. Those without declared names are `x1`, `x2`, ….
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     count: usize,
-    declared: Vec<Arc<str>>,
-    positions: HashMap<Arc<str>, usize>,
+    declared: Texts,
+    /// By the hash of each name's [`identity`].
+    positions: HashTable<u32>,
+    hasher: DefaultHashBuilder,
     /// The names are numbers of the user's own, so `x3` must not fall back on the third event.
     own_numbering: bool,
+}
+
+/// A list of texts in one allocation, as there may be millions.
+#[derive(Clone, Debug, Default)]
+struct Texts {
+    joined: String,
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    fn get(&self, nth: usize) -> &str {
+        let start = nth.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.joined[start..self.ends[nth]]
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.ends.len()).map(|nth| self.get(nth))
+    }
 }
 
 impl Names {
@@ -73,24 +93,37 @@ impl Names {
         Ok(all)
     }
 
+    /// No names yet, and room for so many.
+    pub(crate) fn with_capacity(count: usize) -> Self {
+        let declared = Texts { joined: String::new(), ends: Vec::with_capacity(count) };
+        Self { declared, positions: HashTable::with_capacity(count), ..Self::default() }
+    }
+
     /// Adds an event.
     pub(crate) fn declare(&mut self, name: &str) -> Result<usize> {
-        let owned = Arc::<str>::from(tidy(name));
-        if owned.is_empty() {
+        self.declare_if_free(name)?.ok_or_else(|| {
+            Error::new(ErrorKind::Name, format!("two events are named {}", shown(name))).at(name)
+        })
+    }
+
+    /// Adds an event, unless another has that name.
+    pub(crate) fn declare_if_free(&mut self, name: &str) -> Result<Option<usize>> {
+        let tidied = tidy(name);
+        if tidied.is_empty() {
             return Err(Error::new(ErrorKind::Name, "an event's name is empty").at(name));
         }
         limits::check(self.count + 1, limits::EVENTS, "events").map_err(|e| e.at(name))?;
-        let key = match identity(name) {
-            key if *key == *owned => owned.clone(),
-            key => key.into(),
+        let Self { declared, positions, hasher, count, .. } = self;
+        let (key, known) = (composed(&tidied), |&at: &u32| composed(declared.get(at as usize)));
+        let hash = hasher.hash_one(&*key);
+        match positions.entry(hash, |at| known(at) == key, |at| hasher.hash_one(&*known(at))) {
+            Entry::Occupied(_) => return Ok(None),
+            Entry::Vacant(free) => free.insert(*count as u32),
         };
-        if self.positions.insert(key, self.count).is_some() {
-            let message = format!("two events are named {}", shown(name));
-            return Err(Error::new(ErrorKind::Name, message).at(name));
-        }
-        self.declared.push(owned);
-        self.count += 1;
-        Ok(self.count - 1)
+        declared.joined.push_str(&tidied);
+        declared.ends.push(declared.joined.len());
+        *count += 1;
+        Ok(Some(*count - 1))
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -98,16 +131,20 @@ impl Names {
     }
 
     pub(crate) fn are_declared(&self) -> bool {
-        !self.declared.is_empty()
+        !self.declared.ends.is_empty()
     }
 
     pub(crate) fn get(&self, event: usize) -> Cow<'_, str> {
-        let numbered = || format!("x{}", event.saturating_add(1)).into();
-        self.declared.get(event).map_or_else(numbered, |name| Cow::Borrowed(&**name))
+        match event < self.declared.ends.len() {
+            true => self.declared.get(event).into(),
+            false => format!("x{}", event.saturating_add(1)).into(),
+        }
     }
 
     pub(crate) fn find_declared(&self, name: &str) -> Option<usize> {
-        self.positions.get(&*identity(name)).copied()
+        let key = identity(name);
+        let is_it = |&at: &u32| composed(self.declared.get(at as usize)) == key;
+        self.positions.find(self.hasher.hash_one(&*key), is_it).map(|&at| at as usize)
     }
 
     /// The event of that name, else the one at the position that `x3` stands for.
@@ -134,13 +171,13 @@ impl Names {
             hasher.write(outline(name).as_bytes());
             hasher.finish()
         };
-        let mut hashes: Vec<_> = self.declared.iter().map(|name| hash(name)).zip(0..).collect();
+        let mut hashes: Vec<_> = self.declared.iter().map(hash).zip(0..).collect();
         hashes.sort_unstable();
         let alike = hashes.windows(2).filter(|pair| pair[0].0 == pair[1].0);
         let mut pairs: Vec<[usize; 2]> = alike.map(|pair| [pair[0].1, pair[1].1]).collect();
         pairs.sort_unstable();
         let warning = |pair: &[usize; 2]| {
-            let [first, second] = pair.map(|event| shown(&self.declared[event]));
+            let [first, second] = pair.map(|event| shown(self.declared.get(event)));
             format!(
                 "{first} and {second} are two events, although their names differ only in case, \
                  width, spacing, a full stop or a number's zeros"
@@ -152,7 +189,7 @@ impl Names {
     }
 
     fn suggestion(&self, name: &str) -> String {
-        let declared = || self.declared.iter().map(|name| &**name);
+        let declared = || self.declared.iter();
         let first_word = |known: &&str| {
             known.strip_prefix(name).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
         };
@@ -185,9 +222,13 @@ pub(crate) fn tidy(name: &str) -> Cow<'_, str> {
 /// What all spellings of one name share: Unicode writes `é` as one character or as two.
 pub(crate) fn identity(name: &str) -> Cow<'_, str> {
     match tidy(name) {
-        name if name.is_ascii() || is_nfc(&name) => name,
-        name => name.nfc().collect(),
+        Cow::Borrowed(name) => composed(name),
+        Cow::Owned(name) => composed(&name).into_owned().into(),
     }
+}
+
+fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect() }
 }
 
 /// A name without its case, the width of its letters, its spacing and its stray full stops.

@@ -5,13 +5,19 @@ use toml_writer::{ToTomlValue, TomlStringBuilder};
 
 use crate::{
     Connection, System, invisible, limits,
-    named::{NamedModel, StatedOrder},
+    named::{Call, NamedModel, StatedOrder},
 };
+
+/// A larger timetable has a line for each event, so that an editor can open it.
+const NAMES_ON_A_LINE: usize = 20;
 
 impl NamedModel {
     /// `sets` are the texts of the initial set and the target.
     pub(crate) fn to_toml(&self, sets: [Option<&str>; 2]) -> String {
-        let mut out = format!("version = {}\n", self.version());
+        let calls = self.calls();
+        let mut out = format!("version = {}\n", if calls.is_empty() { self.version() } else { 3 });
+        out.extend(self.unit.map(|unit| format!("unit = {}\n", string(unit.symbol()))));
+        out.extend(self.date.map(|date| format!("date = \"{date}\"\n")));
         let dense = match self.system() {
             System::Matrix { lower, upper } if self.events() <= limits::DENSE_EVENTS => {
                 Some((lower, upper))
@@ -20,7 +26,12 @@ impl NamedModel {
         };
         if self.events.names.are_declared() || dense.is_none() {
             let names: Vec<_> = (0..self.events()).map(|event| string(&self.name(event))).collect();
-            out += &format!("events = [{}]\n", names.join(", "));
+            out += &match self.timetable {
+                Some(_) if names.len() > NAMES_ON_A_LINE => {
+                    format!("events = [\n  {},\n]\n", names.join(",\n  "))
+                }
+                _ => format!("events = [{}]\n", names.join(", ")),
+            };
         }
         self.write_modes(&mut out);
         match dense {
@@ -32,6 +43,9 @@ impl NamedModel {
         }
         out.extend(self.question.horizon.map(|horizon| format!("horizon = {horizon}\n")));
         self.write_disturbances(&mut out);
+        if !calls.is_empty() {
+            out += &format!("calls = [\n{calls}]\n");
+        }
         self.write_timetable(&mut out);
         self.write_automaton(&mut out);
         self.write_requirements(&mut out);
@@ -41,12 +55,35 @@ impl NamedModel {
     /// The first that can hold it, so that an older release reads it or says why it cannot.
     fn version(&self) -> u8 {
         let lists_none = self.connections.is_empty() && self.question.requirements.is_empty();
+        let has_remarks = |it: &Connection| {
+            it.passengers().is_some() || it.just_missed_by() != self.implied_near_miss(it)
+        };
         match lists_none && self.timetable.is_none() && self.delays.kinds().is_none() {
             _ if self.question.is_over_time() || self.modes.is_some() => 3,
             _ if self.incidents.is_some() || !self.random.is_empty() => 3,
+            _ if self.unit.is_some() || self.connections.iter().any(has_remarks) => 3,
             true => 1,
             false => 2,
         }
+    }
+
+    /// A line for each event whose name does not tell all about its call.
+    fn calls(&self) -> String {
+        let line = |event| {
+            let (name, call) = (self.name(event), self.events.calls().get(event)?);
+            let told = Call::in_name(&name);
+            let fields = [
+                ("train", call.train, told.map(|it| it.train)),
+                ("route", call.route, Some(call.train)),
+                ("station", call.station, told.map(|it| it.station)),
+                ("stop", call.stop, Some(call.station)),
+            ];
+            let untold = fields.into_iter().filter(|&(_, value, told)| Some(value) != told);
+            let fields: String =
+                untold.map(|it| format!(", {} = {}", it.0, string(it.1))).collect();
+            (!fields.is_empty()).then(|| format!("  {{ event = {}{fields} }},\n", string(&name)))
+        };
+        (0..self.events()).filter_map(line).collect()
     }
 
     fn write_disturbances(&self, out: &mut String) {
@@ -95,9 +132,8 @@ impl NamedModel {
 
     /// Plain keys come first, since a table takes all that follow it.
     fn write_timetable(&self, out: &mut String) {
-        out.extend(
-            self.timetable.as_deref().map(|it| format!("period = {}\n", number(it.period()))),
-        );
+        let repeating = self.timetable.as_deref().filter(|_| self.date.is_none());
+        out.extend(repeating.map(|it| format!("period = {}\n", number(it.period()))));
         if !self.connections.is_empty() {
             out.push_str("connections = [\n");
             out.extend(self.connections.iter().map(|connection| self.connection(connection)));
@@ -106,7 +142,14 @@ impl NamedModel {
         let Some(timetable) = self.timetable.as_deref() else { return };
         let line = |event, value| format!("{} = {value}\n", string(&self.name(event)));
         out.push_str("\n[timetable]\n");
-        out.extend(timetable.windows().map(|(event, low, high)| line(event, delay(low, high))));
+        let time = |entry: Rational| match self.date.and(self.unit) {
+            // The reader has taken this very period off.
+            Some(unit) => {
+                string(&unit.on_clock(entry.checked_add(timetable.period()).unwrap_or(entry)))
+            }
+            None => number(entry),
+        };
+        out.extend(timetable.windows().map(|(at, low, high)| line(at, interval(low, high, time))));
         if timetable.one_offs().len() > 0 {
             out.push_str("\n[late]\n");
             out.extend(timetable.one_offs().map(|(event, late)| line(event, number(late))));
@@ -114,7 +157,7 @@ impl NamedModel {
     }
 
     fn connection(&self, connection: &Connection) -> String {
-        let Connection { from, to, delay, tokens, slack, name } = connection;
+        let Connection { from, to, delay, tokens, slack, name, .. } = connection;
         let mut fields = self.arc_fields(*from, *to, number(*delay), *tokens);
         let implied =
             self.timetable.as_deref().map(|it| Connection::slack_of(connection.arc(), it));
@@ -122,6 +165,10 @@ impl NamedModel {
             fields += &format!(", slack = {}", number(*slack));
         }
         fields.extend(name.as_ref().map(|name| format!(", name = {}", string(name))));
+        fields.extend(connection.passengers().map(|it| format!(", passengers = {}", number(it))));
+        let lacking = connection.just_missed_by();
+        let untold = lacking.filter(|_| lacking != self.implied_near_miss(connection));
+        fields.extend(untold.map(|it| format!(", just_missed_by = {}", number(it))));
         format!("  {{ {fields} }},\n")
     }
 
@@ -202,7 +249,11 @@ fn write_matrix(out: &mut String, lower: &Matrix, upper: &Matrix) {
 }
 
 fn delay(lower: Rational, upper: Rational) -> String {
-    if lower == upper { number(lower) } else { format!("[{}, {}]", number(lower), number(upper)) }
+    interval(lower, upper, number)
+}
+
+fn interval(lower: Rational, upper: Rational, text: impl Fn(Rational) -> String) -> String {
+    if lower == upper { text(lower) } else { format!("[{}, {}]", text(lower), text(upper)) }
 }
 
 /// What another TOML reader would round or refuse goes in quotes.

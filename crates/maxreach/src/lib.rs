@@ -26,6 +26,7 @@
 //! | `slack` | [`Model::slack`] |
 //! | `latest` | [`Model::latest`] |
 //! | `check` | [`Model::check`], [`Model::check_bounds`], [`Model::check_verification`] |
+//! | `convert` | [`Model::to_toml`] |
 //! | `export` | [`Model::export`] |
 //! | `generate` | [`Family::model`] |
 //! | `solvers` | [`report::Solvers::find`] |
@@ -47,6 +48,7 @@
 
 mod answer;
 mod backend;
+mod changes;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod command_words;
@@ -72,12 +74,14 @@ mod verifier;
 
 pub use answer::{Answer, Outcome};
 pub use backend::{Backend, Via};
+#[doc(hidden)]
+pub use changes::Changes;
 pub use comparison::Comparison;
 pub use error::{Error, ErrorKind, Result};
 pub use family::Family;
 pub use maxreach_core::{Direction, Incidents, Matrix, Proof, Rational, Scalar, Unroll};
 pub use maxreach_format::{
-    Charset, Dates, Format, Hold, Longer, Random, ReadOptions, parse_number,
+    Between, Charset, Date, Dates, Format, Hold, Longer, Random, ReadOptions, Unit, parse_number,
 };
 pub use maxreach_symbolic::Encoding;
 pub use model::Model;

@@ -1,12 +1,19 @@
 //! A model as the user gave it, and their names for its parts.
 
-use std::{collections::BTreeSet, io::Read, path::Path, sync::Arc};
+use std::{
+    borrow::Cow,
+    collections::BTreeSet,
+    io::Read,
+    path::Path,
+    sync::{Arc, OnceLock},
+};
 
 use maxreach_core::{Dynamics, Set, Term};
 use maxreach_format::{Model as Parsed, System};
+use serde::Serializer;
 
 use crate::{
-    Hold, Incidents, Longer, Matrix, Note, Random, Rational, ReadOptions, Result, Scalar,
+    Date, Matrix, Note, Rational, ReadOptions, Result, Scalar, Unit,
     text::{counted, listed, short_name},
 };
 
@@ -35,7 +42,8 @@ pub struct Model {
     /// The states of its system are the user's events, and then nodes and history that reports hide.
     parsed: Arc<Parsed>,
     label: Arc<str>,
-    names: Arc<[String]>,
+    /// A copy of millions is made only for those who ask.
+    names: Arc<OnceLock<Vec<String>>>,
 }
 
 impl Model {
@@ -75,7 +83,7 @@ impl Model {
 
     /// A model that was built with [`maxreach_format`].
     pub fn from_parsed(parsed: Parsed, label: &str) -> Self {
-        Self { names: parsed.names().into(), parsed: parsed.into(), label: label.into() }
+        Self { names: Arc::default(), parsed: parsed.into(), label: label.into() }
     }
 
     fn read(label: &str, read: impl FnOnce() -> maxreach_format::Result<Parsed>) -> Result<Self> {
@@ -88,62 +96,11 @@ impl Model {
         self,
         change: impl FnOnce(Parsed) -> maxreach_format::Result<Parsed>,
     ) -> Result<Self> {
+        let events = self.events();
         let parsed = change(Arc::unwrap_or_clone(self.parsed))?;
         // No change renames an event, but longer times may add some to a dataflow graph.
-        let is_same = parsed.events() == self.names.len();
-        let names = if is_same { self.names } else { parsed.names().into() };
+        let names = if parsed.events() == events { self.names } else { Arc::default() };
         Ok(Self { parsed: parsed.into(), names, label: self.label })
-    }
-
-    /// Gives or replaces the period. In a model with no timetable, each source gets the entry 0.
-    ///
-    /// ```
-    /// use maxreach::{Model, Question};
-    ///
-    /// let line = Model::from_text("from,to,delay,tokens\nin,out,3,0\nout,out,4,1")?;
-    /// let line = line.with_period(5.into())?.with_longer(&["50%".parse()?])?;
-    /// let report = line.reach(&Question::new().with_target("out - in > 10"))?;
-    /// assert_eq!(report.step(), Some(7));
-    /// # Ok::<(), maxreach::Error>(())
-    /// ```
-    pub fn with_period(self, period: Rational) -> Result<Self> {
-        self.changed(|model| model.with_period(period))
-    }
-
-    /// A one-off delay: at step 1, the event does not happen before `late` after its schedule.
-    pub fn with_late(self, event: &str, late: Rational) -> Result<Self> {
-        self.changed(|model| model.with_late(event, late))
-    }
-
-    /// Makes trains wait for some connections: each becomes an arc of the kind `change`.
-    pub fn with_hold(self, hold: Hold) -> Result<Self> {
-        self.changed(|model| model.with_hold(hold))
-    }
-
-    /// Lets delays take longer, anew at each step. Where several amounts apply, the largest
-    /// counts. Call [`Self::with_hold`] first. In a dataflow graph, each firing takes its own time.
-    pub fn with_longer(self, amounts: &[Longer]) -> Result<Self> {
-        self.changed(|model| model.with_longer(amounts))
-    }
-
-    /// Lets only so many delays be longer than their shortest, or with `None` any number.
-    ///
-    /// ```
-    /// use maxreach::{Model, Question};
-    ///
-    /// let oven = Model::from_text("from,to,delay\noven,oven,2")?.with_longer(&["3".parse()?])?;
-    /// let question = Question::new().with_initial("oven = 0").with_target("oven >= 20");
-    /// let report = oven.with_at_most(Some("2".parse()?))?.reach(&question)?;
-    /// assert_eq!((report.step(), report.witness().unwrap().incidents()?.len()), (Some(7), 2));
-    /// # Ok::<(), maxreach::Error>(())
-    /// ```
-    pub fn with_at_most(self, incidents: Option<Incidents>) -> Result<Self> {
-        self.changed(|model| model.with_at_most(incidents))
-    }
-
-    /// Replaces the exponential extras that delays have in [random runs](Self::simulate_runs).
-    pub fn with_random(self, extras: &[Random]) -> Result<Self> {
-        self.changed(|model| model.with_random(extras))
     }
 
     /// For `what` knows no limit on incidents: the model with none, and a note if it had one.
@@ -163,20 +120,6 @@ impl Model {
             0 => "with no incident".into(),
             most => format!("with at most {}{each}", counted(most as usize, "incident")),
         })
-    }
-
-    /// Gives or replaces the order of the modes: a pattern such as `A | B A`, which repeats for ever.
-    ///
-    /// ```
-    /// use maxreach::{Model, Question};
-    ///
-    /// let oven = Model::from_text("from,to,delay,mode\noven,oven,2,bun\noven,oven,5,loaf")?;
-    /// let analysis = oven.with_order("bun+ loaf")?.analyze(&Question::new())?;
-    /// assert_eq!(analysis.eigenvalue(), Some(maxreach::parse_number("3.5")?));
-    /// # Ok::<(), maxreach::Error>(())
-    /// ```
-    pub fn with_order(self, pattern: &str) -> Result<Self> {
-        self.changed(|model| model.with_order(pattern))
     }
 
     /// The same events with other states, such as those of
@@ -232,6 +175,20 @@ impl Model {
         self.parsed.to_toml()
     }
 
+    /// What the [model file](Self::to_toml) cannot hold.
+    pub fn lost_in_toml(&self) -> Vec<Note> {
+        let actors = "a model file has no actors, so `start(ACTOR)`, `end(ACTOR)`, an actor's name \
+                      in a setting, and the sizes of channels need the graph itself";
+        let conflicts = "a model file has the arcs that the conflicts became, and no list of those";
+        let horizon = "a service day in a model file has the horizon 1, unless it states a number";
+        let lost = [
+            (self.is_dataflow(), actors),
+            (!self.parsed.conflicts().is_empty(), conflicts),
+            (self.date().is_some() && self.parsed.horizon().is_none(), horizon),
+        ];
+        lost.into_iter().filter(|it| it.0).map(|it| Note::new(it.1)).collect()
+    }
+
     /// The file's name without its folder.
     pub(crate) fn title(&self) -> &str {
         Path::new(self.label()).file_name().and_then(|name| name.to_str()).unwrap_or(self.label())
@@ -247,7 +204,26 @@ impl Model {
 
     /// The names of the events, in the order of every state.
     pub fn names(&self) -> &[String] {
-        &self.names
+        self.names.get_or_init(|| self.parsed.names())
+    }
+
+    pub(crate) fn events(&self) -> usize {
+        self.parsed.events()
+    }
+
+    /// The names for JSON, with no copy of them all.
+    pub(crate) fn serialize_names<S: Serializer>(model: &&Self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq((0..model.events()).map(|event| model.name(event)))
+    }
+
+    /// The unit of its times, if that is known.
+    pub fn unit(&self) -> Option<Unit> {
+        self.parsed.unit()
+    }
+
+    /// The service day, if the timetable is that of one. It is step 1, whose times count from its start.
+    pub fn date(&self) -> Option<Date> {
+        self.parsed.date()
     }
 
     /// The names of the modes. Most models have none.
@@ -261,7 +237,10 @@ impl Model {
     }
 
     pub(crate) fn name(&self, event: usize) -> &str {
-        &self.names[event]
+        match self.parsed.node_name(event) {
+            Cow::Borrowed(name) => name,
+            Cow::Owned(_) => &self.names()[event],
+        }
     }
 
     /// The name of an event, hidden or not, cut to fit a table.
@@ -290,14 +269,14 @@ impl Model {
         state: &[Rational],
     ) -> Vec<Option<Rational>> {
         let time = |event| system.has_time(event, step).then(|| state[event]);
-        (0..self.names.len()).map(time).collect()
+        (0..self.events()).map(time).collect()
     }
 
     /// The user's event that a term speaks of, and how many steps back.
     pub(crate) fn meaning(&self, term: Term) -> Option<(usize, u64)> {
         let state = term.event()?;
         let (event, back) =
-            if state < self.names.len() { (state, 0) } else { self.parsed.history(state)? };
+            if state < self.events() { (state, 0) } else { self.parsed.history(state)? };
         Some((event, back as u64 + u64::from(matches!(term, Term::Previous(_)))))
     }
 

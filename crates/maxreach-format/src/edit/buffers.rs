@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use maxreach_core::{EventGraph, design::Buffer};
 
-use super::longer::kind_named;
+use super::selection::kind_named;
 use crate::{
     Error, ErrorKind, Result,
     error::shown,

@@ -5,7 +5,9 @@ use std::str::FromStr;
 use maxreach_core::Rational;
 
 use crate::{
-    Connection, Error, Result, limits,
+    Connection, Error, ErrorKind, Result, Wildcard,
+    error::shown,
+    limits,
     named::{Delays, Form, NamedModel},
     number,
 };
@@ -37,18 +39,44 @@ impl FromStr for Hold {
 }
 
 pub(crate) fn hold(model: NamedModel, hold: Hold) -> Result<NamedModel> {
-    let is_held = |connection: &&Connection| match hold {
+    let is_held = |connection: &Connection| match hold {
         Hold::UpTo(slack) => connection.slack <= slack,
         Hold::All => true,
     };
-    let held: Vec<_> = model.connections.iter().filter(is_held).map(Connection::arc).collect();
-    if held.is_empty() {
+    if !model.connections.iter().any(is_held) {
         let note = match model.connections.iter().map(|it| it.slack).min() {
             Some(least) => format!("no connection is held: the least slack is {least}"),
             None => "the model has no connections to hold".to_owned(),
         };
         return Ok(model.with_notes([note]));
     }
+    hold_those(model, is_held)
+}
+
+/// Holds the connections whose name, or one of whose ends, matches a pattern. Each must match some.
+pub(crate) fn hold_named(model: NamedModel, patterns: &[Wildcard]) -> Result<NamedModel> {
+    let (events, mut notes) = (model.events.clone(), Vec::new());
+    for pattern in patterns {
+        let mut held = model.connections.iter().filter(|it| it.matches(pattern, &events));
+        let Some(first) = held.next().map(|it| shown(&it.label(&events))) else {
+            let (text, advice) = (shown(pattern.text()), pattern.advice());
+            let message =
+                format!("no connection to hold has a name or an end that matches {text}; {advice}");
+            return Err(Error::new(ErrorKind::Name, message));
+        };
+        let more = Some(held.count()).filter(|&it| it > 0).map(|it| format!(" and {it} more"));
+        let (text, more) = (shown(pattern.text()), more.unwrap_or_default());
+        notes.push(format!("{text} holds {first}{more}, however late the feeder is"));
+    }
+    if patterns.is_empty() {
+        return Ok(model);
+    }
+    hold_those(model.with_notes(notes), |it| patterns.iter().any(|by| it.matches(by, &events)))
+}
+
+fn hold_those(model: NamedModel, is_held: impl Fn(&Connection) -> bool) -> Result<NamedModel> {
+    let held = model.connections.iter().filter(|it| is_held(it));
+    let held: Vec<_> = held.map(Connection::arc).collect();
     let graph = model.delays.as_graph()?.with_arcs(&held, HELD)?;
     limits::check(graph.lower().places().len(), limits::ARCS, "arcs")
         .and_then(|()| graph.require_live(&model.events.names, model.mode_names()))

@@ -4,17 +4,18 @@ use std::str::FromStr;
 
 use maxreach_core::{Matrix, MatrixBuilder, Rational, Timetable};
 
-use super::timetable::timetable;
+use super::{selection::Selection, timetable::timetable};
 use crate::{
-    Error, ErrorKind, Result,
+    Error, ErrorKind, Result, Unit,
     error::shown,
     named::{Delays, Derived, Form, NamedModel},
-    names::{identity, not_among, outline},
+    names::identity,
     number,
 };
 
-/// How much longer delays may take. It is read from `5%`, `2`, `drive=5%` or `wait=2`. In a
-/// dataflow graph the name is an actor's.
+/// How much longer delays may take, or how much of them is reserve. It is read from `5%`, `2`,
+/// `drive=5%` or `wait=2`, and `drive@*Bern*=3` is for the drives with an end whose name matches. In
+/// a dataflow graph the name is an actor's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Longer {
     pub(super) kind: Option<String>,
@@ -48,6 +49,48 @@ impl Longer {
             false => self.amount,
         })
     }
+
+    /// ``5% of each `drive` ``.
+    pub(super) fn in_words(&self, unit: Option<Unit>) -> String {
+        let what = self.kind.as_deref().map_or("delay".into(), shown);
+        match self.is_percentage {
+            true => format!("{}% of each {what}", self.amount),
+            false => format!("{} of each {what}", with_unit(self.amount, unit)),
+        }
+    }
+}
+
+/// `90 s`, or the bare number.
+pub(super) fn with_unit(time: Rational, unit: Option<Unit>) -> String {
+    unit.map_or(time.to_string(), |unit| format!("{time} {}", unit.symbol()))
+}
+
+/// Amounts, each with the arcs that it is for.
+pub(super) struct Amounts<'a>(Vec<(&'a Longer, Selection<'a>)>);
+
+impl<'a> Amounts<'a> {
+    pub(super) fn of(model: &'a NamedModel, amounts: &'a [Longer]) -> Result<Self> {
+        let each = amounts.iter().map(|it| Ok((it, Selection::of(model, it.kind.as_deref())?)));
+        each.collect::<Result<_>>().map(Self)
+    }
+
+    /// The largest that applies to an arc.
+    pub(super) fn extra(
+        &self,
+        ends: [usize; 2],
+        kind: Option<&str>,
+        delay: Rational,
+    ) -> Result<Rational> {
+        largest(self.0.iter().filter(|it| it.1.has(ends, kind)).map(|it| it.0), delay)
+    }
+
+    pub(super) fn notes(&self, model: &NamedModel) -> Result<Vec<String>> {
+        self.0.iter().filter_map(|it| it.1.note(model).transpose()).collect()
+    }
+}
+
+fn largest<'a>(mut amounts: impl Iterator<Item = &'a Longer>, delay: Rational) -> Result<Rational> {
+    amounts.try_fold(Rational::ZERO, |most, it| Ok(most.max(it.extra_on(delay)?)))
 }
 
 /// Where several amounts apply to an arc, the largest counts.
@@ -59,30 +102,22 @@ pub(crate) fn longer(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel
     if !model.events.tasks.is_empty() {
         return longer_tasks(model, amounts);
     }
-    let kind_of = |it: &Longer| it.kind.as_deref().map(|kind| kind_named(&model, kind)).transpose();
-    let kinds = amounts.iter().map(kind_of).collect::<Result<Vec<_>>>()?;
-    let longest = |kind: Option<&str>, delay| longest(amounts, &kinds, kind, delay);
+    let amounts = Amounts::of(&model, amounts)?;
+    let longest = |ends, kind: Option<&str>, delay: Rational| {
+        Ok(delay.checked_add(amounts.extra(ends, kind, delay)?)?)
+    };
     let form = match &*model.delays.form {
-        Form::Graph(graph) => Form::Graph(graph.with_longest(longest)?),
+        Form::Graph(graph) => {
+            Form::Graph(graph.with_longest(|it, kind| longest([it.from, it.to], kind, it.delay))?)
+        }
         Form::Matrix { lower, upper } => {
-            let upper = mapped(upper.as_ref().unwrap_or(lower), |delay| longest(None, delay))?;
+            let upper =
+                mapped(upper.as_ref().unwrap_or(lower), |ends, it| longest(ends, None, it))?;
             Form::Matrix { lower: lower.clone(), upper: Some(upper).filter(|it| it != lower) }
         }
     };
-    Ok(NamedModel { delays: Delays::of(form), ..model })
-}
-
-/// `kinds` has the kind that each amount is for.
-fn longest(
-    amounts: &[Longer],
-    kinds: &[Option<&str>],
-    kind: Option<&str>,
-    delay: Rational,
-) -> Result<Rational> {
-    let mut apply = amounts.iter().zip(kinds).filter(|it| it.1.is_none() || *it.1 == kind);
-    apply.try_fold(delay, |most, (longer, _)| {
-        Ok(most.max(delay.checked_add(longer.extra_on(delay)?)?))
-    })
+    let notes = amounts.notes(&model)?;
+    Ok(NamedModel { delays: Delays::of(form), ..model }.with_notes(notes))
 }
 
 /// The delays are derived anew, since a task's time is a part of several. A kind is a task's name.
@@ -93,8 +128,10 @@ fn longer_tasks(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel> {
     let task = |name| model.events.tasks.require("longer", name).map(|task| &*task.name);
     let tasks = amounts.iter().map(|it| it.kind.as_deref().map(task).transpose());
     let tasks = tasks.collect::<Result<Vec<_>>>()?;
-    let Derived { events, delays, mut notes } =
-        derivation.with_longest(&|task, time| longest(amounts, &tasks, Some(task), time))?;
+    let Derived { events, delays, mut notes } = derivation.with_longest(&|task, time| {
+        let own = amounts.iter().zip(&tasks).filter(|it| it.1.is_none_or(|it| it == task));
+        Ok(time.checked_add(largest(own.map(|it| it.0), time)?)?)
+    })?;
     if !delays.are_uncertain() {
         return Ok(model);
     }
@@ -110,24 +147,14 @@ fn longer_tasks(model: NamedModel, amounts: &[Longer]) -> Result<NamedModel> {
     timetable(model, old.one_offs().fold(new, |it, (at, late)| it.with_one_off(moved(at), late)))
 }
 
-/// The kind that is spelt so, or else the only one that looks like it.
-pub(super) fn kind_named<'a>(model: &'a NamedModel, kind: &str) -> Result<&'a str> {
-    let kinds = model.delays.kinds().map_or(&[][..], |kinds| kinds.names());
-    let alike: Vec<_> = kinds.iter().filter(|known| outline(known) == outline(kind)).collect();
-    if let Some(known) = alike.iter().find(|known| alike.len() == 1 || **known == kind) {
-        return Ok(known);
-    }
-    if kinds.is_empty() {
-        let message = format!("no arc has a kind, so none is of the kind {}", shown(kind));
-        return Err(Error::new(ErrorKind::Name, message));
-    }
-    Err(not_among("kind of arc", kind, kinds.iter().map(String::as_str)))
-}
-
-fn mapped(matrix: &Matrix, change: impl Fn(Rational) -> Result<Rational>) -> Result<Matrix> {
+/// `change` is given the two ends of each entry's arc.
+pub(super) fn mapped(
+    matrix: &Matrix,
+    mut change: impl FnMut([usize; 2], Rational) -> Result<Rational>,
+) -> Result<Matrix> {
     let mut builder = MatrixBuilder::new(matrix.columns());
-    for row in 0..matrix.rows() {
-        let entries = matrix.row(row).map(|(column, delay)| Ok((column, change(delay)?)));
+    for to in 0..matrix.rows() {
+        let entries = matrix.row(to).map(|(from, delay)| Ok((from, change([from, to], delay)?)));
         builder.push_sparse_row(entries.collect::<Result<Vec<_>>>()?)?;
     }
     Ok(builder.finish())

@@ -5,8 +5,11 @@ mod hold;
 mod longer;
 mod order;
 mod random;
+mod selection;
 mod stretches;
+mod supplement;
 mod timetable;
+mod traffic;
 
 use std::sync::Arc;
 
@@ -21,12 +24,14 @@ pub use self::{
 };
 pub(crate) use self::{
     buffers::{buffers, capacities},
-    hold::hold,
+    hold::{hold, hold_named},
     longer::longer,
     order::order,
     random::random_delays,
     stretches::stretches,
-    timetable::{delayed_event, late, period, timetable},
+    supplement::supplement,
+    timetable::{delayed_event, late, period, timetable, unit},
+    traffic::{headway, turnaround},
 };
 use crate::{
     Error, ErrorKind, Result,
@@ -56,6 +61,7 @@ pub(crate) fn bare(model: NamedModel) -> NamedModel {
             .flatten()
             .unwrap_or(model.delays),
         timetable: None,
+        date: None,
         connections: Arc::default(),
         conflicts: Arc::default(),
         incidents: None,

@@ -2,7 +2,7 @@
 
 use maxreach_core::{Place, Rational, design::Stretch};
 
-use super::{Longer, longer, longer::kind_named};
+use super::{Longer, longer, selection::Selection};
 use crate::{
     Error, ErrorKind, Result,
     named::{Form, Graph, NamedModel},
@@ -76,47 +76,50 @@ fn of_arcs(
     (grouping, is_percentage): (Grouping, bool),
 ) -> Result<Vec<Group>> {
     let graph = model.delays.as_graph()?;
-    let named = kinds.iter().map(|kind| kind_named(model, &identity(kind)));
+    let named = kinds.iter().map(|kind| Selection::of(model, Some(&identity(kind))));
     let mut named = unique(named.collect::<Result<_>>()?);
     if named.is_empty() && grouping == Grouping::Kinds {
-        named.extend(graph.kinds().names().iter().map(String::as_str));
+        let all = graph.kinds().names().iter().map(|kind| Selection::of(model, Some(kind)));
+        named = all.collect::<Result<_>>()?;
     }
     let (arcs, kind_of) = (graph.upper().places(), |arc| graph.kinds().of(arc));
-    let group = |kind: Option<&str>, arc| Group {
-        kind: kind.map(String::from),
-        arc,
-        stretch: Stretch::default(),
+    let group = |kind, arc| Group { kind, arc, stretch: Stretch::default() };
+    let picking = |arc: usize| {
+        let all = named.iter().enumerate();
+        all.filter(move |it| it.1.has([arcs[arc].from, arcs[arc].to], kind_of(arc))).map(|it| it.0)
     };
-    let is_asked =
-        |&arc: &usize| named.is_empty() || kind_of(arc).is_some_and(|it| named.contains(&it));
-    let (mut groups, mut group_of) = (Vec::new(), vec![None; arcs.len()]);
+    let is_asked = |&arc: &usize| named.is_empty() || picking(arc).next().is_some();
+    let (mut groups, mut groups_of) = (Vec::new(), vec![Vec::new(); arcs.len()]);
     match grouping {
         Grouping::Each => {}
         Grouping::Kinds if !named.is_empty() => {
-            groups.extend(named.iter().map(|&kind| group(Some(kind), None)))
+            groups.extend(named.iter().map(|it| group(it.label(), None)))
         }
-        _ => groups.push(group(named.first().copied().filter(|_| named.len() == 1), None)),
+        _ => {
+            let only = named.first().filter(|_| named.len() == 1);
+            groups.push(group(only.and_then(Selection::label), None));
+        }
     }
     for arc in (0..arcs.len()).filter(is_asked) {
-        group_of[arc] = Some(match grouping {
-            Grouping::Kinds => named.iter().position(|&it| Some(it) == kind_of(arc)).unwrap_or(0),
-            Grouping::Together => 0,
+        groups_of[arc] = match grouping {
+            // Patterns may overlap.
+            Grouping::Kinds if !named.is_empty() => picking(arc).collect(),
+            Grouping::Kinds | Grouping::Together => vec![0],
             Grouping::Each => {
-                groups.push(group(kind_of(arc), Some((arcs[arc], graph.mode_of(arc)))));
-                groups.len() - 1
+                let kind = kind_of(arc).map(String::from);
+                groups.push(group(kind, Some((arcs[arc], graph.mode_of(arc)))));
+                vec![groups.len() - 1]
             }
-        });
+        };
     }
     // Each mode numbers its arcs anew, and a run names them by those numbers.
     for mode in 0..model.mode_names().len().max(1) {
         for (position, &arc) in graph.positions(mode).zip(graph.in_mode(mode)?.upper().places()) {
-            let Some(Group { stretch, .. }) =
-                group_of[position as usize].map(|nth| &mut groups[nth])
-            else {
-                continue;
-            };
             let one = Longer { kind: None, amount: 1.into(), is_percentage };
-            *stretch = std::mem::take(stretch).with_arc_in(mode, arc, one.extra_on(arc.delay)?);
+            for &nth in &groups_of[position as usize] {
+                let stretch = &mut groups[nth].stretch;
+                *stretch = std::mem::take(stretch).with_arc_in(mode, arc, one.extra_on(arc.delay)?);
+            }
         }
     }
     Ok(groups)

@@ -3,8 +3,9 @@
 use maxreach_core::{Place, Rational, Timetable};
 
 use crate::{
-    Error, ErrorKind, Result,
-    named::{Form, NamedModel, Tasks, no_timetable},
+    Error, ErrorKind, Result, Unit,
+    error::shown,
+    named::{ASSUMED_UNIT, Form, NamedModel, Tasks, no_timetable},
 };
 
 /// Gives or replaces the timetable, whose entries must be events of the model.
@@ -42,6 +43,10 @@ pub(crate) fn period(model: NamedModel, period: Rational) -> Result<NamedModel> 
     let (tasks, is_first) = (&model.events.tasks, model.timetable.is_none());
     let new = match model.timetable.as_deref() {
         Some(old) if old.period() == period => return Ok(model),
+        Some(_) if model.date.is_some() => {
+            let message = "a service day happens once, so it takes no period";
+            return Err(Error::new(ErrorKind::Model, message));
+        }
         Some(old) => old.clone().with_period(period),
         None => {
             model.refuse_scenarios("a period")?;
@@ -57,23 +62,34 @@ pub(crate) fn period(model: NamedModel, period: Rational) -> Result<NamedModel> 
 }
 
 /// At step 1, the event does not happen before `late` after its schedule.
-pub(crate) fn late(model: NamedModel, event: &str, late: Rational) -> Result<NamedModel> {
+pub(crate) fn late(model: NamedModel, name: &str, late: Rational) -> Result<NamedModel> {
     let old = model.timetable.as_deref().ok_or_else(|| no_timetable("a one-off delay"))?;
-    let event = delayed_event(&model, event)?;
+    let event = delayed_event(&model, name)?;
     model.entry(event)?;
     if late < Rational::ZERO {
         let message = "a one-off delay cannot be negative: nothing happens early";
         return Err(Error::new(ErrorKind::Number, message));
     }
+    let is_described = model.events.tasks.is_empty() && model.event(name).is_none();
+    let note = is_described.then(|| format!("{} is {}", shown(name), model.with_due(event)));
     let new = old.clone().with_one_off(event, late);
-    timetable(model, new)
+    timetable(model.with_notes(note), new)
+}
+
+/// Gives or replaces the unit that reports say.
+pub(crate) fn unit(model: NamedModel, unit: Unit) -> Result<NamedModel> {
+    if let Some(own) = model.unit.filter(|&own| own != unit && model.date.is_some()) {
+        let message = format!("the times of this service day are in {}", own.symbol());
+        return Err(Error::new(ErrorKind::Model, message));
+    }
+    Ok(NamedModel { unit: Some(unit), ..model }.without_note(ASSUMED_UNIT))
 }
 
 /// The event at which a delay of this name starts. Where there are tasks, only their starts have
 /// entries.
 pub(crate) fn delayed_event(model: &NamedModel, name: &str) -> Result<usize> {
     if model.events.tasks.is_empty() {
-        return model.events.names.require(name);
+        return model.described_event(name);
     }
     let task = name.strip_prefix("start(").and_then(|rest| rest.strip_suffix(')'));
     Ok(model.events.tasks.require("start", task.unwrap_or(name))?.starts.start)

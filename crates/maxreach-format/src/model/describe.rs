@@ -6,7 +6,7 @@ use maxreach_core::{EventGraph, Incidents, Rational, Timetable};
 
 use super::Model;
 use crate::{
-    Conflict, Connection, Error, ErrorKind, Result, System,
+    Conflict, Connection, Date, Error, ErrorKind, Result, System, Unit,
     named::{StatedOrder, no_timetable},
 };
 
@@ -49,10 +49,22 @@ impl Model {
         self.named().event(name)
     }
 
-    /// The line, with its direction, whose train arrives or departs at an event.
+    /// The number, from 0, and the name of the train that arrives or departs at an event. In a
+    /// timetable that repeats, that is a line in one direction.
     #[doc(hidden)]
-    pub fn line(&self, event: usize) -> Option<Cow<'_, str>> {
-        self.named().events.line(event)
+    pub fn train(&self, event: usize) -> Option<(u32, &str)> {
+        let calls = self.named().events.calls();
+        Some((calls.numbers(event)?[0], calls.get(event)?.train))
+    }
+
+    /// The unit of its times, if that is known.
+    pub fn unit(&self) -> Option<Unit> {
+        self.named().unit
+    }
+
+    /// The service day, if the timetable is that of one. It is step 1, whose times count from its start.
+    pub fn date(&self) -> Option<Date> {
+        self.named().date
     }
 
     /// The names of the modes, by their numbers in the core. There are none if all steps are alike.

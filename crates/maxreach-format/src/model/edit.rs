@@ -3,7 +3,7 @@
 use maxreach_core::{Incidents, Rational, random::RandomDelay};
 
 use super::Model;
-use crate::{Hold, Longer, Random, Result, edit, named::NamedModel};
+use crate::{Hold, Longer, Random, Result, Unit, Wildcard, edit, named::NamedModel};
 
 impl Model {
     fn edited(self, edit: impl FnOnce(NamedModel) -> Result<NamedModel>) -> Result<Self> {
@@ -14,6 +14,42 @@ impl Model {
     /// Makes trains wait for some connections: each becomes an arc of the kind `change`.
     pub fn with_hold(self, hold: Hold) -> Result<Self> {
         self.edited(|model| edit::hold(model, hold))
+    }
+
+    /// Makes trains wait for the connections whose name, or one of whose ends, matches a pattern
+    /// with `*`. A pattern that matches none is an error.
+    pub fn with_hold_on(self, patterns: &[&str]) -> Result<Self> {
+        let patterns: Vec<_> = patterns.iter().map(|it| Wildcard::new(it)).collect();
+        self.edited(|model| edit::hold_named(model, &patterns))
+    }
+
+    /// Takes so much of each delay for reserve, so that it is that much shorter, but not below 0.
+    /// An interval keeps its longest. Where several amounts apply to an arc, the largest counts.
+    pub fn with_supplement(self, amounts: &[Longer]) -> Result<Self> {
+        self.edited(|model| edit::supplement(model, amounts))
+    }
+
+    /// Keeps successive trains from one stop to the same next one in order and so far apart, or as
+    /// far as the timetable does. Sections that have arcs of the kind `headway` keep those alone.
+    pub fn with_headway(self, least: Rational) -> Result<Self> {
+        self.edited(|model| edit::headway(model, least))
+    }
+
+    /// Gives this time to each turnaround that takes none, but at most what the timetable leaves it.
+    /// In a timetable that repeats, this also [links trips](Self::with_linked_trips).
+    pub fn with_turnaround(self, least: Rational) -> Result<Self> {
+        self.edited(|model| edit::turnaround(model, least, false))
+    }
+
+    /// [`Self::with_turnaround`], and each trip with no turnaround at either end is followed by the
+    /// next free one of its route from that station.
+    pub fn with_linked_trips(self, least: Rational) -> Result<Self> {
+        self.edited(|model| edit::turnaround(model, least, true))
+    }
+
+    /// Gives or replaces the unit that reports say. No number changes.
+    pub fn with_unit(self, unit: Unit) -> Result<Self> {
+        self.edited(|model| edit::unit(model, unit))
     }
 
     /// Lets delays take longer than their longest, anew at each step. Where several amounts apply
@@ -59,6 +95,7 @@ impl Model {
     }
 
     /// A one-off delay: at step 1, the event does not happen before `late` after its schedule.
+    /// Words that fit one arrival or departure alone, such as `IC1 from Bern 8:04`, name it too.
     pub fn with_late(self, event: &str, late: Rational) -> Result<Self> {
         self.edited(|model| edit::late(model, event, late))
     }

@@ -80,6 +80,7 @@ impl PartialEq for Model {
             && (&ours.delays.form, &ours.timetable) == (&theirs.delays.form, &theirs.timetable)
             && (&ours.modes, ours.incidents, &ours.random)
                 == (&theirs.modes, theirs.incidents, &theirs.random)
+            && (ours.unit, ours.date) == (theirs.unit, theirs.date)
             && ours.connections == theirs.connections
             && ours.question.requirements == theirs.question.requirements
             && self.events() == other.events()

@@ -11,8 +11,8 @@ use crate::{
 };
 
 impl Model {
-    /// Reads a file in any [`Format`](crate::Format), or the folder of a LinTim or TimPassLib
-    /// network.
+    /// Reads a file in any [`Format`](crate::Format), or the folder of a GTFS feed or of a LinTim
+    /// or TimPassLib network.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         Self::accepted(read::path(path.as_ref(), options)?)
     }

@@ -6,7 +6,7 @@ use maxreach_core::{Dynamics, Set, verify};
 
 use super::Model;
 use crate::{
-    Connection, Goal, Result, When,
+    Connection, Goal, Result, When, Wildcard,
     lower::{Breach, Demand},
     named::{StatedRequirement, in_requirement},
 };
@@ -111,6 +111,15 @@ impl<'a> Requirement<'a> {
         match self.demand {
             Demand::Stated(stated) => stated.label(),
             Demand::Connection(connection) => connection.label(&self.model.named().events),
+        }
+    }
+
+    /// Whether its name matches or, for a connection, the name of one of its ends.
+    #[doc(hidden)]
+    pub fn matches(self, pattern: &Wildcard) -> bool {
+        match self.demand {
+            Demand::Stated(stated) => pattern.matches(&stated.label()),
+            Demand::Connection(it) => it.matches(pattern, &self.model.named().events),
         }
     }
 

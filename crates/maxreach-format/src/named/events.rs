@@ -1,11 +1,14 @@
 //! A model's events: their names, what is known of them, and those that reports leave out.
 
-use std::{borrow::Cow, sync::Arc};
+use std::{
+    borrow::Cow,
+    sync::{Arc, OnceLock},
+};
 
-use super::Tasks;
+use super::{Call, Calls, Tasks};
 use crate::{
     Result,
-    names::{Names, tidy},
+    names::Names,
     set::{Grammar, Stated, quoted},
 };
 
@@ -13,30 +16,8 @@ use crate::{
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Events {
     pub(crate) names: Names,
-    /// One for each name, if the file is a railway network.
-    pub(crate) calls: Vec<Call>,
+    pub(crate) calls: OnceLock<Calls>,
     pub(crate) tasks: Tasks,
-}
-
-/// An arrival or a departure.
-#[derive(Clone, Debug)]
-pub(crate) struct Call {
-    /// With its direction.
-    pub(crate) line: String,
-    /// Which of the line's trains in a period, if it has several.
-    pub(crate) trip: Option<String>,
-    pub(crate) stop: String,
-    /// `arr` or `dep`, or LinTim's `virtual`.
-    pub(crate) kind: &'static str,
-}
-
-impl Call {
-    /// `IC1 to Bern dep Olten #2`.
-    pub(crate) fn name(&self) -> String {
-        let mut name = [&self.line, " ", self.kind, " ", &self.stop].concat();
-        name.extend(self.trip.iter().flat_map(|trip| [" #", trip]));
-        name
-    }
 }
 
 impl Events {
@@ -54,14 +35,12 @@ impl Events {
         self.tasks.name(event).unwrap_or_else(|| quoted(&self.names.get(event)).into_owned())
     }
 
-    /// The line whose train arrives or departs. A file that has no place for it can state it in
-    /// the event's name, as [`Call::name`] does.
-    pub(crate) fn line(&self, event: usize) -> Option<Cow<'_, str>> {
-        let in_name = || {
-            let name = self.names.get(event);
-            let end = [" arr ", " dep "].into_iter().filter_map(|word| name.find(word)).min()?;
-            Some(name[..end].to_owned().into())
-        };
-        self.calls.get(event).map(|call| tidy(&call.line)).or_else(in_name)
+    /// The trains and stops that the file gives, or else those that the names tell.
+    pub(crate) fn calls(&self) -> &Calls {
+        self.calls.get_or_init(|| {
+            let mut calls = Calls::default();
+            (0..self.names.len()).for_each(|it| calls.add(Call::in_name(&self.names.get(it))));
+            calls
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! Timed event graphs as a file gives them: with intervals, and with kinds and modes of arcs.
 
+use std::sync::Arc;
+
 use maxreach_core::{EventGraph, Matrix, Place, Rational};
 
 use super::{Kinds, arc_modes::ArcModes};
@@ -8,8 +10,8 @@ use crate::{Error, ErrorKind, Result, error::shown, limits, names::Names};
 /// An event graph whose delays may be intervals. With modes, it holds the arcs of them all.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Graph {
-    lower: EventGraph,
-    upper: Option<EventGraph>,
+    lower: Arc<EventGraph>,
+    upper: Option<Arc<EventGraph>>,
     kinds: Kinds,
     modes: ArcModes,
 }
@@ -31,6 +33,7 @@ impl Graph {
     }
 
     fn between(lower: EventGraph, upper: Option<EventGraph>) -> Self {
+        let (lower, upper) = (lower.into(), upper.map(Arc::new));
         Self { lower, upper, kinds: Kinds::default(), modes: ArcModes::default() }
     }
 
@@ -72,7 +75,7 @@ impl Graph {
             let positions = self.modes.positions(mode, all.places().len());
             EventGraph::new(all.events(), positions.map(|arc| all.places()[arc as usize]))
         };
-        Ok(Self::between(own(&self.lower)?, self.upper.as_ref().map(own).transpose()?))
+        Ok(Self::between(own(&self.lower)?, self.upper.as_deref().map(own).transpose()?))
     }
 
     /// The positions here of the arcs of [`Self::in_mode`].
@@ -103,23 +106,50 @@ impl Graph {
         };
         let (mut kinds, first) = (self.kinds.clone(), self.lower.places().len());
         (first..first + arcs.len()).for_each(|arc| kinds.set(arc, kind));
-        let upper = self.upper.as_ref().map(extended).transpose()?;
-        Ok(Self { lower: extended(&self.lower)?, upper, kinds, modes: self.modes.clone() })
+        let upper = self.upper.as_deref().map(extended).transpose()?;
+        Ok(Self {
+            kinds,
+            modes: self.modes.clone(),
+            ..Self::between(extended(&self.lower)?, upper)
+        })
     }
 
-    /// The graph with each longest delay replaced, given its arc's kind.
+    /// The graph with each longest delay replaced, given its arc and that arc's kind.
     pub(crate) fn with_longest(
         &self,
-        longest: impl Fn(Option<&str>, Rational) -> Result<Rational>,
+        longest: impl FnMut(&Place, Option<&str>) -> Result<Rational>,
     ) -> Result<Self> {
-        let mut places = self.upper().places().to_vec();
+        let upper = Some(self.mapped(self.upper(), longest)?).filter(|it| *it != *self.lower);
+        Ok(Self { upper: upper.map(Arc::new), ..self.clone() })
+    }
+
+    /// The same for each shortest delay. A fixed delay stays fixed, and an interval keeps its
+    /// other end unless the shortest passes it.
+    pub(crate) fn with_shortest(
+        &self,
+        shortest: impl FnMut(&Place, Option<&str>) -> Result<Rational>,
+    ) -> Result<Self> {
+        let lower = self.mapped(&self.lower, shortest)?;
+        let mut ends = self.lower.places().iter().zip(lower.places());
+        let follow = |arc: &Place, _: Option<&str>| match ends.next() {
+            Some((old, new)) if old.delay == arc.delay || new.delay > arc.delay => Ok(new.delay),
+            _ => Ok(arc.delay),
+        };
+        let upper = self.upper.as_ref().map(|upper| self.mapped(upper, follow)).transpose()?;
+        let upper = upper.filter(|upper| *upper != lower).map(Arc::new);
+        Ok(Self { lower: lower.into(), upper, ..self.clone() })
+    }
+
+    fn mapped(
+        &self,
+        graph: &EventGraph,
+        mut delay: impl FnMut(&Place, Option<&str>) -> Result<Rational>,
+    ) -> Result<EventGraph> {
+        let mut places = graph.places().to_vec();
         for (arc, place) in places.iter_mut().enumerate() {
-            place.delay = longest(self.kinds.of(arc), place.delay)?;
+            place.delay = delay(place, self.kinds.of(arc))?;
         }
-        let upper = Some(EventGraph::new(self.lower.events(), places)?);
-        let upper = upper.filter(|upper| *upper != self.lower);
-        let (kinds, modes) = (self.kinds.clone(), self.modes.clone());
-        Ok(Self { lower: self.lower.clone(), upper, kinds, modes })
+        Ok(EventGraph::new(graph.events(), places)?)
     }
 
     /// The graph with other tokens on some arcs, by their positions.
@@ -133,8 +163,10 @@ impl Graph {
             }
             EventGraph::new(graph.events(), places)
         };
-        let (lower, upper) = (changed(&self.lower)?, self.upper.as_ref().map(changed).transpose()?);
-        Ok(Self { lower, upper, kinds: self.kinds.clone(), modes: self.modes.clone() })
+        let (lower, upper) =
+            (changed(&self.lower)?, self.upper.as_deref().map(changed).transpose()?);
+        let (kinds, modes) = (self.kinds.clone(), self.modes.clone());
+        Ok(Self { kinds, modes, ..Self::between(lower, upper) })
     }
 
     pub(crate) fn lower(&self) -> &EventGraph {

@@ -4,12 +4,15 @@
 //! none of them.
 
 mod arc_modes;
+mod calls;
+mod clock;
 mod connection;
 mod delays;
 mod events;
 mod graph;
 mod kinds;
 mod modes;
+mod naming;
 mod question;
 mod tasks;
 
@@ -17,19 +20,22 @@ use std::{borrow::Cow, sync::Arc};
 
 use maxreach_core::{Incidents, Matrix, Rational, Timetable};
 
-pub use self::{
-    connection::{Conflict, Connection},
-    delays::System,
-    question::When,
-};
 pub(crate) use self::{
+    calls::{Call, Calls},
+    clock::periods_to_reach,
     delays::{Delays, Derivation, Derived, Form},
-    events::{Call, Events},
+    events::Events,
     graph::{Graph, describe_cycle},
     kinds::Kinds,
     modes::{ModeNames, Modes, StatedOrder, listed},
     question::{Question, StatedRequirement, in_requirement},
     tasks::{Task, Tasks},
+};
+pub use self::{
+    clock::{Date, Unit},
+    connection::{Conflict, Connection},
+    delays::System,
+    question::When,
 };
 use crate::{
     Error, ErrorKind, Result,
@@ -38,6 +44,16 @@ use crate::{
     number::Entries,
 };
 
+/// What a reader says of a file that has times alone, until an edit mends it.
+pub(crate) const NO_RESERVE: &str = "each drive takes all of its scheduled time, so no delay is made \
+    up on the way; the setting `supplement` says how much of it is reserve";
+pub(crate) const NO_HEADWAYS: &str =
+    "no train holds up the one behind it; the setting `headway` keeps them apart and in order";
+pub(crate) const NO_TURNAROUNDS: &str =
+    "the network has no turnarounds, so vehicles carry no delay from one trip to the next";
+pub(crate) const ASSUMED_UNIT: &str =
+    "the files state no unit, so times are shown as minutes; the setting `unit` changes that";
+
 /// A clone shares the large parts.
 #[derive(Clone, Debug)]
 pub(crate) struct NamedModel {
@@ -45,6 +61,10 @@ pub(crate) struct NamedModel {
     pub(crate) delays: Delays,
     pub(crate) modes: Option<Arc<Modes>>,
     pub(crate) timetable: Option<Arc<Timetable>>,
+    pub(crate) unit: Option<Unit>,
+    /// The day that step 1 is, if the timetable is that of one day. Its entries are then a period
+    /// early, so that the times of step 1 count from the start of the day.
+    pub(crate) date: Option<Date>,
     pub(crate) incidents: Option<Incidents>,
     /// The extras of random runs, as [`Random`](crate::Random) writes them.
     pub(crate) random: Vec<String>,
@@ -60,12 +80,19 @@ pub(crate) struct NamedModel {
 
 impl NamedModel {
     pub(crate) fn new(events: Events, delays: Delays) -> Self {
+        Self { notes: events.names.look_alikes(), ..Self::with_made_names(events, delays) }
+    }
+
+    /// For names that no user has typed, so that none is a slip for another.
+    pub(crate) fn with_made_names(events: Events, delays: Delays) -> Self {
         Self {
-            notes: events.names.look_alikes(),
+            notes: Vec::new(),
             events: events.into(),
             delays,
             modes: None,
             timetable: None,
+            unit: None,
+            date: None,
             incidents: None,
             random: Vec::new(),
             connections: Arc::default(),
@@ -132,6 +159,12 @@ impl NamedModel {
 
     pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
         self.notes.extend(notes);
+        self
+    }
+
+    /// Takes back a note that no longer holds.
+    pub(crate) fn without_note(mut self, stale: &str) -> Self {
+        self.notes.retain(|note| note != stale);
         self
     }
 
@@ -205,6 +238,12 @@ impl NamedModel {
             }
         }
         (0..waits.len()).filter(|&event| !waits[event]).collect()
+    }
+
+    /// By how much a connection just misses the same train a period earlier, if it does.
+    pub(crate) fn implied_near_miss(&self, connection: &Connection) -> Option<Rational> {
+        let timetable = self.timetable.as_deref().filter(|_| self.date.is_none())?;
+        connection.near_miss(timetable.period()).ok()?
     }
 
     /// An event's schedule at step 0.

@@ -36,6 +36,8 @@ pub enum Format {
     LinTim,
     /// A periodic timetable in Netzgrafik-Editor's JSON.
     Netzgrafik,
+    /// One [service day](crate::ReadOptions::with_date) of a GTFS feed: a zip archive or a folder.
+    Gtfs,
 }
 
 impl Format {
@@ -54,6 +56,7 @@ impl Format {
         Self::Teg,
         Self::LinTim,
         Self::Netzgrafik,
+        Self::Gtfs,
     ];
 
     /// The name that [`FromStr`] reads.
@@ -84,6 +87,7 @@ impl Format {
             Self::Teg => &["teg"],
             Self::LinTim => &["lintim", "timpasslib"],
             Self::Netzgrafik => &["netzgrafik"],
+            Self::Gtfs => &["gtfs"],
         }
     }
 

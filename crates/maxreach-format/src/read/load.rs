@@ -5,7 +5,7 @@ use std::{fs::File, io::Read, path::Path};
 use super::watch;
 use crate::{Error, ErrorKind, Result, limits};
 
-fn unreadable(error: std::io::Error) -> Error {
+pub(super) fn unreadable(error: std::io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot read the file: {error}"))
 }
 

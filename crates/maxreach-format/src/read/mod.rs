@@ -1,6 +1,7 @@
 //! Reading files. Each format has one reader, a function from text to a [`NamedModel`].
 
 mod arcs;
+mod between;
 mod charset;
 mod dataflow;
 mod decode;
@@ -28,10 +29,10 @@ mod workbook;
 
 use std::{io::Read, path::Path};
 
-pub use self::{charset::Charset, format::Format, options::ReadOptions};
+pub use self::{between::Between, charset::Charset, format::Format, options::ReadOptions};
 use self::{
     load::{load, load_file},
-    railway::{lintim, netzgrafik},
+    railway::{gtfs, lintim, netzgrafik},
     source::Sets,
 };
 pub(crate) use self::{source::Source, table::dates::DateColumns};
@@ -51,13 +52,43 @@ impl From<NamedModel> for Reading {
 
 pub(crate) fn path(path: &Path, options: &ReadOptions) -> Result<Reading> {
     let name = path.display().to_string();
-    watched(&name, options, || match lintim::Folder::of(path, options)? {
-        Some(folder) => {
-            refuse_matrix(Format::LinTim, options)?;
-            lintim::read(&folder, options).map(Reading::from)
+    watched(&name, options, || {
+        // A LinTim dataset may have a feed in a folder of its own, so only a date picks that.
+        let network = lintim::Folder::of(path, options);
+        if (options.date.is_some() || !matches!(network, Ok(Some(_))))
+            && let Some(feed) = gtfs::Feed::at(path, options)?
+        {
+            return read_feed(feed, options);
         }
-        None => parse(load_file(path)?, &name, options),
+        match network? {
+            Some(folder) => {
+                refuse_matrix(Format::LinTim, options).and_then(|()| refuse_day(options))?;
+                lintim::read(&folder, options).map(Reading::from)
+            }
+            None if path.is_dir() && options.format == Some(Format::Gtfs) => Err(no_feed()),
+            None => parse(load_file(path)?, &name, options),
+        }
     })
+}
+
+fn read_feed(feed: gtfs::Feed<'_>, options: &ReadOptions) -> Result<Reading> {
+    refuse_matrix(Format::Gtfs, options)?;
+    gtfs::read(feed, options).map(Reading::from)
+}
+
+fn no_feed() -> Error {
+    let message = "this is no GTFS feed, which is a folder or a zip archive with stop_times.txt";
+    Error::new(ErrorKind::Io, message)
+}
+
+fn refuse_day(options: &ReadOptions) -> Result<()> {
+    let setting = match options {
+        ReadOptions { date: Some(_), .. } => "date",
+        ReadOptions { between: Some(_), .. } => "between",
+        ReadOptions { routes, .. } if !routes.is_empty() => "route",
+        _ => return Ok(()),
+    };
+    Err(no_feed().prefixed(format!("the setting `{setting}` does not apply")))
 }
 
 pub(crate) fn stream(
@@ -79,8 +110,12 @@ pub(crate) fn dates_at(path: &Path) -> Result<DateColumns> {
     dates(load_file(path).map_err(|error| error.in_file(&name))?, &name)
 }
 
+pub(crate) fn dates_in(reader: impl Read, name: &str) -> Result<DateColumns> {
+    dates(load(reader, 0).map_err(|error| error.in_file(name))?, name)
+}
+
 /// A table of times for events.
-pub(crate) fn dates(bytes: Vec<u8>, name: &str) -> Result<DateColumns> {
+fn dates(bytes: Vec<u8>, name: &str) -> Result<DateColumns> {
     if workbook::recognises(&bytes) {
         let message = "times are read from text only; save the sheet as CSV";
         return Err(Error::new(ErrorKind::Syntax, message).in_file(name));
@@ -105,6 +140,13 @@ fn watched(
 }
 
 fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Reading> {
+    if let Some(feed) = gtfs::Feed::in_bytes(&bytes, name, options)? {
+        return read_feed(feed, options);
+    }
+    refuse_day(options)?;
+    if options.format == Some(Format::Gtfs) {
+        return Err(no_feed());
+    }
     if workbook::recognises(&bytes)
         && matches!(options.format, None | Some(Format::Xlsx | Format::Arcs))
     {
@@ -149,6 +191,7 @@ fn parse_text(
             ErrorKind::Io,
             "a network in the format lintim is several files, so give the path of their folder",
         )),
+        Format::Gtfs => Err(no_feed()),
         Format::Sdf3 => dataflow::read(text),
     }
 }

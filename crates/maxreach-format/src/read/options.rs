@@ -2,7 +2,8 @@
 
 use maxreach_core::{Control, Rational};
 
-use super::{Charset, Format, watch::Watch};
+use super::{Between, Charset, Format, watch::Watch};
+use crate::{Date, Wildcard};
 
 /// How to read a file. By default its format is recognised and its rows are the events that wait.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,6 +13,9 @@ pub struct ReadOptions {
     pub(super) matrix: Option<String>,
     pub(super) charset: Option<Charset>,
     pub(super) period: Option<Rational>,
+    pub(super) date: Option<Date>,
+    pub(super) between: Option<Between>,
+    pub(super) routes: Vec<Wildcard>,
     pub(super) watch: Watch,
 }
 
@@ -46,6 +50,26 @@ impl ReadOptions {
     #[must_use]
     pub fn with_period(self, period: Option<Rational>) -> Self {
         Self { period, ..self }
+    }
+
+    /// The service day to read from a GTFS feed. With any other file, this and the next two settings
+    /// are errors.
+    #[must_use]
+    pub fn with_date(self, date: Option<Date>) -> Self {
+        Self { date, ..self }
+    }
+
+    /// Reads only the trips that start in this time.
+    #[must_use]
+    pub fn with_between(self, between: Option<Between>) -> Self {
+        Self { between, ..self }
+    }
+
+    /// Reads only the routes whose short name, long name or id matches one of these patterns, in
+    /// which `*` stands for any text. With none, it reads all.
+    #[must_use]
+    pub fn with_routes(self, patterns: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        Self { routes: patterns.into_iter().map(|it| Wildcard::new(it.as_ref())).collect(), ..self }
     }
 
     /// Gives up with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted) once `control` is

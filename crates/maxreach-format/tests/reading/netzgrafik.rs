@@ -310,5 +310,5 @@ fn consecutive_times_that_were_never_worked_out_are_refused() {
 fn an_event_knows_its_line_whatever_its_name_holds() {
     let network = model(changed(&[("/trainruns/0/name", json!("1 via dep ot"))]));
     assert_eq!(network.name(0), "IC1 via dep ot to C dep A");
-    assert_eq!(network.line(0).unwrap(), "IC1 via dep ot to C");
+    assert_eq!(network.train(0).unwrap().1, "IC1 via dep ot to C");
 }

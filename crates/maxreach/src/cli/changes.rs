@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::values::{count, time};
-use crate::{Hold, Incidents, Longer, Model, Rational, Result};
+use crate::{Incidents, Longer, Model, Rational, Result, Unit};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Timetable, delays and modes")]
@@ -11,35 +11,64 @@ pub(crate) struct Changes {
     /// Give or replace the period; with no timetable, each source is due at 0, T, 2T, …
     #[arg(long, value_name = "T", value_parser = period)]
     pub(crate) period: Option<Rational>,
-    /// At step 1, EVENT does not happen before T after its schedule; repeatable
+    /// At step 1, EVENT does not happen before T after its schedule; words such as
+    /// 'IC1 from Bern 8:04' name an event too; repeatable
     #[arg(long, value_name = "EVENT=T", value_parser = late)]
     pub(crate) late: Vec<(String, Rational)>,
-    /// Each delay, or each of that kind, may take up to 5% or 2 longer; repeatable
+    /// So much of each delay, or each of that kind, is reserve: it can be 5% or 2 shorter; repeatable
+    #[arg(long, value_name = "[KIND=]AMOUNT")]
+    supplement: Vec<Longer>,
+    /// Keep trains to the same next stop in order and T apart, where the file does not
+    #[arg(long, value_name = "T", value_parser = time)]
+    headway: Option<Rational>,
+    /// A vehicle needs T between two trips, where the file gives it no time
+    #[arg(long, value_name = "T", value_parser = time)]
+    turnaround: Option<Rational>,
+    /// After a trip with no block, its vehicle takes the route's next free one from that station
+    #[arg(long)]
+    link_trips: bool,
+    /// Each delay, or each of that kind, may take up to 5% or 2 longer; 'drive@*Bern*=3' picks
+    /// those with an end that matches; repeatable
     #[arg(long, value_name = "[KIND=]AMOUNT")]
     longer: Vec<Longer>,
     /// Only K delays are longer than their shortest, in a whole run or in each step; or `none`
     /// [default: the model's, else none]
     #[arg(long, value_name = "K[/step]", value_parser = at_most)]
     at_most: Option<AtMost>,
-    /// Wait for the connections with at most N of slack, or for `all` [default: for none]
-    #[arg(long, value_name = "N")]
-    hold: Option<Hold>,
+    /// Wait, however long, for the connections with at most N of slack, for `all`, or for those
+    /// whose name or end matches a pattern with `*`; repeatable [default: for none]
+    #[arg(long, value_name = "N|PATTERN")]
+    hold: Vec<String>,
     /// The order of the modes, such as 'A A B' or 'A | B A'; it repeats [default: the model's, else any]
     #[arg(long, value_name = "PATTERN")]
     order: Option<String>,
+    /// Report times in this unit, `s` or `min`, and on a clock; no number changes [default: the model's]
+    #[arg(long, value_name = "UNIT")]
+    unit: Option<Unit>,
 }
 
 /// A limit, or the wish for none. To clap, a plain `Option` in an `Option` needs no value.
 type AtMost = Option<Incidents>;
 
 impl Changes {
-    pub(crate) fn apply(&self, model: Model) -> Result<Model> {
-        let model = self.order.iter().try_fold(model, |model, order| model.with_order(order))?;
-        let model = self.hold.into_iter().try_fold(model, Model::with_hold)?;
-        let model = model.with_longer(&self.longer)?;
-        let model = self.at_most.into_iter().try_fold(model, Model::with_at_most)?;
-        let model = self.period.into_iter().try_fold(model, Model::with_period)?;
-        self.late.iter().try_fold(model, |model, (event, late)| model.with_late(event, *late))
+    pub(crate) fn apply(self, model: Model) -> Result<Model> {
+        let Self { order, unit, supplement, headway, turnaround, link_trips, .. } = self;
+        let Self { hold, longer, at_most, period, late, .. } = self;
+        let changes = crate::Changes {
+            order,
+            unit,
+            supplement,
+            headway,
+            turnaround,
+            link_trips,
+            hold,
+            longer,
+            at_most,
+            period,
+            late,
+            random: None,
+        };
+        changes.apply(model)
     }
 }
 

@@ -104,9 +104,9 @@ impl Settings for Steps {
 }
 
 /// A last step, or the wish for none. To clap, a plain `Option` in an `Option` needs no value.
-type Horizon = Option<u64>;
+pub(crate) type Horizon = Option<u64>;
 
-fn horizon(text: &str) -> Result<Horizon, &'static str> {
+pub(crate) fn horizon(text: &str) -> Result<Horizon, &'static str> {
     (text != "none").then(|| count(text)).transpose()
 }
 

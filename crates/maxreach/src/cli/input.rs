@@ -1,9 +1,6 @@
 //! The files that a command reads, and the flags that say how.
 
-use std::{
-    io::{self, Read},
-    path::Path,
-};
+use std::{io, path::Path};
 
 use clap::Args;
 
@@ -13,7 +10,7 @@ use super::{
     messages,
     values::format,
 };
-use crate::{Charset, Dates, Error, Format, Model, Note, Question, ReadOptions};
+use crate::{Between, Charset, Date, Dates, Error, Format, Model, Note, Question, ReadOptions};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model file")]
@@ -30,6 +27,15 @@ pub(crate) struct Reading {
     /// The text's character set, such as windows-1251 or shift_jis [default: detected]
     #[arg(long, value_name = "NAME")]
     charset: Option<Charset>,
+    /// The service day to read from a GTFS feed, such as 2026-03-04
+    #[arg(long, value_name = "DAY")]
+    date: Option<Date>,
+    /// Read only the feed's trips that start in this time, such as 07:00-09:00
+    #[arg(long, value_name = "FROM-TO")]
+    between: Option<Between>,
+    /// Read only the feed's routes whose name or id matches, with `*`; repeatable
+    #[arg(long, value_name = "PATTERN")]
+    route: Vec<String>,
     #[command(flatten)]
     pub(crate) changes: Changes,
 }
@@ -50,10 +56,7 @@ pub(crate) fn dates(flag: &str, values: &[String], model: &Path) -> Result<Dates
             Err(Failure::usage(format!("standard input cannot hold both the model and {flag}")))
         }
         path if is_stdin(path) => {
-            let mut bytes = Vec::new();
-            let read = io::stdin().lock().read_to_end(&mut bytes);
-            read.map_err(|error| Failure::usage(format!("cannot read standard input: {error}")))?;
-            Ok(Dates::from_bytes(&bytes, &label(path)).map_err(Error::from)?)
+            Ok(Dates::from_reader(io::stdin().lock(), &label(path)).map_err(Error::from)?)
         }
         path if path.exists() => Ok(Dates::read(path).map_err(Error::from)?),
         _ if value.contains('=') => {
@@ -108,7 +111,10 @@ impl Reading {
             .with_transpose(self.transpose)
             .with_period(self.changes.period)
             .with_matrix(self.matrix.clone())
-            .with_charset(self.charset);
+            .with_charset(self.charset)
+            .with_date(self.date)
+            .with_between(self.between)
+            .with_routes(&self.route);
         let (path, changes) = (path.to_owned(), self.changes.clone());
         let model = question.supervise_reading(options, move |options| {
             changes.apply(match is_stdin(&path) {

@@ -60,13 +60,14 @@ pub(crate) fn notes(prefix: &str, notes: &[Note]) {
 }
 
 /// The settings that the readers' messages name, each after the words "the setting".
-const READING_SETTINGS: [&str; 7] =
-    ["format", "matrix", "sheet", "charset", "transpose", "kind", "buffer"];
+const READING_SETTINGS: &str = "format matrix sheet charset transpose kind buffer date between route \
+    supplement headway link_trips unit";
 
 /// A message of the library, with the settings that it names spelt as their flags.
 pub(crate) fn with_flag(message: impl Display, setting: Option<&str>) -> String {
     let own = setting.map(|name| (format!("`{name}`"), name));
-    let of_readers = READING_SETTINGS.map(|name| (format!("the setting `{name}`"), name));
+    let of_readers =
+        READING_SETTINGS.split(' ').map(|name| (format!("the setting `{name}`"), name));
     let spell = |message: String, (words, name): (String, &str)| {
         message.replacen(&words, &format!("--{}", name.replace('_', "-")), 1)
     };

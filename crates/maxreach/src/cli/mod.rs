@@ -25,9 +25,10 @@ use clap::{
 
 use self::{
     commands::{
-        analyze::Analyze, bound::Bound, check::Check, compare::Compare, export::Export,
-        generate::Generate, latest::Latest, rank::Rank, reach::Reach, sets::ReachSets,
-        simulate::Simulate, size::Size, slack::Slack, solvers::Solvers, verify::Verify,
+        analyze::Analyze, bound::Bound, check::Check, compare::Compare, convert::Convert,
+        export::Export, generate::Generate, latest::Latest, rank::Rank, reach::Reach,
+        sets::ReachSets, simulate::Simulate, size::Size, slack::Slack, solvers::Solvers,
+        verify::Verify,
     },
     failure::{Failure, Result, Status},
 };
@@ -89,6 +90,8 @@ enum Command {
     Latest(Latest),
     /// Verify a proof written by `reach`, `bound` or `verify`
     Check(Check),
+    /// Print any model as a model file, with the flags applied
+    Convert(Convert),
     /// Print the SMT-LIB2 script for one step
     Export(Export),
     /// Print a random model of the paper's family
@@ -158,6 +161,7 @@ impl Cli {
             Command::Slack(command) => command.run(),
             Command::Latest(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Convert(command) => command.run(),
             Command::Export(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Solvers(command) => command.run(),

@@ -24,7 +24,7 @@ pub(super) fn lanes(
     most: usize,
 ) -> Vec<Lane> {
     let watched = target.map(|target| model.events_of(target)).unwrap_or_default();
-    let mut shown = Vec::from_iter(0..model.names().len());
+    let mut shown = Vec::from_iter(0..model.events());
     if shown.len() > most {
         let system = model.parsed().dynamics().ok();
         let lifetime = |event| system.as_ref().and_then(|it| it.last_step(event));
@@ -93,7 +93,7 @@ pub(super) fn of(model: &Model, target: &Goal, witness: &Witness, room: Room) ->
     let (sets, since) =
         (target.union(), if walked == last { first_read(target, witness) } else { last });
     let lanes = lanes(model, &leaders(model, &sets, witness, since)?, Some(&sets), room.events);
-    let mut excerpt = Excerpt::new(lanes, model.names().len(), room);
+    let mut excerpt = Excerpt::new(lanes, model.events(), room);
     let mut push = |step, state: &[Rational]| {
         excerpt.push(step, |event| system.has_time(event, step).then(|| state[event]));
     };

@@ -97,7 +97,7 @@ pub(super) fn remedy<'a>(
 
 /// Warns if the initial set lets a dataflow graph's firings get their tokens out of order.
 pub(super) fn on_uneven_tokens(model: &Model) -> Option<Note> {
-    let (parsed, tokens) = (model.parsed(), model.names().len());
+    let (parsed, tokens) = (model.parsed(), model.events());
     let (actor, initial) = (parsed.overlapping_actor()?, parsed.initial()?);
     let is_even = |all: &[Constraint]| {
         let (mut earliest, mut latest) = (vec![None; tokens], vec![None; tokens]);

@@ -5,6 +5,7 @@ mod modes;
 mod require;
 mod timetable;
 mod tokens;
+mod trains;
 mod values;
 
 use std::borrow::Cow;
@@ -18,6 +19,7 @@ use self::{
     require::RequireFields,
     timetable::{CONNECTION_KEYS, TimetableFields},
     tokens::{Syntax, Toml},
+    trains::TrainFields,
     values::{ArcFields, Keys},
 };
 use super::{arcs::Arcs, rows::Rows, source::Sets};
@@ -53,6 +55,13 @@ const KEYS: &[&str] = &[
     "rewards",
     "at_most",
     "random",
+    "unit",
+    "date",
+    "calls",
+    "supplement",
+    "headway",
+    "turnaround",
+    "link_trips",
 ];
 /// The keys that may stand as `[key]`, and as `[[key]]`.
 const TABLES: [&[&str]; 2] = [
@@ -191,6 +200,7 @@ struct Fields<'a> {
     incidents: Option<Incidents>,
     random: Vec<String>,
     timetable: TimetableFields<'a>,
+    trains: TrainFields<'a>,
     modes: ModeFields<'a>,
     requirements: Vec<(RequireFields<'a>, &'a str)>,
     /// The tables that were read under a header.
@@ -233,17 +243,19 @@ impl<'a> Fields<'a> {
                 self.incidents = Some(limit.parse().map_err(|error| Error::from(error).at(text))?);
             }
             "random" => {
-                let mut extra = |cursor: &mut Cursor<'a, _>| {
-                    let (extra, text) =
-                        cursor.string("an extra in quotes, such as \"drive=exp:5%\"")?;
-                    self.random
-                        .push(extra.parse::<Random>().map_err(|it| it.at(text))?.to_string());
-                    Ok(())
-                };
-                match cursor.token.kind {
-                    Kind::OpenList => drop(cursor.sequence(Kind::OpenList, "a list", extra)?),
-                    _ => extra(cursor)?,
-                }
+                let expected = "an extra in quotes, such as \"drive=exp:5%\"";
+                let extras: Vec<Random> = values::one_or_more(cursor, |it| it.string(expected))?;
+                self.random = extras.iter().map(Random::to_string).collect();
+            }
+            "unit" => {
+                self.timetable.unit = Some(values::parsed(cursor.string("\"s\" or \"min\"")?)?)
+            }
+            "date" => {
+                let date = cursor.word("a date, such as \"2026-03-04\"")?;
+                self.timetable.date = Some((values::parsed(date.clone())?, date.1));
+            }
+            "calls" | "supplement" | "headway" | "turnaround" | "link_trips" => {
+                self.trains.read(key, cursor, &mut self.entries)?
             }
             "period" => {
                 let text = cursor.token.text;
@@ -366,9 +378,10 @@ impl<'a> Fields<'a> {
         period: Option<Rational>,
         sets: &mut Sets,
     ) -> Result<NamedModel> {
-        let mut model = self.timetable.apply(self.modes.apply(model, sets)?, period)?;
+        let model = self.timetable.apply(self.modes.apply(model, sets)?, period)?;
+        let mut model = self.trains.apply(model)?;
         model.question.requirements = require::finish(self.requirements, &model.events, sets)?;
-        model.question.horizon = self.horizon;
+        model.question.horizon = self.horizon.or(model.date.map(|_| 1));
         (model.incidents, model.random) = (self.incidents, self.random);
         for (role, set, text) in self.sets {
             let set = sets.parse(&model.events, &set, text).map_err(|error| role.blame(error))?;

@@ -1,4 +1,4 @@
-//! The keys `period`, `timetable`, `late` and `connections` of a model file.
+//! The keys `unit`, `date`, `period`, `timetable`, `late` and `connections` of a model file.
 
 use maxreach_core::{Place, Rational, Scalar, Timetable};
 
@@ -7,15 +7,18 @@ use super::{
     values::{self, ArcFields, Label},
 };
 use crate::{
-    Connection, Error, ErrorKind, Result, edit, error::shown, named::NamedModel,
+    Connection, Date, Error, ErrorKind, Result, Unit, edit, error::shown, named::NamedModel,
     names::plain_number, number::Entries, read::rows::Delay,
 };
 
-pub(super) const CONNECTION_KEYS: &[&str] = &["from", "to", "delay", "tokens", "name", "slack"];
+pub(super) const CONNECTION_KEYS: &[&str] =
+    &["from", "to", "delay", "tokens", "name", "slack", "passengers", "just_missed_by"];
 
 #[derive(Default)]
 pub(super) struct TimetableFields<'a> {
+    pub(super) unit: Option<Unit>,
     /// Each with its text in the file.
+    pub(super) date: Option<(Date, &'a str)>,
     pub(super) period: Option<(Rational, &'a str)>,
     pub(super) start: Option<&'a str>,
     pub(super) connections: Vec<(ArcFields<'a>, &'a str)>,
@@ -48,7 +51,16 @@ impl<'a> TimetableFields<'a> {
         mut model: NamedModel,
         fallback: Option<Rational>,
     ) -> Result<NamedModel> {
-        let period = self.period.map(|(period, _)| period).or(fallback);
+        let mut period = self.period.map(|(period, _)| period).or(fallback);
+        model.unit = self.unit.or(model.unit);
+        if let Some((date, text)) = self.date {
+            let Some(unit) = model.unit.filter(|_| self.period.is_none() && self.start.is_some())
+            else {
+                let message = "a `date` needs a `unit` and a `timetable`, and takes no `period`";
+                return Err(Error::new(ErrorKind::Model, message).at(text));
+            };
+            (model.date, period) = (Some(date), Some(unit.in_a_day()));
+        }
         let at_period = |error: Error| self.period.iter().fold(error, |it, (_, text)| it.at(text));
         model = match (period, self.start) {
             (Some(period), Some(_)) => {
@@ -70,11 +82,17 @@ impl<'a> TimetableFields<'a> {
             connection(&model, it).map_err(|e| e.at_least(text))
         };
         let connections = self.connections.iter().map(read).collect::<Result<_>>()?;
-        Ok(NamedModel { connections, ..model })
+        let model = NamedModel { connections, ..model };
+        self.date
+            .iter()
+            .try_for_each(|date| require_one_day(&model).map_err(|it| it.at(date.1)))?;
+        Ok(model)
     }
 
     fn timetable(&self, model: &NamedModel, period: Rational) -> Result<Timetable> {
         let mut timetable = Timetable::new(period);
+        // A day's times are written as they are at step 1.
+        let lead = if model.date.is_some() { period } else { Rational::ZERO };
         for (label, time) in &self.entries {
             let event = event(model, label)?;
             let refuse = |kind, complaint| {
@@ -86,14 +104,26 @@ impl<'a> TimetableFields<'a> {
             if timetable.entry(event).is_some() {
                 return refuse(ErrorKind::Name, "has two entries in the timetable");
             }
-            timetable = timetable.with_window(event, earliest, time.upper.unwrap_or(earliest));
+            let latest = time.upper.unwrap_or(earliest).checked_sub(lead)?;
+            timetable = timetable.with_window(event, earliest.checked_sub(lead)?, latest);
         }
         Ok(timetable)
     }
 }
 
+/// An arc has a token unless it says otherwise, and would then quietly wait for the day before.
+fn require_one_day(model: &NamedModel) -> Result<()> {
+    let graph = model.delays.as_graph()?;
+    let connections = model.connections.iter().map(Connection::arc);
+    let mut arcs = graph.lower().places().iter().copied().chain(connections);
+    let Some(arc) = arcs.find(|arc| arc.tokens > 0) else { return Ok(()) };
+    let [from, to] = [arc.from, arc.to].map(|event| shown(&model.name(event)));
+    let message = format!("all happens on this one day, so from {from} to {to} needs `tokens = 0`");
+    Err(Error::new(ErrorKind::Model, message))
+}
+
 /// As in an arc, `7` is `x7`.
-fn event(model: &NamedModel, (label, text): &Label<'_>) -> Result<usize> {
+pub(super) fn event(model: &NamedModel, (label, text): &Label<'_>) -> Result<usize> {
     let by_number = || model.event(&format!("x{}", plain_number(label)?));
     model
         .event(label)
@@ -119,6 +149,8 @@ fn connection(model: &NamedModel, fields: &ArcFields<'_>) -> Result<Connection> 
             return Err(Error::new(ErrorKind::Model, message));
         }
     };
-    let name = fields.word.as_deref().map(str::to_owned);
-    Ok(Connection { from, to, delay, tokens, slack, name })
+    let mut connection = Connection::new(Place::new(from, to, delay, tokens), slack);
+    connection.name = fields.word.as_deref().map(str::to_owned);
+    let lacking = fields.just_missed_by.or(model.implied_near_miss(&connection));
+    Ok(connection.with_passengers(fields.passengers).with_just_missed_by(lacking))
 }

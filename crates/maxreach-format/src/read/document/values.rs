@@ -1,6 +1,6 @@
 //! The values of a model file.
 
-use std::{borrow::Cow, collections::HashSet};
+use std::{borrow::Cow, collections::HashSet, str::FromStr};
 
 use maxreach_core::{Problem, Rational};
 
@@ -103,6 +103,24 @@ pub(super) fn each_name<'a>(
     })
 }
 
+pub(super) fn parsed<T: FromStr<Err = Error>>((word, text): Label<'_>) -> Result<T> {
+    word.parse().map_err(|error: Error| error.at(text))
+}
+
+/// One value as a flag would take it, or a list of them.
+pub(super) fn one_or_more<'a, S: Syntax<'a>, T: FromStr<Err = Error>>(
+    cursor: &mut Cursor<'a, S>,
+    read: impl Fn(&mut Cursor<'a, S>) -> Result<Label<'a>>,
+) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    let mut one = |cursor: &mut Cursor<'a, S>| parsed(read(cursor)?).map(|it| all.push(it));
+    match cursor.token.kind {
+        Kind::OpenList => drop(cursor.sequence(Kind::OpenList, "a list", one)?),
+        _ => one(cursor)?,
+    }
+    Ok(all)
+}
+
 /// A delay or its failure, and its text. The outer error is one of syntax.
 pub(super) fn delay<'a>(
     cursor: &mut Cursor<'a, impl Syntax<'a>>,
@@ -195,6 +213,8 @@ pub(super) struct ArcFields<'a> {
     /// An arc's `kind`, or a connection's `name`.
     pub(super) word: Option<Cow<'a, str>>,
     pub(super) slack: Option<Rational>,
+    pub(super) passengers: Option<Rational>,
+    pub(super) just_missed_by: Option<Rational>,
 }
 
 impl<'a> ArcFields<'a> {
@@ -235,6 +255,8 @@ impl<'a> ArcFields<'a> {
             "kind" | "name" if cursor.token.text == "null" => drop(cursor.advance()),
             "kind" | "name" => self.word = Some(cursor.string("a word in quotes")?.0),
             "slack" => self.slack = Some(number(cursor, entries)?),
+            "passengers" => self.passengers = Some(number(cursor, entries)?),
+            "just_missed_by" => self.just_missed_by = Some(number(cursor, entries)?),
             end => {
                 let label = label(cursor, "an event's name in quotes")?;
                 *(if end == "from" { &mut self.from } else { &mut self.to }) = Some(label);

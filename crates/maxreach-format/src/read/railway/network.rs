@@ -6,22 +6,23 @@
 use maxreach_core::{Place, Rational, Timetable};
 
 use crate::{
-    Conflict, Connection, Error, ErrorKind, Result,
+    Conflict, Connection, Error, ErrorKind, Result, Unit,
     error::shown,
     limits,
-    named::{Call, Delays, Events, Form, Graph, Kinds, NamedModel},
+    named::{Call, Calls, Delays, Events, Form, Graph, Kinds, NamedModel, periods_to_reach},
     names::Names,
 };
 
 pub(super) struct Network {
     period: Rational,
     names: Names,
-    calls: Vec<Call>,
+    calls: Calls,
     /// Each is at least 0 and less than the period.
     times: Vec<Rational>,
     places: Vec<Place>,
     kinds: Kinds,
     connections: Vec<Connection>,
+    pub(super) unit: Option<Unit>,
     pub(super) conflicts: Vec<Conflict>,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
@@ -43,11 +44,12 @@ impl Network {
         Ok(Self {
             period,
             names: Names::default(),
-            calls: Vec::new(),
+            calls: Calls::default(),
             times: Vec::new(),
             places: Vec::new(),
             kinds: Kinds::default(),
             connections: Vec::new(),
+            unit: None,
             conflicts: Vec::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
@@ -67,10 +69,17 @@ impl Network {
         shown(&self.names.get(event))
     }
 
-    /// Adds an event. If its name is taken, its position from 1 tells it apart.
-    pub(super) fn add_event(&mut self, call: Call, time: Rational) -> Result<usize> {
-        let mut name = call.name();
-        self.calls.push(call);
+    /// Adds an event of a `kind` such as `dep`, on one of several `trip`s of a period or on the only
+    /// one. If its name is taken, its position from 1 tells it apart.
+    pub(super) fn add_event(
+        &mut self,
+        call: Call<'_>,
+        (kind, trip): (&str, Option<&str>),
+        time: Rational,
+    ) -> Result<usize> {
+        let mut name = String::new();
+        call.write_name(&mut name, kind, trip);
+        self.calls.add(Some(call));
         while self.names.find_declared(&name).is_some() {
             name = format!("{name} (x{})", self.times.len() + 1);
         }
@@ -122,10 +131,17 @@ impl Network {
         Ok(())
     }
 
-    pub(super) fn add_connection(&mut self, Activity { arc, slack }: Activity) -> Result<()> {
+    /// The onward train runs every `interval`.
+    pub(super) fn add_connection(
+        &mut self,
+        Activity { arc, slack }: Activity,
+        interval: Rational,
+        passengers: Option<Rational>,
+    ) -> Result<()> {
         self.make_room()?;
-        let Place { from, to, delay, tokens, .. } = arc;
-        self.connections.push(Connection { from, to, delay, tokens, slack, name: None });
+        let connection = Connection::new(arc, slack).with_passengers(passengers);
+        let lacking = connection.near_miss(interval)?;
+        self.connections.push(connection.with_just_missed_by(lacking));
         Ok(())
     }
 
@@ -142,27 +158,14 @@ impl Network {
         let timetable = entries
             .fold(Timetable::new(self.period), |it, (event, time)| it.with_entry(event, time));
         graph.require_live(&self.names, &[])?;
-        let events = Events { names: self.names, calls: self.calls, ..Events::default() };
+        let events = Events { names: self.names, calls: self.calls.into(), ..Events::default() };
         let model = NamedModel {
             timetable: Some(timetable.into()),
             connections: self.connections.into(),
+            unit: self.unit,
             conflicts: self.conflicts.into(),
             ..NamedModel::new(events, Delays::of(Form::Graph(graph)))
         };
         Ok(model.with_notes(self.notes).with_warnings(self.warnings))
     }
-}
-
-/// The fewest periods that last at least `time`, and by how much they last longer.
-pub(super) fn periods_to_reach(time: Rational, period: Rational) -> Result<(i128, Rational)> {
-    // Nearly every activity is one of these, and division is slow.
-    if time <= Rational::ZERO && -time < period {
-        return Ok((0, -time));
-    }
-    if time > Rational::ZERO && time <= period {
-        return Ok((1, period.checked_sub(time)?));
-    }
-    let ratio = time.checked_div(period)?;
-    let periods = -(-ratio.numerator()).div_euclid(ratio.denominator());
-    Ok((periods, period.checked_mul(Rational::new(periods, 1)?)?.checked_sub(time)?))
 }

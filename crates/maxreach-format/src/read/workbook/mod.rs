@@ -22,7 +22,7 @@ use self::{
 use super::{Format, ReadOptions};
 use crate::{Error, ErrorKind, Result, error::shown, named::NamedModel, names::not_among};
 
-const ZIP: &[u8] = b"PK\x03\x04";
+pub(super) const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 
 trait Workbook {

@@ -4,6 +4,7 @@ pub(crate) mod analyze;
 pub(crate) mod bound;
 pub(crate) mod check;
 pub(crate) mod compare;
+pub(crate) mod convert;
 pub(crate) mod export;
 pub(crate) mod generate;
 pub(crate) mod latest;

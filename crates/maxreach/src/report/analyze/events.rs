@@ -23,7 +23,7 @@ pub(super) fn graph_to_analyse(
     let graph = Graph::of(whole, control)?;
     let actors = Actors::of(&graph, control)?;
     if graph.model.parsed().hides_events()
-        && model.names().len() <= MOST_EVENTS
+        && model.events() <= MOST_EVENTS
         && graph.spectrum.cyclicity().found().is_some()
         && let Some(matrix) = model.parsed().longest_matrix()
     {
@@ -33,7 +33,7 @@ pub(super) fn graph_to_analyse(
 }
 
 pub(super) fn eigenvector(graph: &Graph, control: &Control) -> Result<Option<Vector>> {
-    let (whole, events) = (graph.spectrum.eigenvector(control)?, graph.model.names().len());
+    let (whole, events) = (graph.spectrum.eigenvector(control)?, graph.model.events());
     let Some(vector) = whole.as_ref().filter(|_| graph.spectrum.events() > events) else {
         return Ok(whole);
     };
@@ -47,7 +47,7 @@ pub(super) fn periodicity(graph: &Graph, control: &Control) -> Result<Finding<Pe
     if graph.model.parsed().hides_events()
         && !matches!(graph.spectrum.cyclicity(), Finding::Absent(_))
     {
-        let events = grouped(graph.model.names().len());
+        let events = grouped(graph.model.events());
         let why = format!("it needs a matrix over {events} events, which is too large");
         return Ok(Finding::NotReached(Obstacle::SizeBudget(why)));
     }
@@ -65,13 +65,13 @@ pub(super) fn settling(
     let initial = model.parsed().initial().cloned().unwrap_or_else(Set::everything);
     let runs = Runs::new(model.parsed().dynamics()?, initial)?;
     // A dataflow graph with no initial token has only its firings.
-    let events = Some(model.names().len()).filter(|&events| events > 0);
+    let events = Some(model.events()).filter(|&events| events > 0);
     Ok(Some(Settling::of(&runs, events.unwrap_or(runs.dynamics().own_events()), control)?))
 }
 
 impl Analysis {
     fn is_event(&self, node: usize) -> bool {
-        node < self.graph.model.names().len()
+        node < self.graph.model.events()
     }
 
     pub(super) fn components_of_events(&self) -> impl Iterator<Item = impl Iterator<Item = usize>> {

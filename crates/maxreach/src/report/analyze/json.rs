@@ -69,7 +69,7 @@ fn plain(analysis: &Analysis) -> Result<impl Serialize> {
     let region = |region: &Region| {
         let source = |(state, delay)| SourceJson { from: bare.parsed().name(state).into(), delay };
         let dynamics =
-            (0..model.names().len()).map(|event| region.next_time(event).map(source)).collect();
+            (0..model.events()).map(|event| region.next_time(event).map(source)).collect();
         RegionJson { set: bare.parsed().write_set(region.set()), dynamics }
     };
     let timetable = analysis.timetable.as_ref().map(|it| it.json(&analysis.cycle_of_events()?));

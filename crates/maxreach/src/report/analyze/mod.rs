@@ -160,7 +160,7 @@ impl Analysis {
 
     /// The time for each step in the long run, event by event. `None` is ε.
     pub fn cycle_times(&self) -> Vec<Option<Rational>> {
-        finite(self.spectrum().cycle_times().iter().take(self.graph.model.names().len()))
+        finite(self.spectrum().cycle_times().iter().take(self.graph.model.events()))
     }
 
     /// The events along one cycle whose mean is the eigenvalue.

@@ -146,7 +146,7 @@ impl ModeAnalysis {
             page.fact("Worst order", &format!("{order}, again and again."));
             describe_bottleneck(page, graph)?;
         }
-        let (events, modes) = (model.names().len(), model.modes().len());
+        let (events, modes) = (model.events(), model.modes().len());
         let size = format!("{}, {}.", counted(events, "event"), counted(modes, "mode"));
         page.section().fact("Structure", &size);
         let slack = if self.timetable.is_some() { ", slack" } else { "" };

@@ -113,7 +113,7 @@ fn bottleneck(page: &mut Page<'_>, model: &Model, analysis: &Analysis) -> Result
 
 fn structure(model: &Model, analysis: &Analysis) -> String {
     let between = if model.parsed().hides_events() { " through firings" } else { "" };
-    let (events, arcs) = (counted(model.names().len(), "event"), counted(model.arcs(), "arc"));
+    let (events, arcs) = (counted(model.events(), "event"), counted(model.arcs(), "arc"));
     let size = format!("{events}, {arcs}{between}");
     if analysis.is_irreducible() {
         return format!("{size}. Each event depends on all the others (irreducible).");
@@ -170,9 +170,9 @@ fn settling(analysis: &Analysis) -> String {
 fn events(page: &mut Page<'_>, model: &Model, analysis: &Analysis) {
     let spectrum = analysis.spectrum();
     let critical = analysis.critical_events();
-    let others = (0..model.names().len()).filter(|event| !critical.contains(event));
+    let others = (0..model.events()).filter(|event| !critical.contains(event));
     let shown: BTreeSet<_> = critical.iter().copied().chain(others).take(MOST_EVENTS).collect();
-    let mut component_of = vec![0; model.names().len()];
+    let mut component_of = vec![0; model.events()];
     for (number, events) in (1..).zip(analysis.components_of_events()) {
         events.for_each(|event| component_of[event] = number);
     }
@@ -187,7 +187,7 @@ fn events(page: &mut Page<'_>, model: &Model, analysis: &Analysis) {
     let figures = ["component", "cycle time", "eigenvector"].map(numbers);
     let columns = [words("event")].into_iter().chain(figures).chain([words("bottleneck")]);
     page.section().table(columns, rows);
-    page.left_out(model.names().len() - shown.len(), Some("event"), IN_JSON);
+    page.left_out(model.events() - shown.len(), Some("event"), IN_JSON);
     if analysis.eigenvector.as_ref().is_some_and(|v| v.iter().all(|t| t.finite().is_some())) {
         page.section();
         page.say("The eigenvector is a timetable: from it, each step adds just the cycle time.");
@@ -196,7 +196,7 @@ fn events(page: &mut Page<'_>, model: &Model, analysis: &Analysis) {
 
 fn region(page: &mut Page<'_>, model: &Model, number: usize, region: &Region) {
     page.section().fact(&format!("Region {number}"), &model.parsed().write_set(region.set()));
-    for event in 0..model.names().len() {
+    for event in 0..model.events() {
         let next = region.next_time(event).map_or("ε".into(), |(source, delay)| {
             let (sign, size) = if delay < Rational::ZERO { ('-', -delay) } else { ('+', delay) };
             format!("{} {sign} {size}", model.term_text(Term::Event(source)))

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Bound, Bounds, End};
 use crate::{
-    Rational, Result,
+    Model, Rational, Result,
     listing::Listing,
     render::JSON_VERSION,
     report::effort::{Effort, EffortJson, WitnessJson},
@@ -17,7 +17,8 @@ use crate::{
 #[derive(Serialize)]
 struct BoundsJson<'a> {
     version: u32,
-    events: &'a [String],
+    #[serde(serialize_with = "Model::serialize_names")]
+    events: &'a Model,
     #[serde(flatten)]
     effort: Option<EffortJson<'a>>,
     #[serde(serialize_with = "rows")]
@@ -55,13 +56,7 @@ struct EndJson<'a> {
 
 pub(super) fn json(bounds: &Bounds) -> impl Serialize {
     let (model, effort) = (bounds.model(), bounds.effort.as_ref().map(Effort::json));
-    BoundsJson {
-        version: JSON_VERSION,
-        events: model.names(),
-        effort,
-        bounds,
-        model: model.label(),
-    }
+    BoundsJson { version: JSON_VERSION, events: model, effort, bounds, model: model.label() }
 }
 
 fn rows<S: Serializer>(bounds: &&Bounds, to: S) -> Result<S::Ok, S::Error> {

@@ -3,7 +3,7 @@
 mod lists;
 mod text;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use maxreach_core::{
     Error as CoreError, Place,
@@ -90,11 +90,9 @@ impl Model {
         if by.delay < Rational::ZERO {
             return Err(Error::bad_setting("delay", "cannot be negative: nothing happens early"));
         }
-        let (system, mut numbers) = (parsed.dynamics()?, HashMap::new());
-        let trains = (0..parsed.events()).map(|event| {
-            let next = numbers.len() as u32;
-            Some(*numbers.entry(parsed.line(event)?).or_insert(next))
-        });
+        let system = parsed.dynamics()?;
+        let trains = (0..parsed.events()).map(|event| Some(parsed.train(event)?.0));
+        let has_trains = trains.clone().any(|it| it.is_some());
         let connections =
             parsed.connections().iter().map(|it| Place::new(it.from, it.to, it.delay, it.tokens));
         let mut ranker =
@@ -113,15 +111,14 @@ impl Model {
         let victims = |impact: &Impact| {
             let (victims, mut seen) =
                 (found.victims(impact.event, &control).map_err(blamed)?, HashSet::new());
-            let trains = victims.events.iter().filter_map(|&event| parsed.line(event));
-            let trains =
-                trains.filter(|train| seen.insert(train.clone())).map(String::from).collect();
+            let trains = victims.events.iter().filter_map(|&event| parsed.train(event));
+            let trains = trains.filter(|it| seen.insert(it.0)).map(|it| it.1.into()).collect();
             let missed = victims.connections.iter().filter_map(|&nth| parsed.connection_name(nth));
             Ok([trains, missed.map(String::from).collect()])
         };
         let victims = found.impacts().iter().take(by.top).map(victims).collect::<Result<_>>()?;
         notes.extend(notes_on_the_undelayed(&model, &found));
-        let (delay, has_trains) = (by.delay, !numbers.is_empty());
+        let delay = by.delay;
         Ok(Ranking { model: model.clone(), delay, found, has_trains, victims, notes })
     }
 }

@@ -33,7 +33,7 @@ impl Report for Simulation {
             table(page, self);
             return Ok(());
         };
-        if !self.is_open_ended && self.model.names().len() <= MOST_COLUMNS {
+        if !self.is_open_ended && self.model.events() <= MOST_COLUMNS {
             table(page, self).section();
         }
         // Its work must not count against the table's timeout.
@@ -48,7 +48,7 @@ impl Report for Simulation {
 
 fn table<'p, 'a>(page: &'p mut Page<'a>, run: &'a Simulation) -> &'p mut Page<'a> {
     let lanes = run.lanes(MOST_COLUMNS);
-    let more = run.model.names().len() - lanes.len();
+    let more = run.model.events() - lanes.len();
     let columns = Vec::from_iter(lanes.iter().map(|lane| numbers(&lane.name)));
     let heading = run.dynamics.order().map(|_| words("mode"));
     let rows = run.steps().map(move |step| {

@@ -142,7 +142,7 @@ impl Simulation {
             let mode = if number > 0 { modes.next() } else { None };
             let mark = |marks: &mut Marks<'_>| marks.next(number, &state, before.as_deref(), mode);
             let in_target = marks.as_mut().map_or(Ok(false), mark).map_err(at_step)?;
-            let times = state[..self.model.names().len()].to_vec();
+            let times = state[..self.model.events()].to_vec();
             before = Some(state);
             Ok(Step { number, times, mode, in_target })
         };
@@ -156,7 +156,7 @@ impl Simulation {
         if let Some(spread) = self.spread() {
             return spread.to_svg();
         }
-        let (lanes, events) = (self.lanes(plot::ROOM.events), self.model.names().len());
+        let (lanes, events) = (self.lanes(plot::ROOM.events), self.model.events());
         let (mut excerpt, mut hit) = (Excerpt::new(lanes, events, plot::ROOM), None);
         for step in self.steps_under(self.question.start("drawing")) {
             let Step { number, times, in_target, .. } = step?;

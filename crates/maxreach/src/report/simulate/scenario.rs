@@ -141,7 +141,7 @@ impl Scenario {
         let system = model.parsed().dynamics()?;
         let mut start = system.scheduled_start()?.unwrap_or(vec![Rational::ZERO; system.states()]);
         if let Some(times) = &self.start {
-            let events = model.names().len();
+            let events = model.events();
             start[..events].copy_from_slice(&spread("start", times, events, "event")?);
         }
         match (&self.history, model.history().count()) {

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::{Ruling, Standing, Verification};
 use crate::{
-    Rational, Result,
+    Model, Rational, Result,
     render::JSON_VERSION,
     report::effort::{Effort, EffortJson, WitnessJson},
     show::csv,
@@ -21,7 +21,8 @@ struct VerificationJson<'a> {
     unknown: usize,
     #[serde(serialize_with = "rulings")]
     requirements: &'a Verification,
-    events: &'a [String],
+    #[serde(serialize_with = "Model::serialize_names")]
+    events: &'a Model,
     #[serde(flatten)]
     effort: Option<EffortJson<'a>>,
     model: &'a str,
@@ -59,7 +60,7 @@ pub(super) fn json(report: &Verification) -> impl Serialize {
         failed: report.count(Standing::Failed),
         unknown: report.count(Standing::Unknown),
         requirements: report,
-        events: report.model().names(),
+        events: report.model(),
         effort: report.effort.as_ref().map(Effort::json),
         model: report.model().label(),
     }

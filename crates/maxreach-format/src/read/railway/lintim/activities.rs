@@ -1,5 +1,7 @@
 //! A network's activities, as arcs and connections.
 
+use maxreach_core::Rational;
+
 use super::{
     bounds::Timed,
     events::Events,
@@ -8,7 +10,8 @@ use super::{
 use crate::{
     Conflict, Error, ErrorKind, Result,
     error::{counted, shown},
-    number::Entries,
+    named::NO_TURNAROUNDS,
+    number::{self, Entries},
     read::{railway::network::Network, tally::Tally},
 };
 
@@ -52,7 +55,7 @@ pub(super) fn read(
     entries: &mut Entries,
     network: &mut Network,
 ) -> Result<()> {
-    let mut numbers = file.numbers(4..6, entries)?;
+    let (mut numbers, mut passengers) = (file.numbers(4..6, entries)?, Passengers::of(file));
     let [mut violated, mut drawn_out]: [Tally; 2] = Default::default();
     let mut counts = [0; TYPES.len()];
     file.each_record(&ACTIVITIES, |cells| {
@@ -91,7 +94,10 @@ pub(super) fn read(
             Type::Drive | Type::Wait | Type::Turnaround => {
                 network.add_arc(activity()?.arc, kind.name())
             }
-            Type::Change => network.add_connection(activity()?),
+            Type::Change => {
+                let passengers = passengers.as_mut().and_then(|it| it.count(cells));
+                network.add_connection(activity()?, network.period(), passengers)
+            }
             Type::Headway => {
                 events.repetitions.has_shifted_headway |= upper > network.period();
                 add_headway(network, ends, timed)
@@ -130,17 +136,44 @@ pub(super) fn read(
             network.notes.push(format!("{} left out: {reason}", counted(count, &one, &many)));
         }
     }
+    network.notes.extend(passengers.and_then(|it| {
+        it.unread.message(
+            "change has no number of passengers that can be read",
+            "changes have no number of passengers that can be read",
+        )
+    }));
     let commented = file.commented_records(&ACTIVITIES);
     if commented > 0 {
         let rows = counted(commented, "activity is", "activities are");
         network.notes.push(format!("{rows} commented out, and skipped"));
     }
     if counts[Type::Turnaround as usize] == 0 {
-        let note = "the network has no turnarounds, so vehicles carry no delay from one trip to \
-                    the next";
-        network.notes.push(note.to_owned());
+        network.notes.push(NO_TURNAROUNDS.into());
     }
     Ok(())
+}
+
+/// The column that says how many make each change. It only orders reports, so no fault in it is an error.
+struct Passengers {
+    column: usize,
+    unread: Tally,
+}
+
+impl Passengers {
+    fn of(file: &TextFile) -> Option<Self> {
+        let is_it = |name: &&str| name.to_lowercase().contains("passenger");
+        let column = file.header().iter().position(is_it)?;
+        (column >= ACTIVITIES.needed.len()).then(|| Self { column, unread: Tally::default() })
+    }
+
+    fn count(&mut self, cells: &[&str]) -> Option<Rational> {
+        let cell = cells.get(self.column).copied().unwrap_or_default();
+        let count = number::exact(cell).ok().filter(|&count| count >= Rational::ZERO);
+        if count.is_none() {
+            self.unread.add(|| format!("{} has {}", shown(cells[0]), shown(cell)));
+        }
+        count
+    }
 }
 
 fn is_infinite(cell: &str) -> bool {

@@ -2,10 +2,7 @@
 
 use maxreach_core::Rational;
 
-use crate::{
-    Result,
-    read::railway::network::{Network, periods_to_reach},
-};
+use crate::{Result, named::periods_to_reach, read::railway::network::Network};
 
 /// An end that comes up to this part of a period before its start is a slip in the timetable.
 const SLIPS_A_PERIOD: i64 = 10;

@@ -6,7 +6,8 @@ use maxreach_core::Rational;
 
 use super::rows::{self, TextFile};
 use crate::{
-    Error, ErrorKind, ReadOptions, Result, error::shown, limits, number, read::table::Evidence,
+    Error, ErrorKind, ReadOptions, Result, Unit, error::shown, limits, named::ASSUMED_UNIT, number,
+    read::table::Evidence,
 };
 
 const INPUTS: [&str; 3] = [
@@ -101,9 +102,15 @@ impl Config {
         })
     }
 
-    pub(super) fn note(&self) -> Option<String> {
-        let units = self.units_per_minute.filter(|&units| units != 1.into())?;
-        Some(format!("times are in the network's own unit, of which a minute has {units}"))
+    /// The unit of the network's times, and what is to say of it.
+    pub(super) fn unit(&self, period: Rational) -> (Option<Unit>, Option<String>) {
+        let Some(units) = self.units_per_minute else {
+            let is_hours = period == 60.into() || period == 120.into();
+            return (is_hours.then_some(Unit::Minutes), is_hours.then(|| ASSUMED_UNIT.into()));
+        };
+        let is_it = |unit: &Unit| units.checked_mul(unit.seconds().into()) == Ok(60.into());
+        let note = format!("times are in the network's own unit, of which a minute has {units}");
+        (Unit::ALL.into_iter().find(is_it), (units != 1.into()).then_some(note))
     }
 }
 

@@ -97,12 +97,15 @@ pub(super) fn read<'a>(
         Repetitions::of(lines.iter().copied().zip(events.iter().map(|it| rows::id(it.repetition))));
     for event in &events {
         let Event { id, kind, stop, line, direction, repetition, time } = *event;
-        let stop = stops.get(rows::id(stop)).map_or_else(|| format!("stop {stop}"), String::clone);
-        let trip = (numbered.contains(line) && !repetition.is_empty()).then(|| repetition.into());
-        let call = Call { line: format!("line {line}{direction}"), trip, stop, kind };
+        let [train, stop_id] = [["line ", line, direction].concat(), ["stop ", stop].concat()];
+        let station = stops.get(rows::id(stop)).unwrap_or(&stop_id);
+        let trip = (numbered.contains(line) && !repetition.is_empty()).then_some(repetition);
+        let route = &train[..train.len() - direction.len()];
+        let call = Call { train: &train, route, station, stop: &stop_id };
         let untimed =
             || Error::new(ErrorKind::Model, format!("event {id} has no time in the timetable"));
-        let added = time.ok_or_else(untimed).and_then(|time| network.add_event(call, time));
+        let added =
+            time.ok_or_else(untimed).and_then(|time| network.add_event(call, (kind, trip), time));
         added.map_err(|error| file.blame(error.at(id)))?;
     }
     if !ids.others.is_empty() {

@@ -78,7 +78,10 @@ impl Folder {
         let most = places.iter().map(present).max().unwrap_or(0);
         match places.into_iter().filter(|place| present(place) == most).collect::<Vec<_>>()[..] {
             _ if most == 0 => {
-                let message = format!("this folder holds no network; {}", expected());
+                let message = format!(
+                    "this folder holds no network; GTFS has stop_times.txt, {}",
+                    expected()
+                );
                 Err(Error::new(ErrorKind::Io, message))
             }
             [(folder, layout)] => Self::with_layout(folder, layout, None),

@@ -24,7 +24,9 @@ pub(in crate::read) fn read(folder: &Folder, options: &ReadOptions) -> Result<Na
     network.warnings.extend(config.warning());
     let inputs = [&folder.events, &folder.activities, &folder.timetable].map(|path| &**path);
     network.warnings.extend(config.other_inputs(inputs));
-    notes.extend(config.note());
+    let (unit, note) = config.unit(network.period());
+    network.unit = unit;
+    notes.extend(note);
 
     let mut open = |path: &Path| TextFile::open(path, options, &mut notes);
     let (events, timetable) = (open(&folder.events)?, open(&folder.timetable)?);

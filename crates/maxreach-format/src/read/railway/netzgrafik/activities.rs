@@ -176,7 +176,7 @@ impl Activities<'_> {
                 let least =
                     self.setting(&plan.nodes[node], "connectionTime", &plan.stations[node], 0)?;
                 for connection in self.to_next_departures(series, least)? {
-                    self.network.add_connection(connection)?;
+                    self.network.add_connection(connection, series.1.frequency, None)?;
                 }
             }
         }

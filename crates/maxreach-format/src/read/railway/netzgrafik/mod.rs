@@ -11,9 +11,9 @@ mod value;
 use self::{joints::Joints, plan::Plan, trains::Trains, value::Value};
 use super::network::Network;
 use crate::{
-    Result,
+    Result, Unit,
     error::shown,
-    named::NamedModel,
+    named::{NO_RESERVE, NamedModel},
     read::{
         document::{Cursor, Json},
         json,
@@ -42,6 +42,8 @@ pub(in crate::read) fn read(text: &str) -> Result<NamedModel> {
     let mut network = Network::new(trains::period(&plan)?)?;
     let trains = Trains::add(&plan, &joints, &mut network)?;
     activities::add(&plan, &joints, &trains, &mut network)?;
+    network.unit = Some(Unit::Minutes);
+    network.notes.push(NO_RESERVE.into());
     network.notes.extend(assumptions(&plan, &joints));
     network.into_model()
 }

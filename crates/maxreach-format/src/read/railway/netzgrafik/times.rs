@@ -15,10 +15,8 @@ use super::{
 use crate::{
     Error, ErrorKind, Result,
     error::shown,
-    read::{
-        railway::network::{Network, periods_to_reach},
-        tally::Tally,
-    },
+    named::periods_to_reach,
+    read::{railway::network::Network, tally::Tally},
 };
 
 pub(super) const HOUR: i64 = 60;

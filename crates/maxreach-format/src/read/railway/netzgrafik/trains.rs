@@ -10,11 +10,8 @@ use super::{
 };
 use crate::{
     ErrorKind, Result, limits,
-    named::Call,
-    read::{
-        railway::network::{Network, periods_to_reach},
-        watch,
-    },
+    named::{Call, periods_to_reach},
+    read::{railway::network::Network, watch},
 };
 
 /// The departures, or the arrivals, of a run at one end of a section.
@@ -24,7 +21,7 @@ pub(super) struct Series {
     count: usize,
     /// The time of the first, which is not reduced to the period.
     pub(super) start: Rational,
-    frequency: Rational,
+    pub(super) frequency: Rational,
 }
 
 impl Series {
@@ -89,9 +86,9 @@ impl Trains {
                 let later = frequency.checked_mul((repetition as i64).into())?;
                 let mut add = |kind, end, time: Rational| {
                     let trip = (count > 1).then(|| (repetition + 1).to_string());
-                    let (line, stop) = (line.clone(), plan.stations[plan.node(end)].to_string());
-                    let call = Call { line, trip, stop, kind };
-                    network.add_event(call, time.checked_add(later)?)
+                    let station = &*plan.stations[plan.node(end)];
+                    let call = Call { train: &line, route: &run.name, station, stop: station };
+                    network.add_event(call, (kind, trip.as_deref()), time.checked_add(later)?)
                 };
                 let (from, to) = (add("dep", end, leaves)?, add("arr", end.opposite(), arrives)?);
                 let drive = network.activity(from, to, arrives.checked_sub(leaves)?);

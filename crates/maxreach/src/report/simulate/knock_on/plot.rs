@@ -41,9 +41,9 @@ impl Spread<'_> {
         let (all, mut by_name) = (self.found.late_events(), HashMap::<String, Row>::new());
         let (model, mut noun) = (self.run.model.parsed(), "event");
         for it in all {
-            let train = model.line(it.event).filter(|_| all.len() > MOST_ROWS);
+            let train = model.train(it.event).map(|it| it.1).filter(|_| all.len() > MOST_ROWS);
             noun = if train.is_some() { "train" } else { noun };
-            let name = &*train.unwrap_or_else(|| model.node_name(it.event));
+            let name = &*train.map_or_else(|| model.node_name(it.event), Into::into);
             let first_due = self.due(it.event, it.first_step)?;
             let row = by_name.entry(name.into()).or_insert_with(|| Row {
                 name: name.into(),

@@ -1,0 +1,192 @@
+//! Finds an event from the words that a planner would use for it, such as `IC1 from Bern 8:04`.
+//!
+//! An event fits if it has every word, whole and in any case. A guess could delay the wrong train, so
+//! only a single fit is taken, and all else is a suggestion.
+
+use maxreach_core::Rational;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+use super::{Call, NamedModel, Unit, periods_to_reach};
+use crate::{Error, ErrorKind, Result, error::shown, names::closest, number};
+
+const SUGGESTED: usize = 4;
+const MOST_WORDS: usize = 30;
+
+#[derive(Default)]
+struct Description {
+    /// `dep` or `arr`.
+    kind: Option<&'static str>,
+    /// In seconds, with how many later ones it stands for too.
+    time: Option<(Rational, i64)>,
+    words: Vec<(String, Part)>,
+}
+
+/// Where in a name a word must stand.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Train,
+    Station,
+    Any,
+}
+
+/// The words of a text, in lower case and without accents. `8:04`, `7>` and `#2` are one word each.
+fn words(text: &str) -> Vec<String> {
+    let plain = match text.is_ascii() {
+        true => text.to_ascii_lowercase(),
+        false => {
+            text.nfkd().filter(|&it| !is_combining_mark(it)).collect::<String>().to_lowercase()
+        }
+    };
+    let parts = plain.split(|it: char| !it.is_alphanumeric() && !":<>#".contains(it));
+    parts.filter(|word| !word.is_empty()).map(String::from).collect()
+}
+
+/// `8:04` is any time within that minute.
+fn clock_time(word: &str) -> Option<(Rational, i64)> {
+    let count = number::time(word).ok().filter(|_| word.contains(':'))?;
+    match word.matches(':').count() {
+        1 => Some((count.checked_mul(60.into()).ok()?, 60)),
+        _ => Some((count, 1)),
+    }
+}
+
+impl Description {
+    fn of(text: &str) -> Self {
+        let (mut it, mut next) = (Self::default(), Part::Any);
+        for word in words(text) {
+            let kind = match &*word {
+                "dep" | "departure" | "departs" | "leaves" | "leaving" | "from" => Some("dep"),
+                "arr" | "arrival" | "arrives" | "arriving" => Some("arr"),
+                _ => None,
+            };
+            match (&*word, clock_time(&word)) {
+                _ if kind.is_some() && it.kind.is_none_or(|known| Some(known) == kind) => {
+                    (it.kind, next) = (kind, Part::Station)
+                }
+                ("the" | "of", _) => {}
+                ("at" | "in", _) => next = Part::Station,
+                ("to", _) => next = Part::Train,
+                (_, Some(time)) if it.time.is_none() => (it.time, next) = (Some(time), Part::Any),
+                _ => it.words.push((word, std::mem::replace(&mut next, Part::Any))),
+            }
+        }
+        it
+    }
+}
+
+/// An event's name in its parts.
+struct Candidate {
+    train: Vec<String>,
+    kind: &'static str,
+    station: Vec<String>,
+}
+
+impl Candidate {
+    fn of(name: &str, call: Call<'_>) -> Self {
+        let rest = name.strip_prefix(call.train).unwrap_or(name);
+        let kind = ["dep", "arr"].into_iter().find(|it| rest.trim_start().starts_with(it));
+        Self { train: words(call.train), kind: kind.unwrap_or(""), station: words(rest) }
+    }
+
+    fn part(&self, part: Part) -> impl Iterator<Item = &str> {
+        let train = self.train.iter().filter(move |_| part != Part::Station);
+        train.chain(self.station.iter().filter(move |_| part != Part::Train)).map(String::as_str)
+    }
+}
+
+/// How far an event is from a description: words that it lacks, then slips, then seconds.
+type Distance = (usize, usize, Rational);
+
+impl NamedModel {
+    /// The event of this name, or the only one that these words describe.
+    pub(crate) fn described_event(&self, text: &str) -> Result<usize> {
+        let unknown = match self.events.names.require(text) {
+            Ok(event) => return Ok(event),
+            Err(unknown) => unknown,
+        };
+        let wanted = Description::of(text);
+        if !(1..=MOST_WORDS).contains(&(wanted.words.len() + usize::from(wanted.time.is_some()))) {
+            return Err(unknown);
+        }
+        let measure = |event| {
+            let candidate = Candidate::of(&self.name(event), self.events.calls().get(event)?);
+            Some((self.distance(&wanted, event, &candidate)?, candidate.kind != "dep", event))
+        };
+        let mut near: Vec<_> = (0..self.events()).filter_map(measure).collect();
+        near.sort_unstable();
+        let fits = &near[..near.partition_point(|it| it.0 == Distance::default())];
+        let listed = |all: &[(Distance, bool, usize)]| {
+            let names = all.iter().take(SUGGESTED).map(|it| format!("\n  {}", self.with_due(it.2)));
+            names.collect::<String>()
+        };
+        let message = match fits {
+            [(.., event)] => return Ok(*event),
+            // The same call's arrival is no rival: what is late is the departure, unless one says.
+            [(_, false, departure), (_, true, arrival)]
+                if self.events.calls().numbers(*arrival)
+                    == self.events.calls().numbers(*departure) =>
+            {
+                return Ok(*departure);
+            }
+            [] if near.is_empty() => return Err(unknown),
+            [] => format!(
+                "unknown event {}; did you mean one of these?{}",
+                shown(text),
+                listed(&near)
+            ),
+            _ => format!("{} fits {} events, such as:{}", shown(text), fits.len(), listed(fits)),
+        };
+        let kind = if fits.is_empty() { ErrorKind::Name } else { ErrorKind::Ambiguous };
+        Err(Error::new(kind, message).at(text))
+    }
+
+    /// `None` if the event has too little of the description to be worth a suggestion.
+    fn distance(&self, wanted: &Description, event: usize, it: &Candidate) -> Option<Distance> {
+        let (mut lacking, mut slips) = (0, usize::from(wanted.kind.is_some_and(|k| k != it.kind)));
+        for (word, part) in
+            wanted.words.iter().filter(|(w, part)| !it.part(*part).any(|it| it == w))
+        {
+            let begins = || word.len() > 1 && it.part(*part).any(|it| it.starts_with(word));
+            match begins() || closest(word, it.part(*part)).is_some() {
+                true => slips += 1,
+                false => lacking += 1,
+            }
+        }
+        if 2 * lacking > wanted.words.len() {
+            return None;
+        }
+        let Some((time, span)) = wanted.time else { return Some((lacking, slips, Rational::ZERO)) };
+        // A trip is also called by the time at which it starts.
+        let starts = it.train.iter().filter_map(|word| Some(clock_time(word)?.0));
+        let off = |due: Rational| {
+            let after = due.checked_sub(time).ok()?;
+            let is_within = after >= Rational::ZERO && after < span.into();
+            Some(if is_within { Rational::ZERO } else { after.max(-after) })
+        };
+        match starts.chain(self.second_near(event, time)).filter_map(off).min() {
+            Some(off) => Some((lacking, slips, off)),
+            None => Some((lacking + 1, slips, Rational::ZERO)),
+        }
+    }
+
+    /// The second at which an event is due. Of a periodic one's, it is the nearest to `time`.
+    fn second_near(&self, event: usize, time: Rational) -> Option<Rational> {
+        let (timetable, unit) = (self.timetable.as_deref()?, self.unit?.seconds().into());
+        let due = timetable.schedule(event, 1).ok()?.checked_mul(unit).ok()?;
+        if self.date.is_some() {
+            return Some(due);
+        }
+        let period = timetable.period().checked_mul(unit).ok()?;
+        let (_, ahead) = periods_to_reach(time.checked_sub(due).ok()?, period).ok()?;
+        let behind = ahead.checked_sub(period).ok()?;
+        time.checked_add(if -behind < ahead { behind } else { ahead }).ok()
+    }
+
+    /// An event's whole name, and when it is due at step 1.
+    pub(crate) fn with_due(&self, event: usize) -> String {
+        let due = self.timetable.as_deref().and_then(|it| it.schedule(event, 1).ok());
+        let due = self.unit.zip(due).map(|(unit, due)| Unit::on_clock(unit, due));
+        let name = self.name(event).replace(crate::invisible::steers, " ");
+        due.map_or(format!("`{name}`"), |due| format!("`{name}`, due at {due}"))
+    }
+}

@@ -1,0 +1,107 @@
+//! `routes.txt` and `stops.txt`.
+
+use super::{
+    Remarks,
+    feed::Feed,
+    table::{Column, Ids, Row},
+};
+use crate::{Error, ErrorKind, Result, Wildcard, error::shown, names::not_among};
+
+pub(super) struct Routes {
+    pub(super) ids: Ids,
+    pub(super) all: Vec<Route>,
+}
+
+#[derive(PartialEq)]
+pub(super) struct Route {
+    pub(super) name: String,
+    pub(super) is_chosen: bool,
+}
+
+/// The first of these cells that is not blank.
+fn first_name(row: &Row, columns: &[Column]) -> String {
+    columns.iter().map(|&it| row.name(it)).find(|name| !name.is_empty()).unwrap_or_default()
+}
+
+impl Routes {
+    /// A route is chosen if one of the patterns matches its id or a name, or if there is none.
+    pub(super) fn read(
+        feed: &mut Feed<'_>,
+        patterns: &[Wildcard],
+        remarks: &mut Remarks,
+    ) -> Result<Self> {
+        let mut table = feed.open("routes.txt")?.with_line_breaks();
+        let [id] = table.columns(["route_id"])?;
+        let [short, long] = table.optional(["route_short_name", "route_long_name"])?;
+        let (mut ids, mut all) = (Ids::of("routes.txt"), Vec::new());
+        let mut is_met = vec![false; patterns.len()];
+        table.each(remarks, |row| {
+            let mut is_chosen = patterns.is_empty();
+            for (pattern, is_met) in patterns.iter().zip(&mut is_met) {
+                let matches = |name: String| !name.is_empty() && pattern.matches(&name);
+                if [short, long, id].into_iter().any(|it| matches(row.name(it))) {
+                    (is_chosen, *is_met) = (true, true);
+                }
+            }
+            ids.define(
+                (row, id),
+                &mut all,
+                Route { name: first_name(row, &[short, long, id]), is_chosen },
+            )
+        })?;
+        if let Some((pattern, _)) = patterns.iter().zip(is_met).find(|it| !it.1) {
+            return Err(not_among("route", pattern.text(), all.iter().map(|it| &*it.name)));
+        }
+        Ok(Self { ids, all })
+    }
+}
+
+pub(super) struct Stops {
+    pub(super) ids: Ids,
+    pub(super) all: Vec<Stop>,
+}
+
+#[derive(PartialEq)]
+pub(super) struct Stop {
+    pub(super) id: String,
+    name: String,
+    parent_id: Box<[u8]>,
+    pub(super) parent: Option<u32>,
+}
+
+impl Stops {
+    pub(super) fn read(feed: &mut Feed<'_>, remarks: &mut Remarks) -> Result<Self> {
+        let mut table = feed.open("stops.txt")?.with_line_breaks();
+        let [id] = table.columns(["stop_id"])?;
+        let [name, parent] = table.optional(["stop_name", "parent_station"])?;
+        let (mut ids, mut all) = (Ids::of("stops.txt"), Vec::new());
+        table.each(remarks, |row| {
+            let (name, parent_id) = (first_name(row, &[name, id]), row.bytes(parent).into());
+            ids.define(
+                (row, id),
+                &mut all,
+                Stop { id: row.text(id).into(), name, parent_id, parent: None },
+            )
+        })?;
+        // A station may come after its platforms.
+        for stop in all.iter_mut().filter(|it| !it.parent_id.is_empty()) {
+            stop.parent = Some(ids.get(&stop.parent_id).ok_or_else(|| {
+                let (stop, parent) =
+                    (shown(&stop.id), shown(&String::from_utf8_lossy(&stop.parent_id)));
+                let message =
+                    format!("the parent_station {parent} of the stop {stop} is not in this file");
+                Error::new(ErrorKind::Name, message).in_file(&feed.label("stops.txt"))
+            })?);
+        }
+        Ok(Self { ids, all })
+    }
+
+    /// The stop's parent, or else itself.
+    pub(super) fn station(&self, stop: u32) -> u32 {
+        self.all[stop as usize].parent.unwrap_or(stop)
+    }
+
+    pub(super) fn station_name(&self, stop: u32) -> &str {
+        &self.all[self.station(stop) as usize].name
+    }
+}
