@@ -69,6 +69,7 @@ pub mod report;
 mod run;
 mod show;
 mod supervise;
+mod terms;
 mod text;
 mod verifier;
 

@@ -14,7 +14,7 @@ use serde::Serializer;
 
 use crate::{
     Date, Matrix, Note, Rational, ReadOptions, Result, Scalar, Unit,
-    text::{counted, listed, short_name},
+    text::{counted, listed},
 };
 
 /// The most events that one sentence names.
@@ -241,11 +241,6 @@ impl Model {
             Cow::Borrowed(name) => name,
             Cow::Owned(_) => &self.names()[event],
         }
-    }
-
-    /// The name of an event, hidden or not, cut to fit a table.
-    pub(crate) fn short_name(&self, event: usize) -> String {
-        short_name(&self.parsed.node_name(event)).into_owned()
     }
 
     /// `a, b and 7 more`.

@@ -10,11 +10,12 @@ use std::{
 };
 
 use maxreach_core::{Control, Dynamics, Problem, Runs, Set};
-use maxreach_format::{Requirements, When};
+use maxreach_format::{Requirements, When, Wildcard};
 
 use crate::{
     Backend, Direction, Encoding, Error, Model, Progress, Result, Unroll, Verifier,
     listing::Listing,
+    text::{listed, shortened},
 };
 
 /// However little time is left, a small file is read, so that the report can name its events.
@@ -48,6 +49,7 @@ pub struct Question {
     pub(crate) never: Vec<String>,
     pub(crate) eventually_always: Vec<String>,
     pub(crate) show: Option<String>,
+    only: Vec<Wildcard>,
     from: Option<u64>,
     horizon: Option<Option<u64>>,
     solver: Option<Backend>,
@@ -83,6 +85,17 @@ impl Question {
     #[must_use]
     pub fn with_target(self, set: impl Into<String>) -> Self {
         Self { target: Some(set.into()), ..self }
+    }
+
+    /// Keeps a report to the events or requirements whose names match this or another such pattern,
+    /// in which `*` stands for any text. A connection also has the names of its ends.
+    ///
+    /// It picks what is verified, what `all` and `any` stand for in a bound, where a ranking puts
+    /// its delay, and what a simulation lists. A pattern that matches nothing is an error.
+    #[must_use]
+    pub fn with_only(mut self, pattern: impl AsRef<str>) -> Self {
+        self.only.push(Wildcard::new(pattern.as_ref()));
+        self
     }
 
     /// Adds a requirement for [`Model::verify`]: runs are in this set at every step that counts.
@@ -271,6 +284,34 @@ impl Question {
         let is_stopped = || control.interruption().is_some() && start.elapsed() > LEAST_TIME;
         let all = model.parsed().requirements_unless(given, is_stopped);
         all.map_err(|error| Error::from(error).or_stopped_by(control))
+    }
+
+    /// The positions below `count` that some pattern `matches`, in order, if there are patterns.
+    pub(crate) fn pick(
+        &self,
+        (count, noun): (usize, &str),
+        matches: impl Fn(&Wildcard, usize) -> bool,
+    ) -> Result<Option<Vec<usize>>> {
+        if let Some(idle) = self.only.iter().find(|by| !(0..count).any(|nth| matches(by, nth))) {
+            let (text, advice) = (shortened(idle.text(), 100), idle.advice());
+            return Err(Error::bad_setting(
+                "only",
+                format!("`{text}` matches no {noun}; {advice}"),
+            ));
+        }
+        let picked = (0..count).filter(|&nth| self.only.iter().any(|by| matches(by, nth)));
+        Ok((!self.only.is_empty()).then(|| picked.collect()))
+    }
+
+    pub(crate) fn pick_events(&self, model: &Model) -> Result<Option<Vec<usize>>> {
+        self.pick((model.events(), "event"), |pattern, event| pattern.matches(model.name(event)))
+    }
+
+    /// ``that match `*Bern*` ``, if there are patterns.
+    pub(crate) fn only_text(&self) -> Option<String> {
+        let each = self.only.iter().map(|it| format!("`{}`", shortened(it.text(), 100)));
+        (!self.only.is_empty())
+            .then(|| format!("that match {}", listed(each, 4).replace("` and ", "` or ")))
     }
 
     pub(crate) fn wants_witnesses(&self, answers: usize) -> bool {

@@ -39,14 +39,6 @@ fn replace_all(text: &str, pairs: &[(&str, &str)]) -> String {
 
 /// The text, cut in the middle to at most `columns` wide: long names often differ at the end.
 pub(crate) fn shortened(text: &str, columns: usize) -> Cow<'_, str> {
-    fn fitting(characters: impl Iterator<Item = char>, columns: usize) -> usize {
-        let mut used = 0;
-        let fits = |character: &char| {
-            used += character.width().unwrap_or(0);
-            used <= columns
-        };
-        characters.take_while(fits).map(char::len_utf8).sum()
-    }
     if text.width() <= columns {
         return text.into();
     }
@@ -55,9 +47,29 @@ pub(crate) fn shortened(text: &str, columns: usize) -> Cow<'_, str> {
     format!("{}…{}", &text[..head], &text[text.len() - tail..]).into()
 }
 
+/// The text, cut at its end to at most `columns` wide.
+pub(crate) fn cut_off(text: &str, columns: usize) -> Cow<'_, str> {
+    match text.width() <= columns {
+        true => text.into(),
+        false => format!("{}…", text[..fitting(text.chars(), columns - 1)].trim_end()).into(),
+    }
+}
+
+/// The bytes of as many characters as fit.
+fn fitting(characters: impl Iterator<Item = char>, columns: usize) -> usize {
+    let mut used = 0;
+    let fits = |character: &char| {
+        used += character.width().unwrap_or(0);
+        used <= columns
+    };
+    characters.take_while(fits).map(char::len_utf8).sum()
+}
+
+pub(crate) const NAME_COLUMNS: usize = 40;
+
 /// A name that fits a table or a sentence.
 pub(crate) fn short_name(name: &str) -> Cow<'_, str> {
-    shortened(name, 40)
+    shortened(name, NAME_COLUMNS)
 }
 
 /// `1000000` as `1,000,000`.
@@ -91,7 +103,7 @@ pub(crate) fn or_blank(value: Option<impl ToString>) -> String {
 }
 
 /// A time in a table.
-pub(crate) fn time_or_epsilon(time: Option<Rational>) -> String {
+pub(crate) fn time_or_epsilon(time: Option<impl ToString>) -> String {
     time.map_or("ε".into(), |time| time.to_string())
 }
 

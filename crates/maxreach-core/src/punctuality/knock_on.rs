@@ -56,6 +56,7 @@ pub struct KnockOn {
     late_events: Vec<LateEvent>,
     late_times: u64,
     total: Rational,
+    last_time: Option<Rational>,
     steps: u64,
     ending: Ending,
     held_up: Option<HeldUp>,
@@ -105,6 +106,11 @@ impl KnockOn {
     /// The last of the [steps followed](Self::steps) at which something is late.
     pub fn last_step(&self) -> Option<u64> {
         self.late_events.iter().map(|it| it.last_step).max()
+    }
+
+    /// The time at which the last of those late events happens.
+    pub fn last_time(&self) -> Option<Rational> {
+        self.last_time
     }
 
     /// The last step that was followed, up to which all figures count.
@@ -172,8 +178,8 @@ impl<'a> Follower<'a> {
             }
         }
         let ending = if deadlines.is_some() { Ending::Open } else { Ending::Unrealisable };
-        let (late_events, total) = (Vec::new(), Rational::ZERO);
-        let found = KnockOn { late_events, late_times: 0, total, steps: 0, ending, held_up: None };
+        let (late_events, late_times, total, last_time, steps, held_up) = Default::default();
+        let found = KnockOn { late_events, late_times, total, last_time, steps, ending, held_up };
         let by_event = vec![None; system.own_events()];
         Ok(Self { system, timetable, choose, deadlines, state, busy_until, by_event, found })
     }
@@ -245,6 +251,7 @@ impl<'a> Follower<'a> {
         debug_assert!(self.deadlines.as_ref().is_none_or(|it| it.is_missed(event, time)));
         let late = time.checked_sub(entry)?;
         self.found.late_times += 1;
+        self.found.last_time = self.found.last_time.max(Some(now[event]));
         self.found.total = self.found.total.checked_add(late)?;
         let mut known = self.by_event[event].unwrap_or(LateEvent {
             event,

@@ -32,6 +32,8 @@ pub struct Ranker {
     choose: Choice,
     connections: Vec<Place>,
     trains: Vec<Option<u32>>,
+    /// In order, unless all are ranked.
+    events: Option<Vec<usize>>,
 }
 
 /// What a [one-off delay](crate::Timetable::with_one_off) at one event does to a run that starts on
@@ -47,6 +49,8 @@ pub struct Impact {
     pub late_times: u64,
     /// The last step at which one is.
     pub last_step: Option<u64>,
+    /// The time at which the last of them happens.
+    pub last_time: Option<Rational>,
     /// The events that are late at some step.
     pub late_events: usize,
     /// The trains that they belong to.
@@ -81,7 +85,7 @@ impl Ranker {
     /// For a system with a timetable and no modes, with uncertain delays at their shortest.
     pub fn new(system: &Dynamics, delay: impl Into<Rational>) -> Self {
         let (system, delay, choose) = (system.clone(), delay.into(), Choice::Shortest);
-        Self { system, delay, choose, connections: Vec::new(), trains: Vec::new() }
+        Self { system, delay, choose, connections: Vec::new(), trains: Vec::new(), events: None }
     }
 
     /// With each delay at its longest. Windows still release their events as they open.
@@ -100,6 +104,14 @@ impl Ranker {
     #[must_use]
     pub fn with_trains(self, trains: impl IntoIterator<Item = Option<u32>>) -> Self {
         Self { trains: trains.into_iter().collect(), ..self }
+    }
+
+    /// Puts the delay on these events alone. It still hits all others.
+    #[must_use]
+    pub fn with_events(self, events: impl IntoIterator<Item = usize>) -> Self {
+        let mut events = Vec::from_iter(events);
+        events.sort_unstable();
+        Self { events: Some(events), ..self }
     }
 
     /// Follows each delay, in parallel. [`Control::progress`] counts those that are done.
@@ -136,6 +148,7 @@ impl Ranker {
                 total: Rational::new(sums.total, slacks.denominator)?,
                 late_times: sums.late_times,
                 last_step: sums.last_step,
+                last_time: sums.last_time,
                 late_events: spread.late.members.len(),
                 trains: trains.members.len(),
                 missed: spread.missed.members.len(),
@@ -143,8 +156,11 @@ impl Ranker {
                 ending: sums.ending,
             })
         };
-        let turns =
-            (0..slacks.events.len()).into_par_iter().filter(|&it| slacks.delayed[it].is_some());
+        let is_ranked = |&turn: &usize| {
+            let is_chosen = |all: &Vec<_>| all.binary_search(&slacks.events[turn]).is_ok();
+            slacks.delayed[turn].is_some() && self.events.as_ref().is_none_or(is_chosen)
+        };
+        let turns = (0..slacks.events.len()).into_par_iter().filter(is_ranked);
         let impacts = turns.map_init(|| (Spread::new(&slacks), Marked::new(trains)), impact);
         let mut impacts = impacts.collect::<Result<Vec<_>>>()?;
         let place = |it: &Impact| {

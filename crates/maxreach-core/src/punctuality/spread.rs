@@ -39,6 +39,9 @@ pub(super) struct Slacks {
     /// The excess that the delay gives an event at step 1, if the event has an entry.
     pub(super) delayed: Vec<Option<i64>>,
     is_critical: Vec<bool>,
+    /// The deadline at step 0 of each event that has an entry.
+    times: Vec<i128>,
+    period: Rational,
     /// Both with the least slack first.
     arcs: Groups<Link>,
     connections: Groups<Link>,
@@ -121,9 +124,15 @@ impl Slacks {
                 }
             }
         }
+        let numerator = |&event: &usize| match stated.entry(event).and(times[event]) {
+            Some(time) => time.scaled(denominator),
+            None => Ok(0),
+        };
         Ok(Self {
             delayed: events.iter().map(|&it| late_by(it, delay)).collect::<Result<_>>()?,
             is_critical: events.iter().map(|&it| deadlines.is_critical[it]).collect(),
+            times: events.iter().map(numerator).collect::<Result<_>>()?,
+            period,
             denominator,
             events,
             arcs,
@@ -164,6 +173,8 @@ pub(super) struct Sums {
     pub(super) total: i128,
     pub(super) late_times: u64,
     pub(super) last_step: Option<u64>,
+    /// When the last late event happens.
+    pub(super) last_time: Option<Rational>,
     pub(super) steps: u64,
     pub(super) ending: Ending,
 }
@@ -203,8 +214,9 @@ impl<'a> Spread<'a> {
         self.late.clear();
         self.missed.clear();
         let (mut hit, mut last_hit) = (0, 0);
+        let (total, late_times, last_step, last_time, steps) = Default::default();
         let mut sums =
-            Sums { total: 0, late_times: 0, last_step: None, steps: 0, ending: Ending::Open };
+            Sums { total, late_times, last_step, last_time, steps, ending: Ending::Open };
         while let Some((step, due)) = under_way.pop_first() {
             control.proceed()?;
             let last = match (sums.ending, control.max_steps()) {
@@ -221,7 +233,7 @@ impl<'a> Spread<'a> {
                 return Ok(Sums { steps: last, ..sums });
             }
             sums.steps = step;
-            visits += self.step(due, &mut under_way, &mut sums);
+            visits += self.step(due, &mut under_way, &mut sums)?;
             let so_far = self.late.members.len() + self.missed.members.len();
             if so_far > hit {
                 (hit, last_hit) = (so_far, step);
@@ -237,8 +249,14 @@ impl<'a> Spread<'a> {
     }
 
     /// Passes on what is due at the step of `sums`, and returns the visits that it took.
-    fn step(&mut self, mut due: Due, under_way: &mut BTreeMap<u64, Due>, sums: &mut Sums) -> u64 {
+    fn step(
+        &mut self,
+        mut due: Due,
+        under_way: &mut BTreeMap<u64, Due>,
+        sums: &mut Sums,
+    ) -> Result<u64> {
         let (slacks, step, mut word, mut visits) = (self.slacks, sums.steps, 0, 0);
+        let mut latest = None;
         due.arrivals.iter().for_each(|&(turn, excess)| self.raise(turn, excess));
         while let Some(first) = self.waiting.next_word(word) {
             word = first;
@@ -252,6 +270,9 @@ impl<'a> Spread<'a> {
             if slacks.delayed[turn].is_some() {
                 (sums.total, sums.last_step) = (sums.total + i128::from(excess), Some(step));
                 sums.late_times += 1;
+                let time =
+                    slacks.times[turn].checked_add(excess.into()).ok_or(Error::OutOfRange)?;
+                latest = latest.max(Some(time));
                 self.late.mark(turn as u32);
             }
             let is_used_up = |link: &&Link| link.slack < excess;
@@ -287,7 +308,12 @@ impl<'a> Spread<'a> {
         }
         visits += self.passed.len() as u64;
         self.passed.drain(..).for_each(|turn| self.excess[turn as usize] = 0);
-        visits
+        if let Some(latest) = latest {
+            let clock = slacks.period.checked_mul(Rational::new(step.into(), 1)?)?;
+            let time = Rational::new(latest, slacks.denominator)?.checked_add(clock)?;
+            sums.last_time = sums.last_time.max(Some(time));
+        }
+        Ok(visits)
     }
 
     #[inline]

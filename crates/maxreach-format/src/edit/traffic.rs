@@ -4,7 +4,7 @@
 //! timetable that could be kept still can. Events at one time go by their numbers, as do the arcs
 //! within a trip, so no cycle lacks a token.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 
 use maxreach_core::{Place, Rational, Timetable};
 
@@ -13,7 +13,7 @@ use crate::{
     Error, ErrorKind, Result,
     error::{counted, shown},
     limits,
-    named::{Delays, Form, Graph, NO_HEADWAYS, NO_TURNAROUNDS, NamedModel, periods_to_reach},
+    named::{Call, Delays, Form, Graph, NO_HEADWAYS, NO_TURNAROUNDS, NamedModel, periods_to_reach},
 };
 
 const HEADWAY: &str = "headway";
@@ -139,25 +139,25 @@ impl<'a> Traffic<'a> {
         trips
     }
 
-    /// At each station, the trips of a route that end there take those that start, first in, first out.
+    /// At each station, the trips of a route that end there take those that start, first in, first
+    /// out. Where a route only ends or only starts, the way back is taken to be another route's.
     fn links(&self, least: Rational) -> Result<Vec<Place>> {
-        let mut moves = Vec::new();
+        let call = |event| self.timetable.entry(event).and(self.model.events.calls().get(event));
+        let mut ends = Vec::new();
         for [first, last] in self.loose_trips() {
-            for (event, starts, later) in [(first, true, Rational::ZERO), (last, false, least)] {
-                let call = self.model.events.calls().get(event);
-                let Some(call) = call.filter(|_| self.timetable.entry(event).is_some()) else {
-                    continue;
-                };
-                // With no time to turn, a trip could follow one that follows it, unless numbers decide.
-                let tie = if least > Rational::ZERO { usize::from(starts) } else { event };
-                moves.push((
-                    (call.route, call.station),
-                    self.time(event, later)?,
-                    tie,
-                    starts,
-                    event,
-                ));
+            if let Some((from, to)) = call(first).zip(call(last)) {
+                ends.extend([(first, true, from, to.station), (last, false, to, from.station)]);
             }
+        }
+        let served: HashSet<_> = ends.iter().map(|it| (it.2.route, it.2.station, it.1)).collect();
+        let mut moves = Vec::new();
+        for (event, starts, Call { route, station, .. }, far_end) in ends {
+            let fleet =
+                if served.contains(&(route, station, !starts)) { Ok(route) } else { Err(far_end) };
+            // With no time to turn, a trip could follow one that follows it, unless numbers decide.
+            let tie = if least > Rational::ZERO { usize::from(starts) } else { event };
+            let time = self.time(event, if starts { Rational::ZERO } else { least })?;
+            moves.push(((station, fleet), time, tie, starts, event));
         }
         moves.sort_unstable();
         let mut arcs = Vec::new();
@@ -244,8 +244,8 @@ pub(crate) fn turnaround(model: NamedModel, least: Rational, links: bool) -> Res
         ),
         (
             arcs.len(),
-            "is added, to the route's next free departure",
-            "are added, each to its route's next free departure",
+            "is added, to the next free departure back",
+            "are added, each to the next free departure back",
         ),
         (kept, "keeps the file's own time", "keep the file's own time"),
         (
@@ -260,7 +260,7 @@ pub(crate) fn turnaround(model: NamedModel, least: Rational, links: bool) -> Res
     let note = format!(
         "a turnaround is taken to need {}: {}",
         with_unit(least, model.unit),
-        found.as_deref().unwrap_or("no trip ends where another of its route starts")
+        found.as_deref().unwrap_or("no trip ends where another starts back")
     );
     let edited = with_arcs(model.clone(), &graph, &arcs, TURNAROUND)?;
     let edited = if arcs.is_empty() { edited } else { edited.without_note(NO_TURNAROUNDS) };

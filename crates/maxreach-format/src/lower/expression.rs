@@ -36,19 +36,22 @@ pub struct Expression {
     pub differences: Vec<Difference>,
 }
 
-impl Query for &StatedExpression {
+/// With the events, in order, that `all` and `any` are kept to.
+impl Query for (&StatedExpression, Option<&[usize]>) {
     type Lowered = Vec<Expression>;
 
     fn lower(&self, scope: Scope<'_>) -> Result<(Self::Lowered, Needs)> {
-        let mut resolver = Resolver::new(&self.text, scope, Role::Target);
+        let &(stated, among) = self;
+        let mut resolver = Resolver::new(&stated.text, scope, Role::Target);
         let mut lower = || -> Result<_> {
-            let sum = resolver.sum(&self.tree)?;
-            let rows = rows(&sum, &mut resolver).map_err(|error| error.at(&self.text))?;
+            let sum = resolver.sum(&stated.tree)?;
+            let rows = rows(&sum, among, &mut resolver).map_err(|error| error.at(&stated.text))?;
             let differences = rows.iter().flat_map(|row| &row.differences);
             scope.require_lasting(differences.flat_map(|it| [it.left, it.right]))?;
             Ok(rows)
         };
-        let rows = lower().map_err(|error| in_expression(error.in_set(&self.text), &self.text))?;
+        let rows =
+            lower().map_err(|error| in_expression(error.in_set(&stated.text), &stated.text))?;
         Ok((rows, resolver.needs))
     }
 }
@@ -57,7 +60,11 @@ pub(crate) fn in_expression(error: Error, text: &str) -> Error {
     error.prefixed(format!("in the expression {}", shown(text)))
 }
 
-fn rows(sum: &Linear, resolver: &mut Resolver<'_>) -> Result<Vec<Expression>> {
+fn rows(
+    sum: &Linear,
+    among: Option<&[usize]>,
+    resolver: &mut Resolver<'_>,
+) -> Result<Vec<Expression>> {
     let text = resolver.text;
     let row = |label: &str, differences| Expression { label: label.trim().to_owned(), differences };
     let refuse = |message| Err(Error::new(ErrorKind::NotADifference, message));
@@ -67,9 +74,18 @@ fn rows(sum: &Linear, resolver: &mut Resolver<'_>) -> Result<Vec<Expression>> {
         }
         Some(Group::History) => return refuse("`history` belongs in an initial set; use `prev`"),
         Some(group) => group,
+        None if among.is_some() => {
+            return Err(Error::new(ErrorKind::Name, "it has no `all` or `any` to choose among"));
+        }
         None => return Ok(vec![row(text, vec![difference(sum, resolver)?])]),
     };
-    let members = resolver.members(group)?;
+    let mut members = resolver.members(group)?;
+    if let Some(among) = among {
+        members.retain(|event| among.binary_search(event).is_ok());
+        if members.is_empty() {
+            return Err(Error::new(ErrorKind::Name, "it speaks of none of the chosen events"));
+        }
+    }
     let of_member = |&event: &usize| difference(&resolver.instance(sum, event)?, resolver);
     let differences = members.iter().map(of_member).collect::<Result<Vec<_>>>()?;
     if group == (Group::Lateness { all: false }) {

@@ -31,11 +31,21 @@ impl Model {
     /// Reads times and differences of two, each with or without a constant. `all` gives a row for
     /// each event, `late(all)` one for each that has an entry, and `late(any)` one row over these.
     pub fn expressions(&self, texts: &[&str]) -> Result<Expressions> {
+        self.expressions_among(texts, None)
+    }
+
+    /// [`Self::expressions`], in each of which `all` or `any` stands for some events alone, given in order.
+    #[doc(hidden)]
+    pub fn expressions_among(
+        &self,
+        texts: &[&str],
+        among: Option<&[usize]>,
+    ) -> Result<Expressions> {
         let parse = |&text: &&str| {
             self.named().events.parse(text).map_err(|error| in_expression(error, text))
         };
         let stated = texts.iter().map(parse).collect::<Result<Vec<StatedExpression>>>()?;
-        let (lowered, each) = self.0.ask(stated.iter(), || false)?;
+        let (lowered, each) = self.0.ask(stated.iter().map(|it| (it, among)), || false)?;
         let (mut rows, mut groups) = (Vec::new(), Vec::new());
         for more in each {
             groups.push(rows.len()..rows.len() + more.len());

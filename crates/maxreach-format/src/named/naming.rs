@@ -21,10 +21,10 @@ struct Description {
     words: Vec<(String, Part)>,
 }
 
-/// Where in a name a word must stand.
+/// Where in a name a word must stand. A route is often called after stations too.
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
-    Train,
+    Destination,
     Station,
     Any,
 }
@@ -52,7 +52,7 @@ fn clock_time(word: &str) -> Option<(Rational, i64)> {
 
 impl Description {
     fn of(text: &str) -> Self {
-        let (mut it, mut next) = (Self::default(), Part::Any);
+        let (mut it, mut part) = (Self::default(), Part::Any);
         for word in words(text) {
             let kind = match &*word {
                 "dep" | "departure" | "departs" | "leaves" | "leaving" | "from" => Some("dep"),
@@ -61,13 +61,13 @@ impl Description {
             };
             match (&*word, clock_time(&word)) {
                 _ if kind.is_some() && it.kind.is_none_or(|known| Some(known) == kind) => {
-                    (it.kind, next) = (kind, Part::Station)
+                    (it.kind, part) = (kind, Part::Station)
                 }
-                ("the" | "of", _) => {}
-                ("at" | "in", _) => next = Part::Station,
-                ("to", _) => next = Part::Train,
-                (_, Some(time)) if it.time.is_none() => (it.time, next) = (Some(time), Part::Any),
-                _ => it.words.push((word, std::mem::replace(&mut next, Part::Any))),
+                ("the", _) => {}
+                ("at" | "in", _) => part = Part::Station,
+                ("to", _) => part = Part::Destination,
+                (_, Some(time)) if it.time.is_none() => (it.time, part) = (Some(time), Part::Any),
+                _ => it.words.push((word, part)),
             }
         }
         it
@@ -89,8 +89,17 @@ impl Candidate {
     }
 
     fn part(&self, part: Part) -> impl Iterator<Item = &str> {
-        let train = self.train.iter().filter(move |_| part != Part::Station);
-        train.chain(self.station.iter().filter(move |_| part != Part::Train)).map(String::as_str)
+        let to = self.train.iter().position(|word| word == "to").unwrap_or(0);
+        let (train, station) = match part {
+            Part::Destination => (&self.train[to..], &[][..]),
+            Part::Station => (&[][..], &self.station[..]),
+            Part::Any => (&self.train[..], &self.station[..]),
+        };
+        train.iter().chain(station).map(String::as_str)
+    }
+
+    fn has(&self, word: &str, part: Part) -> bool {
+        self.part(part).any(|it| it == word)
     }
 }
 
@@ -143,15 +152,19 @@ impl NamedModel {
     /// `None` if the event has too little of the description to be worth a suggestion.
     fn distance(&self, wanted: &Description, event: usize, it: &Candidate) -> Option<Distance> {
         let (mut lacking, mut slips) = (0, usize::from(wanted.kind.is_some_and(|k| k != it.kind)));
-        for (word, part) in
-            wanted.words.iter().filter(|(w, part)| !it.part(*part).any(|it| it == w))
-        {
+        for (word, part) in wanted.words.iter().filter(|(word, part)| !it.has(word, *part)) {
             let begins = || word.len() > 1 && it.part(*part).any(|it| it.starts_with(word));
-            match begins() || closest(word, it.part(*part)).is_some() {
-                true => slips += 1,
-                false => lacking += 1,
+            match (begins() || closest(word, it.part(*part)).is_some(), it.has(word, Part::Any)) {
+                (true, _) => slips += 1,
+                (false, true) => slips += 2,
+                (false, false) => lacking += 1,
             }
         }
+        // A time and a destination alone would fit wherever a train happens to be just then.
+        let is_station = |(word, part): &(String, Part)| {
+            *part != Part::Destination && it.has(word, Part::Station)
+        };
+        slips += usize::from(!wanted.words.iter().any(is_station));
         if 2 * lacking > wanted.words.len() {
             return None;
         }

@@ -88,6 +88,20 @@ impl Settings for MoreRequirements {
 
 #[derive(Args)]
 #[command(next_help_heading = "Question")]
+pub(crate) struct Only {
+    /// Only the events or requirements whose names match, with `*` for any text; repeatable
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    only: Vec<String>,
+}
+
+impl Settings for Only {
+    fn apply(&self, question: Question) -> Question {
+        self.only.iter().fold(question, Question::with_only)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Question")]
 pub(crate) struct Steps {
     /// The first step that counts; step 0 is the start itself
     #[arg(long, value_name = "K", default_value = "1", value_parser = count)]

@@ -25,7 +25,8 @@ impl Model {
 
     /// How a delay comes to the end of an arc: `drive from north`.
     pub(super) fn way_in(&self, arc: &Place) -> String {
-        format!("{} from {}", self.arc_kind(arc).unwrap_or("arc"), self.short_name(arc.from))
+        let from = self.short_name_beside(arc.from, arc.to);
+        format!("{} from {from}", self.arc_kind(arc).unwrap_or("arc"))
     }
 
     pub(super) fn activity(&self, arc: &Place, slack: Option<Rational>) -> ActivityJson<'_> {

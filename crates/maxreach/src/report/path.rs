@@ -26,8 +26,8 @@ pub(super) fn times(model: &Model, witness: &Witness, terms: [Term; 2]) -> Optio
         let (event, back) = own_origin(witness.dynamics(), term)?;
         let time = Difference::new(term, Term::Zero).value(witness.end(), witness.before_end());
         let due = schedule(witness.dynamics(), event, witness.step() as i64 - back as i64);
-        let due = due.map_or(String::new(), |due| format!(" (due at {due})"));
-        Some(format!("{} = {}{due}", model.term_text(term), time.ok()?))
+        let due = due.map_or(String::new(), |due| format!(" (due at {})", model.instant(due)));
+        Some(format!("{} = {}{due}", model.term_text(term), model.instant(time.ok()?)))
     };
     let times: Vec<_> = terms.into_iter().filter_map(time).collect();
     (!times.is_empty()).then(|| listed(times.into_iter(), 2))
@@ -78,11 +78,11 @@ pub(super) fn describe(
         rows.push(row_of.gap(&legs[cut.clone()]));
         rows.extend(legs[cut.end..].iter().map(|leg| row_of.leg(leg)));
     }
-    let columns = [numbers("  step")].into_iter().chain(system.order().map(|_| words("mode")));
+    let columns = [model.steps("  step")].into_iter().chain(system.order().map(|_| words("mode")));
     let columns = columns.chain([words("event"), numbers("time")]);
-    let columns = columns.chain(system.timetable().map(|_| numbers("late")));
+    let columns = columns.chain(system.timetable().map(|_| model.spans("late")));
     page.say(&format!("The path to {name}{slowest}:"));
-    page.table(columns.chain([numbers("delay")]), rows);
+    page.table(columns.chain([model.spans("delay")]), rows);
     Ok(())
 }
 
@@ -109,7 +109,7 @@ impl RowMaker<'_> {
         let mode = usize::try_from(step - 1).ok().and_then(|at| self.modes.get(at));
         let mode = self.system.order().map(|_| or_blank(mode.map(|&it| self.model.short_mode(it))));
         let step = if step < 0 { step.to_string() } else { grouped(step) };
-        let cells = [self.model.short_name(event), time.to_string()];
+        let cells = [self.model.short_name(event), self.model.instant(time)];
         Row::new([step].into_iter().chain(mode).chain(cells).chain(late).chain(cause))
     }
 

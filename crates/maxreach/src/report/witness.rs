@@ -37,11 +37,15 @@ pub(super) fn describe(
     while terminal::width(times(&run, model, witness)) > PAGE_WIDTH && run.narrow() {}
     let (columns, rows) = times(&run, model, witness);
     order(page, model, witness);
-    page.section().table(columns, rows).left_out(run.left_out, Some("event"), IN_JSON).section();
+    // Of a day's thousands of times, those that matter are in the lines below.
+    if !model.is_one_day() {
+        page.section().table(columns, rows).left_out(run.left_out, Some("event"), IN_JSON);
+    }
+    page.section();
     if let Some(choices) = Run::new(model, witness).choices(listing)? {
-        releases(page, &choices);
+        releases(page, model, &choices);
         if choices.cut_after.is_some() || !incidents(page, model, witness)? {
-            delays(page, choices);
+            delays(page, model, choices);
         }
     }
     match target.pattern().as_set() {
@@ -77,7 +81,7 @@ fn times(run: &Excerpt, model: &Model, witness: &Witness) -> (Vec<Column>, Vec<R
     };
     let steps = cells(&|state| grouped(state.step)).into_iter().map(numbers);
     let rows = run.lanes.iter().enumerate().map(|(nth, lane)| {
-        let times = cells(&|state| time_or_epsilon(state.times[nth]));
+        let times = cells(&|state| time_or_epsilon(state.times[nth].map(|it| model.instant(it))));
         Row::new([lane.name.clone()].into_iter().chain(times)).marked_if(lane.in_target)
     });
     let mode = |state: &State| {
@@ -89,8 +93,12 @@ fn times(run: &Excerpt, model: &Model, witness: &Witness) -> (Vec<Column>, Vec<R
     ([words("step")].into_iter().chain(steps).collect(), modes.into_iter().chain(rows).collect())
 }
 
-fn name(event: &str) -> String {
-    short_name(event).into_owned()
+/// The names of an arc's ends.
+fn ends(model: &Model, names: [&str; 2]) -> [String; 2] {
+    match names.map(|name| model.parsed().event(name).filter(|&it| model.name(it) == name)) {
+        [Some(from), Some(to)] => [model.short_name(from), model.short_name_beside(to, from)],
+        _ => names.map(|name| model.fitted(name)),
+    }
 }
 
 /// Adds a run's incidents if reports list them, and tells whether it has.
@@ -100,18 +108,25 @@ pub(super) fn incidents(page: &mut Page<'_>, model: &Model, witness: &Witness) -
         page.say("It takes no incident.");
         return Ok(true);
     }
-    let columns = [numbers("step"), words("from"), words("to"), numbers("delay"), numbers("extra")];
+    let columns = [
+        model.steps("step"),
+        words("from"),
+        words("to"),
+        model.spans("delay"),
+        model.spans("extra"),
+    ];
     let rows = all.iter().take(MOST_DELAYS).map(|it| {
         let (step, [delay, extra]) =
             (grouped(it.step), [it.delay, it.extra].map(|it| it.to_string()));
-        Row::new([step, name(&it.from), name(&it.to), delay, extra, or_blank(it.kind.map(name))])
+        let [from, to] = ends(model, [&it.from, &it.to]);
+        Row::new([step, from, to, delay, extra, or_blank(it.kind.map(short_name))])
     });
     page.say(&format!("It takes {}:", counted(all.len(), "incident"))).table(columns, rows);
     page.left_out(all.len().saturating_sub(MOST_DELAYS), None, IN_JSON).section();
     Ok(true)
 }
 
-fn releases(page: &mut Page<'_>, Choices { releases, cut_after, .. }: &Choices<'_>) {
+fn releases(page: &mut Page<'_>, model: &Model, Choices { releases, cut_after, .. }: &Choices<'_>) {
     if let Some(step) = cut_after.map(grouped) {
         page.say(&format!(
             "The run is too large to go through, so its delays are cut after step {step}."
@@ -119,23 +134,26 @@ fn releases(page: &mut Page<'_>, Choices { releases, cut_after, .. }: &Choices<'
     }
     if !releases.is_empty() {
         let rows = releases.iter().take(MOST_DELAYS);
-        let rows = rows.map(|it| Row::new([grouped(it.step), name(it.event), it.late.to_string()]));
+        let rows = rows
+            .map(|it| Row::new([grouped(it.step), model.fitted(it.event), it.late.to_string()]));
         page.say("Released late (all others as their windows open):");
-        page.table([numbers("step"), words("event"), numbers("late")], rows);
+        page.table([model.steps("step"), words("event"), model.spans("late")], rows);
         page.left_out(releases.len().saturating_sub(MOST_DELAYS), None, IN_JSON).section();
     }
 }
 
-fn delays(page: &mut Page<'_>, Choices { delays, cut_after, .. }: Choices<'_>) {
+fn delays(page: &mut Page<'_>, model: &Model, Choices { delays, cut_after, .. }: Choices<'_>) {
     if delays.is_empty() {
         let part = if cut_after.is_some() { "up to there" } else { "in this run" };
         page.say(&format!("Every delay is at its shortest {part}."));
         return;
     }
-    let columns = [numbers("step"), words("from"), words("to"), numbers("delay"), words("allowed")];
+    let columns =
+        [model.steps("step"), words("from"), words("to"), model.spans("delay"), words("allowed")];
     let rows = delays.iter().take(MOST_DELAYS).map(|it| {
         let allowed = format!("{} to {}", it.allowed.0, it.allowed.1);
-        Row::new([grouped(it.step), name(it.from), name(it.to), it.delay.to_string(), allowed])
+        let [from, to] = ends(model, [it.from, it.to]);
+        Row::new([grouped(it.step), from, to, it.delay.to_string(), allowed])
     });
     page.say("Delays chosen (all others are at their shortest):").table(columns, rows);
     page.left_out(delays.len().saturating_sub(MOST_DELAYS), None, IN_JSON).section();
@@ -159,8 +177,9 @@ fn arrival(page: &mut Page<'_>, model: &Model, target: &Set, witness: &Witness) 
         _ => None,
     };
     let times = terms.iter().map(|&(term, time)| {
-        let due = schedule(term).map_or(String::new(), |due| format!(" (due at {due})"));
-        format!("{} = {time}{due}", model.term_text(term))
+        let due =
+            schedule(term).map_or(String::new(), |due| format!(" (due at {})", model.instant(due)));
+        format!("{} = {}{due}", model.term_text(term), model.instant(time))
     });
     let line = match (model.quote(&met), terms.len()) {
         (Some(quote), 1..=MOST_TERMS) => {
@@ -169,7 +188,7 @@ fn arrival(page: &mut Page<'_>, model: &Model, target: &Set, witness: &Witness) 
         (Some(quote), _) => format!("`{quote}` holds"),
         (None, _) => format!("the run meets {} of the target", counted(count, "constraint")),
     };
-    page.say(&format!("At step {}, {line}.", grouped(last)));
+    page.say(&model.sentence_at(last, &line));
 }
 
 /// At which of the steps that a pattern reads the run is in each of its sets.

@@ -2,7 +2,7 @@
 
 use maxreach_core::Rational;
 
-use crate::text::approximately;
+use crate::{Unit, text::approximately};
 
 /// Maps the times from `earliest` to `latest` onto `0..=width`.
 pub(super) struct Axis {
@@ -25,6 +25,18 @@ impl Axis {
     /// Round times whose labels do not touch, at `glyph` units a character.
     pub(super) fn ticks(&self, glyph: f64) -> Vec<Rational> {
         self.ticks_apart(|longest| glyph * (longest + 4) as f64)
+    }
+
+    /// [`Self::ticks`] with their labels, which on a clock are at round minutes or hours.
+    pub(super) fn labels(&self, glyph: f64, clock: Option<Unit>) -> Vec<(Rational, String)> {
+        let on_clock = clock.and_then(|unit| {
+            let minute = if unit == Unit::Seconds { 60 } else { 1 };
+            let spacings = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360].map(|it| (it * minute).into());
+            spacings.into_iter().find_map(|it| self.multiples(it)).filter(|it| it.len() > 1)
+        });
+        let label = |tick: Rational| clock.map_or(tick.to_string(), |unit| unit.on_clock(tick));
+        let ticks = on_clock.unwrap_or_else(|| self.ticks(glyph));
+        ticks.into_iter().map(|tick| (tick, label(tick))).collect()
     }
 
     /// Round times that leave the `room` which the length of their longest label needs.

@@ -8,7 +8,10 @@ use super::{
     axis::Axis,
     svg::{GLYPH, MARGIN, QUIET_COLOUR, STRIPES, Svg, label, label_width},
 };
-use crate::text::{counted, shortened, xml};
+use crate::{
+    Unit,
+    text::{counted, or_blank, shortened, xml},
+};
 
 const COLUMNS: usize = 100;
 const COLUMN_WIDTH: f64 = 8.0;
@@ -25,6 +28,7 @@ pub(crate) struct Heat {
     /// What a row stands for.
     noun: &'static str,
     axis: Axis,
+    clock: Option<Unit>,
     /// The late events in each column, and their lateness together.
     sums: [(usize, Rational); COLUMNS],
     /// The worst lateness in each row and column.
@@ -33,10 +37,15 @@ pub(crate) struct Heat {
 
 impl Heat {
     /// `span` holds the earliest and the latest time that will be added.
-    pub(crate) fn new(names: Vec<String>, noun: &'static str, span: &[Rational]) -> Self {
+    pub(crate) fn new(
+        names: Vec<String>,
+        noun: &'static str,
+        span: &[Rational],
+        clock: Option<Unit>,
+    ) -> Self {
         let axis = Axis::new(span.iter().copied(), WIDTH - COLUMN_WIDTH);
         let cells = vec![[Rational::ZERO; COLUMNS]; names.len()];
-        Self { names, noun, axis, sums: [(0, Rational::ZERO); COLUMNS], cells }
+        Self { names, noun, axis, clock, sums: [(0, Rational::ZERO); COLUMNS], cells }
     }
 
     pub(crate) fn add(&mut self, row: usize, due: Rational, late: Rational) -> Result<()> {
@@ -77,10 +86,10 @@ impl Heat {
     }
 
     fn times(&self, svg: &mut Svg, bottom: f64) {
-        for tick in self.axis.ticks(GLYPH) {
+        for (tick, label) in self.axis.labels(GLYPH, self.clock) {
             let x = self.axis.position(tick) + COLUMN_WIDTH / 2.0;
-            svg.time_line(tick, [x, x], [BARS_TOP, BARS_TOP + BARS_HEIGHT]);
-            svg.time_line(tick, [x, x], [ROWS_TOP, bottom]);
+            svg.time_line(&label, [x, x], [BARS_TOP, BARS_TOP + BARS_HEIGHT]);
+            svg.time_line(&label, [x, x], [ROWS_TOP, bottom]);
         }
         let (x, y) = (WIDTH / 2.0, bottom + 36.0);
         svg.add(format!(r#"<text x="{x}" y="{y}" text-anchor="middle">scheduled time</text>"#));
@@ -90,7 +99,8 @@ impl Heat {
         let most = self.sums.iter().map(|it| it.1).max().unwrap_or_default();
         let heights = Axis::new([Rational::ZERO, most].into_iter(), BARS_HEIGHT);
         let base = BARS_TOP + BARS_HEIGHT;
-        heading(svg, BARS_TOP, "Total lateness, in the colour of the worst");
+        let unit = or_blank(self.clock.map(|unit| format!(" ({})", unit.symbol())));
+        heading(svg, BARS_TOP, &format!("Total lateness{unit}, in the colour of the worst"));
         for tick in heights.ticks_apart(|_| 20.0) {
             let y = (base - heights.position(tick)).round();
             let baseline = y + 4.0;

@@ -39,14 +39,22 @@ pub(crate) enum Tone {
 pub(crate) struct Column {
     name: String,
     is_numbers: bool,
+    is_shown: bool,
+}
+
+impl Column {
+    /// Rows still have a cell for a column that is left out.
+    pub(crate) fn only_if(self, is_shown: bool) -> Self {
+        Self { is_shown, ..self }
+    }
 }
 
 pub(crate) fn words(name: impl Into<String>) -> Column {
-    Column { name: name.into(), is_numbers: false }
+    Column { name: name.into(), is_numbers: false, is_shown: true }
 }
 
 pub(crate) fn numbers(name: impl Into<String>) -> Column {
-    Column { name: name.into(), is_numbers: true }
+    Column { name: name.into(), is_numbers: true, is_shown: true }
 }
 
 /// A cell past the last column is a remark, in words.
@@ -124,8 +132,16 @@ impl<'a> Page<'a> {
         columns: impl IntoIterator<Item = Column>,
         rows: impl Iterator<Item = Result<Row>> + 'a,
     ) -> &mut Self {
-        let rows = Box::new(rows.fuse());
-        self.add(Block::Table { columns: columns.into_iter().collect(), rows })
+        let mut columns = Vec::from_iter(columns);
+        let is_shown = Vec::from_iter(columns.iter().map(|it| it.is_shown));
+        columns.retain(|it| it.is_shown);
+        let narrow = move |mut row: Row| {
+            let mut is_shown = is_shown.iter();
+            row.cells.retain(|_| is_shown.next() != Some(&false));
+            row
+        };
+        let rows = Box::new(rows.fuse().map(move |row| row.map(&narrow)));
+        self.add(Block::Table { columns, rows })
     }
 
     /// Says how many more there are than a table shows, if any, and where to find them.

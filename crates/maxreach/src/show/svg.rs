@@ -1,6 +1,7 @@
 //! What all pictures have in common.
 
-use maxreach_core::Rational;
+use std::fmt::Display;
+
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::{printable, shortened, xml};
@@ -37,7 +38,7 @@ impl Svg {
     /// An upright line of the grid, with its time below it and centred on `centre`.
     pub(super) fn time_line(
         &mut self,
-        time: Rational,
+        time: impl Display,
         [x, centre]: [f64; 2],
         [top, bottom]: [f64; 2],
     ) {
@@ -50,7 +51,7 @@ impl Svg {
     }
 }
 
-pub(super) fn centred(x: f64, y: f64, colour: &str, figure: impl std::fmt::Display) -> String {
+pub(super) fn centred(x: f64, y: f64, colour: &str, figure: impl Display) -> String {
     format!(r#"<text x="{x:.1}" y="{y}" text-anchor="middle" fill="{colour}">{figure}</text>"#)
 }
 

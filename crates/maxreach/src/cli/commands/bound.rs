@@ -9,7 +9,7 @@ use crate::{
     cli::{
         destination::Destination,
         failure::{Result, Status},
-        flags::{self, Runs, Solving},
+        flags::{self, Only, Runs, Solving},
         input::Reading,
         interrupt, messages, output,
         values::SolverName,
@@ -54,6 +54,8 @@ pub(crate) struct Bound {
     #[command(flatten)]
     question: Runs,
     #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     reading: Reading,
@@ -61,7 +63,7 @@ pub(crate) struct Bound {
 
 impl Bound {
     pub(crate) fn run(self) -> Result<Status> {
-        let mut question = flags::question(&[&self.question, &self.solving])
+        let mut question = flags::question(&[&self.only, &self.question, &self.solving])
             .with_solver(self.solver)
             .with_proof(self.proof.is_some())
             .given(self.witnesses.then_some(true), Question::with_witnesses);

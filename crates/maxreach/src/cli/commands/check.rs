@@ -8,7 +8,7 @@ use crate::{
     Outcome, Question, Report,
     cli::{
         failure::{Failure, Result, Status},
-        flags::{self, Expectation, MoreRequirements, Sets, Steps, Timeout},
+        flags::{self, Expectation, MoreRequirements, Only, Sets, Steps, Timeout},
         input::{self, Reading},
         interrupt, output,
     },
@@ -47,6 +47,8 @@ pub(crate) struct Check {
     #[command(flatten)]
     more: MoreRequirements,
     #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     timeout: Timeout,
     #[command(flatten)]
     reading: Reading,
@@ -57,7 +59,8 @@ impl Check {
         if input::is_stdin(&self.model) && input::is_stdin(&self.proof) {
             return Err(Failure::usage("the model and the proof cannot both be standard input"));
         }
-        let mut question = flags::question(&[&self.sets, &self.steps, &self.more, &self.timeout]);
+        let mut question =
+            flags::question(&[&self.only, &self.sets, &self.steps, &self.more, &self.timeout]);
         let path = self.proof.clone();
         let proof = question.supervise(move || match input::is_stdin(&path) {
             true => read_proof(io::stdin(), &input::label(&path)),

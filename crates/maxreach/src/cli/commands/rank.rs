@@ -9,7 +9,7 @@ use crate::{
     cli::{
         destination::Destination,
         failure::{Result, Status},
-        flags::{self, Timeout},
+        flags::{self, Only, Timeout},
         input::Reading,
         interrupt, messages, output,
         values::{choice, count, size, time},
@@ -23,6 +23,7 @@ Exits with 3 if some delay outlasts the budget of steps.
 Examples:
   maxreach rank swiss/ --delay 10
   maxreach rank swiss/ --delay 10 --hold 2 --top 40 --plot worst.svg
+  maxreach rank feed.zip --date 2026-03-04 --supplement drive=5% --headway 90 --delay 300
   maxreach rank timetable.toml --delay 5 --csv > ranking.csv";
 
 #[derive(Args)]
@@ -49,6 +50,8 @@ pub(crate) struct Rank {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     timeout: Timeout,
     /// Follow each delay for at most this many steps [default: a budget of its own]
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
@@ -60,7 +63,7 @@ pub(crate) struct Rank {
 impl Rank {
     pub(crate) fn run(self) -> Result<Status> {
         let plot = Destination::svg(self.plot.as_deref(), &[&self.model])?;
-        let mut question = flags::question(&[&self.timeout])
+        let mut question = flags::question(&[&self.only, &self.timeout])
             .given(self.max_steps, crate::Question::with_max_steps);
         let model = self.reading.load(&self.model, &mut question)?;
         let by = self.delays.into_iter().fold(RankBy::delay(self.delay), RankBy::with_delays);

@@ -9,7 +9,7 @@ use crate::{
     cli::{
         destination::Destination,
         failure::{Failure, Result, Status},
-        flags::{self, MoreRequirements, Timeout},
+        flags::{self, MoreRequirements, Only, Timeout},
         input::{self, Reading},
         interrupt, messages, output,
         values::{choice, count, time},
@@ -33,7 +33,7 @@ pub(crate) struct Simulate {
     /// The model file; `-` is standard input
     model: PathBuf,
     /// Run from step 0 to step N [default: as many as --input has; after a one-off delay, until all
-    /// is on time again; for random runs, 20]
+    /// is on time again; for random runs, 20; for a service day, 1]
     #[arg(long, value_name = "N", value_parser = count)]
     steps: Option<u64>,
     /// The time of each event at step 0, or one time for all [default: on schedule, else 0]
@@ -72,6 +72,8 @@ pub(crate) struct Simulate {
     chance: Chance,
     #[command(flatten)]
     more: MoreRequirements,
+    #[command(flatten)]
+    only: Only,
     #[command(flatten)]
     timeout: Timeout,
     #[command(flatten)]
@@ -114,7 +116,7 @@ impl Simulate {
                 "only random runs count requirements: add --runs, or see --target",
             ));
         }
-        let mut question = flags::question(&[&self.more, &self.timeout])
+        let mut question = flags::question(&[&self.only, &self.more, &self.timeout])
             .given(self.target.as_ref(), Question::with_target);
         let load = if self.input.is_empty() { Reading::load } else { Reading::load_fed };
         let model = load(&self.reading, &self.model, &mut question)?;

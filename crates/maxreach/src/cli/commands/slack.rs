@@ -8,7 +8,7 @@ use crate::{
     Backend, Note, Question, Report,
     cli::{
         failure::{Result, Status},
-        flags::{self, MoreRequirements, Runs, Solving},
+        flags::{self, MoreRequirements, Only, Runs, Solving},
         input::Reading,
         interrupt, messages, output,
         values::SolverName,
@@ -61,6 +61,8 @@ pub(crate) struct Slack {
     #[command(flatten)]
     question: Runs,
     #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     reading: Reading,
@@ -68,9 +70,10 @@ pub(crate) struct Slack {
 
 impl Slack {
     pub(crate) fn run(self) -> Result<Status> {
-        let mut question = flags::question(&[&self.more, &self.question, &self.solving])
-            .with_solver(self.solver)
-            .given(self.witnesses.then_some(true), Question::with_witnesses);
+        let mut question =
+            flags::question(&[&self.only, &self.more, &self.question, &self.solving])
+                .with_solver(self.solver)
+                .given(self.witnesses.then_some(true), Question::with_witnesses);
         question.verifier()?;
         // Incidents need no interval here, and sources matter only to a requirement, which says so.
         let is_said = |note: &Note| note.setting() != Some("longer") && !note.is_on_sources();

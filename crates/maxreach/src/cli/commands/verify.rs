@@ -9,7 +9,7 @@ use crate::{
     cli::{
         destination::Destination,
         failure::{Result, Status},
-        flags::{self, MoreRequirements, Runs, Solving},
+        flags::{self, MoreRequirements, Only, Runs, Solving},
         input::Reading,
         interrupt, messages, output,
         values::SolverName,
@@ -62,6 +62,8 @@ pub(crate) struct Verify {
     #[command(flatten)]
     question: Runs,
     #[command(flatten)]
+    only: Only,
+    #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     reading: Reading,
@@ -69,11 +71,12 @@ pub(crate) struct Verify {
 
 impl Verify {
     pub(crate) fn run(self) -> Result<Status> {
-        let mut question = flags::question(&[&self.more, &self.question, &self.solving])
-            .with_solver(self.solver)
-            .with_proof(self.proof.is_some())
-            .given(self.show, Question::with_show)
-            .given(self.witnesses.then_some(true), Question::with_witnesses);
+        let mut question =
+            flags::question(&[&self.only, &self.more, &self.question, &self.solving])
+                .with_solver(self.solver)
+                .with_proof(self.proof.is_some())
+                .given(self.show, Question::with_show)
+                .given(self.witnesses.then_some(true), Question::with_witnesses);
         question.verifier()?;
         let mut taken = vec![self.model.as_path()];
         let proof = Destination::claim(self.proof.as_deref(), &mut taken)?;

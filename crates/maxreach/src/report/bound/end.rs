@@ -19,7 +19,7 @@ pub struct Bound<'a> {
 /// The least or the greatest value of an expression.
 #[derive(Clone, Copy, Debug)]
 pub struct End<'a> {
-    of: Bound<'a>,
+    pub(super) of: Bound<'a>,
     pub(super) is_greatest: bool,
 }
 
@@ -53,6 +53,19 @@ impl<'a> Bound<'a> {
     /// The expression, with an event's name in place of `all`.
     pub fn of(self) -> &'a str {
         &self.asked.labels[self.row]
+    }
+
+    /// One of its values in a sentence. That of a single event's time is a moment, and no length.
+    pub(super) fn in_words(self, value: Rational) -> String {
+        let model = &self.asked.model;
+        match self.is_moment() {
+            true if model.clock().is_some() => model.instant(value),
+            _ => model.exact_span(value),
+        }
+    }
+
+    fn is_moment(self) -> bool {
+        self.asked.differences[self.row].iter().any(|it| it.right() == Term::Zero)
     }
 
     /// The least value.

@@ -11,6 +11,7 @@ use crate::{
     render::JSON_VERSION,
     report::effort::{Effort, EffortJson, WitnessJson},
     show::csv,
+    terms::ClockJson,
     text::{or_blank, spreadsheet},
 };
 
@@ -23,6 +24,8 @@ struct BoundsJson<'a> {
     effort: Option<EffortJson<'a>>,
     #[serde(serialize_with = "rows")]
     bounds: &'a Bounds,
+    #[serde(flatten)]
+    clock: ClockJson,
     model: &'a str,
 }
 
@@ -56,7 +59,14 @@ struct EndJson<'a> {
 
 pub(super) fn json(bounds: &Bounds) -> impl Serialize {
     let (model, effort) = (bounds.model(), bounds.effort.as_ref().map(Effort::json));
-    BoundsJson { version: JSON_VERSION, events: model, effort, bounds, model: model.label() }
+    BoundsJson {
+        version: JSON_VERSION,
+        events: model,
+        effort,
+        bounds,
+        clock: model.clock_json(),
+        model: model.label(),
+    }
 }
 
 fn rows<S: Serializer>(bounds: &&Bounds, to: S) -> Result<S::Ok, S::Error> {

@@ -11,6 +11,8 @@ use crate::{Error, Model, Question, Result};
 pub(crate) struct Quantities {
     pub(super) model: Model,
     pub(crate) runs: Runs,
+    /// Which events `all` and `any` are kept to.
+    pub(super) only: Option<String>,
     pub(super) labels: Vec<String>,
     pub(crate) differences: Vec<Vec<Difference>>,
     /// The rows of each expression.
@@ -20,7 +22,8 @@ pub(crate) struct Quantities {
 impl Quantities {
     pub(crate) fn new(model: &Model, question: &Question, texts: &[&str]) -> Result<Self> {
         let model = model.clone().with_question(question)?;
-        let all = model.parsed().expressions(texts)?;
+        let all =
+            model.parsed().expressions_among(texts, question.pick_events(&model)?.as_deref())?;
         if all.rows().is_empty() {
             return Err(Error::NothingToBound);
         }
@@ -30,6 +33,7 @@ impl Quantities {
         let rows = all.rows().iter();
         Ok(Self {
             runs: question.runs(&model, all.dynamics(), all.initial())?,
+            only: question.only_text(),
             labels: rows.clone().map(|row| row.label.clone()).collect(),
             differences: rows.map(|row| row.differences.iter().map(in_core).collect()).collect(),
             groups: all.groups().to_vec(),

@@ -4,10 +4,10 @@ use maxreach_core::Difference;
 
 use super::{Bound, Bounds, End, EndKind};
 use crate::{
-    Rational, Result,
+    Model, Rational, Result,
     report::{path, witness},
-    show::{Page, Row, Tone, numbers, words},
-    text::{counted, grouped, or_blank, shortened, steps_from, with_decimal},
+    show::{Page, Row, Tone, words},
+    text::{counted, grouped, or_blank, short_name, shortened, with_decimal},
 };
 
 const MOST_ROWS: usize = 20;
@@ -16,7 +16,9 @@ const LONGEST_LABEL: usize = 60;
 pub(super) fn describe(page: &mut Page<'_>, bounds: &Bounds) -> Result<()> {
     let runs = &bounds.asked.runs;
     let limit = or_blank(bounds.model().limit_text().map(|limit| limit + " "));
-    let scope = format!("all runs {limit}{}", steps_from(runs.first_step(), runs.horizon()));
+    let only = or_blank(bounds.asked.only.as_ref().map(|it| format!(", of the events {it}")));
+    let during = bounds.model().during(runs.first_step(), runs.horizon());
+    let scope = format!("all runs {limit}{during}{only}");
     if bounds.rows().len() > bounds.asked.groups.len().min(MOST_ROWS) {
         return many(page, bounds, &scope);
     }
@@ -36,15 +38,15 @@ pub(super) fn describe(page: &mut Page<'_>, bounds: &Bounds) -> Result<()> {
 /// Both ends in a few words.
 pub(super) fn range(row: Bound<'_>) -> String {
     let alone = |end: End<'_>, side, limit| match (end.value(), end.kind()) {
-        (Some(value), _) => format!("{limit} {value}"),
+        (Some(value), _) => format!("{limit} {}", row.in_words(value)),
         (_, EndKind::Unbounded) => format!("no {side} bound"),
         (_, EndKind::Empty) => "no value".into(),
         _ => format!("{side} bound unknown"),
     };
     let (min, max) = (alone(row.min(), "lower", "at least"), alone(row.max(), "upper", "at most"));
     match (row.min().value(), row.max().value()) {
-        (Some(min), Some(max)) if min == max => format!("always {min}"),
-        (Some(min), Some(max)) => format!("from {min} to {max}"),
+        (Some(min), Some(max)) if min == max => format!("always {}", row.in_words(min)),
+        (Some(min), Some(max)) => format!("from {} to {}", row.in_words(min), row.in_words(max)),
         (None, Some(_)) => format!("{max}, {min}"),
         _ if min == max => min,
         _ => format!("{min}, {max}"),
@@ -53,8 +55,12 @@ pub(super) fn range(row: Bound<'_>) -> String {
 
 fn one_end(page: &mut Page<'_>, bounds: &Bounds, end: End<'_>, topic: &str) -> Result<()> {
     let reason = or_blank(end.reason());
-    let finding = match (end.value().map(with_decimal), end.step(), end.seen()) {
-        (Some(value), Some(step), _) => format!("{value}, first at step {}", grouped(step)),
+    let model = bounds.model();
+    let value = |it| if model.unit().is_some() { end.of.in_words(it) } else { with_decimal(it) };
+    let finding = match (end.value().map(value), end.step(), end.seen()) {
+        (Some(value), Some(step), _) => {
+            value + &or_blank(model.at_step(step).map(|at| format!(", first {at}")))
+        }
         (Some(value), None, _) => format!(
             "runs come as close to {value} as one likes, but a strict bound of the initial set \
              keeps them short of it"
@@ -97,14 +103,16 @@ fn many(page: &mut Page<'_>, bounds: &Bounds, scope: &str) -> Result<()> {
         false => counted(total, "expression"),
     };
     page.lead(Tone::Heading, &format!("{heading},"), &format!(" in {scope}:"));
-    let columns = ["least", "step", "greatest", "step"].map(numbers);
+    let model = bounds.model();
+    let columns =
+        [model.spans("least"), model.steps("step"), model.spans("greatest"), model.steps("step")];
     let rows = bounds.rows().take(MOST_ROWS).map(|row| {
         let step = |end: End<'_>| match (end.step(), end.value()) {
             (Some(step), _) => grouped(step),
             (None, Some(_)) => "never".into(),
             (None, None) => "-".into(),
         };
-        let (label, min, max) = (shortened(row.of(), LONGEST_LABEL).into(), row.min(), row.max());
+        let (label, min, max) = (label(model, row), row.min(), row.max());
         let remark = or_blank(max.reason().or_else(|| min.reason()));
         Row::new([label, min.in_a_word(), step(min), max.in_a_word(), step(max), remark])
     });
@@ -114,11 +122,24 @@ fn many(page: &mut Page<'_>, bounds: &Bounds, scope: &str) -> Result<()> {
     }
     let first = bounds.first_in_full.as_ref().map_or(first, |range| Bound { range, ..first });
     if first.max().replayed().is_some() {
-        let topic = format!("Greatest {}", shortened(first.of(), LONGEST_LABEL));
+        let topic = format!("Greatest {}", label(model, first));
         one_end(page, bounds, first.max(), &topic)?;
     }
     page.section();
     Ok(())
+}
+
+/// The expression, in which a long name is cut as it is in other tables.
+fn label(model: &Model, row: Bound<'_>) -> String {
+    let parts = Vec::from_iter(row.of().split('"'));
+    match parts[..] {
+        [before, name, after]
+            if row.of().len() > LONGEST_LABEL && model.parsed().event(name).is_some() =>
+        {
+            format!("{}\"{}\"{}", short_name(before), model.fitted(name), short_name(after))
+        }
+        _ => shortened(row.of(), LONGEST_LABEL).into(),
+    }
 }
 
 /// What the rows that are not shown could hide.

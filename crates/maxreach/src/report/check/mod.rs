@@ -34,7 +34,7 @@ pub use self::{
 #[derive(Clone, Debug)]
 pub struct Check {
     problem: Problem,
-    limit: Option<String>,
+    model: Model,
     proved: Result<Answer, String>,
 }
 
@@ -62,7 +62,7 @@ impl Model {
             _ => self.ask(question)?,
         };
         let proved = if_finished(proof.check(&problem, &control), &control)?.map(Answer::proved);
-        Ok(Check { problem, limit: self.limit_text(), proved })
+        Ok(Check { problem, model: self.clone(), proved })
     }
 }
 
@@ -103,7 +103,7 @@ impl Report for Check {
         match &self.proved {
             Ok(it) => verdict(
                 page.lead(Tone::Heading, "The proof holds.", ""),
-                self.limit.clone(),
+                &self.model,
                 &self.problem,
                 it,
             ),

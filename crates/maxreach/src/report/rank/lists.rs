@@ -9,6 +9,7 @@ use crate::{
     Rational, Result,
     render::JSON_VERSION,
     show::csv,
+    terms::ClockJson,
     text::{or_blank, spreadsheet},
 };
 
@@ -18,6 +19,8 @@ struct RankingJson<'a> {
     delay: Rational,
     unkept: Vec<&'a str>,
     ranking: Vec<RowJson<'a>>,
+    #[serde(flatten)]
+    clock: ClockJson,
     model: &'a str,
 }
 
@@ -30,6 +33,8 @@ struct RowJson<'a> {
     missed: usize,
     late_events: usize,
     trains: Option<usize>,
+    due: Option<Rational>,
+    on_time_after: Option<Rational>,
     on_time_again: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     checked_through: Option<u64>,
@@ -48,6 +53,8 @@ pub(super) fn json(report: &Ranking) -> impl Serialize {
         missed: it.missed(),
         late_events: it.late_events(),
         trains: it.trains(),
+        due: it.due(),
+        on_time_after: it.on_time_after(),
         on_time_again: it.is_on_time_again(),
         checked_through: it.checked_through(),
         hit_trains: it.hit_trains(),
@@ -58,6 +65,7 @@ pub(super) fn json(report: &Ranking) -> impl Serialize {
         delay: report.delay,
         unkept: report.unkept().collect(),
         ranking: rows.collect(),
+        clock: report.model.clock_json(),
         model: report.model.label(),
     }
 }
@@ -66,7 +74,7 @@ impl Ranking {
     /// Writes a line of CSV for each event, under a header.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
         let header = "event total late_times last_step missed late_events trains on_time_again \
-            checked_through";
+            checked_through due on_time_after";
         let fields = |it: Ranked<'_>| {
             [
                 spreadsheet(it.event()),
@@ -78,6 +86,8 @@ impl Ranking {
                 or_blank(it.trains()),
                 or_blank(it.is_on_time_again()),
                 or_blank(it.checked_through()),
+                or_blank(it.due()),
+                or_blank(it.on_time_after()),
             ]
         };
         Ok(csv::write(out, header.split(' '), self.rows().map(fields))?)

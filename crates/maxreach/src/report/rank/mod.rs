@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use maxreach_core::{
     Error as CoreError, Place,
-    punctuality::{self, Ending, Impact, Ranker},
+    punctuality::{self, Ending, Impact, Ranker, Victims},
 };
 use serde::Serialize;
 
@@ -65,10 +65,16 @@ impl RankBy {
 pub struct Ranking {
     model: Model,
     delay: Rational,
+    top: usize,
+    only: Option<String>,
     found: punctuality::Ranking,
     has_trains: bool,
     /// For each of the worst, the names of the trains that are hit and the connections that are missed.
     victims: Vec<[Vec<String>; 2]>,
+    /// The rows that a person is shown, unless those are all.
+    departures: Option<Vec<usize>>,
+    /// Whom the first of those hits.
+    worst: Option<Victims>,
     notes: Vec<Note>,
 }
 
@@ -82,7 +88,7 @@ pub struct Ranked<'a> {
 
 impl Model {
     /// Follows a [one-off delay](Self::with_late) at each event that has an entry, in a run that starts
-    /// on schedule. Of the question, only the limits count.
+    /// on schedule. Of the question, only the limits and [the patterns](Question::with_only) count.
     pub fn rank(&self, question: &Question, by: &RankBy) -> Result<Ranking> {
         let (model, ignored) = self.ignoring_incidents("a ranking")?;
         let (parsed, mut notes) = (model.parsed(), Vec::from_iter(ignored));
@@ -100,27 +106,62 @@ impl Model {
         if Delays::are_longest(by.delays, &system, &mut notes)? {
             ranker = ranker.at_longest();
         }
+        let mut entries = system.timetable().map_or(0, |it| it.windows().len());
+        if let Some(mut events) = question.pick_events(&model)? {
+            events.retain(|&event| system.timetable().and_then(|it| it.entry(event)).is_some());
+            if events.is_empty() {
+                return Err(Error::bad_setting("only", "matches no event that has an entry"));
+            }
+            (entries, ranker) = (events.len(), ranker.with_events(events));
+        }
         let control = question.start("ranking");
-        let entries = system.timetable().map_or(0, |it| it.windows().len());
         question.progress.count("ranking", entries, control.clone());
         let blamed = |error| match error {
             CoreError::FallsBehind(event) => Error::FallsBehind(model.short_name(event)),
             other => Error::from(other).or_stopped_by(&control),
         };
         let found = ranker.rank(&control).map_err(blamed)?;
-        let victims = |impact: &Impact| {
-            let (victims, mut seen) =
-                (found.victims(impact.event, &control).map_err(blamed)?, HashSet::new());
-            let trains = victims.events.iter().filter_map(|&event| parsed.train(event));
-            let trains = trains.filter(|it| seen.insert(it.0)).map(|it| it.1.into()).collect();
+        let victims_of = |impact: &Impact| found.victims(impact.event, &control).map_err(blamed);
+        let named = |impact: &Impact| {
+            let victims = victims_of(impact)?;
             let missed = victims.connections.iter().filter_map(|&nth| parsed.connection_name(nth));
-            Ok([trains, missed.map(String::from).collect()])
+            Ok([
+                trains_hit(&model, &victims).map(String::from).collect(),
+                missed.map(String::from).collect(),
+            ])
         };
-        let victims = found.impacts().iter().take(by.top).map(victims).collect::<Result<_>>()?;
+        let victims = found.impacts().iter().take(by.top).map(named).collect::<Result<_>>()?;
+        let only = question.only_text();
+        // A late arrival makes its departure late, so each harmful call would be there twice.
+        let departures =
+            found.impacts().iter().enumerate().filter(|it| model.is_departure(it.1.event));
+        let departures =
+            (model.is_one_day() && only.is_none()).then(|| departures.map(|it| it.0).collect());
+        let departures = departures.filter(|all: &Vec<_>| !all.is_empty());
+        let worst = found.impacts().get(departures.as_ref().map_or(0, |all| all[0]));
+        let worst = worst.filter(|_| by.top > 0).map(victims_of).transpose()?;
         notes.extend(notes_on_the_undelayed(&model, &found));
-        let delay = by.delay;
-        Ok(Ranking { model: model.clone(), delay, found, has_trains, victims, notes })
+        let (model, RankBy { delay, top, .. }) = (model.clone(), *by);
+        Ok(Ranking {
+            model,
+            delay,
+            top,
+            only,
+            found,
+            has_trains,
+            victims,
+            departures,
+            worst,
+            notes,
+        })
     }
+}
+
+/// In the order in which they are hit.
+fn trains_hit<'a>(model: &'a Model, victims: &'a Victims) -> impl Iterator<Item = &'a str> {
+    let mut seen = HashSet::new();
+    let trains = victims.events.iter().filter_map(|&event| model.parsed().train(event));
+    trains.filter(move |it| seen.insert(it.0)).map(|it| it.1)
 }
 
 /// What is amiss with no delay at all.
@@ -204,12 +245,24 @@ impl<'a> Ranked<'a> {
         self.if_it_ends(self.impact.last_step?)
     }
 
+    /// When the event is due at step 1.
+    pub fn due(self) -> Option<Rational> {
+        self.ranking.model.parsed().timetable()?.schedule(self.impact.event, 1).ok()
+    }
+
+    /// How long after that the last late event happens, if all is then on time again.
+    pub fn on_time_after(self) -> Option<Rational> {
+        let last = self.impact.last_time.filter(|_| self.is_on_time_again() == Some(true))?;
+        last.checked_sub(self.due()?).ok()
+    }
+
     /// How many events are late at some step.
     pub fn late_events(self) -> usize {
         self.impact.late_events
     }
 
-    /// How many trains are, if the model names any. The trips of a line in one direction are one train.
+    /// How many trains are, if the model names any. In a timetable that repeats, the trips of a line
+    /// in one direction are one train.
     pub fn trains(self) -> Option<usize> {
         self.ranking.has_trains.then_some(self.impact.trains)
     }

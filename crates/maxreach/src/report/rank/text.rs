@@ -1,28 +1,31 @@
 //! A ranking for a person: the worst delays as a table or as bars, and whom the very worst hits.
 
+use std::cmp::Reverse;
+
 use maxreach_core::punctuality::Ending;
 
-use super::{Ranked, Ranking};
+use super::{Ranked, Ranking, trains_hit};
 use crate::{
     show::{
         Page, Row, Tone,
         bars::{self, Bar},
         numbers, words,
     },
-    text::{approximately, counted, grouped, listed, or_blank, short_name, shortened},
+    terms::short_train,
+    text::{approximately, counted, grouped, listed, or_blank},
 };
 
 const MOST_TRAINS: usize = 8;
 const MOST_CONNECTIONS: usize = 5;
-const LONGEST_NAME: usize = 90;
 
 pub(super) fn describe(page: &mut Page<'_>, report: &Ranking) {
-    let Some(worst) = report.rows().next() else { return };
+    let Some(worst) = report.shown().next() else { return };
     let endless = report.rows().filter(|it| it.is_on_time_again() == Some(false)).count();
-    let (delay, events) = (report.delay, counted(report.rows().len(), "event"));
+    let (model, only) = (&report.model, or_blank(report.only.as_ref().map(|it| format!(" {it}"))));
+    let (delay, events) = (model.exact_span(report.delay), report.count() + &only);
     match worst.total().filter(|_| !report.gave_up()) {
         Some(total) => {
-            let name = short_name(worst.event());
+            let (name, total) = (model.short_name(worst.impact.event), model.exact_span(total));
             let rest = format!(
                 " of {events}, a delay of {delay} hurts most at {name}, by {total} in all."
             );
@@ -39,38 +42,57 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Ranking) {
             &format!(" a delay of {delay} outlasts the budget of steps."),
         ),
     };
-    let hit = if report.has_trains { "trains" } else { "events" };
-    let columns = ["total", "late times", "last step", hit, "missed"].map(numbers);
+    if let Some(after) = worst.on_time_after().filter(|_| model.clock().is_some()) {
+        let trains = or_blank(worst.trains().map(|it| format!(" of {}", counted(it, "train"))));
+        let (late, after) = (counted(worst.late_events(), "event"), model.span(after));
+        page.say(&format!("It makes {late}{trains} late, and all is on time again after {after}."));
+    }
+    let (hit, has_clock) =
+        (if report.has_trains { "trains" } else { "events" }, model.clock().is_some());
+    let columns = [
+        numbers("due").only_if(has_clock),
+        model.spans("total"),
+        numbers(if model.is_one_day() { "late events" } else { "late times" }),
+        numbers("last step").only_if(!has_clock),
+        model.spans("over after").only_if(has_clock),
+        numbers(hit),
+        numbers("missed"),
+    ];
     let rows = report.top().map(|it| {
         let figures = [
+            it.due().map(|due| model.instant(due)),
             it.total().map(|it| it.to_string()),
             it.late_times().map(grouped),
             it.last_step().map(grouped),
+            it.on_time_after().map(|it| it.to_string()),
         ];
         let counts = [it.trains().unwrap_or(it.late_events()), it.missed()].map(grouped);
-        let cells = [short_name(it.event()).into()]
+        let cells = [model.short_name(it.impact.event)]
             .into_iter()
             .chain(figures.map(|it| it.unwrap_or("-".into())));
         Row::new(cells.chain(counts).chain([or_blank(remark(it))]))
     });
     page.section().table([words("event")].into_iter().chain(columns), rows);
     page.left_out(
-        report.rows().len() - report.victims.len(),
+        report.rows().len() - report.top().count(),
         Some("event"),
         "--json and --csv list them all",
     );
     page.section();
-    if let Some(trains @ [_, ..]) = worst.hit_trains() {
-        let names = listed(trains.iter().map(|it| short_name(it).into()), MOST_TRAINS);
+    let Some(victims) = &report.worst else { return };
+    if let trains @ [_, ..] = &Vec::from_iter(trains_hit(model, victims))[..] {
+        let names = listed(trains.iter().map(|it| short_train(it)), MOST_TRAINS);
         page.fact("Trains that the worst hits", &format!("{names}."));
     }
-    if let Some(missed @ [_, ..]) = worst.missed_connections() {
-        let rows = missed
-            .iter()
-            .take(MOST_CONNECTIONS)
-            .map(|it| Row::new([shortened(it, LONGEST_NAME).into()]));
+    let mut missed =
+        Vec::from_iter(victims.connections.iter().map(|&it| &model.parsed().connections()[it]));
+    missed.sort_by_key(|it| Reverse(it.passengers()));
+    if !missed.is_empty() {
+        let rows =
+            missed.iter().take(MOST_CONNECTIONS).map(|it| Row::new([model.short_connection(it)]));
         page.table([words("Connections that the worst loses:")], rows);
-        page.left_out(missed.len().saturating_sub(MOST_CONNECTIONS), None, crate::report::IN_JSON);
+        let hint = "`verify` with that delay lists them all";
+        page.left_out(missed.len().saturating_sub(MOST_CONNECTIONS), None, hint);
     }
 }
 
@@ -88,7 +110,19 @@ fn remark(row: Ranked<'_>) -> Option<String> {
 
 impl Ranking {
     fn top(&self) -> impl Iterator<Item = Ranked<'_>> {
-        self.rows().take(self.victims.len())
+        self.shown().take(self.top)
+    }
+
+    fn shown(&self) -> impl Iterator<Item = Ranked<'_>> {
+        let is_shown =
+            |nth| self.departures.as_ref().is_none_or(|it| it.binary_search(&nth).is_ok());
+        self.rows().enumerate().filter(move |it| is_shown(it.0)).map(|it| it.1)
+    }
+
+    /// How many rows could be shown.
+    fn count(&self) -> String {
+        let all = counted(self.rows().len(), "event");
+        self.departures.as_ref().map_or(all, |it| counted(it.len(), "departure"))
     }
 
     /// The total lateness of the worst delays, as bars.
@@ -96,8 +130,8 @@ impl Ranking {
         let bar = |it: Ranked<'_>| {
             let total = match (it.total(), it.checked_through()) {
                 (None, _) => "never dies out".into(),
-                (Some(total), None) => total.to_string(),
-                (Some(total), Some(_)) => format!("over {total}"),
+                (Some(total), None) => self.model.exact_span(total),
+                (Some(total), Some(_)) => format!("over {}", self.model.exact_span(total)),
             };
             let hit =
                 it.trains().map_or(counted(it.late_events(), "event"), |it| counted(it, "train"));
@@ -109,8 +143,12 @@ impl Ranking {
                 remark,
             }
         };
-        let title = format!("{}: where a delay of {} hurts most", self.model.title(), self.delay);
-        let (shown, events) = (grouped(self.victims.len()), counted(self.rows().len(), "event"));
+        let title = format!(
+            "{}: where a delay of {} hurts most",
+            self.model.title(),
+            self.model.exact_span(self.delay)
+        );
+        let (shown, events) = (grouped(self.top().count()), self.count());
         let legend = format!(
             "The lateness that follows from it, in all, for the worst {shown} of {events}."
         );

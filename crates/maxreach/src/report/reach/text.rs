@@ -16,12 +16,12 @@ use crate::{
 /// Adds the verdict in one sentence.
 pub(in crate::report) fn verdict(
     page: &mut Page<'_>,
-    limit: Option<String>,
+    model: &Model,
     problem: &Problem,
     answer: &Answer,
 ) {
     let (from, system) = (problem.first_step(), problem.dynamics());
-    let delays = match limit {
+    let delays = match model.limit_text() {
         Some(limit) => Some([limit.clone(), limit]),
         None if has_fixed_delays(system) => None,
         None => Some(["with some choice of delays", "whatever the delays"].map(String::from)),
@@ -33,15 +33,21 @@ pub(in crate::report) fn verdict(
         if scopes.is_empty() { run.into() } else { format!("{}, {run}", scopes.join(" and ")) }
     });
     let never =
-        || format!(" {no_run} is in the target {}.", steps_from(from, answer.checked_through()));
+        || format!(" {no_run} is in the target {}.", model.during(from, answer.checked_through()));
     match answer.verdict() {
         Verdict::Reachable(witness) => {
             let mut step = grouped(witness.step());
             step.extend((from > 1).then(|| format!(", counting from step {}", grouped(from))));
-            let rest = format!(" {some_run} is first in the target at step {step}.");
+            let rest = match model.at_step(witness.step()) {
+                Some(_) => format!(" {some_run} is first in the target at step {step}."),
+                None => format!(" {some_run} is in the target {}.", model.during(1, Some(1))),
+            };
             page.lead(Tone::Decided, "Reachable:", &rest)
         }
         Verdict::Unreachable(_) => page.lead(Tone::Decided, "Unreachable:", &never()),
+        Verdict::UnreachableWithin { .. } if model.is_one_day() => {
+            page.lead(Tone::Decided, "Unreachable:", &never())
+        }
         Verdict::UnreachableWithin { .. } => {
             page.lead(Tone::Decided, "Unreachable within the horizon:", &never())
         }
@@ -54,7 +60,7 @@ pub(in crate::report) fn verdict(
 
 pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
     let Reach { model, problem, verifier, answer, listing, .. } = report;
-    verdict(page, model.limit_text(), problem, answer);
+    verdict(page, model, problem, answer);
     match answer.verdict() {
         Verdict::Reachable(run) => {
             let describe = |target| witness::describe(page, model, target, run, listing);
@@ -62,6 +68,9 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Reach) -> Result<()> {
         }
         Verdict::Unreachable(argument @ (Argument::EmptyInitialSet | Argument::EmptyTarget)) => {
             page.say(&format!("Why: {argument}."));
+        }
+        Verdict::Unreachable(_) | Verdict::UnreachableWithin { .. } if model.is_one_day() => {
+            page.say(&format!("Why: {}.", why(model, problem, answer)));
         }
         Verdict::Unreachable(argument) => {
             page.say(&format!("Why: {}.", why(model, problem, answer)));

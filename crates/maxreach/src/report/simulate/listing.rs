@@ -8,7 +8,7 @@ use super::{Simulation, Step};
 use crate::{
     Error, Note, Report, Result,
     render::{JSON_VERSION, json_line, renders},
-    show::{Page, Row, csv, numbers, words},
+    show::{Page, Row, csv, excerpt::Lane, numbers, words},
     text::{grouped, or_blank, spreadsheet, time_or_epsilon},
 };
 
@@ -33,7 +33,7 @@ impl Report for Simulation {
             table(page, self);
             return Ok(());
         };
-        if !self.is_open_ended && self.model.events() <= MOST_COLUMNS {
+        if !self.is_open_ended && self.listed() <= MOST_COLUMNS {
             table(page, self).section();
         }
         // Its work must not count against the table's timeout.
@@ -48,13 +48,22 @@ impl Report for Simulation {
 
 fn table<'p, 'a>(page: &'p mut Page<'a>, run: &'a Simulation) -> &'p mut Page<'a> {
     let lanes = run.lanes(MOST_COLUMNS);
-    let more = run.model.events() - lanes.len();
+    let more = run.listed() - lanes.len();
+    if run.model.is_one_day() && run.last_step == 1 {
+        return day_table(page, run, lanes).left_out(
+            more,
+            Some("event"),
+            "--only picks others, and --csv lists them all",
+        );
+    }
     let columns = Vec::from_iter(lanes.iter().map(|lane| numbers(&lane.name)));
     let heading = run.dynamics.order().map(|_| words("mode"));
     let rows = run.steps().map(move |step| {
         let Step { number, times, mode, in_target } = step?;
         let mode = run.dynamics.order().map(|_| or_blank(mode.map(|it| run.model.short_mode(it))));
-        let times = lanes.iter().map(|lane| time_or_epsilon(times[lane.event]));
+        let times = lanes
+            .iter()
+            .map(|lane| time_or_epsilon(times[lane.event].map(|it| run.model.instant(it))));
         let cells = [grouped(number)].into_iter().chain(mode).chain(times);
         Ok(Row::new(cells.chain(in_target.then(|| "in the target".into()))).marked_if(in_target))
     });
@@ -62,11 +71,36 @@ fn table<'p, 'a>(page: &'p mut Page<'a>, run: &'a Simulation) -> &'p mut Page<'a
     page.left_out(more, Some("event"), "--csv lists them all")
 }
 
+/// A day has one time for each event, so those go down the page.
+fn day_table<'p, 'a>(
+    page: &'p mut Page<'a>,
+    run: &'a Simulation,
+    lanes: Vec<Lane>,
+) -> &'p mut Page<'a> {
+    page.each([lanes], move |page, lanes| {
+        let (model, steps) = (&run.model, run.steps().collect::<Result<Vec<_>>>()?);
+        let rows = lanes.into_iter().map(|lane| {
+            let due = model
+                .parsed()
+                .timetable()
+                .and_then(|it| it.schedule(run.event(lane.event), 1).ok());
+            let [due, time] =
+                [due, steps[1].times[lane.event]].map(|it| it.map(|it| model.instant(it)));
+            Row::new([lane.name, or_blank(due), time_or_epsilon(time)])
+        });
+        if steps[1].in_target {
+            page.say("The run is in the target.");
+        }
+        page.table([words("event"), numbers("due"), numbers("time")], rows);
+        Ok(())
+    })
+}
+
 impl Simulation {
-    /// Writes every event's time at every step as CSV. The cell for ε is empty. Any modes follow
+    /// Writes each listed event's time at every step as CSV. The cell for ε is empty. Any modes follow
     /// the steps.
     pub fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
-        let names = self.model.names().iter().map(|name| spreadsheet(name));
+        let names = self.events().map(spreadsheet);
         let heading = self.dynamics.order().map(|_| "mode".to_owned());
         let headings = ["step".to_owned()].into_iter().chain(heading).chain(names);
         csv::write(out, headings, None::<Vec<_>>)?;
@@ -115,7 +149,7 @@ impl Serialize for SimulationJson<'_> {
         let count = 4 + usize::from(self.run.knock_on.is_some()) + usize::from(has_modes);
         let mut fields = serializer.serialize_struct("Simulation", count)?;
         fields.serialize_field("version", &JSON_VERSION)?;
-        fields.serialize_field("events", self.run.model.names())?;
+        fields.serialize_field("events", &Vec::from_iter(self.run.events()))?;
         fields.serialize_field("run", &states)?;
         if has_modes {
             fields.serialize_field("modes", &ModesJson(self.run, states.2.get()))?;

@@ -51,6 +51,8 @@ pub struct Simulation {
     order: (Vec<usize>, Vec<usize>),
     start: Vec<Rational>,
     inputs: Dates,
+    /// The events that it lists, in order, unless those are all.
+    only: Option<Vec<usize>>,
     last_step: u64,
     /// Whether the lateness, and not the scenario, has set the last step.
     is_open_ended: bool,
@@ -65,7 +67,7 @@ pub struct Simulation {
 pub struct Step {
     /// Its number, from 0.
     pub number: u64,
-    /// The time of each event. `None` is ε, for a source with no input and for what only such feed.
+    /// The time of each of the [events](Simulation::events). `None` is ε, for a source with no input and for what only such feed.
     pub times: Vec<Option<Rational>>,
     /// Its mode, as a position in [`Model::modes`]. Step 0 has none.
     pub mode: Option<usize>,
@@ -96,10 +98,11 @@ impl Model {
             scenario.knock_on(&model, &start, &mut notes, &question.start("simulating"))?;
         let first_calm = |it: &KnockOn| it.steps() + u64::from(it.ending() == Ending::OnTime);
         let fed = scenario.inputs.as_ref().map(|_| inputs.steps() as u64);
+        let (only, day) = (question.pick_events(&model)?, model.is_one_day().then_some(1));
         let last_step =
-            scenario.last_step.or(knock_on.as_ref().map(first_calm)).or(fed).ok_or_else(|| {
-                Error::bad_setting("steps", "is needed, as there is no one-off delay to follow")
-            })?;
+            scenario.last_step.or(day).or(knock_on.as_ref().map(first_calm)).or(fed).ok_or_else(
+                || Error::bad_setting("steps", "is needed, as there is no one-off delay to follow"),
+            )?;
         let (is_open_ended, question) = (scenario.last_step.is_none(), question.clone());
         Ok(Simulation {
             model,
@@ -107,6 +110,7 @@ impl Model {
             order,
             start,
             inputs,
+            only,
             last_step,
             is_open_ended,
             knock_on,
@@ -120,6 +124,23 @@ impl Simulation {
     /// The steps from 0 on. An error, such as a time past the exact range, is the last item.
     pub fn steps(&self) -> impl Iterator<Item = Result<Step>> {
         self.steps_under(self.question.start("simulating"))
+    }
+
+    /// The names of the events that it lists: all, or [those that match](Question::with_only).
+    pub fn events(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.listed()).map(|nth| self.model.name(self.event(nth)))
+    }
+
+    fn listed(&self) -> usize {
+        self.only.as_ref().map_or(self.model.events(), Vec::len)
+    }
+
+    fn event(&self, nth: usize) -> usize {
+        self.only.as_ref().map_or(nth, |events| events[nth])
+    }
+
+    fn lists(&self, event: usize) -> bool {
+        self.only.as_ref().is_none_or(|events| events.binary_search(&event).is_ok())
     }
 
     /// The modes of steps 1 to the last, if the model has any.
@@ -142,7 +163,10 @@ impl Simulation {
             let mode = if number > 0 { modes.next() } else { None };
             let mark = |marks: &mut Marks<'_>| marks.next(number, &state, before.as_deref(), mode);
             let in_target = marks.as_mut().map_or(Ok(false), mark).map_err(at_step)?;
-            let times = state[..self.model.events()].to_vec();
+            let times = match &self.only {
+                Some(events) => events.iter().map(|&event| state[event]).collect(),
+                None => state[..self.model.events()].to_vec(),
+            };
             before = Some(state);
             Ok(Step { number, times, mode, in_target })
         };
@@ -156,7 +180,7 @@ impl Simulation {
         if let Some(spread) = self.spread() {
             return spread.to_svg();
         }
-        let (lanes, events) = (self.lanes(plot::ROOM.events), self.model.events());
+        let (lanes, events) = (self.lanes(plot::ROOM.events), self.listed());
         let (mut excerpt, mut hit) = (Excerpt::new(lanes, events, plot::ROOM), None);
         for step in self.steps_under(self.question.start("drawing")) {
             let Step { number, times, in_target, .. } = step?;
@@ -175,8 +199,16 @@ impl Simulation {
         Ok(plot::draw(&title, &excerpt, hit))
     }
 
+    /// Each has its position among the times of a [`Step`] in place of its event.
     fn lanes(&self, most: usize) -> Vec<Lane> {
         let watched = self.model.parsed().goal().map(|target| target.union());
-        excerpt::lanes(&self.model, &BTreeSet::new(), watched.as_ref(), most)
+        let Some(only) = &self.only else {
+            return excerpt::lanes(&self.model, &BTreeSet::new(), watched.as_ref(), most);
+        };
+        let leaders = BTreeSet::from_iter(only.iter().copied().take(most));
+        let lanes = excerpt::lanes(&self.model, &leaders, watched.as_ref(), leaders.len());
+        let listed =
+            |lane: Lane| Some(Lane { event: only.binary_search(&lane.event).ok()?, ..lane });
+        lanes.into_iter().filter_map(listed).collect()
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     Rational, Result,
     report::verify::breaking_run,
     show::{Page, Row, Tone, numbers, words},
-    text::{counted, grouped, listed, or_blank, short_name, shortened, with_decimal},
+    text::{counted, listed, or_blank, short_name, shortened, with_decimal},
 };
 
 const MOST_ROWS: usize = 30;
@@ -42,11 +42,14 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Slack) -> Result<()> {
                     }
                     (None, None) => ("", "the cycle time does not grow".into()),
                 };
+            let only = or_blank(
+                agenda.as_ref().and_then(|it| Some(format!(", of those {}", it.only.as_ref()?))),
+            );
             let tone = if leeway == Leeway::Unknown { Tone::Undecided } else { Tone::Decided };
             page.lead(
                 tone,
                 "Slack:",
-                &format!(" {limit}so much longer may delays get while {kept}."),
+                &format!(" {limit}so much longer may delays get while {kept}{only}."),
             );
             table(page.section(), report)
         }
@@ -64,7 +67,7 @@ fn table<'p, 'a>(page: &'p mut Page<'a>, report: &Slack) -> &'p mut Page<'a> {
     let rows = report.rows().take(MOST_ROWS).map(|it| {
         let kind =
             short_name(it.kind().unwrap_or(if has_ends { "-" } else { "(all at once)" })).into();
-        let ends = it.ends().into_iter().flatten().map(|name| short_name(name).into());
+        let ends = it.ends().into_iter().flatten().map(|name| report.model.fitted(name));
         let mode = has_modes.then(|| short_name(it.mode().unwrap_or("-")).into());
         let delay = it.group.arc.map(|(arc, _)| arc.delay.to_string());
         let limit =
@@ -74,9 +77,12 @@ fn table<'p, 'a>(page: &'p mut Page<'a>, report: &Slack) -> &'p mut Page<'a> {
     });
     let lead = words(if report.model.is_dataflow() { "actor" } else { "kind" });
     let ends = ["from", "to"].into_iter().filter(|_| has_ends).chain(has_modes.then_some("mode"));
-    let columns =
-        [lead].into_iter().chain(ends.map(words)).chain(has_ends.then(|| numbers("delay")));
-    page.table(columns.chain([numbers("slack"), words("limited by")]), rows);
+    let columns = [lead]
+        .into_iter()
+        .chain(ends.map(words))
+        .chain(has_ends.then(|| report.model.spans("delay")));
+    let slack = if report.is_percentage { numbers("slack") } else { report.model.spans("slack") };
+    page.table(columns.chain([slack, words("limited by")]), rows);
     page.left_out(
         report.rows.len().saturating_sub(MOST_ROWS),
         None,
@@ -121,10 +127,10 @@ fn cause(page: &mut Page<'_>, report: &Slack, row: Allowance<'_>) -> Result<()> 
         });
         return Ok(());
     };
-    let (name, step) = (stated.name(), grouped(breach.step));
+    let name = stated.name();
     let fails = match stated.when() {
         When::EventuallyAlways => "does not settle".into(),
-        _ => format!("fails at step {step}"),
+        _ => report.model.at_step(breach.step).map_or("fails".into(), |at| format!("fails {at}")),
     };
     page.say(&match breach.amount {
         _ if row.leeway() == Leeway::Broken => {
@@ -133,7 +139,11 @@ fn cause(page: &mut Page<'_>, report: &Slack, row: Allowance<'_>) -> Result<()> 
         none if none == Rational::ZERO => {
             format!("Once {subject} can vary at all, `{name}` {fails}.")
         }
-        more => format!("With {} more on {subject}, `{name}` {fails}.", amount(report, more)),
+        more => {
+            let more =
+                if report.is_percentage { amount(report, more) } else { report.model.span(more) };
+            format!("With {more} more on {subject}, `{name}` {fails}.")
+        }
     });
     if breach.drifts {
         page.say("Past the limit a cycle falls ever further behind, so it fails sooner or later.");

@@ -15,8 +15,12 @@ pub(crate) struct Agenda {
     pub(crate) model: Model,
     pub(crate) runs: Runs,
     all: Requirements,
-    /// The positions in `all` of those that the question singles out, if it does.
-    pub(super) chosen: Option<Vec<usize>>,
+    /// The positions in `all` of those that the question picks, if it does.
+    chosen: Option<Vec<usize>>,
+    /// Whether it singles them out, to be shown with their runs.
+    pub(super) is_in_full: bool,
+    /// Which it picks by a pattern.
+    pub(crate) only: Option<String>,
 }
 
 impl Agenda {
@@ -26,9 +30,21 @@ impl Agenda {
         if all.iter().len() == 0 {
             return Err(Error::NothingToVerify(model.label().into()));
         }
+        let matches = |by: &_, nth| all.get(nth).is_some_and(|it| it.matches(by));
+        let mut chosen = question.pick((all.iter().len(), "requirement or connection"), matches)?;
+        if let Some(name) = &question.show {
+            let mut shown = called(&all, name)?;
+            shown.retain(|nth| chosen.as_ref().is_none_or(|it| it.binary_search(nth).is_ok()));
+            if shown.is_empty() {
+                return Err(Error::bad_setting("only", "leaves out the requirement to be shown"));
+            }
+            chosen = Some(shown);
+        }
         Ok(Self {
             runs: question.runs(&model, all.dynamics(), all.initial())?,
-            chosen: question.show.as_deref().map(|name| called(&all, name)).transpose()?,
+            chosen,
+            is_in_full: question.show.is_some(),
+            only: question.only_text(),
             model: model.with_states_of(all.model().clone()),
             all,
         })

@@ -10,6 +10,7 @@ use crate::{
     render::JSON_VERSION,
     report::effort::{Effort, EffortJson, WitnessJson},
     show::csv,
+    terms::ClockJson,
     text::{or_blank, spreadsheet, xml},
 };
 
@@ -25,6 +26,8 @@ struct VerificationJson<'a> {
     events: &'a Model,
     #[serde(flatten)]
     effort: Option<EffortJson<'a>>,
+    #[serde(flatten)]
+    clock: ClockJson,
     model: &'a str,
 }
 
@@ -35,6 +38,12 @@ struct RulingJson<'a> {
     number: usize,
     requires: String,
     connection: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    planned: Option<Rational>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    passengers: Option<Rational>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    just_missed_by: Option<Rational>,
     #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,6 +71,7 @@ pub(super) fn json(report: &Verification) -> impl Serialize {
         requirements: report,
         events: report.model(),
         effort: report.effort.as_ref().map(Effort::json),
+        clock: report.model().clock_json(),
         model: report.model().label(),
     }
 }
@@ -73,6 +83,9 @@ fn rulings<S: Serializer>(report: &&Verification, to: S) -> Result<S::Ok, S::Err
         number: it.number(),
         requires: it.statement(),
         connection: it.is_connection(),
+        planned: it.planned(),
+        passengers: it.passengers(),
+        just_missed_by: it.just_missed_by(),
         step: it.step(),
         settles_at: it.settles_at(),
         recurs_every: it.recurs_every(),
@@ -97,6 +110,9 @@ impl Verification {
             "reason",
             "requires",
             "settles_at",
+            "planned",
+            "passengers",
+            "just_missed_by",
         ];
         let fields = |it: Ruling<'_>| {
             [
@@ -109,6 +125,9 @@ impl Verification {
                 spreadsheet(&or_blank(it.reason())),
                 spreadsheet(&it.statement()),
                 or_blank(it.settles_at()),
+                or_blank(it.planned()),
+                or_blank(it.passengers()),
+                or_blank(it.just_missed_by()),
             ]
         };
         Ok(csv::write(out, header, self.rulings().map(fields))?)

@@ -78,6 +78,21 @@ impl<'a> Ruling<'a> {
         self.stated.connection().is_some()
     }
 
+    /// For a connection, the time that the timetable gives the change.
+    pub fn planned(self) -> Option<Rational> {
+        self.stated.connection().and_then(|it| it.delay.checked_add(it.slack).ok())
+    }
+
+    /// For a connection, how many make the change, if the file says.
+    pub fn passengers(self) -> Option<Rational> {
+        self.stated.connection()?.passengers()
+    }
+
+    /// For a connection whose timetable just misses the onward train before: the time that it lacks.
+    pub fn just_missed_by(self) -> Option<Rational> {
+        self.stated.connection()?.just_missed_by()
+    }
+
     /// Whether it holds.
     pub fn standing(self) -> Standing {
         Standing::of(self.finding)
@@ -164,15 +179,18 @@ impl<'a> Ruling<'a> {
 
     /// All that is found, as the rest of a sentence about it.
     pub(super) fn summary(self) -> String {
-        let through = self.checked_through().map(grouped);
+        let (model, through) = (&self.agenda.model, self.checked_through().map(grouped));
         let (verdict, amount) = match (self.step(), self.reason(), through) {
             (Some(_), Some(reason), _) => (format!("does not settle: {reason}"), None),
             (Some(step), ..) => {
                 let amount = match self.margin().filter(|&margin| margin < Rational::ZERO) {
-                    Some(margin) => Some(format!("and at worst by {}", -margin)),
+                    Some(margin) => Some(format!("and at worst by {}", model.exact_span(-margin))),
                     None => self.fails_without_bound().then(|| "and by any amount".into()),
                 };
-                (format!("fails first at step {}", grouped(step)), amount)
+                (
+                    model.at_step(step).map_or("can fail".into(), |at| format!("fails first {at}")),
+                    amount,
+                )
             }
             (_, Some(reason), through) => {
                 let through = through.filter(|step| step != "0");
@@ -181,7 +199,9 @@ impl<'a> Ruling<'a> {
             }
             (_, None, through) => {
                 let until = through.map_or("for ever".into(), |it| format!("through step {it}"));
-                let spare = self.margin().map(|it| format!("with {it} to spare"));
+                let until = if model.is_one_day() { "all day".into() } else { until };
+                let spare =
+                    self.margin().map(|it| format!("with {} to spare", model.exact_span(it)));
                 match self.settles_at().map(grouped) {
                     Some(step) => {
                         (format!("settles at step {step}, and then holds {until}"), spare)

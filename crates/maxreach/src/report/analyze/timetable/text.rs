@@ -7,8 +7,8 @@ use crate::{
     Rational, Result,
     report::IN_JSON,
     report::analyze::actors::Actors,
-    show::{Page, Row, numbers, words},
-    text::{counted, grouped, with_decimal},
+    show::{Page, Row, words},
+    text::{counted, grouped, or_blank},
 };
 
 const MOST_CRITICAL: usize = 100;
@@ -39,6 +39,7 @@ impl TimetableAnalysis {
     fn verdict(&self) -> String {
         let is_realisable = self.stability.is_realisable();
         let standing = match (is_realisable, self.stability.standing()) {
+            (true, Standing::Stable) if self.model.date().is_some() => "realisable",
             (true, Standing::Stable) => "realisable and stable, so every delay dies out",
             (false, Standing::Stable) => {
                 "not realisable, but stable: some events are always late, by a bounded amount"
@@ -60,7 +61,16 @@ impl TimetableAnalysis {
     }
 
     fn reserves(&self, page: &mut Page<'_>) {
-        let period = self.stability.period();
+        let (model, period) = (&self.model, self.model.exact_span(self.stability.period()));
+        if let Some((date, timetable)) = model.date().zip(model.parsed().timetable()) {
+            let due = timetable.windows().filter_map(|it| timetable.schedule(it.0, 1).ok());
+            let due = Vec::from_iter(due);
+            let [first, last] = [due.iter().min(), due.iter().max()]
+                .map(|it| or_blank(it.map(|&it| model.instant(it))));
+            let events = model.events_and_trains(0..model.events());
+            page.fact("Service day", &format!("{date}, with {events} from {first} to {last}."));
+            return;
+        }
         let Some((shortest, margin)) =
             self.stability.shortest_period().zip(self.stability.margin())
         else {
@@ -69,20 +79,21 @@ impl TimetableAnalysis {
             page.fact("Period", &text);
             return;
         };
-        let shortest = with_decimal(shortest);
+        let shortest = model.span(shortest);
         page.fact("Period", &format!("{period}. The shortest possible is {shortest}."));
         let meaning = match self.stability.standing() {
             Standing::Stable => "If every activity took that much longer, it would be critical.",
             Standing::Critical => "Nothing on the critical cycle can take longer.",
             Standing::Unstable => "If every activity took that much less, it would be critical.",
         };
-        page.fact("Margin", &format!("{}. {meaning}", with_decimal(margin)));
+        page.fact("Margin", &format!("{}. {meaning}", model.span(margin)));
     }
 
     fn critical_cycle(&self, page: &mut Page<'_>, cycle: &[Place]) -> Result<()> {
         let delay = cycle.iter().try_fold(Rational::ZERO, |sum, arc| sum.checked_add(arc.delay))?;
         let periods = counted(cycle.iter().map(|arc| arc.tokens as usize).sum(), "period");
-        let events = counted(cycle.len(), "event");
+        let events = self.model.events_and_trains(cycle.iter().map(|arc| arc.to));
+        let delay = self.model.exact_span(delay);
         let text = format!("{events}, with a delay of {delay} in {periods}.");
         page.section().fact("Critical cycle", &text);
         self.activities(page, cycle.iter().take(MOST_CRITICAL))?;
@@ -101,7 +112,11 @@ impl TimetableAnalysis {
             _ => format!("too little time for {} of {all}.", grouped(short)),
         };
         page.section().fact("Tightest activities", &text);
-        self.activities(page, self.tightest.iter().take(MOST_TIGHTEST).map(|it| self.arc(it.0)))
+        // Most feeds give a stop no time at all, and thousands of those would hide the rest.
+        let is_instant = |&(arc, slack): &(&Place, _)| [arc.delay, slack] == [Rational::ZERO; 2];
+        let all = self.tightest.iter().map(|it| (self.arc(it.0), it.1));
+        let all = all.filter(|it| !(self.model.date().is_some() && is_instant(it)));
+        self.activities(page, all.take(MOST_TIGHTEST).map(|it| it.0))
     }
 
     fn activities<'a>(
@@ -112,12 +127,14 @@ impl TimetableAnalysis {
         let mut rows = Vec::new();
         for arc in arcs {
             let kind = self.model.arc_kind(arc).unwrap_or("arc").into();
-            let [from, to] = [arc.from, arc.to].map(|event| self.model.short_name(event));
+            let (from, to) =
+                (self.model.short_name(arc.from), self.model.short_name_beside(arc.to, arc.from));
             let slack = self.stability.slack(arc)?.map_or("-".into(), |slack| slack.to_string());
             rows.push(Row::new([kind, from, to, arc.delay.to_string(), slack]));
         }
         let columns = ["activity", "from", "to"].map(words).into_iter();
-        page.section().table(columns.chain(["delay", "slack"].map(numbers)), rows);
+        page.section()
+            .table(columns.chain(["delay", "slack"].map(|it| self.model.spans(it))), rows);
         Ok(())
     }
 
@@ -129,7 +146,9 @@ impl TimetableAnalysis {
         let (name, reached) =
             (self.model.short_name(*origin), counted(others.len(), "other event"));
         let back = match itself {
-            Some(it) => format!("One of more than {} comes back to it.", it.time),
+            Some(it) => {
+                format!("One of more than {} comes back to it.", self.model.exact_span(it.time))
+            }
             None => "None comes back to it.".into(),
         };
         page.section().fact("Recovery", &format!("a delay at {name} can reach {reached}. {back}"));
@@ -143,7 +162,8 @@ impl TimetableAnalysis {
             let way = self.model.way_in(self.arc(recovery.arc));
             Row::new([self.model.short_name(event), recovery.time.to_string(), way])
         });
-        page.section().table([words("event"), numbers("safe up to"), words("else through")], rows);
+        page.section()
+            .table([words("event"), self.model.spans("safe up to"), words("else through")], rows);
         page.left_out(others.len().saturating_sub(MOST_RECOVERIES), Some("event"), IN_JSON);
     }
 }

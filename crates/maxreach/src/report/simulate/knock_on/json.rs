@@ -12,6 +12,8 @@ pub(in crate::report::simulate) struct KnockOnJson<'a> {
     total: Rational,
     last_step: Option<u64>,
     on_time_again: Option<bool>,
+    on_time_after: Option<Rational>,
+    trains: Option<usize>,
     reason: String,
     late_events: Vec<LateEventJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -52,8 +54,15 @@ impl<'a> Spread<'a> {
             total: found.total(),
             last_step: found.last_step_unless_endless(),
             on_time_again: found.is_on_time_again(),
+            on_time_after: self.run.on_time_after(),
+            trains: self.run.late_trains(),
             reason: self.outlook(),
-            late_events: found.late_events().iter().map(late_event).collect(),
+            late_events: found
+                .late_events()
+                .iter()
+                .filter(|it| self.run.lists(it.event))
+                .map(late_event)
+                .collect(),
             held_up: found.held_up().map(|it| HeldUpJson {
                 events: it.events.iter().map(|&it| model.parsed().node_name(it).into()).collect(),
                 last_step: it.is_over.then_some(it.last_step),

@@ -51,6 +51,19 @@ impl Simulation {
         self.is_open_ended && self.knock_on().is_some_and(|it| it.ending() == Ending::Open)
     }
 
+    /// With a one-off delay, how long after the first such event is due the last late one happens,
+    /// if all is then on time again.
+    pub fn on_time_after(&self) -> Option<Rational> {
+        let Spread { found, timetable, .. } = self.spread()?;
+        let due = timetable.one_offs().filter_map(|it| timetable.schedule(it.0, 1).ok()).min()?;
+        found.last_time().filter(|_| found.ending() == Ending::OnTime)?.checked_sub(due).ok()
+    }
+
+    /// How many trains such a delay makes late, if the model names any of them.
+    pub fn late_trains(&self) -> Option<usize> {
+        self.model.trains_of(self.knock_on()?.late_events().iter().map(|it| it.event))
+    }
+
     pub(super) fn spread(&self) -> Option<Spread<'_>> {
         let (found, timetable) = self.knock_on().zip(self.model.parsed().timetable())?;
         Some(Spread { run: self, found, timetable })
@@ -95,16 +108,21 @@ impl Spread<'_> {
         let steps = grouped(self.found.steps());
         match (self.found.ending(), self.found.last_step()) {
             (Ending::OnTime, last) => {
-                match (self.still_held_up(), last.map(|last| grouped(last + 1))) {
+                let model = &self.run.model;
+                let timed = self.run.on_time_after().zip(self.found.last_time());
+                let timed = timed.filter(|it| model.clock().is_some() && it.0 >= Rational::ZERO);
+                let timed = timed.map(|(after, at)| {
+                    format!("after {}, at {}", model.span(after), model.instant(at))
+                });
+                let when = timed.or(last.map(|last| format!("from step {} on", grouped(last + 1))));
+                match (self.still_held_up(), when) {
                     (None, None) => "Nothing is ever late.".into(),
-                    (None, Some(step)) => format!("All is on time again from step {step} on."),
+                    (None, Some(when)) => format!("All is on time again {when}."),
                     (Some(held_up), None) => {
                         format!("No event with an entry is ever late, but {held_up}.")
                     }
-                    (Some(held_up), Some(step)) => {
-                        format!(
-                            "The events with an entry are on time again from step {step} on, but {held_up}."
-                        )
+                    (Some(held_up), Some(when)) => {
+                        format!("The events with an entry are on time again {when}, but {held_up}.")
                     }
                 }
             }

@@ -26,7 +26,12 @@ impl Spread<'_> {
         for it in self.found.late_events() {
             span.extend([self.due(it.event, it.first_step)?, self.due(it.event, it.last_step)?]);
         }
-        let mut heat = Heat::new(rows.iter().map(|it| it.name.clone()).collect(), noun, &span);
+        let mut heat = Heat::new(
+            rows.iter().map(|it| it.name.clone()).collect(),
+            noun,
+            &span,
+            self.run.model.clock(),
+        );
         for step in self.late_times(self.run.question.start("drawing")) {
             for LateTime { event, due, late } in step?.1 {
                 heat.add(row_of[&event], due, late)?;

@@ -17,14 +17,18 @@ impl Spread<'_> {
         if self.found.late_events().is_empty() {
             return Ok(());
         }
-        self.each_step(page)?;
+        if !self.run.model.is_one_day() {
+            self.each_step(page)?;
+        }
         self.worst_events(page)
     }
 
     pub(super) fn summary(self) -> String {
-        let events = counted(self.found.late_events().len(), "event");
+        let (model, late) = (&self.run.model, self.found.late_events());
+        let events = model.events_and_trains(late.iter().map(|it| it.event));
         let times = counted(self.found.late_times() as usize, "time");
-        format!("{events} late, {times} in all, by {} together.", self.found.total())
+        let times = if model.is_one_day() { String::new() } else { format!(" {times} in all,") };
+        format!("{events} late,{times} by {} together.", model.exact_span(self.found.total()))
     }
 
     fn each_step(self, page: &mut Page<'_>) -> Result<()> {
@@ -37,7 +41,8 @@ impl Spread<'_> {
             rows.push(Row::new([step, count, worst.to_string(), total.to_string()]));
         }
         let more = (self.found.last_step().unwrap_or(0) as usize).saturating_sub(MOST_STEPS);
-        page.section().table(["step", "late events", "worst", "total"].map(numbers), rows);
+        let spans = ["worst", "total"].map(|it| self.run.model.spans(it));
+        page.section().table(["step", "late events"].map(numbers).into_iter().chain(spans), rows);
         page.left_out(more, Some("step"), "--plot draws them all");
         Ok(())
     }
@@ -45,20 +50,21 @@ impl Spread<'_> {
     /// Of events that are equally late, the earlier comes first, so that causes precede effects.
     fn worst_events(self, page: &mut Page<'_>) -> Result<()> {
         let (model, all) = (&self.run.model, self.found.late_events());
+        let all = Vec::from_iter(all.iter().filter(|it| self.run.lists(it.event)));
         let timed = all.iter().map(|it| Ok((it, self.due(it.event, it.worst_step)?)));
         let mut timed = timed.collect::<Result<Vec<_>>>()?;
         timed.sort_by_key(|&(it, due)| (-it.worst, due));
         let columns = [
             words("event"),
-            numbers("worst"),
-            numbers("at step"),
+            model.spans("worst"),
+            model.steps("at step"),
             numbers("due"),
             words("through"),
         ];
         let rows = timed.into_iter().take(MOST_EVENTS).map(|(it, due)| {
             let through = it.through.map_or("the one-off delay".into(), |arc| model.way_in(&arc));
             let (name, step) = (model.short_name(it.event), grouped(it.worst_step));
-            Row::new([name, it.worst.to_string(), step, due.to_string(), through])
+            Row::new([name, it.worst.to_string(), step, model.instant(due), through])
         });
         page.section().table(columns, rows);
         page.left_out(all.len().saturating_sub(MOST_EVENTS), Some("event"), IN_JSON);

@@ -82,7 +82,7 @@ pub(super) fn json(report: &Estimates) -> impl Serialize {
         time_per_step_interval: report.time_per_step().and_then(|it| it.interval),
         overall: report.overall().map(|it| lateness(None, it)),
         lateness: report.lateness().map(|(name, it)| lateness(Some(name), it)).collect(),
-        requirements: (1..).zip(report.frequencies()).map(frequency).collect(),
+        requirements: report.numbers().zip(report.frequencies()).map(frequency).collect(),
     };
     EstimatesJson { version: JSON_VERSION, random, model: report.model.label() }
 }

@@ -7,7 +7,7 @@ use maxreach_core::{
     Error as CoreError,
     random::{self, Estimate, Lateness, Trials},
 };
-use maxreach_format::{Requirements, When};
+use maxreach_format::{Requirement, Requirements, When};
 use serde::Serialize;
 
 use super::Scenario;
@@ -67,6 +67,8 @@ impl Sampling {
 pub struct Estimates {
     model: Model,
     requirements: Requirements,
+    /// The positions of those that have frequencies.
+    counted: Vec<usize>,
     sampling: Sampling,
     steps: u64,
     found: random::Estimates,
@@ -74,7 +76,8 @@ pub struct Estimates {
 }
 
 impl Model {
-    /// Random runs from the scenario's start, to its last step or else to step 20.
+    /// Random runs from the scenario's start, to its last step or else to step 20, or
+    /// through the one service day.
     ///
     /// Each interval is uniform, each choice of mode equally likely, and delays may have
     /// [extras](Self::with_random). It counts the requirements that [`Self::verify`] would decide.
@@ -84,7 +87,8 @@ impl Model {
         scenario: &Scenario,
         sampling: &Sampling,
     ) -> Result<Estimates> {
-        let (control, steps) = (question.start("simulating"), scenario.last_step.unwrap_or(STEPS));
+        let usual = if self.is_one_day() { 1 } else { STEPS };
+        let (control, steps) = (question.start("simulating"), scenario.last_step.unwrap_or(usual));
         let has_one_offs = self.parsed().timetable().is_some_and(|it| it.one_offs().len() > 0);
         let warm_up = sampling.warm_up.unwrap_or(if has_one_offs {
             0
@@ -108,21 +112,38 @@ impl Model {
         let model = model.with_states_of(requirements.model().clone());
         let start = scenario.start(&model, &mut notes)?;
         notes.extend(notes_on_chance(&model, &requirements));
+        let (events, count) = (model.events(), requirements.iter().len());
+        let only =
+            question.pick((events + count, "event or requirement"), |pattern, nth| {
+                match nth.checked_sub(events) {
+                    None => pattern.matches(model.name(nth)),
+                    Some(nth) => requirements.get(nth).is_some_and(|it| it.matches(pattern)),
+                }
+            })?;
+        let is_picked = |nth| only.as_ref().is_none_or(|all| all.binary_search(&nth).is_ok());
+        let counted = Vec::from_iter((0..count).filter(|nth| is_picked(events + nth)));
 
         let trials = Trials::new(requirements.dynamics(), start, sampling.runs, steps)
             .with_seed(sampling.seed)
             .with_warm_up(warm_up)
             .with_threshold(sampling.threshold)
             .with_delays(delays)
-            .with_requirements(requirements.iter().map(|it| it.in_core()));
+            .with_requirements(
+                counted.iter().filter_map(|&nth| Some(requirements.get(nth)?.in_core())),
+            );
         question.progress.count("simulating", sampling.runs as usize, control.clone());
-        let found = trials.run(&control).map_err(|error| match error {
+        let mut found = trials.run(&control).map_err(|error| match error {
             CoreError::MemoryBudget(_) => {
                 Error::bad_setting("steps", format!("is too large: {error}"))
             }
             other => Error::from(other).or_stopped_by(&control),
         })?;
-        Ok(Estimates { model, requirements, sampling, steps, found, notes })
+        if only.is_some() {
+            found.lateness.retain(|it| it.0 < events && is_picked(it.0));
+            let text = "`only` picks the rows; the figures above them are of all events";
+            notes.push(Note::new(text).about("only"));
+        }
+        Ok(Estimates { model, requirements, counted, sampling, steps, found, notes })
     }
 }
 
@@ -201,10 +222,17 @@ impl Estimates {
 
     /// The name of each requirement, and the share of its steps at which it is broken, if any count.
     pub fn frequencies(&self) -> impl Iterator<Item = (String, Option<Estimate>)> {
-        self.requirements
-            .iter()
-            .map(|it| it.name().into())
-            .zip(self.found.frequencies.iter().copied())
+        self.counted().map(|(_, it, share)| (it.name().into(), share))
+    }
+
+    /// The numbers of those requirements among all, from 1.
+    pub fn numbers(&self) -> impl Iterator<Item = usize> {
+        self.counted().map(|it| it.0)
+    }
+
+    fn counted(&self) -> impl Iterator<Item = (usize, Requirement<'_>, Option<Estimate>)> {
+        let each = self.counted.iter().zip(&self.found.frequencies);
+        each.filter_map(|(&nth, &share)| Some((nth + 1, self.requirements.get(nth)?, share)))
     }
 
     /// How far the latest event moves on in a step, unless all lose their times.

@@ -9,7 +9,7 @@ use crate::{
         bars::{self, Bar},
         numbers, words,
     },
-    text::{approximately, counted, grouped, short_name, shortened},
+    text::{approximately, counted, grouped, or_blank, shortened},
 };
 
 const MOST_ROWS: usize = 10;
@@ -48,14 +48,17 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Estimates) {
     match (report.overall(), report.time_per_step()) {
         (Some(Lateness { mean, punctuality, .. }), _) => {
             let (punctual, threshold) = (in_words(punctuality, "%"), report.sampling.threshold);
-            page.fact("Mean lateness", &format!("{}.", in_words(mean, "")));
+            let (unit, threshold) = (report.unit(), report.model.exact_span(threshold));
+            page.fact("Mean lateness", &format!("{}.", in_words(mean, &unit)));
             page.fact(
                 "Punctuality",
                 &format!("{punctual} of all times are late by at most {threshold}."),
             );
             events(page, report);
         }
-        (None, Some(pace)) => _ = page.fact("Time per step", &format!("{}.", in_words(pace, ""))),
+        (None, Some(pace)) => {
+            _ = page.fact("Time per step", &format!("{}.", in_words(pace, &report.unit())))
+        }
         (None, None) => {}
     }
     requirements(page, report);
@@ -63,12 +66,16 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Estimates) {
 
 fn events(page: &mut Page<'_>, report: &Estimates) {
     let all = report.latest_first();
+    if all.is_empty() {
+        return;
+    }
     let rows = all.iter().take(MOST_ROWS).map(|(name, it)| {
         let worst = format!("{:.3}", approximately(it.worst));
-        let cells = [short_name(name).into()].into_iter().chain(shown(it.mean, ""));
+        let cells = [report.model.fitted(name)].into_iter().chain(shown(it.mean, ""));
         Row::new(cells.chain(shown(it.punctuality, "%")).chain([worst]))
     });
-    let columns = ["mean", "interval", "punctual", "interval", "worst seen"].map(numbers);
+    let [mean, worst] = ["mean", "worst seen"].map(|it| report.model.spans(it));
+    let columns = [mean, numbers("interval"), numbers("punctual"), numbers("interval"), worst];
     page.section().table([words("event")].into_iter().chain(columns), rows);
     page.left_out(all.len().saturating_sub(MOST_ROWS), Some("event"), IN_LISTS);
 }
@@ -79,7 +86,7 @@ fn requirements(page: &mut Page<'_>, report: &Estimates) {
         return;
     }
     let broken = all.iter().filter(|it| it.2.is_some_and(|share| share.value > 0.0)).count();
-    let is_connection = report.requirements.iter().all(|it| it.connection().is_some());
+    let is_connection = report.counted().all(|it| it.1.connection().is_some());
     let (noun, verb) =
         if is_connection { ("connection", "missed") } else { ("requirement", "broken") };
     let (broken, total) = (grouped(broken), counted(all.len(), noun));
@@ -88,14 +95,15 @@ fn requirements(page: &mut Page<'_>, report: &Estimates) {
     ));
     let rows = all.iter().take(MOST_ROWS).map(|(number, name, share)| {
         let figures = share.map_or(["-".into(), "no step counts".into()], |it| shown(it, "%"));
-        Row::new(
-            [number.to_string()]
-                .into_iter()
-                .chain(figures)
-                .chain([shortened(name, LONGEST_NAME).into()]),
-        )
+        let connection = report.requirements.get(number - 1).and_then(|it| it.connection());
+        let name = connection.map_or_else(
+            || shortened(name, LONGEST_NAME).into(),
+            |it| report.model.short_connection(it),
+        );
+        Row::new([number.to_string()].into_iter().chain(figures).chain([name]))
     });
-    let columns = ["number", "of steps", "interval"].map(numbers).into_iter().chain([words(noun)]);
+    let share = if report.model.is_one_day() { "of days" } else { "of steps" };
+    let columns = ["number", share, "interval"].map(numbers).into_iter().chain([words(noun)]);
     page.section().table(columns, rows).left_out(
         all.len().saturating_sub(MOST_ROWS),
         None,
@@ -107,6 +115,13 @@ impl Estimates {
     /// `from 100 random runs with the seed 0, at steps 5 to 20 after a warm-up of 4`.
     fn scope(&self) -> String {
         let (runs, first) = (counted(self.runs() as usize, "random run"), self.warm_up() + 1);
+        if self.model.is_one_day() && self.steps == 1 {
+            return format!(
+                "from {runs} of seed {}, {}",
+                self.seed(),
+                self.model.during(1, Some(1))
+            );
+        }
         let steps = match first == self.steps {
             true => format!("step {}", grouped(first)),
             false => format!("steps {} to {}", grouped(first), grouped(self.steps)),
@@ -118,6 +133,11 @@ impl Estimates {
         format!("from {runs} of seed {}, at {steps} {warm_up}", self.seed())
     }
 
+    /// What follows a length of time.
+    fn unit(&self) -> String {
+        or_blank(self.model.unit().map(|unit| format!(" {}", unit.symbol())))
+    }
+
     fn latest_first(&self) -> Vec<(String, Lateness)> {
         let mut all: Vec<_> = self.lateness().collect();
         all.sort_by(|a, b| b.1.mean.value.total_cmp(&a.1.mean.value));
@@ -126,8 +146,11 @@ impl Estimates {
 
     /// With their numbers. One that the user wrote must not drown in thousands of connections.
     fn most_broken_first(&self) -> Vec<(usize, String, Option<Estimate>)> {
-        let mut all: Vec<_> =
-            (1..).zip(self.frequencies()).map(|(nth, (name, it))| (nth, name, it)).collect();
+        let mut all: Vec<_> = self
+            .numbers()
+            .zip(self.frequencies())
+            .map(|(nth, (name, it))| (nth, name, it))
+            .collect();
         let stated = self.requirements.iter().filter(|it| it.connection().is_none()).count();
         let share = |it: &Option<Estimate>| it.map_or(-1.0, |it| it.value);
         all.sort_by(|a, b| {
@@ -142,7 +165,7 @@ impl Estimates {
         let (what, unit, all): (_, _, Vec<_>) = match self.overall() {
             Some(_) => (
                 "mean lateness",
-                "",
+                self.unit(),
                 self.latest_first().into_iter().map(|(name, it)| (name, it.mean)).collect(),
             ),
             None => {
@@ -150,14 +173,14 @@ impl Estimates {
                     .most_broken_first()
                     .into_iter()
                     .filter_map(|(_, name, it)| Some((name, it?)));
-                ("share of steps at which it is broken", "%", all.collect())
+                ("share of steps at which it is broken", "%".into(), all.collect())
             }
         };
         let bar = |(name, it): (String, Estimate)| Bar {
             name,
             length: Some(it.value),
             interval: it.interval,
-            remark: in_words(it, unit),
+            remark: in_words(it, &unit),
         };
         let bars: Vec<_> = all.into_iter().take(MOST_BARS).map(bar).collect();
         let (title, scope) = (format!("{}: estimated {what}", self.model.title()), self.scope());
