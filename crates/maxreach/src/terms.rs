@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use maxreach_core::{Set, Term};
 use maxreach_format::Connection;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use crate::{
-    Model, Rational, Unit,
+    Model, Note, Rational, Unit,
     show::{Column, numbers},
     text::{
         NAME_COLUMNS, counted, cut_off, grouped, short_name, shortened, steps_from, with_decimal,
@@ -104,6 +105,28 @@ impl Model {
             Some(date) => format!("on {date}"),
             None => steps_from(first, last),
         }
+    }
+
+    /// In seconds, `8:30` is 510. So a time in the day's first hour is probably a slip.
+    pub(crate) fn note_on_short_time(&self, set: &Set) -> Option<Note> {
+        let timetable = self.parsed().timetable().filter(|_| self.date().is_some())?;
+        let hour = (self.unit() == Some(Unit::Seconds)).then(|| Rational::from(3600))?;
+        set.constraints().find_map(|it| {
+            let (event, time) = match (it.left(), it.right()) {
+                (Term::Event(event), Term::Zero) => (event, it.bound()),
+                (Term::Zero, Term::Event(event)) => (event, -it.bound()),
+                _ => return None,
+            };
+            let due = timetable.schedule(event, 1).ok().filter(|&due| due >= hour)?;
+            (Rational::ZERO < time && time < hour).then(|| {
+                let (name, [time, due]) =
+                    (self.short_name(event), [time, due].map(|it| self.instant(it)));
+                Note::warning(format!(
+                    "{name} is due at {due}, and is compared with {time}; a time of day needs its \
+                     seconds, as in 8:30:00"
+                ))
+            })
+        })
     }
 
     /// How many trains some events belong to, if any does.

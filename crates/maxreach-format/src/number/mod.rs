@@ -250,6 +250,11 @@ impl<'a> Decimal<'a> {
     }
 }
 
+/// Whether a time has two fields, as `8:04` has.
+pub(crate) fn lacks_seconds(text: &str) -> bool {
+    Clock::parse(text).is_some_and(|it| !it.has_seconds())
+}
+
 /// Reads the entries of one file, and remembers what the user should hear about them.
 #[derive(Debug, Default)]
 pub(crate) struct Entries {
@@ -258,6 +263,8 @@ pub(crate) struct Entries {
     first_shortened: Option<(String, Rational)>,
     /// The first time with two fields, and the first with three.
     first_clocks: [Option<(String, Rational)>; 2],
+    /// The file says which unit such times count.
+    has_unit: bool,
 }
 
 impl Entries {
@@ -329,6 +336,16 @@ impl Entries {
         Ok(value)
     }
 
+    /// Takes the unit that the file states, unless its times count another.
+    pub(crate) fn settle_unit(&mut self, counts_seconds: bool) -> Result<()> {
+        self.has_unit = true;
+        let Some((text, _)) = self.first_clocks[1].as_ref().filter(|_| !counts_seconds) else {
+            return Ok(());
+        };
+        let message = format!("{text} counts seconds, which are not the `unit`; leave them out");
+        Err(Error::new(ErrorKind::Number, message))
+    }
+
     pub(crate) fn notes(&self) -> impl Iterator<Item = String> + use<> {
         let shortened = self.first_shortened.as_ref().map(|(text, value)| {
             format!(
@@ -343,7 +360,7 @@ impl Entries {
             }
             [None, None] => None,
         };
-        shortened.into_iter().chain(clock)
+        shortened.into_iter().chain(clock.filter(|_| !self.has_unit))
     }
 
     pub(crate) fn warning(&self) -> Option<String> {

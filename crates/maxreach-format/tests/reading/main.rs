@@ -8,6 +8,7 @@ mod extras;
 mod firing_order;
 mod given;
 mod graphs;
+mod gtfs;
 mod layouts;
 mod limits;
 mod lintim;
@@ -27,6 +28,7 @@ mod spreadsheets;
 mod tables;
 mod times;
 mod timetables;
+mod traffic;
 mod workbooks;
 
 use maxreach_core::Matrix;

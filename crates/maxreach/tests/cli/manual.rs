@@ -35,7 +35,7 @@ fn desk_with_examples() -> (Desk, Vec<String>) {
 #[test]
 fn every_example_is_analysed_and_simulated_and_its_question_proved() {
     let (desk, mut examples) = desk_with_examples();
-    examples.retain(|name| !name.ends_with(".md"));
+    examples.retain(|name| !name.ends_with(".md") && !name.ends_with(".zip"));
     assert!(examples.iter().any(|name| name == "examples/railway.toml"));
     for example in examples {
         let analysis = desk.json(&format!("analyze {example}"));
@@ -126,7 +126,8 @@ mod transcripts {
 
     fn masked(text: &str) -> String {
         let masks = [
-            (r"\b[\d.]+ m?s\b", "TIME"),
+            // A model's own seconds stand in sentences, and those must be right.
+            (r"(?m)\b[\d.]+ (ms\b|s($|  ))", "TIME "),
             (r#""seconds": ?[\d.e-]+"#, "SECONDS"),
             (r"[\d.,]+×", "RATIO"),
             (r"\b(linked|pipe( to [\w-]+)?)\b", "VIA"),

@@ -73,7 +73,7 @@ fn the_manual_has_every_command_and_flag_that_help_has() {
     let listed = help.lines().skip_while(|&line| line != "Commands:").skip(1);
     let commands = listed.map_while(|line| line.split_whitespace().next());
     let commands: Vec<_> = commands.filter(|&command| command != "help").collect();
-    assert_eq!(commands.len(), 16);
+    assert_eq!(commands.len(), 17);
     for command in commands {
         assert!(manual.contains(&format!("## `{command}`")), "{command}");
         let help = desk.run(&format!("{command} --help")).exits(0).prints("Example").out;

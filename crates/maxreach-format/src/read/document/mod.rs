@@ -24,7 +24,7 @@ use self::{
 };
 use super::{arcs::Arcs, rows::Rows, source::Sets};
 use crate::{
-    Error, ErrorKind, Random, Result, Role,
+    Error, ErrorKind, Random, Result, Role, Unit,
     error::shown,
     named::{Modes, NamedModel},
     names::Names,
@@ -373,11 +373,14 @@ impl<'a> Fields<'a> {
     }
 
     fn apply(
-        self,
+        mut self,
         model: NamedModel,
         period: Option<Rational>,
         sets: &mut Sets,
     ) -> Result<NamedModel> {
+        if let Some(unit) = self.timetable.unit {
+            self.entries.settle_unit(unit == Unit::Seconds)?;
+        }
         let model = self.timetable.apply(self.modes.apply(model, sets)?, period)?;
         let mut model = self.trains.apply(model)?;
         model.question.requirements = require::finish(self.requirements, &model.events, sets)?;

@@ -7,8 +7,12 @@ use super::{
     values::{self, ArcFields, Label},
 };
 use crate::{
-    Connection, Date, Error, ErrorKind, Result, Unit, edit, error::shown, named::NamedModel,
-    names::plain_number, number::Entries, read::rows::Delay,
+    Connection, Date, Error, ErrorKind, Result, Unit, edit,
+    error::shown,
+    named::NamedModel,
+    names::plain_number,
+    number::{self, Entries},
+    read::rows::Delay,
 };
 
 pub(super) const CONNECTION_KEYS: &[&str] =
@@ -23,6 +27,8 @@ pub(super) struct TimetableFields<'a> {
     pub(super) start: Option<&'a str>,
     pub(super) connections: Vec<(ArcFields<'a>, &'a str)>,
     entries: Vec<(Label<'a>, Delay)>,
+    /// The first entry such as `8:04`.
+    without_seconds: Option<&'a str>,
     one_offs: Vec<(Label<'a>, Rational)>,
 }
 
@@ -41,6 +47,8 @@ impl<'a> TimetableFields<'a> {
             return Ok(());
         }
         let (time, text) = values::delay(cursor, entries)?;
+        let is_short = number::lacks_seconds(text.trim_matches(['"', '\'']));
+        self.without_seconds = self.without_seconds.or(is_short.then_some(text));
         self.entries.push((event, time.map_err(|error| error.at(text))?));
         Ok(())
     }
@@ -59,6 +67,10 @@ impl<'a> TimetableFields<'a> {
                 let message = "a `date` needs a `unit` and a `timetable`, and takes no `period`";
                 return Err(Error::new(ErrorKind::Model, message).at(text));
             };
+            if let Some(text) = self.without_seconds.filter(|_| unit == Unit::Seconds) {
+                let message = "this would be minutes and seconds; for a time of day, add `:00`";
+                return Err(Error::new(ErrorKind::Ambiguous, message).at(text));
+            }
             (model.date, period) = (Some(date), Some(unit.in_a_day()));
         }
         let at_period = |error: Error| self.period.iter().fold(error, |it, (_, text)| it.at(text));

@@ -46,6 +46,9 @@ pub(super) fn range(row: Bound<'_>) -> String {
     let (min, max) = (alone(row.min(), "lower", "at least"), alone(row.max(), "upper", "at most"));
     match (row.min().value(), row.max().value()) {
         (Some(min), Some(max)) if min == max => format!("always {}", row.in_words(min)),
+        (Some(min), Some(max)) if min == Rational::ZERO => {
+            format!("from 0 to {}", row.in_words(max))
+        }
         (Some(min), Some(max)) => format!("from {} to {}", row.in_words(min), row.in_words(max)),
         (None, Some(_)) => format!("{max}, {min}"),
         _ if min == max => min,

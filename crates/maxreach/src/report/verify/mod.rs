@@ -98,7 +98,11 @@ impl Verification {
             let name = agenda.requirement(nth).map(|it| it.name()).unwrap_or_default();
             Note::warning(format!("{NO_RUNS}, so `{name}` holds for want of a run"))
         });
-        let (notes, listing) = (Vec::from_iter(note), Listing::default());
+        let stated = (0..).map_while(|nth| agenda.requirement(nth));
+        let mut stated =
+            stated.filter(|it| it.connection().is_none() && agenda.model.date().is_some());
+        let short = stated.find_map(|it| agenda.model.note_on_short_time(&it.goal().union()));
+        let (notes, listing) = (note.into_iter().chain(short).collect(), Listing::default());
         Self { agenda, findings, proof: None, effort: None, notes, listing }
     }
 
