@@ -75,6 +75,7 @@ impl NamedModel {
             let fields = [
                 ("train", call.train, told.map(|it| it.train)),
                 ("route", call.route, Some(call.train)),
+                ("block", call.block, Some("")),
                 ("station", call.station, told.map(|it| it.station)),
                 ("stop", call.stop, Some(call.station)),
             ];

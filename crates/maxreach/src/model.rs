@@ -177,8 +177,9 @@ impl Model {
 
     /// What the [model file](Self::to_toml) cannot hold.
     pub fn lost_in_toml(&self) -> Vec<Note> {
-        let actors = "a model file has no actors, so `start(ACTOR)`, `end(ACTOR)`, an actor's name \
-                      in a setting, and the sizes of channels need the graph itself";
+        let actors = "a model file has no actors, so `start(ACTOR)`, `end(ACTOR)`, the sizes of \
+                      channels, longer times and a period need the graph itself: on the file, the last \
+                      two would fall on other delays, so give them before converting";
         let conflicts = "a model file has the arcs that the conflicts became, and no list of those";
         let horizon = "a service day in a model file has the horizon 1, unless it states a number";
         let lost = [

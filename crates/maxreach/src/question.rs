@@ -1,6 +1,7 @@
 //! The settings that commands share: what is asked, of which solver, and within which limits.
 
 use std::{
+    ops::Range,
     slice,
     sync::{
         Arc,
@@ -91,7 +92,8 @@ impl Question {
     /// in which `*` stands for any text. A connection also has the names of its ends.
     ///
     /// It picks what is verified, what `all` and `any` stand for in a bound, where a ranking puts
-    /// its delay, and what a simulation lists. A pattern that matches nothing is an error.
+    /// its delay, and what a simulation lists. The requirements that the question adds stay as
+    /// they are. A pattern that matches nothing is an error.
     #[must_use]
     pub fn with_only(mut self, pattern: impl AsRef<str>) -> Self {
         self.only.push(Wildcard::new(pattern.as_ref()));
@@ -286,10 +288,12 @@ impl Question {
         all.map_err(|error| Error::from(error).or_stopped_by(control))
     }
 
-    /// The positions below `count` that some pattern `matches`, in order, if there are patterns.
+    /// The positions below `count` that some pattern `matches` or that are the question's `own`, in
+    /// order, if there are patterns.
     pub(crate) fn pick(
         &self,
         (count, noun): (usize, &str),
+        own: Range<usize>,
         matches: impl Fn(&Wildcard, usize) -> bool,
     ) -> Result<Option<Vec<usize>>> {
         if let Some(idle) = self.only.iter().find(|by| !(0..count).any(|nth| matches(by, nth))) {
@@ -299,12 +303,21 @@ impl Question {
                 format!("`{text}` matches no {noun}; {advice}"),
             ));
         }
-        let picked = (0..count).filter(|&nth| self.only.iter().any(|by| matches(by, nth)));
+        let picked = (0..count)
+            .filter(|&nth| own.contains(&nth) || self.only.iter().any(|by| matches(by, nth)));
         Ok((!self.only.is_empty()).then(|| picked.collect()))
     }
 
+    /// The positions among [all requirements](Self::requirements_of) of those that it adds.
+    pub(crate) fn added_to(&self, all: &Requirements) -> Range<usize> {
+        let end = all.iter().len() - all.model().connections().len();
+        end - (self.always.len() + self.never.len() + self.eventually_always.len())..end
+    }
+
     pub(crate) fn pick_events(&self, model: &Model) -> Result<Option<Vec<usize>>> {
-        self.pick((model.events(), "event"), |pattern, event| pattern.matches(model.name(event)))
+        self.pick((model.events(), "event"), 0..0, |pattern, event| {
+            pattern.matches(model.name(event))
+        })
     }
 
     /// ``that match `*Bern*` ``, if there are patterns.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use maxreach_core::{Set, Term};
+use maxreach_core::{Dates, Set, Term};
 use maxreach_format::Connection;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
@@ -107,26 +107,31 @@ impl Model {
         }
     }
 
-    /// In seconds, `8:30` is 510. So a time in the day's first hour is probably a slip.
-    pub(crate) fn note_on_short_time(&self, set: &Set) -> Option<Note> {
+    /// In seconds, `8:30` is 510. So for a later event, a time in the day's first hour is probably a slip.
+    fn note_on_short_time(&self, (event, time): (usize, Rational)) -> Option<Note> {
         let timetable = self.parsed().timetable().filter(|_| self.date().is_some())?;
         let hour = (self.unit() == Some(Unit::Seconds)).then(|| Rational::from(3600))?;
-        set.constraints().find_map(|it| {
-            let (event, time) = match (it.left(), it.right()) {
-                (Term::Event(event), Term::Zero) => (event, it.bound()),
-                (Term::Zero, Term::Event(event)) => (event, -it.bound()),
-                _ => return None,
-            };
-            let due = timetable.schedule(event, 1).ok().filter(|&due| due >= hour)?;
-            (Rational::ZERO < time && time < hour).then(|| {
-                let (name, [time, due]) =
-                    (self.short_name(event), [time, due].map(|it| self.instant(it)));
-                Note::warning(format!(
-                    "{name} is due at {due}, and is compared with {time}; a time of day needs its \
-                     seconds, as in 8:30:00"
-                ))
-            })
+        let due = timetable.schedule(event, 1).ok().filter(|&due| due >= hour)?;
+        (Rational::ZERO < time && time < hour).then(|| {
+            let (name, [time, due]) = (self.short_name(event), [time, due].map(|it| self.instant(it)));
+            Note::warning(format!(
+                "{name} is due at {due}, and its time is held against {time}; a time of day needs its \
+                 seconds, as in 8:30:00"
+            ))
         })
+    }
+
+    pub(crate) fn note_on_times_in(&self, set: &Set) -> Option<Note> {
+        self.date()?;
+        set.constraints().find_map(|it| match (it.left(), it.right()) {
+            (Term::Event(event), Term::Zero) => self.note_on_short_time((event, it.bound())),
+            (Term::Zero, Term::Event(event)) => self.note_on_short_time((event, -it.bound())),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn note_on_dates(&self, dates: &Dates) -> Option<Note> {
+        dates.at(1).find_map(|it| self.note_on_short_time(it))
     }
 
     /// How many trains some events belong to, if any does.

@@ -32,7 +32,8 @@ impl Dates {
     }
 
     /// The events that have a time at a step from 1 on, in order, with that time.
-    pub(crate) fn at(&self, step: usize) -> impl Iterator<Item = (usize, Rational)> {
+    #[doc(hidden)]
+    pub fn at(&self, step: usize) -> impl Iterator<Item = (usize, Rational)> {
         self.0.iter().filter_map(move |(&event, times)| Some((event, (*times.get(step - 1)?)?)))
     }
 

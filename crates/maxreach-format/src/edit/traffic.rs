@@ -121,14 +121,18 @@ impl<'a> Traffic<'a> {
         Ok((arcs, kept))
     }
 
-    /// The first departure and the last arrival of each trip that has no turnaround at either.
+    /// The first departure and the last arrival of each trip that has no turnaround at either, and no block.
     fn loose_trips(&self) -> Vec<[usize; 2]> {
         let mut next = vec![None; self.graph.lower().events()];
         self.arcs("drive").chain(self.arcs("wait")).for_each(|it| next[it.from] = Some(it.to));
         let is_reached = self.marked(&["drive", "wait"], |it| [it.to; 2]);
         let turns = self.marked(&[TURNAROUND], |it| [it.from, it.to]);
         let mut trips = Vec::new();
-        for first in self.arcs("drive").map(|it| it.from).filter(|&it| !is_reached[it]) {
+        let is_free = |&event: &usize| {
+            !is_reached[event]
+                && self.model.events.calls().get(event).is_none_or(|it| it.block.is_empty())
+        };
+        for first in self.arcs("drive").map(|it| it.from).filter(is_free) {
             let mut last = first;
             // Taking each link once ends the walk even where a trip runs into a loop.
             while let Some(onward) = next[last].take() {

@@ -9,6 +9,8 @@ pub(crate) struct Call<'a> {
     pub(crate) train: &'a str,
     /// What the trains of both directions share.
     pub(crate) route: &'a str,
+    /// The vehicle's day that the file puts the train in. It may be empty.
+    pub(crate) block: &'a str,
     pub(crate) station: &'a str,
     /// What tells the platforms of a station apart.
     pub(crate) stop: &'a str,
@@ -28,41 +30,41 @@ impl<'a> Call<'a> {
         let (train, rest) = (&name[..end], &name[end + " arr ".len()..]);
         let numbered = rest.rsplit_once(" #").filter(|it| it.1.parse::<u64>().is_ok());
         let station = numbered.map_or(rest, |it| it.0);
-        Some(Self { train, route: train, station, stop: station })
+        Some(Self { train, route: train, block: "", station, stop: station })
     }
 }
 
 /// The call of each event that has one. Trains and stops are held once, by number.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Calls {
-    /// Each with its route.
-    trains: Pairs,
+    /// Each with its route and its block.
+    trains: Numbered<3>,
     /// Each with its station.
-    stops: Pairs,
+    stops: Numbered<2>,
     of_events: Vec<Option<[u32; 2]>>,
 }
 
-/// Names that are numbered as they come, each with the name that it belongs to.
+/// Names that are numbered as they come, each with those that it belongs to.
 #[derive(Clone, Debug, Default)]
-struct Pairs {
-    all: Vec<[Box<str>; 2]>,
+struct Numbered<const N: usize> {
+    all: Vec<[Box<str>; N]>,
     numbers: HashMap<String, u32>,
 }
 
-impl Pairs {
-    fn number(&mut self, key: &str, pair: [&str; 2]) -> u32 {
+impl<const N: usize> Numbered<N> {
+    fn number(&mut self, key: &str, names: [&str; N]) -> u32 {
         *self.numbers.entry_ref(key).or_insert_with(|| {
-            self.all.push(pair.map(Box::from));
+            self.all.push(names.map(Box::from));
             self.all.len() as u32 - 1
         })
     }
 }
 
 impl Calls {
-    /// For the next event. A train keeps its first route.
+    /// For the next event. A train keeps its first route and block.
     pub(crate) fn add(&mut self, call: Option<Call<'_>>) {
-        let numbers =
-            call.map(|it| [self.train(it.train, it.route), self.stop(it.stop, it.station)]);
+        let numbers = call
+            .map(|it| [self.train([it.train, it.route, it.block]), self.stop(it.stop, it.station)]);
         self.of_events.push(numbers);
     }
 
@@ -71,8 +73,8 @@ impl Calls {
         self.of_events.push(Some([train, stop]));
     }
 
-    pub(crate) fn train(&mut self, train: &str, route: &str) -> u32 {
-        self.trains.number(train, [train, route])
+    pub(crate) fn train(&mut self, names: [&str; 3]) -> u32 {
+        self.trains.number(names[0], names)
     }
 
     pub(crate) fn stop(&mut self, stop: &str, station: &str) -> u32 {
@@ -82,9 +84,9 @@ impl Calls {
 
     pub(crate) fn get(&self, event: usize) -> Option<Call<'_>> {
         let [train, stop] = self.numbers(event)?;
-        let ([train, route], [stop, station]) =
+        let ([train, route, block], [stop, station]) =
             (&self.trains.all[train as usize], &self.stops.all[stop as usize]);
-        Some(Call { train, route, station, stop })
+        Some(Call { train, route, block, station, stop })
     }
 
     /// Those of an event's train and stop, from 0.

@@ -3,6 +3,8 @@
 //! An event fits if it has every word, whole and in any case. A guess could delay the wrong train, so
 //! only a single fit is taken, and all else is a suggestion.
 
+use std::collections::HashMap;
+
 use maxreach_core::Rational;
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
@@ -18,7 +20,14 @@ struct Description {
     kind: Option<&'static str>,
     /// In seconds, with how many later ones it stands for too.
     time: Option<(Rational, i64)>,
-    words: Vec<(String, Part)>,
+    words: Vec<Word>,
+}
+
+struct Word {
+    text: String,
+    part: Part,
+    /// For a number that may stand anywhere, the word before it: in `1 Terminal` it is a route's.
+    after: Option<String>,
 }
 
 /// Where in a name a word must stand. A route is often called after stations too.
@@ -67,7 +76,12 @@ impl Description {
                 ("at" | "in", _) => part = Part::Station,
                 ("to", _) => part = Part::Destination,
                 (_, Some(time)) if it.time.is_none() => (it.time, part) = (Some(time), Part::Any),
-                _ => it.words.push((word, part)),
+                _ => {
+                    let is_number = part == Part::Any && word.parse::<u64>().is_ok();
+                    let before = || it.words.last().map(|it| it.text.clone()).unwrap_or_default();
+                    let after = is_number.then(before);
+                    it.words.push(Word { text: word, part, after });
+                }
             }
         }
         it
@@ -88,18 +102,33 @@ impl Candidate {
         Self { train: words(call.train), kind: kind.unwrap_or(""), station: words(rest) }
     }
 
-    fn part(&self, part: Part) -> impl Iterator<Item = &str> {
+    /// The words of the train and of the station that belong to it.
+    fn part(&self, part: Part) -> (&[String], &[String]) {
         let to = self.train.iter().position(|word| word == "to").unwrap_or(0);
-        let (train, station) = match part {
-            Part::Destination => (&self.train[to..], &[][..]),
-            Part::Station => (&[][..], &self.station[..]),
-            Part::Any => (&self.train[..], &self.station[..]),
-        };
-        train.iter().chain(station).map(String::as_str)
+        match part {
+            Part::Destination => (&self.train[to..], &[]),
+            Part::Station => (&[], &self.station),
+            Part::Any => (&self.train, &self.station),
+        }
     }
 
-    fn has(&self, word: &str, part: Part) -> bool {
-        self.part(part).any(|it| it == word)
+    fn has(&self, word: &Word) -> bool {
+        self.part(word.part).0.contains(&word.text) || self.has_in_station(word)
+    }
+
+    fn has_in_station(&self, word: &Word) -> bool {
+        match &word.after {
+            Some(before) => {
+                self.station.windows(2).any(|it| it[0] == *before && it[1] == word.text)
+            }
+            None => word.part != Part::Destination && self.station.contains(&word.text),
+        }
+    }
+
+    /// Which of some words are its station's, as bits, and how many words that has.
+    fn station_among(&self, words: &[Word]) -> (u32, usize) {
+        let bits = words.iter().fold(0, |bits, it| 2 * bits + u32::from(self.has_in_station(it)));
+        (bits, self.station.iter().filter(|word| !word.starts_with('#')).count())
     }
 }
 
@@ -117,11 +146,25 @@ impl NamedModel {
         if !(1..=MOST_WORDS).contains(&(wanted.words.len() + usize::from(wanted.time.is_some()))) {
             return Err(unknown);
         }
-        let measure = |event| {
-            let candidate = Candidate::of(&self.name(event), self.events.calls().get(event)?);
-            Some((self.distance(&wanted, event, &candidate)?, candidate.kind != "dep", event))
-        };
-        let mut near: Vec<_> = (0..self.events()).filter_map(measure).collect();
+        let (mut found, mut briefest) = (Vec::new(), HashMap::new());
+        for event in 0..self.events() {
+            let Some(call) = self.events.calls().get(event) else { continue };
+            let it = Candidate::of(&self.name(event), call);
+            let station @ (bits, length) = it.station_among(&wanted.words);
+            briefest.entry(bits).and_modify(|least| *least = length.min(*least)).or_insert(length);
+            found.extend(
+                self.distance(&wanted, event, &it)
+                    .map(|far| (far, it.kind != "dep", event, station)),
+            );
+        }
+        // Where there is a Bern, `Bern` is not Bern Wankdorf. And with no station at all, a time would
+        // fit wherever a train happens to be just then.
+        let judged =
+            |((lacking, slips, off), is_arrival, event, (bits, length)): (Distance, _, _, _)| {
+                let is_other = bits == 0 || length > briefest[&bits];
+                ((lacking, slips + usize::from(is_other), off), is_arrival, event)
+            };
+        let mut near: Vec<_> = found.into_iter().map(judged).collect();
         near.sort_unstable();
         let fits = &near[..near.partition_point(|it| it.0 == Distance::default())];
         let listed = |all: &[(Distance, bool, usize)]| {
@@ -152,31 +195,33 @@ impl NamedModel {
     /// `None` if the event has too little of the description to be worth a suggestion.
     fn distance(&self, wanted: &Description, event: usize, it: &Candidate) -> Option<Distance> {
         let (mut lacking, mut slips) = (0, usize::from(wanted.kind.is_some_and(|k| k != it.kind)));
-        for (word, part) in wanted.words.iter().filter(|(word, part)| !it.has(word, *part)) {
-            let begins = || word.len() > 1 && it.part(*part).any(|it| it.starts_with(word));
-            match (begins() || closest(word, it.part(*part)).is_some(), it.has(word, Part::Any)) {
-                (true, _) => slips += 1,
-                (false, true) => slips += 2,
-                (false, false) => lacking += 1,
+        for Word { text, part, .. } in wanted.words.iter().filter(|word| !it.has(word)) {
+            let words = |part| {
+                let (train, station) = it.part(part);
+                train.iter().chain(station).map(String::as_str)
+            };
+            let begins = || words(*part).any(|it| it.starts_with(text));
+            if begins() || closest(text, words(*part)).is_some() {
+                slips += 1;
+            } else if words(Part::Any).any(|it| it == text) {
+                slips += 2;
+            } else {
+                lacking += 1;
             }
         }
-        // A time and a destination alone would fit wherever a train happens to be just then.
-        let is_station = |(word, part): &(String, Part)| {
-            *part != Part::Destination && it.has(word, Part::Station)
-        };
-        slips += usize::from(!wanted.words.iter().any(is_station));
         if 2 * lacking > wanted.words.len() {
             return None;
         }
         let Some((time, span)) = wanted.time else { return Some((lacking, slips, Rational::ZERO)) };
-        // A trip is also called by the time at which it starts.
-        let starts = it.train.iter().filter_map(|word| Some(clock_time(word)?.0));
         let off = |due: Rational| {
             let after = due.checked_sub(time).ok()?;
             let is_within = after >= Rational::ZERO && after < span.into();
             Some(if is_within { Rational::ZERO } else { after.max(-after) })
         };
-        match starts.chain(self.second_near(event, time)).filter_map(off).min() {
+        // A trip is also called by its start, but `8:04 from Bern` means 8:04 at Bern.
+        let starts = it.train.iter().filter_map(|word| off(clock_time(word)?.0));
+        let as_trip = starts.filter(|&off| off == Rational::ZERO).map(|_| Rational::from(1));
+        match as_trip.chain(self.second_near(event, time).and_then(off)).min() {
             Some(off) => Some((lacking, slips, off)),
             None => Some((lacking + 1, slips, Rational::ZERO)),
         }

@@ -324,6 +324,55 @@ fn the_most_specific_rule_times_or_forbids_a_change() {
 }
 
 #[test]
+fn a_named_pair_of_trips_and_staying_aboard_are_connections() {
+    let feed = Feed::new()
+        .and_trip("s,work,s1,,0", ["b2", "08:12:00", "a", "09:00:00"])
+        .and_trip("s,work,s2,,0", ["b2", "08:16:00", "c", "09:00:00"]);
+    let header =
+        "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_trip_id,to_trip_id\n";
+    let with = |rules: &str| feed.clone().with("transfers", format!("{header}{rules}")).model();
+    assert_eq!(changes(&with("b,b2,1,,r1,s2\n")), ["08:12 S to A: 0", "08:16 S to C: 0"]);
+    assert_eq!(changes(&with("b,b2,2,,r1,s1\n")), ["08:12 S to A: 0"]);
+    assert_warned(&with("b,b2,2,600,r1,s2\n"), "cannot be made even on time");
+
+    let through = Feed::new()
+        .with("transfers", format!("{header}c,c,2,180,,\n"))
+        .and_trip("s,work,s1,v,0", ["a", "09:00:00", "c", "09:10:00"])
+        .and_trip("t,work,t1,v,0", ["c", "09:11:00", "a", "09:20:00"]);
+    assert_eq!(changes(&through.model()), ["09:11 T to A: 180", "09:11 T to A: 0"]);
+    let alone = through.read_with(&on(WEDNESDAY).with_routes(["S"])).unwrap();
+    assert_noted(&alone, "1 trip shares its vehicle with routes that are left out");
+    assert_noted(&alone, "there are no connections");
+}
+
+#[test]
+fn a_station_that_a_tool_has_dropped_or_respelt_still_ties_its_stops() {
+    let feed = Feed::new().and_trip("s,work,s1,,0", ["b2", "08:12:00", "a", "09:00:00"]);
+    let stops = "stop_id,stop_name,parent_station\na,A,\nb,B1,20.0\nb2,B2,20.0\nc,C,\n";
+    let dropped = feed.clone().with("stops", stops).model();
+    assert_warned(&dropped, "`20.0` of the stop `b`");
+    let respelt = feed.with("stops", format!("{stops}20,B,\n")).model();
+    for (model, name) in [(dropped, "08:00 R to C arr B1"), (respelt, "08:00 R to C arr B")] {
+        assert_eq!((&*model.name(1), &*changes(&model)), (name, &["08:12 S to A: 0".into()][..]));
+    }
+}
+
+#[test]
+fn words_never_pick_a_longer_station_a_trips_start_or_a_stops_number() {
+    let model = Feed::new()
+        .and("stops", "w,B West,\nt1,Terminal 1,\n")
+        .and_trip("s,work,s1,,", ["w", "09:00:00", "a", "09:20:00"])
+        .and_trip("t,work,t1,,", ["t1", "10:00:00", "a", "10:20:00"])
+        .model();
+    for words in ["S from B", "from B 9:00", "R from B at 8:00", "1 at 10:00", "1 Terminal"] {
+        assert_eq!(model.delayed_node(words).unwrap_err().kind(), ErrorKind::Name, "{words}");
+    }
+    let found =
+        ["S from B West", "R from B at 8:11", "Terminal 1"].map(|it| model.delayed_node(it));
+    assert_eq!(found, [4, 2, 6].map(Ok));
+}
+
+#[test]
 fn a_fault_is_refused_with_its_place() {
     let feed = Feed::new;
     let unused = || {
@@ -352,7 +401,6 @@ fn a_fault_is_refused_with_its_place() {
             feed().and("stops", "d,Main St, north,B\n"),
             "stops.txt:7:1: this row has 4 cells, but the header has 3",
         ),
-        (feed().and("stops", "d,D,X\n"), "the parent_station `X` of the stop `d`"),
         (
             feed().and("stop_times", "x,9:00:00,9:00:00,a,1\n"),
             "stop_times.txt:5:1: trip_id `x` is not in trips.txt",
@@ -387,10 +435,6 @@ fn a_fault_is_refused_with_its_place() {
         (
             feed().with("transfers", format!("{TRANSFERS}b,x,1,,,\n")),
             "transfers.txt:2:3: to_stop_id `x` is not in",
-        ),
-        (
-            feed().with("transfers", format!("{TRANSFERS}b,b,2,,,\n")),
-            "`min_transfer_time` is blank",
         ),
     ] {
         feed.assert_refused(cause);

@@ -47,6 +47,20 @@ fn stored_disturbances_keep_their_meaning_and_are_written_back() {
 }
 
 #[test]
+fn a_stored_day_keeps_its_meaning_and_is_written_back() {
+    let stored = model(include_str!("../stored/version-3-day.toml"));
+    assert_eq!(
+        delays(&stored),
+        "out dep A out arr B 540 0; extra dep A extra arr B 540 0; back dep B back arr A 540 0; \
+         out arr B back dep B 240 0"
+    );
+    assert_eq!(stored.timetable().unwrap().schedule(0, 1), Ok((8 * 3600).into()));
+    let change = &stored.connections()[0];
+    assert_eq!([change.passengers(), change.just_missed_by()], [12, 30].map(|it| Some(it.into())));
+    assert_eq!(model(stored.to_toml()), stored);
+}
+
+#[test]
 fn a_bad_model_file_names_the_place_and_the_cause() {
     for (text, kind, line, cause) in [
         ("matrix = [[1]]\ntraget = 'x1 > 0'", ErrorKind::Name, 2, "did you mean `target`?"),

@@ -105,7 +105,10 @@ fn runs_become_drives_stops_turnarounds_and_headways() {
             "S2 to C dep B #2 > IC1 to C dep B: 3, 1",
         ]
     );
-    assert!(model.warnings().is_empty() && model.notes().is_empty());
+    assert!(model.warnings().is_empty() && model.notes().len() == 1);
+    assert_noted(&model, "the setting `supplement`");
+    let relaxed = model.clone().with_supplement(&["drive=5%".parse().unwrap()]).unwrap();
+    assert!(matches!(relaxed.notes(), [note] if note.contains("is taken to be reserve")));
 }
 
 #[test]

@@ -161,6 +161,11 @@ fn on_a_service_day_trips_are_linked_only_on_request_and_never_overnight() {
         .with("stop_times", format!("{TIMES}{times}"))
         .model();
     assert_eq!(arcs(&day.clone().with_turnaround(300.into()).unwrap(), "turnaround"), [""; 0]);
+    let blocks = format!("{TRIPS}r,work,x,v,\nr,work,y,,\nr,work,z,,\n");
+    let planned = Feed::new().with("trips", blocks).with("stop_times", format!("{TIMES}{times}"));
+    for model in [planned.model(), model(planned.model().to_toml())] {
+        assert_eq!(arcs(&model.with_linked_trips(300.into()).unwrap(), "turnaround"), [""; 0]);
+    }
     let linked = day.with_linked_trips(300.into()).unwrap();
     assert_eq!(arcs(&linked, "turnaround"), ["08:00 R to C arr C → 08:40 R to A dep C: 300"]);
 }

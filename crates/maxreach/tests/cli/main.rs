@@ -10,6 +10,7 @@ mod compare;
 mod design;
 mod disturbances;
 mod files;
+mod gtfs;
 mod library;
 mod manual;
 mod modes;

@@ -16,12 +16,12 @@ use crate::{
     number::Entries,
 };
 
-const CALL_KEYS: &[&str] = &["event", "train", "route", "station", "stop"];
+const CALL_KEYS: &[&str] = &["event", "train", "route", "block", "station", "stop"];
 
 #[derive(Default)]
 pub(super) struct TrainFields<'a> {
     /// The values of the [`CALL_KEYS`]. Each of these fields has its text in the file.
-    calls: Vec<([Option<Label<'a>>; 5], &'a str)>,
+    calls: Vec<([Option<Label<'a>>; 6], &'a str)>,
     supplement: Option<(Vec<Longer>, &'a str)>,
     headway: Option<(Rational, &'a str)>,
     turnaround: Option<(Rational, &'a str)>,
@@ -54,7 +54,7 @@ impl<'a> TrainFields<'a> {
     }
 
     fn read_call(&mut self, cursor: &mut Cursor<'a, impl Syntax<'a>>) -> Result<()> {
-        let (mut keys, mut fields) = (Keys::default(), [const { None }; 5]);
+        let (mut keys, mut fields) = (Keys::default(), [const { None }; 6]);
         let start = cursor.sequence(Kind::OpenTable, "a call in braces", |cursor| {
             let key = keys.read(cursor, CALL_KEYS)?;
             let value = Some(values::label(cursor, "a name in quotes")?);
@@ -101,7 +101,7 @@ impl<'a> TrainFields<'a> {
                 calls.add(told);
                 continue;
             };
-            let [train, route, station, stop] =
+            let [train, route, block, station, stop] =
                 fields.each_ref().map(|it| Some(Cow::as_ref(&it.as_ref()?.0)));
             let both = train.or(told.map(|it| it.train)).zip(station.or(told.map(|it| it.station)));
             let Some((train, station)) = both else {
@@ -110,7 +110,7 @@ impl<'a> TrainFields<'a> {
                 return Err(Error::new(ErrorKind::Model, message).at(text));
             };
             let (route, stop) = (route.unwrap_or(train), stop.unwrap_or(station));
-            calls.add(Some(Call { train, route, station, stop }));
+            calls.add(Some(Call { train, route, block: block.unwrap_or_default(), station, stop }));
         }
         Ok(calls)
     }

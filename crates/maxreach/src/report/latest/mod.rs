@@ -122,7 +122,8 @@ impl Model {
             (parsed.node_name(nodes[0]).into_owned(), times.unwrap_or_default())
         };
         let inputs = inputs.iter().map(of_input).collect();
-        let notes = ignored.into_iter().chain(due.dates.notes().iter().map(Note::new)).collect();
+        let notes = ignored.into_iter().chain(due.dates.notes().iter().map(Note::new));
+        let notes = notes.chain(model.note_on_dates(&dates)).collect();
         Ok(Latest {
             inputs,
             misses: found.misses,

@@ -28,11 +28,11 @@ pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Latest) {
         );
         let rows = report.impossible().take(MOST_MISSES).map(|it| {
             let over = if it.earliest == it.due { "over " } else { "" };
-            let times =
-                [it.due.to_string(), format!("{over}{}", it.earliest), format!("{over}{}", it.by)];
-            Row::new([grouped(it.step), short_name(&it.event).into()].into_iter().chain(times))
+            let [due, earliest] = [it.due, it.earliest].map(|it| report.model.instant(it));
+            let times = [due, format!("{over}{earliest}"), format!("{over}{}", it.by)];
+            Row::new([grouped(it.step), report.model.fitted(&it.event)].into_iter().chain(times))
         });
-        let times = ["due", "earliest", "late by"].map(numbers);
+        let times = [numbers("due"), numbers("earliest"), report.model.spans("late by")];
         page.section().table([numbers("step"), words("event")].into_iter().chain(times), rows);
         page.left_out(report.misses.len().saturating_sub(MOST_MISSES), None, IN_JSON);
         page.section()
@@ -40,13 +40,13 @@ pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Latest) {
     }
     let inputs = &report.inputs[..report.inputs.len().min(MOST_INPUTS)];
     let columns =
-        inputs.iter().flat_map(|(name, _)| [numbers(short_name(name)), words("bound by")]);
+        inputs.iter().flat_map(|(name, _)| [numbers(report.model.fitted(name)), words("bound by")]);
     let rows = (0..report.steps()).map(move |step| {
         let cells = inputs.iter().flat_map(|(_, releases)| match releases[step] {
             Some(it) => {
                 let cause =
                     format!("{} at step {}", report.model.short_name(it.event), grouped(it.step));
-                [it.time.to_string(), cause]
+                [report.model.instant(it.time), cause]
             }
             None => ["any".into(), "-".into()],
         });

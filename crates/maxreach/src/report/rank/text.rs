@@ -45,7 +45,8 @@ pub(super) fn describe(page: &mut Page<'_>, report: &Ranking) {
     if let Some(after) = worst.on_time_after().filter(|_| model.clock().is_some()) {
         let trains = or_blank(worst.trains().map(|it| format!(" of {}", counted(it, "train"))));
         let (late, after) = (counted(worst.late_events(), "event"), model.span(after));
-        page.say(&format!("It makes {late}{trains} late, and all is on time again after {after}."));
+        let again = if report.unkept().len() == 0 { "on time again" } else { "as without it" };
+        page.say(&format!("It makes {late}{trains} late, and all is {again} after {after}."));
     }
     let (hit, has_clock) =
         (if report.has_trains { "trains" } else { "events" }, model.clock().is_some());

@@ -63,7 +63,7 @@ impl Reach {
     ) -> Self {
         let mut notes = Vec::from_iter(note);
         notes.extend(start_notes::on_uneven_tokens(&model));
-        notes.extend(model.note_on_short_time(problem.target()));
+        notes.extend(model.note_on_times_in(problem.target()));
         if let Some((run, target)) = answer.witness().zip(model.parsed().goal()) {
             notes.extend(start_notes::on_free_history(&model, &problem, run));
             notes.extend(start_notes::on_meeting(&model, "this run", target, run));

@@ -85,7 +85,7 @@ impl Model {
         if let Some(given) = &scenario.inputs {
             model = model.changed(|it| it.with_firings())?;
             inputs = model.parsed().dates(given, false)?;
-            notes.extend(given.notes().iter().map(Note::new));
+            notes.extend(given.notes().iter().map(Note::new).chain(model.note_on_dates(&inputs)));
         } else {
             model
                 .parsed()

@@ -133,7 +133,8 @@ impl Scenario {
         }
         let is_longest = self.delays == Some(Delays::Longest);
         let follow = if is_longest { KnockOn::at_longest } else { KnockOn::of };
-        let found = follow(&model.parsed().dynamics()?, start.to_vec(), self.last_step, control);
+        let last_step = self.last_step.or(model.is_one_day().then_some(1));
+        let found = follow(&model.parsed().dynamics()?, start.to_vec(), last_step, control);
         found.map(Some).map_err(|error| Error::from(error).or_stopped_by(control))
     }
 

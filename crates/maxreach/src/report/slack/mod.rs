@@ -192,7 +192,9 @@ impl Subject {
     fn of(model: Model, job: &Job) -> Result<Self> {
         match Agenda::new(&model, job.question, &job.control) {
             Ok(agenda) => Ok(Self { model: agenda.model.clone(), agenda: Some(agenda) }),
-            Err(Error::NothingToVerify(_)) if job.question.only_text().is_none() => {
+            Err(Error::NothingToVerify(_))
+                if job.question.only_text().is_none() && model.date().is_none() =>
+            {
                 Ok(Self { model, agenda: None })
             }
             Err(error) => Err(error),

@@ -31,7 +31,11 @@ impl Agenda {
             return Err(Error::NothingToVerify(model.label().into()));
         }
         let matches = |by: &_, nth| all.get(nth).is_some_and(|it| it.matches(by));
-        let mut chosen = question.pick((all.iter().len(), "requirement or connection"), matches)?;
+        let mut chosen = question.pick(
+            (all.iter().len(), "requirement or connection"),
+            question.added_to(&all),
+            matches,
+        )?;
         if let Some(name) = &question.show {
             let mut shown = called(&all, name)?;
             shown.retain(|nth| chosen.as_ref().is_none_or(|it| it.binary_search(nth).is_ok()));
@@ -44,7 +48,9 @@ impl Agenda {
             runs: question.runs(&model, all.dynamics(), all.initial())?,
             chosen,
             is_in_full: question.show.is_some(),
-            only: question.only_text(),
+            only: question.only_text().map(|it| {
+                it + if question.added_to(&all).is_empty() { "" } else { " or are added" }
+            }),
             model: model.with_states_of(all.model().clone()),
             all,
         })

@@ -101,7 +101,7 @@ impl Verification {
         let stated = (0..).map_while(|nth| agenda.requirement(nth));
         let mut stated =
             stated.filter(|it| it.connection().is_none() && agenda.model.date().is_some());
-        let short = stated.find_map(|it| agenda.model.note_on_short_time(&it.goal().union()));
+        let short = stated.find_map(|it| agenda.model.note_on_times_in(&it.goal().union()));
         let (notes, listing) = (note.into_iter().chain(short).collect(), Listing::default());
         Self { agenda, findings, proof: None, effort: None, notes, listing }
     }

@@ -36,8 +36,11 @@ pub(super) struct Run<'a> {
     /// There are at least two.
     times: &'a [StopTime],
     start: u32,
-    block: Option<u32>,
-    first_event: usize,
+    /// It may be empty.
+    block: &'a str,
+    /// The arrival with which the trip before it in its block ends, unless the two overlap.
+    pub(super) turns_from: Option<usize>,
+    pub(super) first_event: usize,
 }
 
 /// An arrival or a departure.
@@ -73,6 +76,23 @@ fn runs_backward(times: &[StopTime]) -> bool {
         || inner.iter().any(|it| it.arrival > it.departure)
 }
 
+/// Ties each run to the one before it in its block, and warns of those that overlap.
+fn tie_blocks(runs: &mut [Run<'_>]) -> Option<String> {
+    let (mut latest, mut overlaps) = (HashMap::new(), Tally::default());
+    for run in runs.iter_mut().filter(|it| !it.block.is_empty()) {
+        let Some(before) = latest.insert(run.block, *run) else { continue };
+        let end = before.drives().next_back().map(|[_, arrival]| arrival);
+        run.turns_from = end.filter(|it| it.time <= run.start).map(|it| it.event);
+        if run.turns_from.is_none() {
+            overlaps.add(|| format!("{} and {}", shown(&before.trip.id), shown(&run.trip.id)));
+        }
+    }
+    overlaps.message(
+        "pair of trips in one block overlaps, and passes no delay on",
+        "pairs of trips in one block overlap, and pass no delay on",
+    )
+}
+
 impl<'a> Day<'a> {
     pub(super) fn of(
         (stops, routes, trips): (&'a Stops, &'a Routes, &'a Trips),
@@ -95,14 +115,22 @@ impl<'a> Day<'a> {
                 if own.len() < 2 { &mut brief } else { &mut backward }.add(|| shown(&trip.id));
                 continue;
             }
-            let (first, block) = (own[0].departure, trip.block.filter(|_| repeats.is_empty()));
+            let (first, block) =
+                (own[0].departure, if repeats.is_empty() { &*trip.block } else { "" });
             let once = repeats.is_empty().then_some(([first, first + 1], 1));
             let before = runs.len();
             for ([start, end], every) in repeats.iter().map(|it| (it.times, it.every)).chain(once) {
                 let start = u64::from(start)
                     + u64::from(from.saturating_sub(start)).next_multiple_of(every.into());
                 for start in (start..end.min(until).into()).step_by(every as usize) {
-                    let run = Run { trip, times: own, start: start as u32, block, first_event: 0 };
+                    let run = Run {
+                        trip,
+                        times: own,
+                        start: start as u32,
+                        block,
+                        turns_from: None,
+                        first_event: 0,
+                    };
                     events += run.events();
                     // The clock is a state too.
                     limits::check(events + 1, limits::EVENTS, "events")
@@ -121,6 +149,7 @@ impl<'a> Day<'a> {
             run.first_event = events;
             events + run.events()
         });
+        remarks.warnings.extend(tie_blocks(&mut runs));
         remarks.warnings.extend(
             [
                 backward.message(
@@ -179,7 +208,7 @@ impl<'a> Day<'a> {
             let own = (uses[train] > 1).then(|| format!("{train} ({})", run.trip.id));
             let (train, route) =
                 (own.as_ref().unwrap_or(train), &self.routes.all[run.trip.route as usize].name);
-            let number = calls.train(train, route);
+            let number = calls.train([train, route, run.block]);
             for (visit, kind) in run.drives().flat_map(|[from, to]| [(from, "dep"), (to, "arr")]) {
                 let at = visit.at.stop;
                 let (stop, station) =
@@ -187,7 +216,7 @@ impl<'a> Day<'a> {
                 let stop_number =
                     *stops[at as usize].get_or_insert_with(|| calls.stop(stop, station));
                 calls.add_numbered(number, stop_number);
-                let (call, mut nth) = (Call { train, route, station, stop }, 1);
+                let (call, mut nth) = (Call { train, route, block: run.block, station, stop }, 1);
                 call.write_name(&mut name, kind, None);
                 // A trip may call at a station more than once.
                 while names.declare_if_free(&name)?.is_none() {
@@ -200,42 +229,28 @@ impl<'a> Day<'a> {
         Ok(Events { names, calls: calls.into(), ..Events::default() })
     }
 
-    fn graph(&self, remarks: &mut Remarks) -> Result<Graph> {
+    fn graph(&self) -> Result<Graph> {
         let (mut places, mut kinds) = (Vec::with_capacity(self.events), Kinds::default());
-        let mut add = |from: Visit<'_>, to: Visit<'_>, delay: u32, kind| {
+        let mut add = |[from, to]: [usize; 2], delay: u32, kind| {
             kinds.set(places.len(), kind);
-            places.push(Place::new(from.event, to.event, i64::from(delay), 0));
+            places.push(Place::new(from, to, i64::from(delay), 0));
         };
         for [from, to] in self.runs.iter().flat_map(|run| run.drives()) {
-            add(from, to, to.time - from.time, "drive");
+            add([from.event, to.event], to.time - from.time, "drive");
         }
         for ([_, from], [to, _]) in
             self.runs.iter().flat_map(|it| it.drives().zip(it.drives().skip(1)))
         {
-            add(from, to, to.time - from.time, "wait");
+            add([from.event, to.event], to.time - from.time, "wait");
         }
-        let (mut latest, mut overlaps) = (HashMap::new(), Tally::default());
-        for run in &self.runs {
-            let Some(before) = run.block.and_then(|block| latest.insert(block, run)) else {
-                continue;
-            };
-            match before.drives().next_back().zip(run.drives().next()) {
-                Some(([_, from], [to, _])) if from.time <= to.time => {
-                    add(from, to, 0, "turnaround")
-                }
-                _ => overlaps
-                    .add(|| format!("{} and {}", shown(&before.trip.id), shown(&run.trip.id))),
-            }
+        for ends in self.runs.iter().filter_map(|run| Some([run.turns_from?, run.first_event])) {
+            add(ends, 0, "turnaround");
         }
-        remarks.warnings.extend(overlaps.message(
-            "pair of trips in one block overlaps, and passes no delay on",
-            "pairs of trips in one block overlap, and pass no delay on",
-        ));
         Ok(Graph::new(self.events, places, &[])?.with_kinds(kinds))
     }
 
     pub(super) fn into_model(self, date: Date, remarks: &mut Remarks) -> Result<NamedModel> {
-        let blockless = match self.runs.iter().filter(|it| it.block.is_none()).count() {
+        let blockless = match self.runs.iter().filter(|it| it.block.is_empty()).count() {
             0 => String::new(),
             all if all == self.runs.len() => {
                 "; none has a block, which would tie it to its vehicle's next".into()
@@ -249,7 +264,7 @@ impl<'a> Day<'a> {
             0,
             format!("{} {date} has {trips}, with {events} events{blockless}", date.weekday()),
         );
-        let (unit, graph) = (Unit::Seconds, self.graph(remarks)?);
+        let (unit, graph) = (Unit::Seconds, self.graph()?);
         let mut timetable = Timetable::new(unit.in_a_day());
         for visit in self.runs.iter().flat_map(|run| run.drives()).flatten() {
             timetable = timetable.with_entry(visit.event, i64::from(visit.time) - Unit::DAY);

@@ -5,7 +5,7 @@ use super::{
     feed::Feed,
     table::{Column, Ids, Row},
 };
-use crate::{Error, ErrorKind, Result, Wildcard, error::shown, names::not_among};
+use crate::{Result, Wildcard, error::shown, names::not_among, read::tally::Tally};
 
 pub(super) struct Routes {
     pub(super) ids: Ids,
@@ -61,7 +61,7 @@ pub(super) struct Stops {
     pub(super) all: Vec<Stop>,
 }
 
-#[derive(PartialEq)]
+#[derive(Default, PartialEq)]
 pub(super) struct Stop {
     pub(super) id: String,
     name: String,
@@ -83,16 +83,24 @@ impl Stops {
                 Stop { id: row.text(id).into(), name, parent_id, parent: None },
             )
         })?;
-        // A station may come after its platforms.
-        for stop in all.iter_mut().filter(|it| !it.parent_id.is_empty()) {
-            stop.parent = Some(ids.get(&stop.parent_id).ok_or_else(|| {
-                let (stop, parent) =
-                    (shown(&stop.id), shown(&String::from_utf8_lossy(&stop.parent_id)));
-                let message =
-                    format!("the parent_station {parent} of the stop {stop} is not in this file");
-                Error::new(ErrorKind::Name, message).in_file(&feed.label("stops.txt"))
-            })?);
+        // A station may come after its platforms. Tools that cut a feed down drop the stations, whose
+        // ids still say which stops belong together; and pandas writes `20.0` in a column with blanks.
+        let mut missing = Tally::default();
+        for stop in 0..all.len() {
+            let id = std::mem::take(&mut all[stop].parent_id);
+            let known = ids.get(&id).or_else(|| ids.get(id.strip_suffix(b".0")?));
+            all[stop].parent = known.or_else(|| (!id.is_empty()).then(|| ids.number(&id)));
+            if all[stop].parent == Some(all.len() as u32) {
+                let id = String::from_utf8_lossy(&id).into_owned();
+                missing.add(|| format!("{} of the stop {}", shown(&id), shown(&all[stop].id)));
+                all.push(Stop { id, ..Stop::default() });
+            }
         }
+        let missing = missing.message(
+            "parent_station has no row, and only ties its stops together",
+            "parent stations have no rows, and only tie their stops together",
+        );
+        remarks.warnings.extend(missing.map(|it| format!("{}: {it}", feed.label("stops.txt"))));
         Ok(Self { ids, all })
     }
 
@@ -102,6 +110,7 @@ impl Stops {
     }
 
     pub(super) fn station_name(&self, stop: u32) -> &str {
-        &self.all[self.station(stop) as usize].name
+        let [station, own] = [self.station(stop), stop].map(|it| &self.all[it as usize].name);
+        if station.is_empty() { own } else { station }
     }
 }

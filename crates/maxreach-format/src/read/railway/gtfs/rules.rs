@@ -6,7 +6,6 @@ use super::{
     Remarks,
     feed::Feed,
     network::{Routes, Stops},
-    table::Row,
     trips::Trips,
 };
 use crate::{Result, error::counted, limits};
@@ -81,8 +80,7 @@ impl Rules {
             let ends = [stops.ids.require(row, from_stop)?, stops.ids.require(row, to_stop)?];
             let effect = match kind {
                 0 => Effect::Recommends(row.whole(least)?.unwrap_or(0)),
-                1 => Effect::Connects(row.whole(least)?.unwrap_or(0)),
-                2 => Effect::Connects(row.required(least, Row::whole)?),
+                1 | 2 => Effect::Connects(row.whole(least)?.unwrap_or(0)),
                 _ => Effect::Forbids,
             };
             let Some((from, to)) = scopes else { return Ok(true) };
@@ -146,6 +144,15 @@ impl Change<'_> {
     /// Whether any rule speaks of it.
     pub(super) fn has_rules(&self) -> bool {
         !self.rules.is_empty()
+    }
+
+    /// The onward trips that a rule for this very trip names.
+    pub(super) fn named_trips(&self) -> impl Iterator<Item = u32> {
+        let own = self.rules.iter().filter(|it| it.0 == Scope::Trip(0).weight());
+        own.flat_map(|it| it.2).filter_map(|(scope, effect)| match (scope, effect) {
+            (Scope::Trip(trip), Effect::Connects(_)) => Some(*trip),
+            _ => None,
+        })
     }
 
     /// The time that it takes to a trip of a route, if that is a connection. The most specific rule

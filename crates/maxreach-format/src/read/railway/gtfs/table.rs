@@ -375,9 +375,15 @@ impl Ids {
         if id.is_empty() {
             return Err(row.fault(column, ErrorKind::Name, "is blank"));
         }
-        let number = *self.numbers.entry_ref(id).or_insert(count as u32) as usize;
+        let number = self.number(id) as usize;
         limits::check(number + 1, limits::FEED_IDS, "ids in one file of a feed")?;
         Ok((number, number == count))
+    }
+
+    /// An id's number, which is the next if it is new.
+    pub(super) fn number(&mut self, id: &[u8]) -> u32 {
+        let next = self.numbers.len() as u32;
+        *self.numbers.entry_ref(id).or_insert(next)
     }
 
     /// Gives a new id its value, and tells whether it was new. An old one must have the same.

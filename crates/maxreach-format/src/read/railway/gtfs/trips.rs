@@ -27,8 +27,9 @@ pub(super) struct Trip {
     pub(super) id: String,
     pub(super) route: u32,
     pub(super) direction: Option<u32>,
-    pub(super) block: Option<u32>,
-    /// Such as a train's number. This and the headsign may be empty.
+    /// This and the next two may be empty.
+    pub(super) block: String,
+    /// Such as a train's number.
     pub(super) short_name: String,
     pub(super) headsign: String,
 }
@@ -52,7 +53,7 @@ impl Trips {
         let [id, route, service] = table.columns(["trip_id", "route_id", "service_id"])?;
         let [direction, block, short_name, headsign] =
             table.optional(["direction_id", "block_id", "trip_short_name", "trip_headsign"])?;
-        let (mut ids, mut blocks) = (Ids::of("trips.txt"), Ids::of("trips.txt"));
+        let (mut ids, mut other_blocks) = (Ids::of("trips.txt"), HashSet::new());
         let (mut positions, mut running) = (Vec::new(), Vec::new());
         let (mut uses_service, mut values) = (vec![false; services.len()], Vec::new());
         let hasher = DefaultHashBuilder::default();
@@ -60,11 +61,8 @@ impl Trips {
             let (route, service) =
                 (routes.ids.require(row, route)?, services.ids.require(row, service)?);
             let direction = row.code(direction, [0, 1])?;
-            if !ids.define(
-                (row, id),
-                &mut values,
-                (route, service, direction, hasher.hash_one(row.bytes(block))),
-            )? {
+            let value = (route, service, direction, hasher.hash_one(row.bytes(block)));
+            if !ids.define((row, id), &mut values, value)? {
                 return Ok(false);
             }
             let is_chosen = routes.all[route as usize].is_chosen;
@@ -72,13 +70,21 @@ impl Trips {
             let runs = is_chosen && services.runs(service);
             positions.push(runs.then_some(running.len() as u32));
             if runs {
-                let block = (!row.bytes(block).is_empty()).then(|| blocks.declare(row, block));
-                let block = block.transpose()?.map(|(number, _)| number as u32);
                 let [id, short_name, headsign] = [id, short_name, headsign].map(|it| row.name(it));
+                let block = row.text(block).into();
                 running.push(Trip { id, route, direction, block, short_name, headsign });
+            } else if services.runs(service) && !row.bytes(block).is_empty() {
+                other_blocks.insert(row.text(block).into_owned());
             }
             Ok(true)
         })?;
+        let shared = running.iter().filter(|it| other_blocks.contains(&it.block)).count();
+        remarks.notes.extend((shared > 0).then(|| {
+            let trips = counted(shared, "trip shares its vehicle", "trips share their vehicles");
+            format!(
+                "{trips} with routes that are left out, so less delay is handed on than would be"
+            )
+        }));
         Ok(Self { ids, positions, running, uses_service })
     }
 

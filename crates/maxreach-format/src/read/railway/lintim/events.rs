@@ -101,7 +101,7 @@ pub(super) fn read<'a>(
         let station = stops.get(rows::id(stop)).unwrap_or(&stop_id);
         let trip = (numbered.contains(line) && !repetition.is_empty()).then_some(repetition);
         let route = &train[..train.len() - direction.len()];
-        let call = Call { train: &train, route, station, stop: &stop_id };
+        let call = Call { train: &train, route, block: "", station, stop: &stop_id };
         let untimed =
             || Error::new(ErrorKind::Model, format!("event {id} has no time in the timetable"));
         let added =

@@ -87,7 +87,8 @@ impl Trains {
                 let mut add = |kind, end, time: Rational| {
                     let trip = (count > 1).then(|| (repetition + 1).to_string());
                     let station = &*plan.stations[plan.node(end)];
-                    let call = Call { train: &line, route: &run.name, station, stop: station };
+                    let call =
+                        Call { train: &line, route: &run.name, block: "", station, stop: station };
                     network.add_event(call, (kind, trip.as_deref()), time.checked_add(later)?)
                 };
                 let (from, to) = (add("dep", end, leaves)?, add("arr", end.opposite(), arrives)?);

@@ -126,6 +126,9 @@ impl Spread<'_> {
                     }
                 }
             }
+            (Ending::Unrealisable, _) if self.run.model.is_one_day() && steps == "1" => {
+                "The timetable cannot be kept even without this delay, and that lateness counts too.".into()
+            }
             (Ending::Unrealisable, _) => format!(
                 "It is never all on time again: the timetable cannot be kept even without this delay. \
                  The figures are up to step {steps}."

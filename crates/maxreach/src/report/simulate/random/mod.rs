@@ -113,13 +113,15 @@ impl Model {
         let start = scenario.start(&model, &mut notes)?;
         notes.extend(notes_on_chance(&model, &requirements));
         let (events, count) = (model.events(), requirements.iter().len());
-        let only =
-            question.pick((events + count, "event or requirement"), |pattern, nth| {
-                match nth.checked_sub(events) {
-                    None => pattern.matches(model.name(nth)),
-                    Some(nth) => requirements.get(nth).is_some_and(|it| it.matches(pattern)),
-                }
-            })?;
+        let added = question.added_to(&requirements);
+        let only = question.pick(
+            (events + count, "event or requirement"),
+            events + added.start..events + added.end,
+            |pattern, nth| match nth.checked_sub(events) {
+                None => pattern.matches(model.name(nth)),
+                Some(nth) => requirements.get(nth).is_some_and(|it| it.matches(pattern)),
+            },
+        )?;
         let is_picked = |nth| only.as_ref().is_none_or(|all| all.binary_search(&nth).is_ok());
         let counted = Vec::from_iter((0..count).filter(|nth| is_picked(events + nth)));
 
