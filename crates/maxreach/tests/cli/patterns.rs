@@ -96,7 +96,7 @@ fn a_requirement_settles_or_says_why_it_does_not() {
     let run = |flags: &str| desk.run(&format!("verify paper.toml {asked} {flags}"));
     run("--junit all.xml").prints("settles at step 2").prints("runs break it at step");
     assert!(desk.read("all.xml").contains("<failure message=\"does not settle: runs break it"));
-    run("--csv").prints(",requires,settles_at\n").prints("eventually always north >= south,2\n");
+    run("--csv").prints(",requires,settles_at,").prints("eventually always north >= south,2,");
     run("--show 1").exits(0).prints("This run still breaks it at step 1.");
     run("--show 1 --from 4").exits(0).prints("settles at step 4, and then holds for ever.");
     run("--show 2").exits(1).prints("does not settle").prints("`north - south > 0` holds with");

@@ -35,12 +35,8 @@ pub(super) fn describe<'a>(page: &mut Page<'a>, report: &'a Verification) {
             let rank = (!it.fails_without_bound(), it.margin().is_none(), it.margin(), it.step());
             // Of those that hold, the tightest that anyone uses are the ones to watch.
             let load = it.passengers().unwrap_or_default();
-            let load = if standing == Standing::Passed {
-                (load > 0.into()).then(|| 1.into()).unwrap_or(load)
-            } else {
-                load
-            };
-            (it.is_connection(), -load, rank)
+            let weight = (standing != Standing::Passed).then_some(-load);
+            (it.is_connection(), load <= Rational::ZERO, weight, rank)
         });
         let most = if total <= MOST_ROWS { total } else { most };
         rows.extend(alike.iter().copied().take(most));
