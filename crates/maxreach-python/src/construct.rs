@@ -12,7 +12,7 @@ use crate::{
     errors::{InputTypeError, caught, described, exception, mistyped},
     job::Job,
     model::Model,
-    settings::{Arguments, count, flag, parsed, size, text},
+    settings::{Arguments, count, flag, parsed, size, text, texts},
     values::{items, list, number, value},
 };
 
@@ -59,6 +59,9 @@ pub(crate) fn read(
         .with_transpose(arguments.get("transpose", flag)?)
         .with_matrix(arguments.optional("matrix", text)?)
         .with_charset(arguments.optional("charset", parsed)?)
+        .with_date(arguments.optional("date", parsed)?)
+        .with_between(arguments.optional("between", parsed)?)
+        .with_routes(arguments.optional("route", texts)?.unwrap_or_default())
         .with_period(arguments.optional("period", number)?);
     let content = content.map(|bytes| std::sync::Arc::<[u8]>::from(&*bytes));
     let is_small = content.as_ref().is_some_and(|bytes| bytes.len() <= BRIEF);

@@ -1,16 +1,18 @@
 //! A model, and the changes to it.
 
+use std::borrow::Cow;
+
 use maxreach::{
-    Hold, Longer, Question, Random, Rational,
+    Changes, Hold, Question, Rational, Unit,
     maxreach_format::{System, Value},
 };
-use pyo3::prelude::*;
+use pyo3::{prelude::*, types::PyString};
 
 use crate::{
     errors::{bad, in_keywords},
     job::Job,
-    settings::{Arguments, all_parsed, at_most, text},
-    values::{Fraction, number, value},
+    settings::{Arguments, all_parsed, at_most, flag, parsed, text},
+    values::{Fraction, items, number, value},
 };
 
 /// With at most so many events, no stretch of work between two looks at the clock is long.
@@ -21,7 +23,7 @@ const FEW_EVENTS: usize = 256;
 pub(crate) struct Model(pub(crate) maxreach::Model);
 
 pub(crate) fn is_small(model: &maxreach::Model) -> bool {
-    model.names().len() <= FEW_EVENTS
+    model.parsed().events() <= FEW_EVENTS
 }
 
 /// Each note's text, and whether it is a warning.
@@ -33,6 +35,24 @@ pub(crate) fn notes(notes: &[maxreach::Note]) -> Vec<(String, bool)> {
 fn lateness(setting: &str, pairs: &Bound<'_, PyAny>) -> PyResult<Vec<(String, Rational)>> {
     let pairs: Vec<(Bound<'_, PyAny>, Bound<'_, PyAny>)> = pairs.extract()?;
     pairs.iter().map(|(event, by)| Ok((text(setting, event)?, number(setting, by)?))).collect()
+}
+
+/// A slack, `all` or a pattern, or a list of those, as the values of `--hold`.
+fn holds(setting: &str, given: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
+    let one = |it: &Bound<'_, PyAny>| match value(it)? {
+        Value::Text(text) if it.is_instance_of::<PyString>() => Ok(text.into_owned()),
+        _ => number(setting, it).map(|slack| slack.to_string()),
+    };
+    match items(given) {
+        Some(items) => items.map(|item| one(&item?)).collect(),
+        None => Ok(vec![one(given)?]),
+    }
+}
+
+/// A mistyped number or `all` is taken for a pattern, and the library's error names no setting.
+fn fault_of_hold(model: maxreach::Model, holds: &[String]) -> Option<maxreach::Error> {
+    let patterns = holds.iter().map(String::as_str).filter(|it| it.parse::<Hold>().is_err());
+    model.with_hold_on(&patterns.collect::<Vec<_>>()).err()
 }
 
 impl Model {
@@ -69,6 +89,28 @@ impl Model {
         self.0.modes()
     }
 
+    #[getter]
+    fn unit(&self) -> Option<&'static str> {
+        self.0.unit().map(Unit::symbol)
+    }
+
+    /// The service day, as `2026-03-04`.
+    #[getter]
+    fn date(&self) -> Option<String> {
+        self.0.date().map(|date| date.to_string())
+    }
+
+    /// The number of events, and the names of the first few. A day may have millions.
+    fn first_events(&self, most: usize) -> (usize, Vec<Cow<'_, str>>) {
+        let parsed = self.0.parsed();
+        (parsed.events(), (0..parsed.events().min(most)).map(|it| parsed.name(it)).collect())
+    }
+
+    /// Whether an event has just this name.
+    fn __contains__(&self, name: &str) -> bool {
+        self.position(name).is_some_and(|event| self.0.parsed().name(event) == name)
+    }
+
     /// The position of the event that a set would mean by this name.
     fn position(&self, name: &str) -> Option<usize> {
         self.0.parsed().event(name)
@@ -101,8 +143,22 @@ impl Model {
             .collect()
     }
 
-    fn to_toml(&self, py: Python<'_>) -> PyResult<String> {
-        self.apply(py, |model| Ok(model.to_toml()))
+    fn lost_in_toml(&self) -> Vec<(String, bool)> {
+        notes(&self.0.lost_in_toml())
+    }
+
+    /// The model file with the job's sets and horizon, and the notes on what that cannot hold.
+    fn to_toml(&self, py: Python<'_>, job: &Job) -> PyResult<(String, Vec<(String, bool)>)> {
+        let model = self.0.clone();
+        let is_brief = is_small(&model);
+        let write = move |question: &Question| {
+            let model = model.with_question(question)?;
+            Ok((model.to_toml(), notes(&model.lost_in_toml())))
+        };
+        match job.timeout {
+            Some(_) => job.supervised(py, write),
+            None => job.finish(py, is_brief, write),
+        }
     }
 
     /// The model with a timetable, sets and requirements, given as in a model file in JSON.
@@ -115,27 +171,26 @@ impl Model {
         self.apply(py, with_keys).map(Self)
     }
 
-    /// The model with the changes of the command line's flags, in their order.
-    fn changed(&self, py: Python<'_>, changes: Arguments<'_>) -> PyResult<Self> {
-        let hold = changes.optional("hold", |setting, it| match value(it)? {
-            Value::Text(text) => text.parse().map_err(|error| bad(setting, error)),
-            _ => number(setting, it).map(Hold::UpTo),
-        })?;
-        let longer: Vec<Longer> = changes.optional("longer", all_parsed)?.unwrap_or_default();
-        let at_most = changes.optional("at_most", at_most)?;
-        let random: Option<Vec<Random>> = changes.optional("random", all_parsed)?;
-        let period = changes.optional("period", number)?;
-        let late = changes.optional("late", lateness)?.unwrap_or_default();
-        let order = changes.optional("order", text)?;
-        let change = move |model: maxreach::Model| {
-            let model = order.iter().try_fold(model, |model, order| model.with_order(order))?;
-            let model = hold.into_iter().try_fold(model, maxreach::Model::with_hold)?;
-            let model = model.with_longer(&longer)?;
-            let model = at_most.into_iter().try_fold(model, maxreach::Model::with_at_most)?;
-            let model = random.iter().try_fold(model, |model, extras| model.with_random(extras))?;
-            let model = period.into_iter().try_fold(model, maxreach::Model::with_period)?;
-            late.iter().try_fold(model, |model, (event, by)| model.with_late(event, *by))
+    /// The model with the changes of the command line's flags.
+    fn changed(&self, py: Python<'_>, given: Arguments<'_>) -> PyResult<Self> {
+        let changes = Changes {
+            order: given.optional("order", text)?,
+            unit: given.optional("unit", parsed)?,
+            supplement: given.optional("supplement", all_parsed)?.unwrap_or_default(),
+            headway: given.optional("headway", number)?,
+            turnaround: given.optional("turnaround", number)?,
+            link_trips: given.optional("link_trips", flag)?.unwrap_or_default(),
+            hold: given.optional("hold", holds)?.unwrap_or_default(),
+            longer: given.optional("longer", all_parsed)?.unwrap_or_default(),
+            at_most: given.optional("at_most", at_most)?,
+            random: given.optional("random", all_parsed)?,
+            period: given.optional("period", number)?,
+            late: given.optional("late", lateness)?.unwrap_or_default(),
         };
-        self.apply(py, change).map(Self)
+        let change = move |model: maxreach::Model| match changes.apply(model.clone()) {
+            Ok(changed) => Ok(Ok(Self(changed))),
+            Err(error) => fault_of_hold(model, &changes.hold).map(Err).ok_or(error),
+        };
+        self.apply(py, change)?.map_err(|error| bad("hold", error))
     }
 }

@@ -62,6 +62,7 @@ impl Job {
             "eventually_always" => {
                 texts(setting, value)?.into_iter().fold(it, Question::with_eventually_always)
             }
+            "only" => texts(setting, value)?.into_iter().fold(it, Question::with_only),
             "show" => it.with_show(text(setting, &value.str()?.into_any())?),
             "from_" => it.with_from(count(setting, value)?),
             "horizon" if value.eq("none").unwrap_or(false) || is_infinite(value) => {

@@ -50,6 +50,7 @@ def test_the_command_is_installed(program, command):
         "check",
         "sets",
         "export",
+        "convert",
     ],
 )
 def test_every_flag_is_a_keyword(command, name):
@@ -57,7 +58,7 @@ def test_every_flag_is_a_keyword(command, name):
     elsewhere |= {"write"}
     # A wrapped description is indented further, and may start with the name of another flag.
     flags = set(re.findall(r"^(?:  -\w, | {6})--([\w-]+)", command(name, "--help"), re.M))
-    methods = [name, "simulate_runs"] if name == "simulate" else [name]
+    methods = {"simulate": [name, "simulate_runs"], "convert": ["to_toml"]}.get(name, [name])
     keywords = {
         {"from_": "from", "solvers": "solver"}.get(keyword, keyword).replace("_", "-")
         for function in (*(getattr(maxreach.Model, it) for it in methods), maxreach.read)
@@ -85,7 +86,7 @@ NEEDS = {
 METHODS = [name for name, _ in inspect.getmembers(maxreach.Model, callable) if name[0] != "_"]
 
 
-@pytest.mark.parametrize("name", sorted({*NEEDS, *METHODS} - {"to_toml"}))
+@pytest.mark.parametrize("name", sorted({*NEEDS, *METHODS}))
 def test_every_keyword_reaches_code_that_reads_it(line, name):
     """Keywords travel in a dict, where one that nothing picks up would pass unnoticed."""
     function = getattr(line if name in METHODS else maxreach, name)

@@ -1,9 +1,10 @@
 """Arguments that Python writes in its own way, in the library's terms."""
 
+import datetime
 import json
 import numbers
 import os
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from . import _native
@@ -15,6 +16,7 @@ Arguments: TypeAlias = dict[str, Any]
 
 MODEL_KEYS = ["period", "timetable", "connections", "requirements", "initial", "target", "horizon"]
 CHANGES = ["hold", "longer", "period", "late", "order", "at_most", "random"]
+CHANGES += ["supplement", "headway", "turnaround", "link_trips", "unit"]
 CONNECTION_FIELDS = ["from", "to", "delay", "tokens", "name", "slack"]
 
 
@@ -37,12 +39,24 @@ def bytes_of(content: str | bytes | None) -> bytes | None:
     return content.encode(errors="surrogatepass") if isinstance(content, str) else content
 
 
-def _by_event(setting: str, values: Any, events: Sequence[str]) -> list[tuple[str, Any]]:
+def day_of(setting: str, day: Any) -> str | None:
+    """A service day as its text."""
+    if day is None or isinstance(day, str):
+        return day
+    if not isinstance(day, datetime.date):
+        raise mistyped(setting, "a date, or a string such as '2026-03-04'", day)
+    # A service day runs past midnight, so a time of day does not tell which one is meant.
+    if any(getattr(day, it, 0) for it in ("hour", "minute", "second", "microsecond", "nanosecond")):
+        advice = "give the day alone, and a part of it as `between`"
+        raise InputError(f"`{setting}`: {day} is not at midnight; {advice}", setting)
+    return f"{day.year:04}-{day.month:02}-{day.day:02}"
+
+
+def _by_event(setting: str, values: Any, model: _native.Model) -> list[tuple[str, Any]]:
     """The items of a dict or a series whose keys are events."""
     if not _has_keys(values):
         raise mistyped(setting, "a dict whose keys are events", values)
-    known = set(events)
-    return [(event_name(setting, key, known), value) for key, value in pairs_of(values)]
+    return [(event_name(setting, key, model), value) for key, value in pairs_of(values)]
 
 
 def by_name(setting: str, values: Any) -> list[tuple[str, Any]]:
@@ -57,14 +71,13 @@ def dates_of(setting: str, dates: Any, model: _native.Model) -> Any:
     if isinstance(dates, str | os.PathLike):
         return file_of(setting, dates, "")[0]
     if is_a(dates, "pandas", "DataFrame"):
-        known = set(model.events)
-        named = dates.rename(columns=lambda key: event_name(setting, key, known))
+        named = dates.rename(columns=lambda key: event_name(setting, key, model))
         return bytes_of("sep=,\n" + named.to_csv(index=named.index.name == "step"))
     if not isinstance(dates, Mapping):
         raise mistyped(setting, "a dict of lists, a data frame or a path", dates)
     return [
         (event, [it for _, it in pairs_of(times)] if is_a(times, "pandas", "Series") else times)
-        for event, times in _by_event(setting, dates, model.events)
+        for event, times in _by_event(setting, dates, model)
     ]
 
 
@@ -74,7 +87,7 @@ def in_order(setting: str, times: Any, model: _native.Model) -> Any:
         return times
     events = model.events
     by_position = {}
-    for name, time in _by_event(setting, times, events):
+    for name, time in _by_event(setting, times, model):
         position = model.position(name)
         if position is None:
             raise InputError(f"`{setting}`: no event is named `{name}`", setting)
@@ -90,18 +103,20 @@ def in_order(setting: str, times: Any, model: _native.Model) -> Any:
 def changed(model: _native.Model, arguments: Arguments) -> _native.Model:
     """The model with the changes of `Model.changed`."""
     changes = {it: arguments.get(it) for it in CHANGES}
+    if changes["link_trips"] is False:
+        changes["link_trips"] = None
     if all(it is None for it in changes.values()):
         return model
-    for setting in "longer", "random":
+    for setting in "supplement", "longer", "random":
         if changes[setting] is not None:
             changes[setting] = _amounts(setting, changes[setting])
     if changes["late"] is not None:
-        changes["late"] = _by_event("late", changes["late"], model.events)
+        changes["late"] = _by_event("late", changes["late"], model)
     return model.changed(changes)
 
 
 def _amounts(setting: str, amounts: Any) -> list[str]:
-    """The values of `--longer` or of `--random`."""
+    """The values of `--supplement`, `--longer` or `--random`."""
     if _has_keys(amounts):
         return [f"{label(kind)}={_plain(setting, it)}" for kind, it in pairs_of(amounts)]
     return [str(_plain(setting, it)) for it in (amounts if is_list(amounts) else [amounts])]
@@ -110,24 +125,23 @@ def _amounts(setting: str, amounts: Any) -> list[str]:
 def with_keys(model: _native.Model, arguments: Arguments) -> _native.Model:
     """The model with those keys of a model file that are given."""
     given = {key: arguments[key] for key in MODEL_KEYS if arguments[key] is not None}
-    model = changed(model, {"order": arguments["order"]})
+    model = changed(model, {key: arguments[key] for key in ("order", "unit")})
     if given:
-        model = model.with_keys(_json(given, model.events))
+        model = model.with_keys(_json(given, model))
     # These take all that they do in a question. They come last, as `with_keys` would lift them.
     return changed(model, {key: arguments[key] for key in ("at_most", "random")})
 
 
-def _json(keys: Arguments, events: Sequence[str]) -> str:
-    known = set(events)
+def _json(keys: Arguments, model: _native.Model) -> str:
     members = []
     for key, value in keys.items():
         if key == "timetable":
-            entries = _by_event(key, value, events)
+            entries = _by_event(key, value, model)
             # A dict would keep only the last of two entries for one event.
             lines = [_member(name, _plain(f"{key}[{name!r}]", it)) for name, it in entries]
             members.append(f'"timetable": {{{", ".join(lines)}}}')
         elif key == "connections":
-            members.append(_member(key, [_connection(it, known) for it in _records(key, value)]))
+            members.append(_member(key, [_connection(it, model) for it in _records(key, value)]))
         elif key == "requirements":
             members.append(_member("require", [_requirement(it) for it in _records(key, value)]))
         else:
@@ -143,12 +157,12 @@ def _has_keys(values: object) -> bool:
     return isinstance(values, Mapping) or is_a(values, "pandas", "Series")
 
 
-def event_name(setting: str, key: object, events: Container[str]) -> str:
+def event_name(setting: str, key: object, model: _native.Model) -> str:
     """The node 7 is the event `x7`. A number is never a position, which could count from 0 or 1."""
     name = label(key)
-    if name in events or not (name.isascii() and name.isdigit()):
+    if not (name.isascii() and name.isdigit()) or name in model:
         return name
-    if f"x{name}" in events:
+    if f"x{name}" in model:
         return f"x{name}"
     raise InputError(f"`{setting}`: no event is named `{name}` or `x{name}`", setting)
 
@@ -174,14 +188,14 @@ def _records(setting: str, records: Any) -> Iterable[Any]:
     return map(fields_of, records)
 
 
-def _connection(fields: Any, events: set[str]) -> dict[str, Any]:
+def _connection(fields: Any, model: _native.Model) -> dict[str, Any]:
     if is_list(fields) and len(fields := list(fields)) <= len(CONNECTION_FIELDS):
         fields = dict(zip(CONNECTION_FIELDS, fields, strict=False))
     if not isinstance(fields, Mapping):
         wanted = f"({', '.join(CONNECTION_FIELDS)}), its start, or a dict with such keys"
         raise InputError(f"`connections`: each is a tuple {wanted}", "connections")
     return {
-        _key(key): event_name("connections", it, events)
+        _key(key): event_name("connections", it, model)
         if _key(key) in ("from", "to")
         else _plain("connections", it)
         for key, it in fields.items()

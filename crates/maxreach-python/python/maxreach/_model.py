@@ -4,6 +4,7 @@ A method names its keywords once, in its signature, and hands them on as `locals
 from there where it is put to use.
 """
 
+import datetime
 import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -41,6 +42,7 @@ from ._native import (
 from ._types import (
     AtMost,
     Dates,
+    Hold,
     Horizon,
     Late,
     Longer,
@@ -49,6 +51,7 @@ from ._types import (
     Texts,
     Timeout,
     Times,
+    Unit,
 )
 
 _R = TypeVar("_R", bound=Report)
@@ -67,6 +70,7 @@ class Model:
     `(from, to, delay, tokens, name)` or a dict, and a requirement is a dict.
 
     The keyword arguments of each question are the flags of its command. `from_` is `--from`.
+    `only` keeps a report to the events or requirements whose names match a pattern with `*`.
     """
 
     __module__ = "maxreach"
@@ -86,6 +90,7 @@ class Model:
         target: str | None = None,
         horizon: int | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
         at_most: AtMost | None = None,
         random: Random | None = None,
     ) -> None:
@@ -105,6 +110,7 @@ class Model:
         target: str | None = None,
         horizon: int | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
         at_most: AtMost | None = None,
         random: Random | None = None,
     ) -> "Model":
@@ -127,37 +133,92 @@ class Model:
         return self._model.modes
 
     @property
+    def unit(self) -> Unit | None:
+        """The unit of its times, if that is known."""
+        return self._model.unit
+
+    @property
+    def date(self) -> datetime.date | None:
+        """The service day, if the timetable is that of one. Its times are those of step 1."""
+        day = self._model.date
+        return None if day is None else datetime.date.fromisoformat(day)
+
+    @property
     def notes(self) -> list[str]:
         """What was skipped or assumed in reading it. Each was given as a warning too."""
         return [text for text, _ in self._model.notes()]
 
-    def to_toml(self) -> str:
-        """The model as a model file."""
-        return self._model.to_toml()
+    @property
+    def lost_in_toml(self) -> list[str]:
+        """What `to_toml()` cannot hold of it, such as the actors of a dataflow graph."""
+        return [text for text, _ in self._model.lost_in_toml()]
+
+    def to_toml(
+        self,
+        *,
+        initial: str | None = None,
+        target: str | None = None,
+        horizon: Horizon | None = None,
+        timeout: Timeout | None = None,
+        threads: int | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
+        longer: Longer | None = None,
+        at_most: AtMost | None = None,
+        period: Number | None = None,
+        late: Late | None = None,
+        order: str | None = None,
+        unit: Unit | None = None,
+    ) -> str:
+        """The model as a model file, as `convert` writes it.
+
+        It warns of what the file loses of these arguments, and not of what is in `lost_in_toml`.
+        """
+        model, job = self._asked(locals())
+        text, lost = model.to_toml(job)
+        warn(note for note in lost if note not in self._model.lost_in_toml())
+        return text
 
     def changed(
         self,
         *,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         random: Random | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> "Model":
-        """A copy with these changes, in this order. Each question takes those that bear on it.
+        """A copy with these changes. Each question takes those that bear on it.
 
         Args:
-            hold: Trains wait for the connections with at most this much slack, or for "all".
+            supplement: So much of each delay is reserve, "5%" or 2, or of each of a kind:
+                `{"drive": "5%"}`. It is taken off before arcs are added or made longer.
+            headway: Trains to the same next stop keep their order, and stay so far apart.
+            turnaround: A vehicle needs so long between two trips, where the file gives no time.
+            link_trips: After a trip with no block, its vehicle takes the route's next free one.
+            hold: Trains wait for the connections with at most this much slack, for "all", or for
+                those whose name or end matches a pattern with `*`. A list holds those of each.
             longer: Each delay may take up to "5%" or 2 longer, or each of a kind: `{"drive": 2}`.
+                "drive@*Bern*" has those with an end that matches. Added arcs count too.
             at_most: Only so many delays are longer than their shortest: 2 in a whole run, or
                 "2/step". "none" lifts the model's limit.
             random: In `simulate_runs`, each delay has an exponential extra with a mean, "exp:2" or
                 "exp:5%", or each of a kind: `{"drive": "exp:2"}`. It replaces the model's extras.
             period: Gives or replaces the period.
             late: At step 1, each of these events happens no sooner than so long after its schedule.
+                Words such as "IC1 from Bern 8:04" name an event too.
             order: Gives or replaces the order of the modes, such as "A A B" or "A | B A".
+            unit: Reports give times in "s" or "min", and on a clock. No number changes.
         """
         return wrapped(self._with(locals()), is_new=False)
 
@@ -176,12 +237,17 @@ class Model:
         timeout: Timeout | None = None,
         max_steps: int | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Reach:
         """Decides whether a run can get into the target, and at which step first."""
         model, job = self._asked(locals())
@@ -199,15 +265,21 @@ class Model:
         direction: Literal["forward", "backward"] | None = None,
         unroll: Literal["one-shot", "sequential"] | None = None,
         encoding: Literal["lean", "paper"] | None = None,
+        only: Texts | None = None,
         timeout: Timeout | None = None,
         max_steps: int | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Bounds:
         """Finds the least and the greatest value of times, differences of two, or `late(event)`."""
         model, job = self._asked(locals())
@@ -229,15 +301,21 @@ class Model:
         direction: Literal["forward", "backward"] | None = None,
         unroll: Literal["one-shot", "sequential"] | None = None,
         encoding: Literal["lean", "paper"] | None = None,
+        only: Texts | None = None,
         timeout: Timeout | None = None,
         max_steps: int | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Verification:
         """Decides whether every requirement and every connection that is not held holds.
 
@@ -255,12 +333,17 @@ class Model:
         recovery: str | int | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Analysis:
         """Finds the cycle time, the bottleneck, the transient and a timetable's stability.
 
@@ -269,7 +352,7 @@ class Model:
         """
         model, job = self._asked(locals())
         if recovery is not None:
-            recovery = event_name("recovery", recovery, model.events)
+            recovery = event_name("recovery", recovery, model)
         return _noted(_native.analyze(model, job, locals()))
 
     def eigenvalue(
@@ -277,12 +360,17 @@ class Model:
         *,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Fraction | None:
         """The largest cycle mean, without the rest of `analyze`. It is `None` with no cycle.
 
@@ -300,14 +388,20 @@ class Model:
         input: Dates | None = None,
         delays: Literal["shortest", "longest"] | None = None,
         target: str | None = None,
+        only: Texts | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Simulation:
         """Computes one run. By default each event starts on schedule, or else at 0.
 
@@ -332,15 +426,21 @@ class Model:
         always: Texts | None = None,
         never: Texts | None = None,
         eventually_always: Texts | None = None,
+        only: Texts | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         random: Random | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Estimates:
         """Estimates lateness, punctuality and how often requirements are broken, from random runs.
 
@@ -349,7 +449,7 @@ class Model:
 
         Args:
             runs: How many runs to make.
-            steps: The last step of each, by default 20.
+            steps: The last step of each, by default 20, or 1 for a service day.
             seed: The same seed gives the same figures, on any machine and any number of threads.
             warm_up: So many first steps do not count: a fifth, or none after a one-off delay.
             threshold: An event that is late by at most this is punctual.
@@ -364,15 +464,21 @@ class Model:
         *,
         delays: Literal["shortest", "longest"] | None = None,
         top: int | None = None,
+        only: Texts | None = None,
         timeout: Timeout | None = None,
         max_steps: int | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Ranking:
         """Follows `late={event: delay}` for each event with an entry, and lists the worst first.
 
@@ -392,12 +498,17 @@ class Model:
         max_size: int | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Sizing:
         """Finds the least buffer space for each cycle time.
 
@@ -429,15 +540,21 @@ class Model:
         direction: Literal["forward", "backward"] | None = None,
         unroll: Literal["one-shot", "sequential"] | None = None,
         encoding: Literal["lean", "paper"] | None = None,
+        only: Texts | None = None,
         timeout: Timeout | None = None,
         max_steps: int | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Slack:
         """Finds the greatest amount for `longer` with which `verify` passes, for each kind in turn.
 
@@ -457,12 +574,17 @@ class Model:
         initial: str | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Latest:
         """Finds the latest releases with which all runs meet the due dates.
 
@@ -485,12 +607,17 @@ class Model:
         timeout: Timeout | None = None,
         max_steps: int | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Comparison:
         """Puts one question to these solvers, or to all that are available.
 
@@ -512,14 +639,20 @@ class Model:
         eventually_always: Texts | None = None,
         from_: int | None = None,
         horizon: Horizon | None = None,
+        only: Texts | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> Check:
         """Verifies a proof, given as its text, a path or an open file, without any search.
 
@@ -535,6 +668,7 @@ class Model:
         stated = (
             target is not None,
             any(it is not None for it in (always, never, eventually_always)),
+            only is not None,
         )
         return _noted(_native.check(model, job, path, content, _flat(expressions), stated))
 
@@ -547,12 +681,17 @@ class Model:
         direction: Literal["forward", "backward"] | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> list[str]:
         """The reach sets of steps 1 to `steps`, in the set language."""
         model, job = self._asked(locals())
@@ -569,12 +708,17 @@ class Model:
         encoding: Literal["lean", "paper"] | None = None,
         timeout: Timeout | None = None,
         threads: int | None = None,
-        hold: Number | None = None,
+        supplement: Longer | None = None,
+        headway: Number | None = None,
+        turnaround: Number | None = None,
+        link_trips: bool = False,
+        hold: Hold | None = None,
         longer: Longer | None = None,
         at_most: AtMost | None = None,
         period: Number | None = None,
         late: Late | None = None,
         order: str | None = None,
+        unit: Unit | None = None,
     ) -> str:
         """An SMT-LIB2 script that is satisfiable exactly if a run is in the target at `step`."""
         model, job = self._asked(locals())
@@ -595,9 +739,9 @@ class Model:
         return self
 
     def __repr__(self) -> str:
-        events = self.events
-        names = ", ".join(map(repr, events[:4])) + (", ..." if len(events) > 4 else "")
-        return f"<Model of {len(events)} event{'s' * (len(events) != 1)}: {names}>"
+        count, first = self._model.first_events(4)
+        names = ", ".join(map(repr, first)) + (", ..." if count > len(first) else "")
+        return f"<Model of {count} event{'s' * (count != 1)}: {names}>"
 
 
 def wrapped(model: _native.Model, *, is_new: bool = True) -> Model:

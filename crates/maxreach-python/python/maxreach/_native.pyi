@@ -97,8 +97,12 @@ class Bounds(Report):
 @final
 class Requirement:
     name: Final[str]
+    number: Final[int]
     statement: Final[str]
     is_connection: Final[bool]
+    planned: Final[Fraction | None]
+    passengers: Final[Fraction | None]
+    just_missed_by: Final[Fraction | None]
     status: Final[_Status]
     step: Final[int | None]
     settles_at: Final[int | None]
@@ -164,6 +168,8 @@ class KnockOn:
     total: Final[Fraction]
     last_step: Final[int | None]
     on_time_again: Final[bool | None]
+    on_time_after: Final[Fraction | None]
+    trains: Final[int | None]
     late_events: Final[list[LateEvent]]
     held_up: Final[list[str]]
     held_up_until: Final[int | None]
@@ -195,6 +201,7 @@ class Lateness:
 @final
 class Frequency:
     name: Final[str]
+    number: Final[int]
     frequency: Final[Estimate | None]
 
 @final
@@ -214,6 +221,7 @@ class Estimates(Report):
 @final
 class Ranked:
     event: Final[str]
+    due: Final[Fraction | None]
     total: Final[Fraction | None]
     late_times: Final[int | None]
     last_step: Final[int | None]
@@ -221,6 +229,7 @@ class Ranked:
     late_events: Final[int]
     trains: Final[int | None]
     on_time_again: Final[bool | None]
+    on_time_after: Final[Fraction | None]
     checked_through: Final[int | None]
     hit_trains: Final[list[str] | None]
     missed_connections: Final[list[str] | None]
@@ -343,13 +352,18 @@ class Job:
 class Model:
     events: Final[list[str]]
     modes: Final[list[str]]
+    unit: Final[Literal["s", "min"] | None]
+    date: Final[str | None]
+    def first_events(self, most: int) -> tuple[int, list[str]]: ...
+    def __contains__(self, name: object, /) -> bool: ...
     def position(self, name: str) -> int | None: ...
     def notes(self) -> list[tuple[str, bool]]: ...
     def entries(self) -> list[tuple[str, str, list[Fraction]]] | None: ...
     def reading_notes(self) -> list[tuple[str, bool]]: ...
-    def to_toml(self) -> str: ...
+    def lost_in_toml(self) -> list[tuple[str, bool]]: ...
+    def to_toml(self, job: Job) -> tuple[str, list[tuple[str, bool]]]: ...
     def with_keys(self, json: str) -> Model: ...
-    def changed(self, changes: _Arguments) -> Model: ...
+    def changed(self, given: _Arguments) -> Model: ...
 
 def read(job: Job, path: str, content: bytes | None, arguments: _Arguments) -> Model: ...
 def from_rows(rows: object, events: list[str] | None, transpose: bool, frame: _Axes) -> Model: ...
@@ -380,7 +394,7 @@ def check(
     path: str,
     content: bytes | None,
     expressions: object,
-    stated: tuple[bool, bool],
+    stated: tuple[bool, bool, bool],
 ) -> Check: ...
 def sets(model: Model, job: Job, steps: int) -> list[str]: ...
 def export(model: Model, job: Job, step: int) -> str: ...

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -15,7 +15,13 @@ Texts: TypeAlias = str | Iterable[str]
 Timeout: TypeAlias = float | timedelta | str
 #: `math.inf` or "none" lifts the model's horizon.
 Horizon: TypeAlias = int | float | Literal["none"]
-#: The delay of each event, by its name.
+#: A service day: "2026-03-04", a date, or a datetime or a pandas timestamp at midnight.
+Day: TypeAlias = str | date
+#: Seconds or minutes.
+Unit: TypeAlias = Literal["s"] | Literal["min"]
+#: The most slack of a connection that is held, "all", or a pattern with `*`; or a list of them.
+Hold: TypeAlias = Number | Iterable[Number]
+#: The delay of each event, by its name or by words such as "IC1 from Bern 8:04".
 Late: TypeAlias = Mapping[Any, Number]
 #: An amount such as "5%", 2 or "drive=5%"; a list of them; or an amount for each kind.
 Longer: TypeAlias = Number | Iterable[Number] | Mapping[str, Number]

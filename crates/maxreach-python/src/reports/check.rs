@@ -36,7 +36,7 @@ pub(crate) struct Check {
 }
 
 /// Checks the proof in the file at `path`, or else `content` as if it were that file. `stated` is
-/// whether the question has a target, and whether it has requirements.
+/// whether the question has a target, whether it has requirements, and whether it has `only`.
 #[pyfunction]
 pub(crate) fn check(
     model: &Model,
@@ -44,7 +44,7 @@ pub(crate) fn check(
     path: PathBuf,
     content: Option<PyBackedBytes>,
     expressions: &Bound<'_, PyAny>,
-    stated: (bool, bool),
+    stated: (bool, bool, bool),
 ) -> PyResult<Py<Check>> {
     let (py, expressions) = (expressions.py(), texts("expressions", expressions)?);
     let proof = job.supervised(py, move |_| match content {
@@ -85,7 +85,11 @@ pub(crate) fn check(
 }
 
 /// Refuses arguments that the check of this kind of proof would pass over.
-fn must_fit(proof: &StoredProof, has_expressions: bool, stated: (bool, bool)) -> PyResult<()> {
+fn must_fit(
+    proof: &StoredProof,
+    has_expressions: bool,
+    stated: (bool, bool, bool),
+) -> PyResult<()> {
     let given = [("expressions", has_expressions), ("target", stated.0), ("always", stated.1)];
     let (command, own) = match proof {
         StoredProof::Bounds(_) if !has_expressions => {
@@ -93,6 +97,7 @@ fn must_fit(proof: &StoredProof, has_expressions: bool, stated: (bool, bool)) ->
         }
         StoredProof::Bounds(_) => ("bound", "expressions"),
         StoredProof::Verification(_) => ("verify", "always"),
+        _ if stated.2 => return Err(bad("only", "a proof from `reach` has no rows to pick")),
         _ => ("reach", "target"),
     };
     match given.into_iter().find(|&(setting, is_given)| is_given && setting != own) {

@@ -58,6 +58,8 @@ pub(crate) struct Lateness {
 pub(crate) struct Frequency {
     /// The requirement's name, as in `verify`.
     name: String,
+    /// Its place among all requirements, from 1, whichever of them `only` picks.
+    number: usize,
     /// The share of its steps at which it is broken. It is `None` if none of them counts.
     frequency: Option<Estimate>,
 }
@@ -144,8 +146,12 @@ impl Estimates {
     #[getter]
     fn requirements(&self, py: Python<'_>) -> PyResult<&Py<PyTuple>> {
         self.requirements.get_or_try_init(py, || {
-            let all = self.report.frequencies();
-            let all = all.map(|(name, it)| Frequency { name, frequency: it.map(Into::into) });
+            let all = self.report.numbers().zip(self.report.frequencies());
+            let all = all.map(|(number, (name, it))| Frequency {
+                name,
+                number,
+                frequency: it.map(Into::into),
+            });
             PyTuple::new(py, all.collect::<Vec<_>>()).map(Bound::unbind)
         })
     }

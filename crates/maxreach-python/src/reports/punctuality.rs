@@ -1,6 +1,8 @@
 //! What `analyze` and `simulate` add under a timetable.
 
-use maxreach::{maxreach_core::punctuality as core, names};
+use std::collections::HashSet;
+
+use maxreach::{maxreach_core::punctuality as core, names, report::Simulation};
 use pyo3::prelude::*;
 
 use super::shown;
@@ -30,7 +32,11 @@ pub(crate) struct KnockOn {
     last_step: Option<u64>,
     /// Whether all is on time again in the end. It is `None` if the run is too short to tell.
     on_time_again: Option<bool>,
-    /// The events that are late at some step, the worst first.
+    /// If so, how long after the first delayed event is due the last late one happens.
+    on_time_after: Option<Fraction>,
+    /// How many trains are late, if the model names any of them.
+    trains: Option<usize>,
+    /// The events that are late at some step, the worst first. `only` picks among these.
     late_events: Vec<LateEvent>,
     /// If the lateness ends, the events with no entry that the delay holds up.
     held_up: Vec<String>,
@@ -68,7 +74,14 @@ impl Timetable {
 }
 
 impl KnockOn {
-    pub(super) fn new(found: &core::KnockOn, model: &maxreach::Model) -> Self {
+    /// `only` has the events that the run lists, unless those are all.
+    pub(super) fn of(
+        run: &Simulation,
+        model: &maxreach::Model,
+        only: Option<&[String]>,
+    ) -> Option<Self> {
+        let (found, only) = (run.knock_on()?, only.map(HashSet::<_>::from_iter));
+        let is_listed = |it: &LateEvent| only.as_ref().is_none_or(|all| all.contains(&it.event));
         let name = |event| model.parsed().node_name(event).into_owned();
         let late_event = |it: &core::LateEvent| LateEvent {
             event: name(it.event),
@@ -78,15 +91,17 @@ impl KnockOn {
             first_step: it.first_step,
             last_step: it.last_step,
         };
-        Self {
+        Some(Self {
             late_times: found.late_times(),
             total: Fraction(found.total()),
             last_step: found.last_step_unless_endless(),
             on_time_again: found.is_on_time_again(),
-            late_events: found.late_events().iter().map(late_event).collect(),
+            on_time_after: run.on_time_after().map(Fraction),
+            trains: run.late_trains(),
+            late_events: found.late_events().iter().map(late_event).filter(is_listed).collect(),
             held_up: found.held_up().iter().flat_map(|it| &it.events).map(|&it| name(it)).collect(),
             held_up_until: found.held_up().filter(|it| it.is_over).map(|it| it.last_step),
-        }
+        })
     }
 }
 

@@ -32,6 +32,8 @@ pub(crate) struct Ranking {
 pub(crate) struct Ranked {
     /// The event that is delayed.
     event: String,
+    /// When it is due at step 1.
+    due: Option<Fraction>,
     /// The lateness, summed over all events and steps. It is `None` if it never dies out.
     total: Option<Fraction>,
     /// The number of pairs of an event and a step at which it is late, unless it never dies out.
@@ -46,6 +48,8 @@ pub(crate) struct Ranked {
     trains: Option<usize>,
     /// Whether all is on time again in the end. It is `None` if the budget of steps ran out.
     on_time_again: Option<bool>,
+    /// If so, how long after `due` the last late event happens.
+    on_time_after: Option<Fraction>,
     /// The last step that was followed, unless all is on time again.
     checked_through: Option<u64>,
     /// In the first `top` rows, the trains in the order in which they are hit.
@@ -74,6 +78,7 @@ impl Ranked {
     fn new(it: report::Ranked<'_>) -> Self {
         Self {
             event: it.event().into(),
+            due: it.due().map(Fraction),
             total: it.total().map(Fraction),
             late_times: it.late_times(),
             last_step: it.last_step(),
@@ -81,6 +86,7 @@ impl Ranked {
             late_events: it.late_events(),
             trains: it.trains(),
             on_time_again: it.is_on_time_again(),
+            on_time_after: it.on_time_after().map(Fraction),
             checked_through: it.checked_through(),
             hit_trains: it.hit_trains().map(Vec::from),
             missed_connections: it.missed_connections().map(Vec::from),

@@ -29,6 +29,8 @@ pub(crate) struct Simulation {
     recipe: Arc<Recipe>,
     job: Job,
     model: maxreach::Model,
+    /// The events that it lists, unless those are all.
+    only: Option<Vec<String>>,
     /// Its last step.
     #[pyo3(get)]
     step: u64,
@@ -70,7 +72,7 @@ pub(crate) fn simulate(
     let own = model.0.clone();
     let recipe = Arc::new(move |question: &Question| own.simulate(question, &scenario));
     let (shared, job) = (recipe.clone(), job.clone());
-    let (last, first_in_target, knock_on, notes) =
+    let (last, first_in_target, only, knock_on, notes) =
         model.ask(py, &job, move |model, question| {
             let (run, mut last, mut first) = (shared(question)?, (0, Vec::new()), None);
             for step in run.steps() {
@@ -78,15 +80,17 @@ pub(crate) fn simulate(
                 first = first.or((step.in_target && step.number > 0).then_some(step.number));
                 last = (step.number, step.times);
             }
-            let knock_on = run.knock_on().map(|found| KnockOn::new(found, model));
-            Ok((last, first, knock_on, model::notes(run.notes())))
+            let is_picked = run.events().len() < model.parsed().events();
+            let only: Option<Vec<_>> = is_picked.then(|| run.events().map(String::from).collect());
+            let knock_on = KnockOn::of(&run, model, only.as_deref());
+            Ok((last, first, only, knock_on, model::notes(run.notes())))
         })?;
     let knock_on = knock_on.map(|it| Py::new(py, it)).transpose()?;
     let (model, step, end, run) = (model.0.clone(), last.0, times(last.1), PyOnceLock::new());
     let (shared, is_brief) = (recipe.clone(), step.saturating_mul(end.len() as u64) <= FEW_TIMES);
     let render = move |form, question: &Question| rendered(&shared(question)?, form);
     let report = Report { render: Arc::new(render), job: job.clone(), is_brief, notes };
-    let it = Simulation { recipe, job, model, step, end, first_in_target, knock_on, run };
+    let it = Simulation { recipe, job, model, only, step, end, first_in_target, knock_on, run };
     report.into_subclass(py, it)
 }
 
@@ -103,10 +107,10 @@ impl Simulation {
 
 #[pymethods]
 impl Simulation {
-    /// The names of the events, in the order of every state.
+    /// The names of the events, or of those that `only` picks, in the order of every state.
     #[getter]
     fn events(&self) -> &[String] {
-        self.model.names()
+        self.only.as_deref().unwrap_or_else(|| self.model.names())
     }
 
     /// The states from step 0 to its last step.

@@ -24,10 +24,18 @@ pub(crate) struct Verification {
 pub(crate) struct Requirement {
     /// Its name. One that was given none is called by its set, and a connection by its ends.
     name: String,
+    /// Its place among all requirements, from 1, whichever of them `only` picks.
+    number: usize,
     /// `always`, `never` or `eventually always`, and a set.
     statement: String,
     /// Whether it is a connection of the timetable.
     is_connection: bool,
+    /// For a connection, the time that the timetable gives the change.
+    planned: Option<Fraction>,
+    /// For a connection, how many make the change, if the model says.
+    passengers: Option<Fraction>,
+    /// For a connection whose timetable just misses the onward train before: the time that it lacks.
+    just_missed_by: Option<Fraction>,
     /// `passed`, `failed` or `unknown`.
     status: &'static str,
     /// The first step at which a run breaks it or, if it never settles, one at which a run still does.
@@ -63,8 +71,12 @@ impl Verification {
         let owner = |_| Owner::Requirement { verification: self.report.clone(), nth };
         Ok(Requirement {
             name: it.name().into(),
+            number: it.number(),
             statement: it.statement(),
             is_connection: it.is_connection(),
+            planned: it.planned().map(Fraction),
+            passengers: it.passengers().map(Fraction),
+            just_missed_by: it.just_missed_by().map(Fraction),
             status: it.standing().name(),
             step: it.step(),
             settles_at: it.settles_at(),

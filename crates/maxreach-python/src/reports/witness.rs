@@ -30,14 +30,12 @@ impl Owner {
         }
     }
 
-    fn events(&self) -> &[String] {
+    fn model(&self) -> Option<&maxreach::Model> {
         match self {
-            Self::Reach(report) => report.model().names(),
-            Self::End { bounds, .. } => bounds.model().names(),
-            Self::Requirement { verification, .. } => verification.model().names(),
-            Self::Allowance { slack, nth } => {
-                slack.rows().nth(*nth).map_or(&[], |it| it.model().names())
-            }
+            Self::Reach(report) => Some(report.model()),
+            Self::End { bounds, .. } => Some(bounds.model()),
+            Self::Requirement { verification, .. } => Some(verification.model()),
+            Self::Allowance { slack, nth } => slack.rows().nth(*nth).map(|it| it.model()),
         }
     }
 }
@@ -108,7 +106,7 @@ impl Witness {
     /// The names of the events, in the order of every state.
     #[getter]
     fn events(&self) -> &[String] {
-        self.owner.events()
+        self.owner.model().map_or(&[], maxreach::Model::names)
     }
 
     /// Its last step.
@@ -133,7 +131,7 @@ impl Witness {
     #[getter]
     fn run(&self, py: Python<'_>) -> PyResult<&Py<PyList>> {
         let run = self.replayed()?;
-        let size = (run.step(), self.events().len());
+        let size = (run.step(), self.owner.model().map_or(0, |it| it.parsed().events()));
         self.run.get_or_try_init(py, || caught(|| states(py, size, run.states()))?)
     }
 
