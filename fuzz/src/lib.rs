@@ -4,6 +4,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod feeds;
 mod proofs;
 mod readers;
 mod replies;
@@ -69,6 +70,7 @@ pub const TARGETS: &[Target] = &[
         run: |input| read(input, "", Some(Format::Netzgrafik)),
         seeds: || texts(seeds::NETZGRAFIK),
     },
+    Target { name: "gtfs", run: feeds::read, seeds: seeds::feeds },
     Target {
         name: "dates",
         run: |input| maxreach_format::Dates::from_bytes(input, "").is_ok(),

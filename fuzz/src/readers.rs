@@ -7,7 +7,7 @@ use maxreach_format::{Format, Model, ReadOptions, Role, parse_number};
 
 /// A short file may rightly stand for a large model, and take its time.
 const PATIENCE: Duration = Duration::from_secs(2);
-const MOST_STATES: usize = 1_000;
+pub(crate) const MOST_STATES: usize = 1_000;
 
 pub(crate) fn read(input: &[u8], file: &str, format: Option<Format>) -> bool {
     is_model(Model::from_bytes(input, file, &options(format)))
@@ -26,7 +26,7 @@ pub(crate) fn network(input: &[u8]) -> bool {
     is_model(Model::read(folder.path(), &options(None)))
 }
 
-fn options(format: Option<Format>) -> ReadOptions {
+pub(crate) fn options(format: Option<Format>) -> ReadOptions {
     let control = Control::default().with_deadline(Instant::now() + PATIENCE);
     ReadOptions::default().with_format(format).with_control(control)
 }
@@ -40,14 +40,18 @@ fn is_model(read: maxreach_format::Result<Model>) -> bool {
         }
     };
     if model.states() <= MOST_STATES {
-        let written = model.to_toml();
-        match Model::from_bytes(written.as_bytes(), "model.toml", &ReadOptions::default()) {
-            Ok(again) => assert!(again == model, "{written}\nis read as\n{}", again.to_toml()),
-            Err(error) => panic!("{written}\n{error}"),
-        }
+        read_back(&model, &model.to_toml());
         let _may_be_refused = model.problem(1);
     }
     true
+}
+
+/// The model of a model's own file, which must be equal to it.
+pub(crate) fn read_back(model: &Model, written: &str) -> Model {
+    let again = Model::from_bytes(written.as_bytes(), "model.toml", &ReadOptions::default())
+        .unwrap_or_else(|error| panic!("{written}\n{error}"));
+    assert!(again == *model, "{written}\nis read as\n{}", again.to_toml());
+    again
 }
 
 pub(crate) fn script(input: &[u8]) -> bool {
@@ -78,13 +82,13 @@ pub(crate) fn set(input: &[u8]) -> bool {
     is_set(Role::Initial) | is_set(Role::Target) | is_model(model.clone().with_target(&text))
 }
 
-/// Workbooks around the input, so that a mutation gets past the container's checksums.
+/// Archives and workbooks around the input, so that a mutation gets past the container's checksums.
 pub(crate) mod packed {
     use std::io::{Cursor, Write};
 
     use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
-    fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
+    pub(crate) fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
         let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
         let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
         for (name, content) in parts {

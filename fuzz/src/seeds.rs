@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use crate::texts;
+use crate::{feeds::packed, texts};
 
 pub(crate) const TOML: &[&str] = &[
     include_str!("../../examples/production-line.toml"),
@@ -13,6 +13,30 @@ pub(crate) const TOML: &[&str] = &[
     "order = 'A (\"B\"{1,2} | A+)? B*'\ntarget = 'prev(mode = A)'\n[matrices]\nA = [[1]]\nB = [[[4, 5]]]",
     "[[arcs]]\nfrom = 1\nto = 1\ndelay = 2.5\ntokens = 2\n",
     "version = 3\nmatrix = [[2]]\ntarget = 'prev(x1 > 1, 2)'\n[[require]]\neventually_always = 'count(x1 > 9, 3) != 1'",
+    r#"unit = "s"
+date = "2026-03-04"
+supplement = ["drive=5%", "drive@*Oak*=20"]
+headway = 90
+turnaround = 120
+link_trips = true
+calls = [{ event = "a", train = "1", route = "R", station = "Ash", stop = "A1" }, { event = "1 arr Oak", route = "R" },
+  { event = "2 dep Oak", route = "R" }, { event = "2 arr Ash", route = "R" }, { event = "3 dep Ash", stop = "A1" }]
+arcs = [{ from = "a", to = "1 arr Oak", delay = 600, tokens = 0, kind = "drive" },
+  { from = "2 dep Oak", to = "2 arr Ash", delay = 600, tokens = 0, kind = "drive" },
+  { from = "3 dep Ash", to = "3 arr Oak", delay = 600, tokens = 0, kind = "drive" }]
+timetable = { a = "8:00:00", "1 arr Oak" = 29400, "2 dep Oak" = 30000, "2 arr Ash" = 30600, "3 dep Ash" = 28860, "3 arr Oak" = 29460 }
+late = { a = 60 }
+connections = [{ from = "3 arr Oak", to = "2 dep Oak", delay = 60, tokens = 0, passengers = 12.5, just_missed_by = 30 }]"#,
+    r#"unit = "min"
+period = 60
+supplement = 1
+headway = 3
+turnaround = 5
+arcs = [{ from = "1 dep A", to = "1 arr B", delay = 20, tokens = 0, kind = "drive" },
+  { from = "2 dep A", to = "2 arr B", delay = 20, tokens = 1, kind = "drive" },
+  { from = "3 dep B", to = "3 arr A", delay = 20, tokens = 0, kind = "drive" }]
+timetable = { "1 dep A" = 0, "1 arr B" = 20, "2 dep A" = 50, "2 arr B" = 10, "3 dep B" = 22, "3 arr A" = 42 }
+connections = [{ from = "1 arr B", to = "3 dep B", delay = 3, tokens = 1, passengers = 0 }]"#,
 ];
 
 pub(crate) const JSON: &[&str] = &[
@@ -49,6 +73,44 @@ pub(crate) const NETZGRAFIK: &[&str] = &[r#"{"nodes": [
  "metadata": {"trainrunFrequencies": [{"id": 0, "frequency": 30, "offset": 0}],
   "trainrunCategories": [{"id": 0, "shortName": "IC", "fachCategory": "A",
    "minimalTurnaroundTime": 6, "sectionHeadway": 3}]}}"#];
+
+/// The files of a feed, in the order of its target.
+const FEEDS: [&str; 2] = [
+    "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type\n\
+     1,08:00:00,08:00:00,a,1,0,1\n1,08:10:00,08:11:00,b1,2,,\n1,08:30:00,08:30:00,c,5,1,0\n\
+     2,8:40:00,8:40:00,c,1,,\n2,,,b1,2,,\n2,09:10:00,09:10:00,a,3,,\n\
+     3,08:15:00,08:15:00,b2,1,,\n3,08:25:00,08:25:00,d,2,,\n\
+     4,00:00:00,00:00:00,q,1,,\n4,00:07:30,00:07:30,d,2,,\n\
+     5,09:00:00,09:00:00,b2,1,,\n5,09:10:00,09:10:00,d,2,,\n\
+     6,08:30:00,08:30:00,d,1,,\n6,24:40:00,24:40:00,b2,2,,\n\x0c\
+     route_id,service_id,trip_id,direction_id,block_id,trip_short_name,trip_headsign\n\
+     i,w,1,0,v,7,\ni,w,2,1,v,,\"Ash, West\"\ns,x,3,,,,\nu,w,4,,,,\ns,y,5,,,,\ns,w,6,,,,\n\x0c\
+     stop_id,stop_name,parent_station\n\
+     a,Ash,\nb,Birch,\nb1,Birch 1,b\nb2,Birch 2,b\nc,Cove,\nq,Quay,\nd,Dale,\n\x0c\
+     route_id,route_short_name,route_long_name\ni,IC,Coast\ns,S,\nu,,Bus\n\x0c\
+     service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n\
+     w,1,1,1,1,1,0,0,20260101,20261231\ny,1,1,1,1,1,1,1,20260301,20260331\n\x0c\
+     service_id,date,exception_type\nx,20260304,1\ny,20260304,2\n\x0c\
+     from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_trip_id,to_trip_id,from_route_id,to_route_id\n\
+     c,q,2,60,,,,\nb,b,0,120,,,,\nb1,b2,1,,1,3,,\nd,d,3,,,,u,s\n,,4,,1,2,,\n\x0c\
+     trip_id,start_time,end_time,headway_secs,exact_times\n4,08:20:00,08:50:00,600,1\n",
+    "\u{feff}trip_id,stop_id,stop_sequence,arrival_time,departure_time\r\n\
+     1,a,1,8:00:00,8:00:00\r\n1,b,2,8:00:00,8:00:00\r\n1,a,3,8:00:00,8:00:00\r\n1,b,4,8:05:00,\r\n\
+     2,b,2,8:05:00,8:05:00\r\n2,a,1.0,8:00:00,8:00:00\r\n\x0c\
+     route_id,service_id,trip_id\nr,x,1\nr,x,2\x0cstop_id,stop_name\na,\"Zürich \"\"HB\"\"\"\nb,\x0c\
+     route_id\nr\x0c\x0cservice_id,date,exception_type\nx,20260304,1",
+];
+
+pub(crate) fn feeds() -> Vec<Vec<u8>> {
+    let with = |settings, feed: usize| format!("{settings}\x0c{}", FEEDS[feed]).into_bytes();
+    vec![
+        with("", 0),
+        with("sdrive=5%\nh90\nk120\nwall\ngdrive@*Birch*=30\nlIC from Birch 8:11", 0),
+        with("d20260304\nb08:00-08:45\nrI*\nrs\nt700\nw*Birch*\nlthe 8:15 to Dale at Birch", 0),
+        with("s1\nh0\nk0\nw60", 1),
+        packed(&with("", 1)).1,
+    ]
+}
 
 pub(crate) const TABLES: &[&str] = &[
     "sep=;\nTitle\n;a;\"b \"\"c\"\"\"\n;min;min\na;2,5;\n\"b \"\"c\"\"\";1.200,5;３\nSource: depot\n",
