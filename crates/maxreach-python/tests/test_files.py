@@ -9,7 +9,10 @@ def test_every_example_is_read_as_the_command_reads_it(checkout, command, recwar
     files = [path for path in (checkout / "examples").iterdir() if path.suffix != ".md"]
     assert len(files) >= 5
     for path in files:
-        assert maxreach.read(path).analyze().to_dict() == command("analyze", path, "--json")
+        date = "2026-03-04" if path.stem == "valley" else None
+        flags = [f"--date={date}"] if date else []
+        found = maxreach.read(path, date=date).analyze()
+        assert found.to_dict() == command("analyze", path, *flags, "--json")
 
 
 def test_paths_open_files_and_text_agree(tmp_path):
