@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use maxreach::{
-    Changes, Hold, Question, Rational, Unit,
+    Changes, Question, Rational, Unit,
     maxreach_format::{System, Value},
 };
 use pyo3::{prelude::*, types::PyString};
 
 use crate::{
-    errors::{bad, in_keywords},
+    errors::in_keywords,
     job::Job,
     settings::{Arguments, all_parsed, at_most, flag, parsed, text},
     values::{Fraction, items, number, value},
@@ -47,12 +47,6 @@ fn holds(setting: &str, given: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
         Some(items) => items.map(|item| one(&item?)).collect(),
         None => Ok(vec![one(given)?]),
     }
-}
-
-/// A mistyped number or `all` is taken for a pattern, and the library's error names no setting.
-fn fault_of_hold(model: maxreach::Model, holds: &[String]) -> Option<maxreach::Error> {
-    let patterns = holds.iter().map(String::as_str).filter(|it| it.parse::<Hold>().is_err());
-    model.with_hold_on(&patterns.collect::<Vec<_>>()).err()
 }
 
 impl Model {
@@ -187,10 +181,6 @@ impl Model {
             period: given.optional("period", number)?,
             late: given.optional("late", lateness)?.unwrap_or_default(),
         };
-        let change = move |model: maxreach::Model| match changes.apply(model.clone()) {
-            Ok(changed) => Ok(Ok(Self(changed))),
-            Err(error) => fault_of_hold(model, &changes.hold).map(Err).ok_or(error),
-        };
-        self.apply(py, change)?.map_err(|error| bad("hold", error))
+        self.apply(py, move |model| changes.apply(model)).map(Self)
     }
 }

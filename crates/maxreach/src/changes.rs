@@ -1,6 +1,8 @@
 //! The changes to a model once it is read, and the order in which the front ends make them.
 
-use crate::{Hold, Incidents, Longer, Model, Random, Rational, Result, Unit};
+use maxreach_format::ErrorKind;
+
+use crate::{Error, Hold, Incidents, Longer, Model, Random, Rational, Result, Unit};
 
 impl Model {
     /// Gives or replaces the period. In a model with no timetable, each source gets the entry 0.
@@ -144,7 +146,15 @@ impl Changes {
             false => self.turnaround.into_iter().try_fold(model, Model::with_turnaround)?,
         };
         let patterns = self.hold.iter().filter(|it| it.parse::<Hold>().is_err());
-        let model = model.with_hold_on(&patterns.map(String::as_str).collect::<Vec<_>>())?;
+        let held = model.with_hold_on(&patterns.map(String::as_str).collect::<Vec<_>>());
+        // A mistyped number ends up here too.
+        let model = held.map_err(|error| match error {
+            Error::Model(it) if it.kind() == ErrorKind::Name => Error::bad_setting(
+                "hold",
+                format!("takes a slack, `all` or a pattern, but {}", it.message()),
+            ),
+            other => other,
+        })?;
         let model = self.hold.iter().flat_map(|it| it.parse()).try_fold(model, Model::with_hold)?;
         let model = model.with_longer(&self.longer)?;
         let model = self.at_most.into_iter().try_fold(model, Model::with_at_most)?;

@@ -217,6 +217,9 @@ fn the_calendars_pick_the_trips_of_the_day() {
     let torn = feed.clone().and("calendar_dates", "fair,20260304,1\nfair,20260304,2\n").model();
     assert_warned(&torn, "both added and removed");
     assert_eq!(trains(&torn), ["08:00 R to C"]);
+    let misspelt =
+        feed.clone().and("calendar_dates", "wrok,20260305,2\n").and("trips", "r,wrok,r2,,\n");
+    assert_warned(&misspelt.model(), "days removed and none given, so its trips never run: `wrok`");
     let dates_alone = feed.without("calendar").and("calendar_dates", "work,20260304,1\n");
     assert_eq!(dates_alone.model().events(), 4);
 }
@@ -350,7 +353,7 @@ fn a_station_that_a_tool_has_dropped_or_respelt_still_ties_its_stops() {
     let feed = Feed::new().and_trip("s,work,s1,,0", ["b2", "08:12:00", "a", "09:00:00"]);
     let stops = "stop_id,stop_name,parent_station\na,A,\nb,B1,20.0\nb2,B2,20.0\nc,C,\n";
     let dropped = feed.clone().with("stops", stops).model();
-    assert_warned(&dropped, "`20.0` of the stop `b`");
+    assert_warned(&dropped, "no parent_station has a row");
     let respelt = feed.with("stops", format!("{stops}20,B,\n")).model();
     for (model, name) in [(dropped, "08:00 R to C arr B1"), (respelt, "08:00 R to C arr B")] {
         assert_eq!((&*model.name(1), &*changes(&model)), (name, &["08:12 S to A: 0".into()][..]));
@@ -381,6 +384,8 @@ fn a_fault_is_refused_with_its_place() {
     for (feed, cause) in [
         (feed().without("stops"), "feed.zip/stops.txt: this file of the feed is missing"),
         (feed().without("stop_times"), "stop_times.txt: this file of the feed is missing"),
+        (feed().with("trips", "\n"), "trips.txt: the file is empty"),
+        (feed().and("stops", "d,D,X\n"), "stops.txt:7:5: parent_station `X` is not in stops.txt"),
         (feed().without("calendar"), "and so is calendar_dates.txt"),
         (
             feed().with("trips", "route_id,trip_id\nr,r1\n"),

@@ -94,6 +94,12 @@ pub(crate) struct Only {
     only: Vec<String>,
 }
 
+impl Only {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.only.is_empty()
+    }
+}
+
 impl Settings for Only {
     fn apply(&self, question: Question) -> Question {
         self.only.iter().fold(question, Question::with_only)

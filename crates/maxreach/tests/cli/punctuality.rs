@@ -94,7 +94,8 @@ fn the_plot_of_many_events_has_a_row_for_each_train() {
     let entries: Vec<_> = (0..3_000).map(|event| format!("{} = {event}", name(event))).collect();
     let (arcs, entries) = (arcs.join(",\n"), entries.join("\n"));
     desk.write("long.toml", &format!("period = 3000\narcs = [{arcs}]\n[timetable]\n{entries}"));
-    desk.run("simulate long.toml --late x1=3 --plot many.svg").prints("3,000 events of 60 trains late");
+    desk.run("simulate long.toml --late x1=3 --plot many.svg")
+        .prints("3,000 events of 60 trains late");
     let picture = desk.read("many.svg");
     assert!(picture.contains(">line 46</text>") && picture.contains(">13 more trains</text>"));
     assert!(picture.len() < 100_000);

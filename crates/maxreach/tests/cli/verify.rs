@@ -105,7 +105,8 @@ fn many_connections_get_a_count_and_the_worst_and_one_is_shown_with_its_delays()
     desk.write("net.toml", &network(60));
     let ran = desk.run("verify net.toml").exits(1);
     let ran = ran.prints("34 of 60 connections can be missed; 26 hold for ever.");
-    let ran = ran.prints("requirement\n60 failed 1 -34 30 s59 → b59\n").prints("26 passed - 0 30 s25");
+    let ran =
+        ran.prints("requirement\n60 failed 1 -34 30 s59 → b59\n").prints("26 passed - 0 30 s25");
     let ran = ran.prints("14 more failed, 21 more passed").prints("--show 60");
     assert!(ran.out.lines().count() < 35, "{}", ran.out);
     for which in ["27", "'s26 → b26'"] {

@@ -101,7 +101,11 @@ impl Check {
             StoredProof::Bounds(_) if self.expressions.is_empty() => {
                 ("bound", "give the same expressions after it")
             }
-            StoredProof::Reach(_) if !self.expressions.is_empty() || !self.more.is_empty() => {
+            StoredProof::Reach(_)
+                if !(self.expressions.is_empty()
+                    && self.more.is_empty()
+                    && self.only.is_empty()) =>
+            {
                 ("reach", "it is about a target, and not about expressions or requirements")
             }
             StoredProof::Verification(_)

@@ -91,6 +91,12 @@ impl Services {
         self.all.len()
     }
 
+    /// Whether calendar_dates.txt takes days from it, and nothing gives it any.
+    pub(super) fn is_only_removed(&self, service: u32) -> bool {
+        let it = &self.all[service as usize];
+        it.week.is_none() && it.added.is_none()
+    }
+
     pub(super) fn runs(&self, service: u32) -> bool {
         let it = &self.all[service as usize];
         (it.is_regular || it.is_added) && !it.is_removed

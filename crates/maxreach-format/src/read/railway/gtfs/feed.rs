@@ -185,7 +185,11 @@ impl<'a> Feed<'a> {
                 if name == NEEDED[0] { limits::STOP_TIMES_BYTES } else { limits::FILE_BYTES };
             let size = usize::try_from(size).unwrap_or(usize::MAX);
             limits::check(size, most, "bytes in the file")?;
-            Table::new(reader, label.clone(), most, charset)
+            let table = Table::new(reader, label.clone(), most, charset)?;
+            match table.is_empty() && NEEDED.contains(&name) {
+                true => Err(Error::new(ErrorKind::Syntax, "the file is empty")),
+                false => Ok(table),
+            }
         });
         table.map_err(|error| error.in_file(&label))
     }

@@ -5,7 +5,7 @@ use super::{
     feed::Feed,
     table::{Column, Ids, Row},
 };
-use crate::{Result, Wildcard, error::shown, names::not_among, read::tally::Tally};
+use crate::{ErrorKind, Result, Wildcard, error::shown, names::not_among};
 
 pub(super) struct Routes {
     pub(super) ids: Ids,
@@ -74,33 +74,47 @@ impl Stops {
         let mut table = feed.open("stops.txt")?.with_line_breaks();
         let [id] = table.columns(["stop_id"])?;
         let [name, parent] = table.optional(["stop_name", "parent_station"])?;
-        let (mut ids, mut all) = (Ids::of("stops.txt"), Vec::new());
+        let (mut ids, mut all, mut children) = (Ids::of("stops.txt"), Vec::new(), Vec::new());
         table.each(remarks, |row| {
             let (name, parent_id) = (first_name(row, &[name, id]), row.bytes(parent).into());
-            ids.define(
-                (row, id),
-                &mut all,
-                Stop { id: row.text(id).into(), name, parent_id, parent: None },
-            )
+            let stop = Stop { id: row.text(id).into(), name, parent_id, parent: None };
+            let is_new = ids.define((row, id), &mut all, stop)?;
+            children.extend((is_new && !row.bytes(parent).is_empty()).then(|| all.len() - 1));
+            Ok(is_new)
         })?;
-        // A station may come after its platforms. Tools that cut a feed down drop the stations, whose
-        // ids still say which stops belong together; and pandas writes `20.0` in a column with blanks.
-        let mut missing = Tally::default();
-        for stop in 0..all.len() {
-            let id = std::mem::take(&mut all[stop].parent_id);
-            let known = ids.get(&id).or_else(|| ids.get(id.strip_suffix(b".0")?));
-            all[stop].parent = known.or_else(|| (!id.is_empty()).then(|| ids.number(&id)));
-            if all[stop].parent == Some(all.len() as u32) {
-                let id = String::from_utf8_lossy(&id).into_owned();
-                missing.add(|| format!("{} of the stop {}", shown(&id), shown(&all[stop].id)));
-                all.push(Stop { id, ..Stop::default() });
-            }
+        // A station may come after its platforms. pandas writes `20.0` in a column with blanks.
+        for &child in &children {
+            let id = &all[child].parent_id;
+            all[child].parent = ids.get(id).or_else(|| ids.get(id.strip_suffix(b".0")?));
         }
-        let missing = missing.message(
-            "parent_station has no row, and only ties its stops together",
-            "parent stations have no rows, and only tie their stops together",
-        );
-        remarks.warnings.extend(missing.map(|it| format!("{}: {it}", feed.label("stops.txt"))));
+        let orphans =
+            Vec::from_iter(children.iter().copied().filter(|&it| all[it].parent.is_none()));
+        if let Some(&first) = orphans.first() {
+            let complaint = "is not in stops.txt";
+            if orphans.len() < children.len() {
+                // The file is read again for the place.
+                let at_fault = all[first].parent_id.clone();
+                feed.open("stops.txt")?.with_line_breaks().each(remarks, |row| {
+                    match row.bytes(parent) {
+                        id if *id == *at_fault => {
+                            Err(row.fault(parent, ErrorKind::Name, complaint))
+                        }
+                        _ => Ok(true),
+                    }
+                })?;
+            }
+            // Tools that cut a feed down drop all stations, whose ids still tell what belongs together.
+            let (file, stop) = (feed.label("stops.txt"), shown(&all[first].id));
+            remarks.warnings.push(format!(
+                "{file}: no parent_station has a row, not that of {stop} either, so each only ties its \
+                 stops together"
+            ));
+        }
+        for orphan in orphans {
+            let station = ids.number(&all[orphan].parent_id);
+            all[orphan].parent = Some(station);
+            all.extend((station as usize == all.len()).then(Stop::default));
+        }
         Ok(Self { ids, all })
     }
 

@@ -119,6 +119,11 @@ impl<'a> Table<'a> {
         Ok(Self { reader, header, needed: 0, takes_breaks: false })
     }
 
+    /// Whether it has not even a header.
+    pub(super) fn is_empty(&self) -> bool {
+        self.header.cells.is_empty()
+    }
+
     /// For a file with descriptions, whose ids other files refer to.
     pub(super) fn with_line_breaks(self) -> Self {
         Self { takes_breaks: true, ..self }

@@ -11,7 +11,12 @@ use super::{
     network::Routes,
     table::{Ids, Row},
 };
-use crate::{ErrorKind, Result, error::counted};
+use crate::{
+    ErrorKind, Result,
+    error::{counted, shown},
+    limits,
+    read::tally::Tally,
+};
 
 pub(super) struct Trips {
     pub(super) ids: Ids,
@@ -50,23 +55,27 @@ impl Trips {
         remarks: &mut Remarks,
     ) -> Result<Self> {
         let mut table = feed.open("trips.txt")?;
-        let [id, route, service] = table.columns(["trip_id", "route_id", "service_id"])?;
+        let [id, route, service_id] = table.columns(["trip_id", "route_id", "service_id"])?;
         let [direction, block, short_name, headsign] =
             table.optional(["direction_id", "block_id", "trip_short_name", "trip_headsign"])?;
         let (mut ids, mut other_blocks) = (Ids::of("trips.txt"), HashSet::new());
         let (mut positions, mut running) = (Vec::new(), Vec::new());
         let (mut uses_service, mut values) = (vec![false; services.len()], Vec::new());
-        let hasher = DefaultHashBuilder::default();
+        let (hasher, mut dayless) = (DefaultHashBuilder::default(), Tally::default());
         table.each(remarks, |row| {
             let (route, service) =
-                (routes.ids.require(row, route)?, services.ids.require(row, service)?);
+                (routes.ids.require(row, route)?, services.ids.require(row, service_id)?);
             let direction = row.code(direction, [0, 1])?;
             let value = (route, service, direction, hasher.hash_one(row.bytes(block)));
             if !ids.define((row, id), &mut values, value)? {
                 return Ok(false);
             }
             let is_chosen = routes.all[route as usize].is_chosen;
-            uses_service[service as usize] |= is_chosen;
+            let is_first =
+                is_chosen && !std::mem::replace(&mut uses_service[service as usize], true);
+            if is_first && services.is_only_removed(service) {
+                dayless.add(|| shown(&row.text(service_id)));
+            }
             let runs = is_chosen && services.runs(service);
             positions.push(runs.then_some(running.len() as u32));
             if runs {
@@ -78,6 +87,10 @@ impl Trips {
             }
             Ok(true)
         })?;
+        remarks.warnings.extend(dayless.message(
+            "service has days removed and none given, so its trips never run",
+            "services have days removed and none given, so their trips never run",
+        ));
         let shared = running.iter().filter(|it| other_blocks.contains(&it.block)).count();
         remarks.notes.extend((shared > 0).then(|| {
             let trips = counted(shared, "trip shares its vehicle", "trips share their vehicles");
@@ -119,7 +132,7 @@ impl Trips {
                 return Err(row.fault(headway, ErrorKind::Number, "must be more than 0"));
             }
             let Some(trip) = trip else { return Ok(true) };
-            crate::limits::check(all.len() + 1, crate::limits::EVENTS, "frequencies on the day")?;
+            limits::check(all.len() + 1, limits::EVENTS, "frequencies on the day")?;
             let is_new = all.insert(Frequency { trip, times, every });
             loose += usize::from(is_new && !is_exact);
             Ok(is_new)
