@@ -1,6 +1,7 @@
 //! Exact max-plus algebra: ⊕ is `max`, ⊗ is `+`, and ε is −∞.
 
 mod builder;
+mod column;
 mod matrix;
 mod operations;
 mod product;
@@ -11,6 +12,7 @@ mod tests;
 mod vector;
 
 pub use builder::MatrixBuilder;
+pub(crate) use column::{Column, Shrinks};
 pub use matrix::Matrix;
 pub(crate) use matrix::NarrowRow;
 pub use rational::Rational;

@@ -6,6 +6,7 @@ use num_integer::Integer;
 use num_rational::Ratio;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul};
 
+use super::Shrinks;
 use crate::{Error, Result};
 
 /// An exact fraction in lowest terms, with a 128-bit numerator and denominator.
@@ -158,6 +159,20 @@ pub(crate) fn lcm(a: i128, b: i128) -> Result<i128> {
 /// The least common multiple of two periods, or the largest number if that is too large.
 pub(crate) fn common_period(a: u64, b: u64) -> u64 {
     (a / a.gcd(&b)).saturating_mul(b)
+}
+
+impl Shrinks for Rational {
+    type Small = [i32; 2];
+
+    #[inline]
+    fn shrunk(self) -> Option<[i32; 2]> {
+        Some([self.numerator().shrunk()?, self.denominator().shrunk()?])
+    }
+
+    #[inline]
+    fn grown([numerator, denominator]: [i32; 2]) -> Self {
+        Self(Ratio::new_raw(numerator.into(), denominator.into()))
+    }
 }
 
 impl Ord for Rational {

@@ -1,7 +1,8 @@
 //! One alternative of a set, in which long runs of like constraints take no room.
 //!
 //! `0 <= all <= 1` bounds each state in turn, so its constraints differ only in indices that grow
-//! evenly. Such a run is held as its first four constraints and its length.
+//! evenly. Such a run is held as its first four constraints and its length. The start of a
+//! timetable differs in the bounds too, and its run keeps just those.
 
 use std::{
     hash::{Hash, Hasher},
@@ -9,6 +10,7 @@ use std::{
 };
 
 use super::{Constraint, Term};
+use crate::{Rational, algebra::Column};
 
 /// Two patterns may take turns, as in `all = 0`. Two of each fix a run.
 const SEEDS: usize = 4;
@@ -25,11 +27,29 @@ pub struct Conjunction {
     expanded: OnceLock<Box<[Constraint]>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Run {
     /// The position of its seeds among the listed constraints.
     first: usize,
     length: usize,
+    /// Those of its first members, up to the last whose bound is not that of its seed.
+    bounds: Column<Rational>,
+}
+
+impl Run {
+    #[inline]
+    fn member(&self, seeds: &[Constraint], nth: usize) -> Constraint {
+        let like = continued(seeds, nth);
+        Constraint { bound: self.bounds.get(nth).unwrap_or(like.bound), ..like }
+    }
+
+    fn push(&mut self, seeds: &[Constraint], bound: Rational) {
+        if bound != seeds[self.length % 2].bound {
+            (self.bounds.len()..self.length).for_each(|nth| self.bounds.push(seeds[nth % 2].bound));
+            self.bounds.push(bound);
+        }
+        self.length += 1;
+    }
 }
 
 impl Conjunction {
@@ -38,20 +58,22 @@ impl Conjunction {
         self.expanded.take();
         let free = self.runs.last().map_or(0, |run| run.first + SEEDS);
         if let Some(run) = self.runs.last_mut().filter(|_| free == self.listed.len())
-            && continued(&self.listed[run.first..], run.length) == constraint
+            && goes_on(&self.listed[run.first..], run.length, constraint)
         {
-            run.length += 1;
+            run.push(&self.listed[run.first..], constraint.bound);
             return;
         }
         let seeds = self.listed[free..].last_chunk::<SEEDS>();
-        let goes_on =
-            seeds.is_some_and(|seeds| are_seeds(seeds) && continued(seeds, SEEDS) == constraint);
-        self.streak = if goes_on { self.streak + 1 } else { 0 };
+        let is_next = seeds.is_some_and(|it| are_seeds(it) && goes_on(it, SEEDS, constraint));
+        self.streak = if is_next { self.streak + 1 } else { 0 };
         self.listed.push(constraint);
         if self.streak + SEEDS == SHORTEST_RUN {
             let first = self.listed.len() - SHORTEST_RUN;
+            let mut run = Run { first, length: 0, bounds: Column::default() };
+            let members = &self.listed[first..];
+            members.iter().for_each(|member| run.push(members, member.bound));
             self.listed.truncate(first + SEEDS);
-            self.runs.push(Run { first, length: SHORTEST_RUN });
+            self.runs.push(run);
             self.streak = 0;
         }
     }
@@ -60,13 +82,14 @@ impl Conjunction {
     pub fn iter(&self) -> impl Iterator<Item = Constraint> + Clone + '_ {
         let after = |run: &Run| run.first + SEEDS;
         let starts = std::iter::once(0).chain(self.runs.iter().map(after));
-        let through_run = move |(start, run): (usize, &Run)| {
+        let through_run = move |(start, nth): (usize, usize)| {
+            let run = &self.runs[nth];
             let seeds = &self.listed[run.first..];
-            let members = (0..run.length).map(move |nth| continued(seeds, nth));
+            let members = (0..run.length).map(move |nth| run.member(seeds, nth));
             self.listed[start..run.first].iter().copied().chain(members)
         };
         let rest = &self.listed[self.runs.last().map_or(0, after)..];
-        starts.zip(&self.runs).flat_map(through_run).chain(rest.iter().copied())
+        starts.zip(0..self.runs.len()).flat_map(through_run).chain(rest.iter().copied())
     }
 
     /// The number of constraints.
@@ -93,7 +116,12 @@ impl Conjunction {
 }
 
 fn are_seeds(seeds: &[Constraint; SEEDS]) -> bool {
-    continued(seeds, 2) == seeds[2] && continued(seeds, 3) == seeds[3]
+    goes_on(seeds, 2, seeds[2]) && goes_on(seeds, 3, seeds[3])
+}
+
+/// Whether a constraint is the `nth` of a run, whatever its bound.
+fn goes_on(seeds: &[Constraint], nth: usize, constraint: Constraint) -> bool {
+    Constraint { bound: constraint.bound, ..continued(seeds, nth) } == constraint
 }
 
 /// The `nth` constraint of the run that starts with these seeds. Indices wrap, so they may fall.
@@ -131,7 +159,7 @@ impl Eq for Conjunction {}
 
 impl Hash for Conjunction {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.listed, &self.runs).hash(state);
+        (&self.listed, self.count()).hash(state);
     }
 }
 
@@ -146,7 +174,9 @@ mod tests {
             let mut given = Vec::new();
             for _ in 0..rng.usize(..6) {
                 let (patterns, stride, bound) = (rng.usize(1..4), rng.isize(-2..3), rng.i64(0..2));
+                let rarity = [1, 300, u32::MAX][rng.usize(..3)];
                 for nth in 0..[3, 255, 256, 257, 700][rng.usize(..5)] {
+                    let bound = if rng.u32(..rarity) == 0 { rng.i64(-9..9) } else { bound };
                     let at = 5_000_usize.wrapping_add_signed(stride * (nth / patterns) as isize);
                     given.push(match nth % patterns {
                         _ if rng.u32(..2_000) == 0 => Constraint::more_than(at, Term::Zero, bound),
@@ -168,5 +198,13 @@ mod tests {
         let bounds =
             |at| [Constraint::at_least, Constraint::at_most].map(|it| it(at, Term::Zero, 0));
         assert_eq!((0..10_000).flat_map(bounds).collect::<Conjunction>().listed.len(), SEEDS);
+    }
+
+    #[test]
+    fn a_schedule_lists_only_its_bounds() {
+        let pins = |at: usize| {
+            [Constraint::at_least, Constraint::at_most].map(|it| it(at, Term::Zero, at as i64 % 7))
+        };
+        assert_eq!((0..10_000).flat_map(pins).collect::<Conjunction>().listed.len(), SEEDS);
     }
 }

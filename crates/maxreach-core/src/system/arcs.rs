@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::{ArcId, EventGraph, Groups, Place};
-use crate::{Error, Matrix, Rational, Result, algebra::lcm};
+use crate::{
+    Error, Matrix, Rational, Result,
+    algebra::{Column, lcm},
+};
 
 /// An arc, seen from the node that waits: it happens no sooner than `from(k − tokens) + delay`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,20 +50,47 @@ impl MergedArc {
         }
     }
 
-    /// Takes in `other` if it is parallel. The later of two such arcs ranges from the larger lower
-    /// end to the larger upper end, so this changes no run.
-    fn absorb(&mut self, other: &Self) -> bool {
-        let ends = |arc: &Self| (arc.to, arc.wait.from, arc.wait.tokens);
-        if ends(self) != ends(other) {
-            return false;
-        }
+    /// With a parallel arc taken in. The later of two such arcs ranges from the larger lower end to
+    /// the larger upper end, so this changes no run.
+    fn merged(mut self, other: &Self) -> Self {
         if other.wait.lower > self.wait.lower {
             (self.wait.lower, self.ids[0]) = (other.wait.lower, other.ids[0]);
         }
         if other.wait.upper > self.wait.upper {
             (self.wait.upper, self.ids[1]) = (other.wait.upper, other.ids[1]);
         }
-        true
+        self
+    }
+}
+
+/// Arcs between nodes that a layout can hold, in a third of the room of a plain list.
+struct ArcTable {
+    /// The node that waits, with the one that it waits for and the tokens.
+    ends: Vec<(u32, (u32, u32))>,
+    lower: Column<Rational>,
+    upper: Column<Rational>,
+    ids: Vec<[ArcId; 2]>,
+}
+
+impl ArcTable {
+    fn at(&self, arc: usize) -> MergedArc {
+        let ((to, (from, tokens)), ids) = (self.ends[arc], self.ids[arc]);
+        let (lower, upper) = (self.lower.at(arc), self.upper.at(arc));
+        MergedArc { to: to as usize, wait: Wait { from: from as usize, tokens, lower, upper }, ids }
+    }
+}
+
+impl FromIterator<MergedArc> for ArcTable {
+    fn from_iter<I: IntoIterator<Item = MergedArc>>(arcs: I) -> Self {
+        let (ends, lower, upper, ids) = Default::default();
+        let mut table = Self { ends, lower, upper, ids };
+        for MergedArc { to, wait, ids } in arcs {
+            table.ends.push((to as u32, (wait.from as u32, wait.tokens)));
+            table.lower.push(wait.lower);
+            table.upper.push(wait.upper);
+            table.ids.push(ids);
+        }
+        table
     }
 }
 
@@ -79,9 +109,9 @@ pub(super) struct ArcLists {
     /// For each node, where its arcs come from and their tokens. The other lists are in this order.
     tails: Groups<(u32, u32)>,
     denominator: i128,
-    lower: Vec<i128>,
+    lower: Column<i128>,
     /// Empty if no delay is an interval.
-    upper: Vec<i128>,
+    upper: Column<i128>,
     ids: Vec<[ArcId; 2]>,
 }
 
@@ -102,12 +132,12 @@ impl Arcs {
     }
 
     pub(super) fn of_graphs(lower: &EventGraph, upper: &EventGraph) -> Result<Self> {
-        let sizes = |graph: &EventGraph| [graph.events(), graph.places().len()];
+        let sizes = |graph: &EventGraph| [graph.events(), graph.arcs().len()];
         let mut both = sizes(lower).into_iter().zip(sizes(upper));
         if let Some((expected, found)) = both.find(|(a, b)| a != b) {
             return Err(Error::SizeMismatch { expected, found });
         }
-        let pairs = lower.places().iter().zip(upper.places());
+        let pairs = lower.arcs().zip(upper.arcs());
         for (a, b) in pairs.clone() {
             if (a.from, a.to, a.tokens) != (b.from, b.to, b.tokens) || a.delay > b.delay {
                 return Err(Error::BadInterval { row: a.to, column: a.from });
@@ -125,27 +155,31 @@ impl Arcs {
         if nodes > super::layout::MOST_STATES {
             return Err(Error::TooLarge);
         }
-        let mut arcs: Vec<_> = arcs.collect();
+        let given = ArcTable::from_iter(arcs);
+        let positions = || given.ends.iter().enumerate().map(|(at, &(to, _))| (to as usize, at));
+        let mut into = Groups::new(nodes, positions);
         // This is the order of the states that the arcs read, with the same step last.
-        // A timetable adds its arcs to a sorted list, and the stable sort only merges the two.
-        arcs.sort_by_key(|MergedArc { to, wait, .. }| {
-            (*to, wait.tokens == 0, wait.tokens > 1, wait.from, wait.tokens)
+        into.sort_each_by_key(|&at| {
+            let (_, (from, tokens)) = given.ends[at];
+            (tokens == 0, tokens > 1, from, tokens)
         });
-        arcs.dedup_by(|arc, kept| kept.absorb(arc));
-        let waits = || arcs.iter().map(|arc| &arc.wait);
-        let ends = waits().flat_map(|wait| [wait.lower, wait.upper]);
-        let denominator = ends.map(Rational::denominator).try_fold(1, lcm)?;
-        let scaled = |end: fn(&Wait) -> Rational| -> Result<Vec<_>> {
-            waits().map(|wait| end(wait).scaled(denominator)).collect()
+        let parallel = into.items().chunk_by(|&a, &b| given.ends[a] == given.ends[b]);
+        let merged = |same: &[usize]| {
+            same[1..].iter().fold(given.at(same[0]), |kept, &at| kept.merged(&given.at(at)))
         };
-        let fixed = waits().all(|wait| wait.lower == wait.upper);
-        let tail = |arc: &MergedArc| (arc.to, (arc.wait.from as u32, arc.wait.tokens));
+        let ArcTable { ends, lower, upper, ids } = parallel.map(merged).collect();
+        drop((given, into));
+        let denominator =
+            lower.iter().chain(upper.iter()).map(Rational::denominator).try_fold(1, lcm)?;
+        let scaled = |delays: &Column<Rational>| -> Result<_> {
+            delays.iter().map(|delay| delay.scaled(denominator)).collect()
+        };
         Ok(Self::Graph(Arc::new(ArcLists {
-            tails: Groups::new(nodes, || arcs.iter().map(tail)),
+            tails: Groups::new(nodes, || ends.iter().map(|&(to, tail)| (to as usize, tail))),
             denominator,
-            lower: scaled(|wait| wait.lower)?,
-            upper: if fixed { Vec::new() } else { scaled(|wait| wait.upper)? },
-            ids: arcs.iter().map(|arc| arc.ids).collect(),
+            lower: scaled(&lower)?,
+            upper: if lower == upper { Column::default() } else { scaled(&upper)? },
+            ids,
         })))
     }
 
@@ -231,8 +265,8 @@ impl Arcs {
                 })
             }
             Self::Graph(lists) => lists.tails.range(node).try_for_each(|arc| {
-                let ((from, tokens), lower) = (lists.tails.items()[arc], lists.lower[arc]);
-                visit(from as usize, tokens, [lower, *lists.upper.get(arc).unwrap_or(&lower)])
+                let ((from, tokens), lower) = (lists.tails.items()[arc], lists.lower.at(arc));
+                visit(from as usize, tokens, [lower, lists.upper.get(arc).unwrap_or(lower)])
             }),
         }
     }
@@ -284,7 +318,7 @@ impl Arcs {
                 Ok(lower.rescaling(denominator)?.1.max(upper.rescaling(denominator)?.1))
             }
             Self::Graph(lists) => {
-                let delays = lists.lower.iter().chain(&lists.upper);
+                let delays = lists.lower.iter().chain(lists.upper.iter());
                 let most = delays.map(|delay| delay.saturating_abs()).max().unwrap_or(0);
                 most.checked_mul(denominator / lists.denominator).ok_or(Error::OutOfRange)
             }
@@ -295,8 +329,8 @@ impl Arcs {
 impl ArcLists {
     fn wait(&self, arc: usize) -> Wait {
         let (from, tokens) = self.tails.items()[arc];
-        let delay = |&numerator: &i128| Rational::reduced(numerator, self.denominator);
-        let lower = delay(&self.lower[arc]);
+        let delay = |numerator| Rational::reduced(numerator, self.denominator);
+        let lower = delay(self.lower.at(arc));
         Wait { from: from as usize, tokens, lower, upper: self.upper.get(arc).map_or(lower, delay) }
     }
 }

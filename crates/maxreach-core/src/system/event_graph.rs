@@ -1,6 +1,14 @@
 //! Timed event graphs.
 
-use crate::{Error, Matrix, Rational, Result};
+use std::sync::OnceLock;
+
+use crate::{
+    Error, Matrix, Rational, Result,
+    algebra::{Column, Shrinks},
+};
+
+/// A graph with no more arcs is a plain list from the start.
+const FEW_ARCS: usize = 1 << 16;
 
 /// `to(k) ≥ from(k − tokens) + delay`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,24 +57,51 @@ impl Place {
     }
 }
 
+impl Shrinks for Place {
+    type Small = ([u32; 3], [i32; 2], ArcId);
+
+    #[inline]
+    fn shrunk(self) -> Option<Self::Small> {
+        let ends = [self.from.try_into().ok()?, self.to.try_into().ok()?, self.tokens];
+        Some((ends, self.delay.shrunk()?, self.id))
+    }
+
+    #[inline]
+    fn grown(([from, to, tokens], delay, id): Self::Small) -> Self {
+        Self { from: from as usize, to: to as usize, delay: Rational::grown(delay), tokens, id }
+    }
+}
+
 /// A timed event graph: events joined by arcs that hold any number of tokens.
 ///
 /// A matrix is the case in which every arc holds one.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct EventGraph {
     events: usize,
-    places: Vec<Place>,
+    arcs: Column<Place>,
+    /// Arcs that are held in their small form, once they are asked for as a slice.
+    listed: OnceLock<Vec<Place>>,
+}
+
+impl PartialEq for EventGraph {
+    fn eq(&self, other: &Self) -> bool {
+        (self.events, &self.arcs) == (other.events, &other.arcs)
+    }
 }
 
 impl EventGraph {
     /// A graph on the events `0..events`.
     pub fn new(events: usize, places: impl IntoIterator<Item = Place>) -> Result<Self> {
-        let mut places: Vec<_> = places.into_iter().collect();
-        for (number, place) in (1_usize..).zip(&mut places) {
+        let places = places.into_iter();
+        let mut arcs = match places.size_hint().0 {
+            few @ ..=FEW_ARCS => Column::Full(Vec::with_capacity(few)),
+            many => Column::with_capacity(many),
+        };
+        for (number, place) in (1_usize..).zip(places) {
             require_event(place.from, events).and_then(|()| require_event(place.to, events))?;
-            place.id = ArcId(number.try_into().unwrap_or(0));
+            arcs.push(Place { id: ArcId(number.try_into().unwrap_or(0)), ..place });
         }
-        Ok(Self { events, places })
+        Ok(Self { events, arcs, listed: OnceLock::new() })
     }
 
     /// The precedence graph of a square matrix: an arc from `j` to `i` for each finite `(i, j)`.
@@ -78,7 +113,7 @@ impl EventGraph {
 
     /// [`Error::TokenlessCycle`] unless every cycle holds a token.
     pub fn require_live(&self) -> Result<()> {
-        let tokenless = self.places.iter().filter(|place| place.tokens == 0);
+        let tokenless = self.arcs().filter(|place| place.tokens == 0);
         let pairs: Vec<_> = tokenless.map(|place| (place.from, place.to)).collect();
         if pairs.is_empty() {
             return Ok(());
@@ -93,7 +128,16 @@ impl EventGraph {
 
     /// The arcs, in the order given.
     pub fn places(&self) -> &[Place] {
-        &self.places
+        match &self.arcs {
+            Column::Full(places) => places,
+            Column::Small(_) => self.listed.get_or_init(|| self.arcs().collect()),
+        }
+    }
+
+    /// [`Self::places`] one by one. Unlike that, it takes no memory on a large graph.
+    #[doc(hidden)]
+    pub fn arcs(&self) -> impl ExactSizeIterator<Item = Place> + Clone + '_ {
+        self.arcs.iter()
     }
 }
 

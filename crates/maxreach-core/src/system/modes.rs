@@ -59,7 +59,8 @@ impl Dynamics {
 
     fn of_modes(given: Arc<[Arcs]>, order: Order, timetable: Option<Timetable>) -> Result<Self> {
         let events = given[0].nodes();
-        let added = timetable.as_ref().map_or(Ok(Vec::new()), |it| it.arcs(events))?;
+        let added = timetable.as_ref().map(|it| it.arcs(events)).transpose()?;
+        let added: Vec<_> = added.into_iter().flatten().collect();
         let nodes = events + timetable.as_ref().map_or(0, Timetable::nodes);
         if given.len().saturating_mul(nodes + added.len()) > MOST_IN_ALL_MODES {
             return Err(Error::TooLarge);

@@ -151,3 +151,35 @@ fn critical_arcs_keep_their_ids_and_entries_have_none() {
     let spectrum = Spectrum::of_matrix(&Matrix::from_rows([[1]]).unwrap(), &control).unwrap();
     assert_eq!(ids(spectrum.critical_cycle()), [None]);
 }
+
+#[test]
+fn a_timetable_holds_what_a_map_holds() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..500 {
+        let (mut timetable, mut map) = (Timetable::new(60), std::collections::BTreeMap::new());
+        for next in 0..rng.usize(..12) {
+            let event = if rng.u8(..8) == 0 { rng.usize(..14) } else { next };
+            let earliest = rng.i64(-9..9) << if rng.u8(..20) == 0 { 40 } else { 0 };
+            let latest = earliest + i64::from(rng.u8(..12) == 0);
+            timetable = timetable.with_window(event, earliest, latest);
+            map.insert(event, (event, Rational::from(earliest), Rational::from(latest)));
+        }
+        assert!(timetable.windows().eq(map.values().copied()));
+        assert!((0..15).all(|event| timetable.entry(event) == map.get(&event).map(|it| it.1)));
+        let backwards = map.values().rev();
+        let again = backwards.fold(Timetable::new(60), |all, it| all.with_window(it.0, it.1, it.2));
+        assert_eq!(timetable, again);
+    }
+}
+
+#[test]
+fn a_large_graph_gives_its_arcs_back() {
+    let mut rng = Rng::with_seed(1);
+    for last in [1, 1 << 40] {
+        let mut arc = |delay| Place::new(rng.usize(..9), rng.usize(..9), delay, rng.u32(..));
+        let given: Vec<_> = (0..70_000).chain([last]).map(|delay: i64| arc(delay)).collect();
+        let graph = EventGraph::new(9, given.clone()).unwrap();
+        assert!(graph.arcs().eq(given.iter().copied()) && graph.places() == given);
+        assert!(graph.arcs().enumerate().all(|(position, arc)| arc.id() == Some(position)));
+    }
+}

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::{Arcs, Dynamics, MergedArc, Wait, require_event};
-use crate::{Constraint, Error, Rational, Result, Set, Term};
+use crate::{Constraint, Error, Rational, Result, Set, Term, algebra::Column};
 
 /// From step 1 on, an event with an entry does not happen before `entry + step × period`.
 ///
@@ -24,17 +24,29 @@ use crate::{Constraint, Error, Rational, Result, Set, Term};
 /// assert_eq!(run[2][..2], [122.into(), 150.into()]);
 /// # Ok::<(), maxreach_core::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Timetable {
     period: Rational,
+    /// The entries of the first events, for as long as they came in order and were no windows.
+    /// A large timetable is given so, and a map takes sixteen times the room.
+    leading: Column<Rational>,
+    /// Those of later events.
     windows: BTreeMap<usize, (Rational, Rational)>,
     one_offs: BTreeMap<usize, Rational>,
+}
+
+impl PartialEq for Timetable {
+    fn eq(&self, other: &Self) -> bool {
+        (self.period, &self.one_offs) == (other.period, &other.one_offs)
+            && self.windows().eq(other.windows())
+    }
 }
 
 impl Timetable {
     /// A timetable with no entries. The period must be positive.
     pub fn new(period: impl Into<Rational>) -> Self {
-        Self { period: period.into(), windows: BTreeMap::new(), one_offs: BTreeMap::new() }
+        let (leading, windows, one_offs) = Default::default();
+        Self { period: period.into(), leading, windows, one_offs }
     }
 
     /// The same entries with another period.
@@ -58,7 +70,16 @@ impl Timetable {
         earliest: impl Into<Rational>,
         latest: impl Into<Rational>,
     ) -> Self {
-        self.windows.insert(event, (earliest.into(), latest.into()));
+        let (earliest, latest) = (earliest.into(), latest.into());
+        if event == self.leading.len() && earliest == latest && self.windows.is_empty() {
+            self.leading.push(earliest);
+            return self;
+        }
+        if event < self.leading.len() {
+            let leading = std::mem::take(&mut self.leading);
+            self.windows.extend(leading.iter().map(|time| (time, time)).enumerate());
+        }
+        self.windows.insert(event, (earliest, latest));
         self
     }
 
@@ -78,12 +99,19 @@ impl Timetable {
 
     /// An event's schedule at step 0, if it has an entry.
     pub fn entry(&self, event: usize) -> Option<Rational> {
-        self.windows.get(&event).map(|&(earliest, _)| earliest)
+        self.leading.get(event).or_else(|| Some(self.windows.get(&event)?.0))
     }
 
     /// Each event that has an entry, in order, with the two ends of its window.
     pub fn windows(&self) -> impl ExactSizeIterator<Item = (usize, Rational, Rational)> + '_ {
-        self.windows.iter().map(|(&event, &(earliest, latest))| (event, earliest, latest))
+        let mut later = self.windows.iter();
+        (0..self.leading.len() + later.len()).map(move |nth| match self.leading.get(nth) {
+            Some(time) => (nth, time, time),
+            None => {
+                let (&event, &(earliest, latest)) = later.next().expect("they were counted");
+                (event, earliest, latest)
+            }
+        })
     }
 
     /// Each event that has a one-off delay, in order, with that delay.
@@ -103,7 +131,7 @@ impl Timetable {
     }
 
     /// The arcs that it adds to a system of so many events.
-    pub(super) fn arcs(&self, events: usize) -> Result<Vec<MergedArc>> {
+    pub(super) fn arcs(&self, events: usize) -> Result<impl Iterator<Item = MergedArc> + '_> {
         if self.period <= Rational::ZERO {
             return Err(Error::BadPeriod);
         }
@@ -115,13 +143,15 @@ impl Timetable {
             if lower > upper {
                 return Err(Error::BadWindow(event));
             }
-            arcs.push(MergedArc::new(event, Wait { from: clock, tokens: 0, lower, upper }));
         }
         for (event, late) in self.one_offs() {
             let time = self.schedule(event, 1)?.checked_add(late)?;
             arcs.push(MergedArc::new(event, fixed(one_off, time)));
         }
-        Ok(arcs)
+        let entry = move |(event, lower, upper)| {
+            MergedArc::new(event, Wait { from: clock, tokens: 0, lower, upper })
+        };
+        Ok(self.windows().map(entry).chain(arcs))
     }
 }
 
@@ -212,8 +242,8 @@ impl Dynamics {
                 let state = pin.left().event().or(pin.right().event());
                 state.is_some_and(is_own) || !given.contains(pin)
             };
-            given.iter().copied().chain(pins.filter(is_new)).collect::<Vec<_>>()
+            given.iter().copied().chain(pins.filter(is_new)).collect()
         };
-        Ok(Set::any_of(initial.alternatives().map(complete)))
+        Ok(Set::of_conjunctions(initial.alternatives().map(complete)))
     }
 }
