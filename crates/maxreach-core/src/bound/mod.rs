@@ -27,12 +27,13 @@ pub use crate::{
 };
 
 use crate::{
-    Control, Difference, Error, Extras, Obstacle, Problem, Result, Runs, Verdict,
+    Control, Difference, Error, Extras, Obstacle, Problem, Result, Runs, Term, Verdict,
     engines::{Solver, separation::Approach},
     proof::{
         bounds::{EndCertificate, denominator},
         starts::StartTable,
     },
+    set::Row,
 };
 use pass::Pass;
 
@@ -71,6 +72,10 @@ fn ranges_in(
     let _span = tracing::info_span!("bound", quantities = quantities.len()).entered();
     let (starts, inner) = (StartTable::default(), control.without_progress());
     let mut solver = Solver::new(runs, denominator(runs, quantities)?, extras, &inner);
+    let mut terms = quantities.iter().flatten().flat_map(|it| [it.left(), it.right()]);
+    if !terms.any(|term| matches!(term, Term::Previous(_))) {
+        solver.never_look_back();
+    }
     let single = quantities.iter().filter(|row| row.len() == 1).flatten();
     solver.expect(single.flat_map(|&it| [it, it.negated()]));
     // For each quantity, the greatest value of its negative and its own.
@@ -79,8 +84,8 @@ fn ranges_in(
         vec![[(); 2].map(|()| (untried.clone(), EndCertificate::Unknown)); quantities.len()];
     for (left, &pass) in (0..passes.len()).rev().zip(passes) {
         let both_ends = |solver: &mut Solver, (row, ends): (&Vec<_>, &mut [End; 2])| {
-            pursue(solver, row, &mut ends[1], pass, (&starts, control))?;
-            pursue(solver, &negated(row), &mut ends[0], pass, (&starts, control))?;
+            pursue(solver, Row::of(row), &mut ends[1], pass, (&starts, control))?;
+            pursue(solver, Row::of(row).negated(), &mut ends[0], pass, (&starts, control))?;
             control.add_progress((left == 0 || !has_unknown(ends)).into());
             Ok::<_, Error>(())
         };
@@ -106,7 +111,7 @@ fn has_unknown(ends: &[End; 2]) -> bool {
 /// Gives the greatest value of `row` one more pass, if it is unknown.
 fn pursue(
     solver: &mut Solver,
-    row: &[Difference],
+    row: Row,
     (end, certificate): &mut End,
     Pass { covers, budget, until }: Pass,
     (starts, control): (&StartTable, &Control),
@@ -135,9 +140,6 @@ pub fn range_with<E: From<Error>>(
 ) -> Result<Range, E> {
     denominator(runs, &[quantity.to_vec()])?;
     let max = oracle::greatest(runs, quantity, &mut solve)?;
-    Ok(Range::new(oracle::greatest(runs, &negated(quantity), &mut solve)?.negated(), max))
-}
-
-fn negated(row: &[Difference]) -> Vec<Difference> {
-    row.iter().map(|difference| difference.negated()).collect()
+    let negated = Vec::from_iter(Row::of(quantity).negated().iter());
+    Ok(Range::new(oracle::greatest(runs, &negated, &mut solve)?.negated(), max))
 }

@@ -4,6 +4,7 @@ use super::{Escape, Extreme};
 use crate::{
     Control, Difference, Error, Obstacle, Problem, Rational, Runs, Verdict, Witness,
     engines::{a_priori::APrioriBound, bracket::Bracket},
+    set::Row,
     steps::Stop,
 };
 
@@ -30,7 +31,7 @@ pub(super) fn greatest<E: From<Error>>(
         }
     };
     let mut search = || {
-        let ceiling = APrioriBound::of(runs, denominator)?.within(horizon.into(), row)?;
+        let ceiling = APrioriBound::of(runs, denominator)?.within(horizon.into(), Row::of(row))?;
         if let Some(witness) = ask(ceiling, true)? {
             let (_, difference) = largest(row, &witness)?;
             let start =

@@ -1,6 +1,6 @@
 //! Levels that a difference cannot exceed unless it has no bound at all.
 
-use crate::{Difference, Error, Result, Runs, proof::separation::Jump};
+use crate::{Error, Result, Runs, proof::separation::Jump, set::Row};
 
 /// The sizes that those levels rest on, as numerators.
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +42,7 @@ impl APrioriBound {
 
     /// A finite greatest value up to a step is a gain less a need, each a path through that many
     /// layers, plus at most one path through the initial set's bounds.
-    pub(crate) fn within(&self, steps: i128, row: &[Difference]) -> Result<i128> {
+    pub(crate) fn within(&self, steps: i128, row: Row) -> Result<i128> {
         let mut level = steps.saturating_add(1).saturating_mul(2).saturating_mul(self.layer);
         let offsets =
             row.iter().map(|it| it.offset().scaled(self.denominator).map(i128::saturating_abs));
@@ -56,7 +56,7 @@ impl APrioriBound {
     ///
     /// It exceeds all that the steps before the phase can add, and a path that meets each node once
     /// for each place in the period and each lane. `docs/separation.md` proves that this is enough.
-    pub(crate) fn for_ever(&self, phase: &Jump, row: &[Difference]) -> Result<i128> {
+    pub(crate) fn for_ever(&self, phase: &Jump, row: Row) -> Result<i128> {
         let (at, period) =
             (i128::try_from(phase.at).unwrap_or(i128::MAX), i128::from(phase.period));
         let skeleton = (self.nodes * self.lanes).saturating_mul(period).saturating_mul(self.span);

@@ -17,6 +17,7 @@ use crate::{
         starts::StartTable,
     },
     replay::RunPlan,
+    set::Row,
     verdict::{Extreme, Ruling, Status},
 };
 
@@ -89,6 +90,11 @@ impl<'a> Solver<'a> {
         self.separation.expect(differences);
     }
 
+    /// Before any query: none will have a [`Term::Previous`](crate::Term::Previous).
+    pub(crate) fn never_look_back(&mut self) {
+        self.separation.looks_back = false;
+    }
+
     /// A solver for another thread, which shares with this one all that either builds.
     pub(crate) fn fork(&self) -> Self {
         Self { separation: self.separation.fork(), prober: Arc::clone(&self.prober), ..*self }
@@ -145,7 +151,7 @@ impl<'a> Solver<'a> {
     /// With no `budget` of operations, it gets the engine's own.
     pub(crate) fn greatest(
         &mut self,
-        row: &[Difference],
+        row: Row,
         (approach, budget): (Approach, Option<u64>),
         starts: &StartTable,
     ) -> Result<(Extreme, EndCertificate)> {
@@ -269,7 +275,9 @@ impl<'a> Solver<'a> {
         let greatest = |engine: &mut SeparationEngine| {
             let mut by = |approach| {
                 engine.work.restart(Some(budget));
-                Ok::<_, Error>(engine.greatest((&row, problem.runs()), approach, false, None)?.0)
+                Ok::<_, Error>(
+                    engine.greatest((Row::of(&row), problem.runs()), approach, false, None)?.0,
+                )
             };
             let found = by(Approach::Bisect)?;
             let Extreme::Unknown { obstacle, .. } = &found else { return Ok(found) };

@@ -12,7 +12,7 @@ mod run;
 
 use std::collections::HashMap;
 
-use crate::{Control, Dynamics, Error, Order, Problem, Rational, Result};
+use crate::{Control, Dynamics, Error, Order, Problem, Rational, Result, set::Row};
 use advance::Stepper;
 pub use path::{CriticalPath, Leg};
 
@@ -26,7 +26,7 @@ const LOST: i128 = i128::MIN;
 pub struct Witness {
     dynamics: Dynamics,
     step: u64,
-    /// Every state if `whole`; else the start, the state before the end, and the end.
+    /// Every state if `whole`; else the start, the state before the end, and the end, each once.
     states: Vec<Vec<Rational>>,
     whole: bool,
     raised: Vec<Raised>,
@@ -102,10 +102,12 @@ impl Witness {
             let (before_end, at_end) = raised.split_at(raised.partition_point(|it| it.step < step));
             let before = stepper.advance(first, earlier, before_end, control)?;
             let times = |state: &[i128]| state.iter().map(|&time| stepper.time(time)).collect();
-            states.push(times(&before));
+            states.extend((earlier > 0).then(|| times(&before)));
             let end = stepper.observed_steps(before, (earlier, 1), at_end, control, |_| ())?;
             states.push(times(&end));
         }
+        // Counting its incidents takes a stepper of its own.
+        drop(stepper);
         Self { dynamics: dynamics.clone(), step, states, whole: false, raised, modes }
             .joining(problem, control)
     }
@@ -171,6 +173,17 @@ impl Witness {
             return Err(Error::BadWitness("its last steps do not match the pattern"));
         }
         Ok(self)
+    }
+
+    /// The run, if at its end one of the differences is at least `level`, or more if `strict`.
+    /// As a target, a row with one for each event would take more memory than the system.
+    pub(crate) fn reaching(self, row: Row, level: Rational, strict: bool) -> Result<Self> {
+        for difference in row.iter() {
+            if difference.reaching(level, strict)?.holds(self.end(), self.before_end())? {
+                return Ok(self);
+            }
+        }
+        Err(Error::BadWitness("it ends outside the target"))
     }
 
     /// The step at which the run is in the target.

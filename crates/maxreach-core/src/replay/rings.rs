@@ -4,6 +4,8 @@
 //! A node's time at step `k` lies in slot `k` of its ring, modulo the length. The ring is longer
 //! than any arc from the node looks back, so no time is overwritten before its last reading.
 
+use std::sync::OnceLock;
+
 use num_traits::PrimInt;
 
 use super::{LOST, Raised, after};
@@ -42,9 +44,9 @@ pub(super) struct Rings<'a> {
     denominator: i128,
     rings: Vec<Ring>,
     slots: usize,
-    wide: Readings<i128>,
-    /// The same in 64 bits, if the stride fits.
-    narrow: Option<Readings<i64>>,
+    /// In 64 bits and in 128, each once a run needs it.
+    narrow: OnceLock<Result<Readings<i64>>>,
+    wide: OnceLock<Result<Readings<i128>>>,
     /// No step moves a time further from 0 than this.
     stride: u128,
 }
@@ -60,24 +62,24 @@ impl<'a> Rings<'a> {
             ring
         };
         let rings: Vec<_> = (0..dynamics.nodes()).map(ring).collect();
-        let (mut wide, mut stride) = ([Vec::with_capacity(dynamics.arc_count()), Vec::new()], 0);
-        for (turn, &node) in (0..).zip(dynamics.node_order()) {
-            for Wait { from, tokens, lower, .. } in dynamics.arcs_into(node) {
-                let (ring, lower) = (rings[from], lower.scaled(denominator)?);
+        let longest = dynamics.magnitude(denominator).map_or(u128::MAX, i128::unsigned_abs);
+        // A step's path meets each node once.
+        let stride = longest.saturating_mul(dynamics.nodes() as u128);
+        let (narrow, wide) = Default::default();
+        Ok(Self { dynamics, denominator, rings, slots, narrow, wide, stride })
+    }
+
+    fn readings<T: PrimInt>(&self) -> Result<Readings<T>> {
+        let mut readings = [Vec::new(), Vec::new()];
+        for (turn, &node) in (0..).zip(self.dynamics.node_order()) {
+            for Wait { from, tokens, lower, .. } in self.dynamics.arcs_into(node) {
+                let (ring, lower) = (self.rings[from], T::from(lower.scaled(self.denominator)?));
+                let lower = lower.ok_or(Error::OutOfRange)?;
                 debug_assert!(tokens <= ring.mask);
-                wide[usize::from(tokens == 0)].push(Reading { ring, tokens, turn, lower });
-                stride = lower.unsigned_abs().saturating_add(stride);
+                readings[usize::from(tokens == 0)].push(Reading { ring, tokens, turn, lower });
             }
         }
-        let cut = |&Reading { ring, tokens, turn, lower }| Reading {
-            ring,
-            tokens,
-            turn,
-            lower: lower as i64,
-        };
-        let narrow =
-            (stride >> 62 == 0).then(|| wide.each_ref().map(|it| it.iter().map(cut).collect()));
-        Ok(Self { dynamics, denominator, rings, slots, wide, narrow, stride })
+        Ok(readings)
     }
 
     /// [`Stepper::observed_steps`](super::Stepper::observed_steps), at the shortest delays.
@@ -96,21 +98,23 @@ impl<'a> Rings<'a> {
         }
         // The rings of a large graph outgrow the caches, so half the bytes is much of the time.
         let furthest = self.stride.saturating_mul(u128::from(steps.1) + 1).saturating_add(largest);
-        match self.narrow.as_ref().filter(|_| furthest >> 62 == 0) {
-            Some(narrow) => self.steps_in(narrow, state, steps, raised, control, observe),
-            None => self.steps_in(&self.wide, state, steps, raised, control, observe),
+        match furthest >> 62 {
+            0 => self.steps_in(&self.narrow, state, steps, raised, control, observe),
+            _ => self.steps_in(&self.wide, state, steps, raised, control, observe),
         }
     }
 
     fn steps_in<T: PrimInt + Into<i128>>(
         &self,
-        [earlier, same_step]: &Readings<T>,
+        readings: &OnceLock<Result<Readings<T>>>,
         state: &[i128],
         (done, count): (u64, u64),
         mut raised: &[Raised],
         control: &Control,
         mut observe: impl FnMut(&mut dyn Iterator<Item = i128>),
     ) -> Result<Vec<i128>> {
+        let readings = readings.get_or_init(|| self.readings());
+        let [earlier, same_step] = readings.as_ref().map_err(Clone::clone)?;
         let mut ready = vec![T::min_value(); self.rings.len()];
         let mut times = vec![T::min_value(); self.slots];
         for (at, slot) in self.slots_of_states(0) {

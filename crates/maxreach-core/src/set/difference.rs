@@ -54,10 +54,46 @@ impl Difference {
         left.checked_sub(right)?.checked_add(self.offset)
     }
 
+    /// That it is at least `level`, or more if `strict`.
+    pub(crate) fn reaching(self, level: Rational, strict: bool) -> Result<Constraint> {
+        let compare = if strict { Constraint::more_than } else { Constraint::at_least };
+        Ok(compare(self.left, self.right, level.checked_sub(self.offset)?))
+    }
+
     /// The states in which one of the differences is at least `level`, or more if `strict`.
     pub(crate) fn any_reaching(row: &[Self], level: Rational, strict: bool) -> Result<Set> {
-        let compare = if strict { Constraint::more_than } else { Constraint::at_least };
-        let each = |it: &Self| Ok([compare(it.left, it.right, level.checked_sub(it.offset)?)]);
+        let each = |it: &Self| Ok([it.reaching(level, strict)?]);
         Ok(Set::any_of(row.iter().map(each).collect::<Result<Vec<_>>>()?))
+    }
+}
+
+/// Some differences or their negatives. It is no copy, since a row can have one for each event.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    differences: &'a [Difference],
+    is_negated: bool,
+}
+
+impl<'a> Row<'a> {
+    pub(crate) fn of(differences: &'a [Difference]) -> Self {
+        Self { differences, is_negated: false }
+    }
+
+    pub(crate) fn negated(self) -> Self {
+        Self { is_negated: !self.is_negated, ..self }
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.differences.len()
+    }
+
+    #[inline]
+    pub(crate) fn at(self, position: usize) -> Difference {
+        let difference = self.differences[position];
+        if self.is_negated { difference.negated() } else { difference }
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = Difference> + Clone + 'a {
+        (0..self.len()).map(move |position| self.at(position))
     }
 }

@@ -13,6 +13,7 @@ use crate::{Error, Rational, Result};
 pub(crate) use closure::implied;
 pub use conjunction::Conjunction;
 pub use difference::Difference;
+pub(crate) use difference::Row;
 pub(crate) use expansion::{Expansion, Piece};
 pub use mode_test::ModeTest;
 pub use pattern::Pattern;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    instance::Instance,
+    instance::{Instance, Union},
     layout::{Layout, Spot},
     length::{Affine, Length},
     search::{Search, Subproblem},
@@ -33,7 +33,8 @@ impl<T: Number> Instance<T> {
         search: &mut Option<Search<T>>,
         work: &mut Work,
     ) -> Result<Charting> {
-        let (layout, group) = (&self.layout, &self.groups(differences, 0)?[0]);
+        let group = &self.group(Union::Of(differences), 0..differences.len(), 0)?;
+        let layout = &self.layout;
         let part = Subproblem { layout, initial: self.initial(initial)?, group };
         let (search, mut walks) =
             (search.get_or_insert_with(|| Search::new(layout)), Walks::default());

@@ -12,6 +12,7 @@ use crate::{
         bounds::{EndCertificate, Exceeded},
         separation::Cycle,
     },
+    set::Row,
     spectral::WorstOrder,
     verdict::{Escape, Extreme},
 };
@@ -79,27 +80,19 @@ impl Bisection<'_, '_> {
         let (control, denominator) = (self.engine.work.control, self.engine.denominator);
         let control = &control.without_progress();
         let mut spent = 0;
-        let found =
-            cycle.question(self.engine.runs.dynamics(), self.row).and_then(|(runs, row)| {
-                let (engine, row) =
-                    (&mut SeparationEngine::new(&runs, denominator, control), &row[..]);
-                let arcs = runs.dynamics().arc_count() as u64;
-                engine.work.restart(Some(FOR_A_CYCLE + PER_ARC * arcs));
-                let (a_priori, bracket) =
-                    (APrioriBound::of(&runs, denominator)?, Bracket::default());
-                let mut lap = Bisection {
-                    engine,
-                    a_priori,
-                    row,
-                    first: 1,
-                    last: None,
-                    starts: None,
-                    bracket,
-                };
-                let found = lap.without_bound();
-                spent = engine.work.done() + 64 * arcs;
-                found
-            });
+        let row = Vec::from_iter(self.row.iter());
+        let found = cycle.question(self.engine.runs.dynamics(), &row).and_then(|(runs, row)| {
+            let (engine, row) =
+                (&mut SeparationEngine::new(&runs, denominator, control), Row::of(&row));
+            let arcs = runs.dynamics().arc_count() as u64;
+            engine.work.restart(Some(FOR_A_CYCLE + PER_ARC * arcs));
+            let (a_priori, bracket) = (APrioriBound::of(&runs, denominator)?, Bracket::default());
+            let mut lap =
+                Bisection { engine, a_priori, row, first: 1, last: None, starts: None, bracket };
+            let found = lap.without_bound();
+            spent = engine.work.done() + 64 * arcs;
+            found
+        });
         let found = match found {
             // In a very large order, that a cycle can go on for ever may take too long to show.
             Err(Error::BadWitness(_)) => None,

@@ -23,8 +23,10 @@ use crate::{
     proof::separation::{Behind, Lateness},
 };
 
-/// With more values for all lanes together, the envelope does without the limit on incidents.
+/// With more values or more arcs for all lanes together, the envelope does without the limit on
+/// incidents.
 const MOST_IN_LANES: usize = 1 << 22;
+const MOST_ARCS_IN_LANES: usize = 1 << 24;
 
 pub(super) struct Envelope<T> {
     pub(super) clock: u32,
@@ -38,6 +40,7 @@ pub(super) struct Envelope<T> {
     /// Under modes, the same for each lane, state of the order and start time, the start included.
     pub(super) by_state: Vec<T>,
     /// For a pair that a cycle slower than the period leads to, the way toward that cycle.
+    /// Empty if there is no such cycle.
     overrun: Vec<Option<Way>>,
 }
 
@@ -57,7 +60,10 @@ impl<T: Number> Envelope<T> {
         else {
             return Ok(None);
         };
-        let most = layout.most.filter(|&most| size.saturating_mul(most as usize) <= MOST_IN_LANES);
+        let fits = |most: u32, size: usize, room| size.saturating_mul(most as usize) <= room;
+        let most = layout.most.filter(|&most| {
+            fits(most, size, MOST_IN_LANES) && fits(most, layout.arcs.len(), MOST_ARCS_IN_LANES)
+        });
         let pairs = (most.unwrap_or(0) as usize + 1) * layout.vertices();
         Ok(Some(Self {
             clock: layout.vertex(clock),
@@ -66,7 +72,7 @@ impl<T: Number> Envelope<T> {
             vertices: layout.vertices(),
             worst: vec![T::NONE; pairs],
             by_state: Vec::new(),
-            overrun: vec![None; pairs],
+            overrun: Vec::new(),
         }))
     }
 
@@ -76,36 +82,25 @@ impl<T: Number> Envelope<T> {
         set: &StartSet<T>,
         work: &mut Work,
     ) -> Result<Option<Self>> {
-        let Some(mut envelope) = Self::empty(layout, layout.arcs.len())? else { return Ok(None) };
-        let at_start = envelope.behind_at_start(layout, set, work)?;
-        // Each way with its head and its slack, in firing order. The constant is last, and stays
-        // out: it falls behind the clock.
-        let mut ways = Vec::with_capacity(layout.arcs.len());
-        for vertex in (0..layout.vertices() - 1).rev() {
-            for (lane, index) in
-                envelope.lanes().flat_map(|it| layout.arc_range(vertex).map(move |at| (it, at)))
-            {
-                let (arc, head) = (&layout.arcs[index], envelope.pair(vertex, lane));
-                for (lane, is_longest) in arc.ways(lane, envelope.most).into_iter().flatten() {
-                    let slack =
-                        T::of(arc.delay(is_longest).into() - envelope.periods(arc.tokens)?.into())?;
-                    if let Some(back) = arc.tokens.checked_sub(1) {
-                        let start = at_start[layout.variable(Spot::new(arc.from, back))];
-                        envelope.worst[head] =
-                            envelope.worst[head].max((start + slack).stored_bound()?);
-                    }
-                    let from = envelope.pair(arc.from as usize, lane) as u32;
-                    ways.push((head as u32, Way { arc: index as u32, is_longest, from }, slack));
-                }
+        let Some(mut envelope) = Self::empty(layout, layout.vertices())? else { return Ok(None) };
+        let (at_start, mut ways) = (envelope.behind_at_start(layout, set, work)?, 0);
+        envelope.for_each_way(layout, |envelope, head, way, slack| {
+            let arc = &layout.arcs[way.arc as usize];
+            if let Some(back) = arc.tokens.checked_sub(1) {
+                let start = at_start[layout.variable(Spot::new(arc.from, back))];
+                envelope.worst[head] = envelope.worst[head].max((start + slack).stored_bound()?);
             }
-        }
+            ways += 1;
+            Ok(())
+        })?;
+        drop(at_start);
         let mut parents = vec![None; envelope.worst.len()];
         loop {
-            work.spend(2 * ways.len() + parents.len())?;
+            work.spend(2 * ways + parents.len())?;
             let mut changed = false;
-            for &(head, way, slack) in &ways {
-                let (head, from) = (head as usize, way.from as usize);
-                if envelope.overrun[from].is_some() && envelope.overrun[head].is_none() {
+            envelope.for_each_way(layout, |envelope, head, way, slack| {
+                let from = way.from as usize;
+                if envelope.overrun(from).is_some() && envelope.overrun(head).is_none() {
                     envelope.overruns(head, way);
                     changed = true;
                 } else if envelope.worst[from].exists() {
@@ -114,18 +109,46 @@ impl<T: Number> Envelope<T> {
                         (envelope.worst[head], parents[head], changed) = (reached, Some(way), true);
                     }
                 }
-            }
+                Ok(())
+            })?;
             if !changed {
                 let mut both = envelope.overrun.iter().zip(&envelope.worst);
                 debug_assert!(both.all(|(way, &worst)| way.is_none() || worst == T::INFINITE));
                 if envelope.most != layout.most {
                     // Such a cycle may take more incidents than there are.
-                    envelope.overrun.fill(None);
+                    envelope.overrun.clear();
                 }
                 return Ok(Some(envelope));
             }
             envelope.find_overruns(&parents);
         }
+    }
+
+    /// Visits each way with its head and its slack, in firing order. The constant is last, and stays
+    /// out: it falls behind the clock.
+    #[inline(always)]
+    fn for_each_way(
+        &mut self,
+        layout: &Layout<T>,
+        mut visit: impl FnMut(&mut Self, usize, Way, T) -> Result<()>,
+    ) -> Result<()> {
+        let periods = layout.token_counts.iter().map(|&tokens| self.periods(tokens));
+        let periods = periods.collect::<Result<Vec<_>>>()?;
+        for vertex in (0..layout.vertices() - 1).rev() {
+            for lane in 0..self.most.unwrap_or(0) + 1 {
+                for index in layout.arc_range(vertex) {
+                    let (arc, head) = (&layout.arcs[index], self.pair(vertex, lane));
+                    for way in arc.ways(lane, self.most) {
+                        let Some((lane, is_longest)) = way else { continue };
+                        let slack =
+                            (arc.delay(is_longest) - periods[arc.class as usize]).stored()?;
+                        let from = self.pair(arc.from as usize, lane) as u32;
+                        visit(self, head, Way { arc: index as u32, is_longest, from }, slack)?;
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn lanes(&self) -> RangeInclusive<u32> {
@@ -184,7 +207,13 @@ impl<T: Number> Envelope<T> {
     }
 
     fn overruns(&mut self, pair: usize, way: Way) {
+        self.overrun.resize(self.worst.len(), None);
         (self.worst[pair], self.overrun[pair]) = (T::INFINITE, Some(way));
+    }
+
+    #[inline(always)]
+    fn overrun(&self, pair: usize) -> Option<Way> {
+        *self.overrun.get(pair)?
     }
 
     pub(super) fn periods(&self, count: u32) -> Result<T> {
@@ -214,14 +243,14 @@ impl<T: Number> Envelope<T> {
     }
 
     pub(super) fn is_overrun(&self, vertex: u32) -> bool {
-        self.overrun[vertex as usize].is_some()
+        self.overrun(vertex as usize).is_some()
     }
 
     /// In the terms of a proof.
     pub(super) fn stated(&self, layout: &Layout<T>, initial: usize) -> Result<Lateness> {
         let behind = |(lane, node)| {
             let pair = self.pair(layout.vertex(node) as usize, lane);
-            let cause = self.overrun[pair].and_then(|Way { arc, is_longest, .. }| {
+            let cause = self.overrun(pair).and_then(|Way { arc, is_longest, .. }| {
                 let InArc { from, tokens, .. } = layout.arcs[arc as usize];
                 Some(Behind::Overruns { from: layout.node(from)?, tokens, shortest: !is_longest })
             });

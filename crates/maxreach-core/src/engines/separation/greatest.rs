@@ -3,15 +3,20 @@
 //! Invariant: some run exceeds the low end of the bracket, and none exceeds its ceiling. The value
 //! has no bound exactly if a run exceeds the [a priori bound](APrioriBound).
 
-use super::{Hit, Query, SeparationEngine, WORK_BUDGET, instance::LongRun, survey::Sequel};
+use super::{
+    Hit, Query, SeparationEngine, WORK_BUDGET,
+    instance::{LongRun, Union},
+    survey::Sequel,
+};
 use crate::{
-    Constraint, Difference, Error, Obstacle, Rational, Result, Runs,
+    Difference, Error, Obstacle, Rational, Result, Runs, Set,
     engines::{SearchResult, a_priori::APrioriBound, bracket::Bracket},
     proof::{
         bounds::{EndCertificate, Exceeded, SatStep},
         separation::Walks,
         starts::StartTable,
     },
+    set::Row,
     verdict::{Escape, Extreme},
 };
 
@@ -37,7 +42,7 @@ impl SeparationEngine<'_> {
     /// are `starts` to keep its run's start in.
     pub(crate) fn greatest(
         &mut self,
-        (row, runs): (&[Difference], &Runs),
+        (row, runs): (Row, &Runs),
         approach: Approach,
         wants_witness: bool,
         starts: Option<&StartTable>,
@@ -58,7 +63,7 @@ impl SeparationEngine<'_> {
 pub(super) struct Bisection<'a, 'b> {
     pub(super) engine: &'a mut SeparationEngine<'b>,
     pub(super) a_priori: APrioriBound,
-    pub(super) row: &'a [Difference],
+    pub(super) row: Row<'a>,
     pub(super) first: u64,
     pub(super) last: Option<u64>,
     pub(super) starts: Option<&'a StartTable>,
@@ -120,7 +125,7 @@ impl Bisection<'_, '_> {
     }
 
     fn search(&mut self, wants_witness: bool) -> Result<(Extreme, EndCertificate)> {
-        if self.row.is_empty() || !self.engine.has_runs()? {
+        if self.row.len() == 0 || !self.engine.has_runs()? {
             return Ok((Extreme::NoValue, EndCertificate::NoValue));
         }
         let mut guess = Some(i128::MIN);
@@ -132,7 +137,11 @@ impl Bisection<'_, '_> {
                 _ => None,
             };
         }
-        if let [only] = self.row
+        // The timetable's bound needs no walks, of which the least lateness has one for each event.
+        if let Some(level) = guess.filter(|_| !self.has_modes() && self.is_past_the_start()) {
+            self.bracket.learn(level, false);
+        }
+        if let Some(only) = self.row.iter().next().filter(|_| self.row.len() == 1)
             && let Some((instance, course)) =
                 self.engine.course([only.left(), only.right()], self.first)
         {
@@ -145,6 +154,7 @@ impl Bisection<'_, '_> {
             }
         }
         let holds = match guess {
+            Some(level) if self.bracket.ceiling == Some(level) => true,
             Some(level) => self.exceeding(level)?.is_none(),
             None => false,
         };
@@ -165,17 +175,22 @@ impl Bisection<'_, '_> {
         }
     }
 
+    /// Whether no time of the row lies before step 1 at a step that counts.
+    fn is_past_the_start(&self) -> bool {
+        let terms = self.row.iter().flat_map(|it| [it.left(), it.right()]);
+        let mut origins = terms.filter_map(|term| self.engine.runs.dynamics().term_origin(term));
+        origins.all(|(_, back)| (back as u64) < self.first)
+    }
+
     /// The first step at which a run reaches the level, or exceeds it if `strict`.
     fn ask(&mut self, level: i128, strict: bool, wants_run: bool) -> Result<(Option<Hit>, Walks)> {
-        let compare = if strict { Constraint::more_than } else { Constraint::at_least };
-        let each = |it: &Difference| compare(it.left(), it.right(), -it.offset());
-        let constraints = &self.row.iter().map(each).collect::<Vec<_>>();
         let query = Query {
+            union: Union::Reaching { row: self.row, strict },
             level,
             first: self.first,
             last: self.last,
             wants_run,
-            ..Query::new(constraints, self.engine.runs)
+            ..Query::new(&[], self.engine.runs)
         };
         let surveyed = self.engine.surveyed(query);
         let (result, walks) = surveyed.map_or_else(|| self.engine.ask(query), Ok)?;
@@ -198,7 +213,7 @@ impl Bisection<'_, '_> {
         let Some((mut hit, mut walks)) = self.exceeding(level)? else { return Ok(None) };
         let mut phases = Vec::new();
         if hit.free.is_none() {
-            for difference in self.row {
+            for difference in self.row.iter() {
                 let needs = self.engine.phase_of_needs(difference.right())?;
                 let last = needs.jumps.last().ok_or(Error::Internal("the needs have no phase"))?;
                 level = level.max(self.a_priori.for_ever(last, self.row)?);
@@ -227,8 +242,8 @@ impl Bisection<'_, '_> {
     fn overrun(&self, target: usize) -> (Extreme, EndCertificate) {
         let (dynamics, control) = (self.engine.runs.dynamics(), self.engine.work.control);
         let growth = &self.engine.shared.growth;
-        let rate = |it: &Difference| growth.drift(dynamics, [it.left(), it.right()], control);
-        let alike = self.row.iter().filter(|it| it.right() == self.row[target].right());
+        let rate = |it: Difference| growth.drift(dynamics, [it.left(), it.right()], control);
+        let alike = self.row.iter().filter(|it| it.right() == self.row.at(target).right());
         (
             Extreme::Unbounded(Escape::Drift { rate: alike.filter_map(rate).max() }),
             EndCertificate::Overruns { target },
@@ -261,9 +276,11 @@ impl Bisection<'_, '_> {
             to = Some(SatStep { initial, target, step: hit.reported_step()?, walks });
             if wants_witness {
                 let level = self.value(top - i128::from(!attained))?;
-                let target = Difference::any_reaching(self.row, level, !attained)?;
                 let runs = self.engine.runs.clone().with_steps(self.first, self.last)?;
-                witness = hit.replayed(&runs.reaching(target)?, self.engine.work.control)?;
+                self.engine.drop_walks();
+                let run =
+                    hit.replayed(&runs.reaching(Set::everything())?, self.engine.work.control)?;
+                witness = run.map(|it| it.reaching(self.row, level, !attained)).transpose()?;
             }
         }
         let mut certificate = EndCertificate::Unknown;

@@ -20,6 +20,7 @@ use crate::{
     problem::Lap,
     proof::separation::{Cycle, Lateness, ThroughOrder, Walks},
     replay::RunPlan,
+    set::Row,
 };
 
 /// With several walks, each first goes only so far, so that a long one cannot hide an early hit.
@@ -29,10 +30,46 @@ const STRETCHES_UNDER_MODES: &[u64] = &[3, 8, 16, 32, 1 << 7, 1 << 10, 1 << 14];
 /// Each alternative of the initial set keeps some numbers for each state.
 const MOST_START_TIMES: usize = 1 << 25;
 
+/// Constraints of which a run is to meet one.
+#[derive(Clone, Copy)]
+pub(crate) enum Union<'a> {
+    Of(&'a [Constraint]),
+    /// That a difference is at least 0, or more if `strict`.
+    Reaching {
+        row: Row<'a>,
+        strict: bool,
+    },
+}
+
+impl<'a> Union<'a> {
+    pub(super) fn len(self) -> usize {
+        match self {
+            Self::Of(constraints) => constraints.len(),
+            Self::Reaching { row, .. } => row.len(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn at(self, position: usize) -> Constraint {
+        match self {
+            Self::Of(constraints) => constraints[position],
+            Self::Reaching { row, strict } => {
+                let compare = if strict { Constraint::more_than } else { Constraint::at_least };
+                let it = row.at(position);
+                compare(it.left(), it.right(), -it.offset())
+            }
+        }
+    }
+
+    pub(super) fn iter(self) -> impl Iterator<Item = Constraint> + 'a {
+        (0..self.len()).map(move |position| self.at(position))
+    }
+}
+
 /// At which step from `first` to `last` does a run first meet one of the constraints?
 #[derive(Clone, Copy)]
 pub(crate) struct Query<'a> {
-    pub(crate) constraints: &'a [Constraint],
+    pub(crate) union: Union<'a>,
     /// Under an order with a choice, what the last modes must be. No test looks back as far as `first`.
     pub(crate) tests: &'a [ModeTest],
     /// A numerator that is added to every bound.
@@ -52,7 +89,7 @@ impl<'a> Query<'a> {
         let (first, last) = (runs.first_step(), runs.horizon());
         let (wants_run, wants_proof) = (false, false);
         Self {
-            constraints,
+            union: Union::Of(constraints),
             tests: &[],
             level: 0,
             initial: None,
@@ -131,9 +168,14 @@ pub(super) struct Instance<T> {
 }
 
 impl<T: Number> Instance<T> {
-    pub(super) fn new(runs: &Runs, denominator: i128, control: &Control) -> Result<Self> {
+    /// Unless it `looks_back`, it takes no query with a [`Term::Previous`].
+    pub(super) fn new(
+        (runs, looks_back): (&Runs, bool),
+        denominator: i128,
+        control: &Control,
+    ) -> Result<Self> {
         if let Some(lap) = Lap::of_only_order(runs.dynamics())? {
-            let copies = Self::new(&lap.runs(runs.initial())?, denominator, control)?;
+            let copies = Self::new((&lap.runs(runs.initial())?, true), denominator, control)?;
             return Ok(Self { lap: Some(lap), ..copies });
         }
         if !can_hold(runs) {
@@ -144,7 +186,9 @@ impl<T: Number> Instance<T> {
             strict_scale(alternatives.iter().map(strict_bounds_on_a_path).max().unwrap_or(0));
         let whole = runs.dynamics();
         let first = whole.modes().first().unwrap_or(whole);
-        let layout = Layout::new((first, whole.limit()), denominator, scale)?;
+        // The modes hand their paths to each other, so their rings must be alike.
+        let looks_back = looks_back || whole.order().is_some();
+        let layout = Layout::new((first, whole.limit()), (denominator, scale), looks_back)?;
         let modes = Mode::all(whole, &layout)?;
         let (mut initials, work) = (Vec::new(), &mut Work::new(control, None));
         for (position, constraints) in alternatives.iter().enumerate() {
@@ -173,15 +217,20 @@ impl<T: Number> Instance<T> {
 
     pub(super) fn ask_each_walk(
         &self,
-        query @ Query { constraints, level, initial, first, last, .. }: Query,
+        query @ Query { union, level, initial, first, last, .. }: Query,
         search: &mut Option<Search<T>>,
         work: &mut Work,
     ) -> Result<(SearchResult<Hit>, Walks)> {
-        let (layout, groups) = (&self.layout, self.groups(constraints, level)?);
+        let earlier = |&position: &usize| self.layout.spot(union.at(position).right());
+        let (layout, mut by_earlier) = (&self.layout, Vec::from_iter(0..union.len()));
+        if !by_earlier.is_sorted_by_key(earlier) {
+            by_earlier.sort_by_cached_key(earlier);
+        }
         let search = search.get_or_insert_with(|| Search::new(layout));
         let chosen = initial.map(|it| self.initial(it).map(std::slice::from_ref)).transpose()?;
         let parts = chosen.unwrap_or(&self.initials).iter().flat_map(|initial| {
-            groups.iter().map(move |group| Subproblem { layout, initial, group })
+            let groups = by_earlier.chunk_by(|a, b| earlier(a) == earlier(b));
+            groups.map(move |members| (initial, members))
         });
         let mut active: Vec<_> = parts.collect();
         let mut argument = match self.initials.is_empty() {
@@ -196,8 +245,10 @@ impl<T: Number> Instance<T> {
             let end = stretch.into_iter().chain(last).min();
             let (mut unfinished, mut so_far, mut hit) = (Vec::new(), Walks::default(), None);
             let mut until = end.map(u128::from);
-            for part in active {
-                let mut own = Walks::default();
+            for (initial, members) in active {
+                // There may be a group for each event, and the first one often decides.
+                let group = &self.group(union, members.iter().copied(), level)?;
+                let (part, mut own) = (Subproblem { layout, initial, group }, Walks::default());
                 let stop = match self.runs.dynamics().order() {
                     Some(order) => self.explore(
                         (part, order),
@@ -222,7 +273,7 @@ impl<T: Number> Instance<T> {
                 merge(if is_final { &mut walks } else { &mut so_far }, own);
                 match stop {
                     SearchResult::Never(own) => argument = argument.joined(own),
-                    SearchResult::Horizon(_) => unfinished.push(part),
+                    SearchResult::Horizon(_) => unfinished.push((initial, members)),
                     SearchResult::Reached(found) => {
                         let step = found.step;
                         debug_assert!(step >= first.into() && until.is_none_or(|it| step <= it));
@@ -278,25 +329,23 @@ impl<T: Number> Instance<T> {
         self.layout.node(spot.vertex).and_then(term).unwrap_or(Term::Zero)
     }
 
-    /// Differences that share their earlier time take one walk.
-    pub(super) fn groups(&self, constraints: &[Constraint], level: i128) -> Result<Vec<Group<T>>> {
-        let mut order: Vec<_> =
-            constraints.iter().map(|c| self.layout.spot(c.right())).zip(0..).collect();
-        order.sort_unstable();
-        let later = |&(_, position): &(Spot, usize)| {
-            let c = &constraints[position];
+    /// Some `members` of a union that share their earlier time, and so take one walk.
+    pub(super) fn group(
+        &self,
+        union: Union,
+        members: impl ExactSizeIterator<Item = usize> + Clone,
+        level: i128,
+    ) -> Result<Group<T>> {
+        let position = members.clone().next().ok_or(Error::Internal("a group is empty"))?;
+        let mut later = Vec::with_capacity(members.len());
+        for c in members.map(|position| union.at(position)) {
             let bound = c.bound().scaled(self.layout.denominator)?.checked_add(level);
             let bound = self.layout.scaled(bound.ok_or(Error::OutOfRange)?)?;
             // A weak bound is the strict one a unit lower.
             let gain = (-bound).into() + i128::from(!c.is_strict());
-            Ok((self.layout.spot(c.left()), T::of(gain)?))
-        };
-        let group = |members: &[(Spot, usize)]| {
-            let (earlier, position) = members[0];
-            let later = members.iter().map(later).collect::<Result<_>>()?;
-            Ok(Group { position, earlier, later })
-        };
-        order.chunk_by(|a, b| a.0 == b.0).map(group).collect()
+            later.push((self.layout.spot(c.left()), T::of(gain)?));
+        }
+        Ok(Group { position, earlier: self.layout.spot(union.at(position).right()), later })
     }
 
     pub(super) fn phase_of_needs(

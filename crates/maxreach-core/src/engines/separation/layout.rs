@@ -89,10 +89,11 @@ pub(super) struct Layout<T> {
 }
 
 impl<T: Number> Layout<T> {
+    /// Unless it `looks_back`, it has no slot for a [`Term::Previous`].
     pub(super) fn new(
         (dynamics, limit): (&Dynamics, Option<&Limit>),
-        denominator: i128,
-        scale: i128,
+        (denominator, scale): (i128, i128),
+        looks_back: bool,
     ) -> Result<Self> {
         i32::try_from(dynamics.arc_count() + 1).map_err(|_| Error::TooLarge)?;
         let mut layout = Self {
@@ -109,8 +110,17 @@ impl<T: Number> Layout<T> {
         };
         let nodes = || dynamics.node_order().iter().rev().copied();
         (0..).zip(nodes()).for_each(|(vertex, node)| layout.vertex_of_node[node] = vertex);
-        for depth in nodes().map(|node| dynamics.depth(node)).chain([0]) {
-            let length = (depth + 2).next_power_of_two();
+        // An arc with tokens reads at most one step further back than the states reach.
+        let mut is_read_back = vec![looks_back; dynamics.nodes()];
+        for node in (0..dynamics.nodes()).filter(|_| !looks_back) {
+            dynamics.for_each_scaled_arc(node, |from, tokens, _| {
+                is_read_back[from] |= tokens > 0;
+                Ok(())
+            })?;
+        }
+        let furthest = |node| dynamics.depth(node) + usize::from(is_read_back[node]);
+        for furthest in nodes().map(furthest).chain([1]) {
+            let length = (furthest + 1).next_power_of_two();
             layout.rings.push(Ring { base: layout.slots as u32, mask: length as u32 - 1 });
             // Without a gap, the slots of one layer would all fall into the same few cache sets.
             layout.slots += length + length / 8;

@@ -68,6 +68,8 @@ pub(super) struct SeparationEngine<'a> {
     pub(super) work: Work<'a>,
     /// Whether the walks that it returns are to go into a proof.
     pub(super) keeps_proof: bool,
+    /// Whether a query may have a [`Term::Previous`]. Without one, most rings have a single slot.
+    pub(super) looks_back: bool,
     shared: Arc<Shared>,
     narrow: Option<Search<i64>>,
     wide: Option<Search<i128>>,
@@ -88,7 +90,7 @@ struct Shared {
 macro_rules! in_enough_bits {
     ($engine:expr, |$instance:ident, $search:ident| $body:expr) => {{
         let (runs, denominator, control) =
-            ($engine.runs, $engine.denominator, $engine.work.control);
+            (($engine.runs, $engine.looks_back), $engine.denominator, $engine.work.control);
         let narrow =
             $engine.shared.narrow.get_or_init(|| Instance::new(runs, denominator, control));
         let $search = &mut $engine.narrow;
@@ -112,6 +114,7 @@ impl<'a> SeparationEngine<'a> {
             denominator,
             work,
             keeps_proof: false,
+            looks_back: true,
             shared: Arc::default(),
             narrow: None,
             wide: None,
@@ -167,7 +170,9 @@ impl<'a> SeparationEngine<'a> {
     fn course(&mut self, terms: [Term; 2], first: u64) -> Option<(&Instance<i64>, &Course)> {
         let (runs, shared, control) = (self.runs, &*self.shared, self.work.control);
         let surveys = shared.surveys.get().filter(|_| first == runs.first_step())?;
-        let narrow = shared.narrow.get_or_init(|| Instance::new(runs, self.denominator, control));
+        let narrow = shared
+            .narrow
+            .get_or_init(|| Instance::new((runs, self.looks_back), self.denominator, control));
         let instance = narrow.as_ref().ok()?;
         let drift = |later| shared.growth.drift(runs.dynamics(), [later, terms[1]], control);
         Some((instance, surveys.course((instance, runs, control), terms, &mut self.narrow, drift)?))
@@ -175,7 +180,7 @@ impl<'a> SeparationEngine<'a> {
 
     /// The answer to a query, if a survey has it.
     fn surveyed(&mut self, query: Query) -> Option<(SearchResult<Hit>, Walks)> {
-        let [only] = query.constraints else { return None };
+        let only = (query.union.len() == 1).then(|| query.union.at(0))?;
         let keeps_proof = self.shared.surveys.get()?.keeps_proof;
         let (instance, course) = self.course([only.left(), only.right()], query.first)?;
         course.answer(instance, query).filter(|(result, _)| match result {
@@ -192,6 +197,11 @@ impl<'a> SeparationEngine<'a> {
         first: u64,
     ) -> Result<chart::Charting> {
         in_enough_bits!(self, |it, search| it.chart(subject, first, search, &mut self.work))
+    }
+
+    /// Frees the memory of the walks, which the next query takes anew.
+    fn drop_walks(&mut self) {
+        (self.narrow, self.wide) = (None, None);
     }
 
     /// The way to join a run for each wish into one that meets them all, if one is sure to.

@@ -30,7 +30,8 @@ impl<T: Number> Mode<T> {
             (0..from.vertices() as u32).map(same).collect()
         };
         let mode = |dynamics| {
-            let layout = Layout::new((dynamics, whole.limit()), first.denominator, first.scale)?;
+            let layout =
+                Layout::new((dynamics, whole.limit()), (first.denominator, first.scale), true)?;
             Ok(Self { own: vertices(first, &layout), shared: vertices(&layout, first), layout })
         };
         whole.modes().iter().map(mode).collect()

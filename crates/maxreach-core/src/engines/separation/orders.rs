@@ -2,7 +2,7 @@
 
 use super::{
     explore::{Exploration, Scope},
-    instance::{Hit, Instance, Query},
+    instance::{Hit, Instance, Query, Union},
     search::{Search, Subproblem, reported},
 };
 use crate::{
@@ -30,8 +30,8 @@ impl<T: Number> Instance<T> {
         let (period, control) = (lap.modes().len(), &work.control.without_progress());
         let mut laps = vec![Walks::default(); period];
         let found = lap.first_step((query.first, query.last), |position, (first, last)| {
-            let constraints = &lap.constraints(query.constraints, position);
-            let own = Query { constraints, first, last, ..query };
+            let constraints = &lap.constraints(&Vec::from_iter(query.union.iter()), position);
+            let own = Query { union: Union::Of(constraints), first, last, ..query };
             let (found, checked) =
                 work.apart(control, None, |work| self.ask_each_walk(own, search, work));
             let result;
@@ -151,14 +151,15 @@ impl<T: Number> Instance<T> {
         let (whole, control) = (self.runs.dynamics(), &work.control.without_progress());
         let lap = Lap::of_steps(whole, &hit.modes)?;
         let (position, step) = (lap.modes().len() - 1, hit.modes.len().min(1) as u64);
-        let copies = Self::new(&lap.runs(self.runs.initial())?, self.layout.denominator, control)?;
+        let copies =
+            Self::new((&lap.runs(self.runs.initial())?, true), self.layout.denominator, control)?;
         work.spend(64 * copies.layout.arcs.len())?;
-        let earlier = self.layout.spot(query.constraints[hit.target].right());
-        let mut own = query.constraints.to_vec();
+        let earlier = self.layout.spot(query.union.at(hit.target).right());
+        let mut own = Vec::from_iter(query.union.iter());
         own.retain(|it| self.layout.spot(it.right()) == earlier);
         let (constraints, initial) = (&lap.constraints(&own, position), Some(hit.initial));
-        let query =
-            Query { constraints, tests: &[], initial, first: step, last: Some(step), ..query };
+        let union = Union::Of(constraints);
+        let query = Query { union, tests: &[], initial, first: step, last: Some(step), ..query };
         match work.apart(control, None, |work| copies.ask(query, &mut None, work)).0?.0 {
             SearchResult::Reached(found) => found.of_whole(&lap, hit.step).map(Some),
             _ => Ok(None),

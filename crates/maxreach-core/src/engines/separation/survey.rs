@@ -144,9 +144,9 @@ impl Course {
     pub(super) fn answer(
         &self,
         instance: &Instance<i64>,
-        Query { constraints, level, last, .. }: Query,
+        Query { union, level, last, .. }: Query,
     ) -> Option<(SearchResult<Hit>, Walks)> {
-        let (_, gain) = instance.groups(constraints, level).ok()?[0].later[0];
+        let (_, gain) = instance.group(union, 0..1, level).ok()?.later[0];
         let sat = self.records.get(self.records.partition_point(|&(_, value)| value + gain <= 0));
         let (result, single_steps) = match (sat, &self.sequel) {
             (Some(&(step, _)), _) if last.is_none_or(|last| step <= last) => {

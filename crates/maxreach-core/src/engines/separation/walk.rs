@@ -107,6 +107,7 @@ impl<T: Number, L: Length<Number = T>> Walk<L> {
 
     /// Adds paths that end so many layers ahead.
     pub(super) fn seed(&mut self, layout: &Layout<T>, spot: Spot, paths: Paths<L>) {
+        assert!(spot.back <= layout.rings[spot.vertex as usize].mask, "its ring is too short");
         if spot.lane >= self.lanes {
             self.lanes = spot.lane + 1;
             self.slots

@@ -34,6 +34,12 @@ pub(super) fn plan<T: Number>(
         needs[layout.variable(spot)] = walk.need(layout, spot);
         gain = if spot == sat_start.spot { paths.gain.into() } else { gain };
     }
+    // The trail is freed before the start takes its memory.
+    let path = if layout.dynamics.is_fixed() {
+        Vec::new()
+    } else {
+        path(part, walk, sat_start.spot, work)?
+    };
     let floors = set.floors(needs.iter().copied().enumerate(), work)?;
     let cap = |variable| {
         let floor = floors.of(variable, needs[variable]);
@@ -58,11 +64,6 @@ pub(super) fn plan<T: Number>(
     let mut spare = (late + gain - 1) / layout.scale * layout.scale;
     let (mut step, mut time, mut raised) =
         (-i64::from(sat_start.spot.back), late - origin, Vec::new());
-    let path = if layout.dynamics.is_fixed() {
-        Vec::new()
-    } else {
-        path(part, walk, sat_start.spot, work)?
-    };
     for way in path {
         let (index, arc) = (way / 2, &layout.arcs[way as usize / 2]);
         let (lower, upper): (i128, i128) = (arc.lower.into(), arc.delay(way % 2 == 1).into());
