@@ -1,6 +1,9 @@
 //! Long lists of exact numbers, which take a quarter of the room while all of them are small.
 
-use std::fmt::Debug;
+use std::{fmt::Debug, ops::Deref, sync::OnceLock};
+
+/// A list with no more values is not worth stowing.
+const FEW: usize = 1 << 16;
 
 /// A value that usually has a smaller form.
 pub(crate) trait Shrinks: Copy {
@@ -103,6 +106,57 @@ impl<T: Shrinks + PartialEq> PartialEq for Column<T> {
 }
 
 impl<T: Shrinks + Eq> Eq for Column<T> {}
+
+/// A slice that, if it is long, is held as a [`Column`] until it is first needed as a slice.
+#[derive(Clone, Debug)]
+pub(crate) struct Stowed<T: Shrinks> {
+    column: Column<T>,
+    listed: OnceLock<Vec<T>>,
+}
+
+impl<T: Shrinks> Stowed<T> {
+    /// The values, without the memory of the slice.
+    pub(crate) fn column(&self) -> &Column<T> {
+        &self.column
+    }
+}
+
+/// It keeps the vector as it is.
+impl<T: Shrinks> From<Vec<T>> for Stowed<T> {
+    fn from(values: Vec<T>) -> Self {
+        Self { column: Column::Full(values), listed: OnceLock::new() }
+    }
+}
+
+impl<T: Shrinks> FromIterator<T> for Stowed<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        let values = values.into_iter();
+        match values.size_hint().0 {
+            ..=FEW => Vec::from_iter(values).into(),
+            _ => Self { column: values.collect(), listed: OnceLock::new() },
+        }
+    }
+}
+
+impl<T: Shrinks> Deref for Stowed<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        match &self.column {
+            Column::Full(values) => values,
+            small => self.listed.get_or_init(|| small.iter().collect()),
+        }
+    }
+}
+
+impl<T: Shrinks + PartialEq> PartialEq for Stowed<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.column == other.column
+    }
+}
+
+impl<T: Shrinks + Eq> Eq for Stowed<T> {}
 
 #[cfg(test)]
 mod tests {

@@ -12,7 +12,7 @@ mod tests;
 mod vector;
 
 pub use builder::MatrixBuilder;
-pub(crate) use column::{Column, Shrinks};
+pub(crate) use column::{Column, Shrinks, Stowed};
 pub use matrix::Matrix;
 pub(crate) use matrix::NarrowRow;
 pub use rational::Rational;

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::{Leg, Witness, advance::Stepper};
+use super::{Leg, Raised, Witness, advance::Stepper};
 use crate::{Control, Error, Rational, Result, system::Limit};
 
 impl Witness {
@@ -38,12 +38,29 @@ impl Witness {
             }
             return Ok(found);
         };
-        if raised.is_empty() {
-            return Ok(found);
+        // The states around the last step are at hand, so only earlier steps are run again.
+        let (earlier, last) = raised.split_at(raised.partition_point(|it| it.step < self.step));
+        if !earlier.is_empty() {
+            found = self.incidents_at(earlier, limit, control)?;
         }
+        for late in last {
+            let states = [self.end(), self.before_end().ok_or(Error::NoPreviousStep)?];
+            let time = |state: usize, is_before: bool| states[usize::from(is_before)][state];
+            found.extend(self.incident(limit, (late.node, late.step), time)?);
+        }
+        Ok(found)
+    }
+
+    /// Those behind the first of its raised times.
+    fn incidents_at(
+        &self,
+        raised: &[Raised],
+        limit: &Limit,
+        control: &Control,
+    ) -> Result<Vec<Leg>> {
         let (stepper, mut now) =
             Stepper::new((&self.dynamics, &self.modes), None, self.start(), raised)?;
-        let mut done = 0;
+        let (mut found, mut done) = (Vec::new(), 0);
         for own in raised.chunk_by(|a, b| a.step == b.step) {
             control.proceed()?;
             let step = own[0].step;

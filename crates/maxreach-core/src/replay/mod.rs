@@ -12,7 +12,9 @@ mod run;
 
 use std::collections::HashMap;
 
-use crate::{Control, Dynamics, Error, Order, Problem, Rational, Result, set::Row};
+use crate::{
+    Control, Dynamics, Error, Order, Problem, Rational, Result, algebra::Stowed, set::Row,
+};
 use advance::Stepper;
 pub use path::{CriticalPath, Leg};
 
@@ -27,7 +29,7 @@ pub struct Witness {
     dynamics: Dynamics,
     step: u64,
     /// Every state if `whole`; else the start, the state before the end, and the end, each once.
-    states: Vec<Vec<Rational>>,
+    states: Vec<Stowed<Rational>>,
     whole: bool,
     raised: Vec<Raised>,
     modes: Vec<usize>,
@@ -108,6 +110,7 @@ impl Witness {
         }
         // Counting its incidents takes a stepper of its own.
         drop(stepper);
+        let states = states.into_iter().map(Stowed::from).collect();
         Self { dynamics: dynamics.clone(), step, states, whole: false, raised, modes }
             .joining(problem, control)
     }
@@ -131,7 +134,7 @@ impl Witness {
         Self {
             dynamics,
             step: step as u64,
-            states,
+            states: states.into_iter().map(Stowed::from).collect(),
             whole: true,
             raised: Vec::new(),
             modes: Vec::new(),
@@ -141,8 +144,9 @@ impl Witness {
 
     /// Replays the same run for a question whose states are the first of this run's.
     pub(crate) fn replayed_for(self, problem: &Problem, control: &Control) -> Result<Self> {
-        let Self { step, mut states, whole, raised, modes, .. } = self;
-        states.iter_mut().for_each(|state| state.truncate(problem.events()));
+        let Self { step, states, whole, raised, modes, .. } = self;
+        let first = |state: Stowed<_>| state.iter().copied().take(problem.events()).collect();
+        let mut states: Vec<_> = states.into_iter().map(first).collect();
         match whole {
             true => Self::from_states(problem, states),
             false => Self::from_plan(
@@ -184,6 +188,12 @@ impl Witness {
             }
         }
         Err(Error::BadWitness("it ends outside the target"))
+    }
+
+    /// The same run in less memory, for as long as nobody looks at its states.
+    pub(crate) fn stowed(self) -> Self {
+        let states = self.states.into_iter().map(|state| state.column().iter().collect()).collect();
+        Self { states, ..self }
     }
 
     /// The step at which the run is in the target.
@@ -232,7 +242,7 @@ impl Witness {
         let stored = if self.whole { &self.states[..] } else { &[] };
         let computed = if self.whole { 0 } else { self.step.saturating_add(1) };
         let run = (0..computed).zip(self.onward()).map(|(_, state)| state);
-        stored.iter().cloned().map(Ok).chain(run)
+        stored.iter().map(|state| Ok(state.to_vec())).chain(run)
     }
 
     /// The states of a run that is not held state by state. Past its end, delays are at their shortest.

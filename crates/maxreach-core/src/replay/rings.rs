@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use num_traits::PrimInt;
 
 use super::{LOST, Raised, after};
-use crate::{Control, Dynamics, Error, Result, Wait};
+use crate::{Control, Dynamics, Error, Rational, Result, Wait};
 
 /// The arcs looked at between two looks at the clock.
 const BETWEEN_LOOKS: usize = 1 << 16;
@@ -113,7 +113,9 @@ impl<'a> Rings<'a> {
         control: &Control,
         mut observe: impl FnMut(&mut dyn Iterator<Item = i128>),
     ) -> Result<Vec<i128>> {
-        let readings = readings.get_or_init(|| self.readings());
+        // A first step alone would not repay a list of the arcs.
+        let (is_listed, none) = (done + count > 1, Ok([Vec::new(), Vec::new()]));
+        let readings = if is_listed { readings.get_or_init(|| self.readings()) } else { &none };
         let [earlier, same_step] = readings.as_ref().map_err(Clone::clone)?;
         let mut ready = vec![T::min_value(); self.rings.len()];
         let mut times = vec![T::min_value(); self.slots];
@@ -140,6 +142,9 @@ impl<'a> Rings<'a> {
                 {
                     time = time.max(after(times[reading.ring.slot(now)], reading.lower)?);
                     waiting = rest;
+                }
+                if !is_listed {
+                    time = narrowed(self.arrival(node, |wait| wait.lower, &times, now)?)?;
                 }
                 if let [next, rest @ ..] = raised
                     && (next.step, next.node) == (done + step, node)
@@ -169,14 +174,24 @@ impl<'a> Rings<'a> {
         now: u32,
     ) -> Result<i128> {
         let time = raised.time.scaled(self.denominator)?;
-        for wait in self.dynamics.arcs_into(raised.node) {
-            let source = widened(times[self.rings[wait.from].slot(now.wrapping_sub(wait.tokens))]);
-            let latest = after(source, wait.upper.scaled(self.denominator)?)?;
-            if latest != LOST && time <= latest {
-                return Ok(time);
-            }
+        match self.arrival(raised.node, |wait| wait.upper, times, now)? {
+            latest if latest != LOST && time <= latest => Ok(time),
+            _ => Err(Error::BadWitness("a time is later than its delays allow")),
         }
-        Err(Error::BadWitness("a time is later than its delays allow"))
+    }
+
+    /// When the last thing that a node waits for arrives, if each delay takes the given end.
+    fn arrival<T: PrimInt + Into<i128>>(
+        &self,
+        node: usize,
+        end: impl Fn(&Wait) -> Rational,
+        times: &[T],
+        now: u32,
+    ) -> Result<i128> {
+        self.dynamics.arcs_into(node).try_fold(LOST, |latest, wait| {
+            let source = widened(times[self.rings[wait.from].slot(now.wrapping_sub(wait.tokens))]);
+            Ok(latest.max(after(source, end(&wait).scaled(self.denominator)?)?))
+        })
     }
 
     /// Each state, and the slot that holds it after step `now`.

@@ -69,12 +69,12 @@ struct ArcTable {
     ends: Vec<(u32, (u32, u32))>,
     lower: Column<Rational>,
     upper: Column<Rational>,
-    ids: Vec<[ArcId; 2]>,
+    ids: Column<[ArcId; 2]>,
 }
 
 impl ArcTable {
     fn at(&self, arc: usize) -> MergedArc {
-        let ((to, (from, tokens)), ids) = (self.ends[arc], self.ids[arc]);
+        let ((to, (from, tokens)), ids) = (self.ends[arc], self.ids.at(arc));
         let (lower, upper) = (self.lower.at(arc), self.upper.at(arc));
         MergedArc { to: to as usize, wait: Wait { from: from as usize, tokens, lower, upper }, ids }
     }
@@ -112,7 +112,7 @@ pub(super) struct ArcLists {
     lower: Column<i128>,
     /// Empty if no delay is an interval.
     upper: Column<i128>,
-    ids: Vec<[ArcId; 2]>,
+    ids: Column<[ArcId; 2]>,
 }
 
 impl Arcs {
@@ -274,10 +274,10 @@ impl Arcs {
     /// [`Self::leading_to`], with the ids.
     pub(super) fn merged_into(&self, to: usize) -> impl Iterator<Item = MergedArc> + '_ {
         let ids = match self {
-            Self::Matrix { .. } => &[],
-            Self::Graph(lists) => &lists.ids[lists.tails.range(to)],
+            Self::Matrix { .. } => None,
+            Self::Graph(lists) => Some(lists.tails.range(to).map(|arc| lists.ids.at(arc))),
         };
-        let ids = ids.iter().copied().chain(std::iter::repeat(Default::default()));
+        let ids = ids.into_iter().flatten().chain(std::iter::repeat(Default::default()));
         self.leading_to(to).zip(ids).map(move |(wait, ids)| MergedArc { to, wait, ids })
     }
 

@@ -1,14 +1,9 @@
 //! Timed event graphs.
 
-use std::sync::OnceLock;
-
 use crate::{
     Error, Matrix, Rational, Result,
-    algebra::{Column, Shrinks},
+    algebra::{Shrinks, Stowed},
 };
-
-/// A graph with no more arcs is a plain list from the start.
-const FEW_ARCS: usize = 1 << 16;
 
 /// `to(k) ≥ from(k − tokens) + delay`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +29,19 @@ pub(crate) struct ArcId(u32);
 impl ArcId {
     pub(crate) fn position(self) -> Option<usize> {
         (self.0 as usize).checked_sub(1)
+    }
+}
+
+/// The arcs that give the two ends of a delay are one, unless parallel arcs were merged.
+impl Shrinks for [ArcId; 2] {
+    type Small = ArcId;
+
+    fn shrunk(self) -> Option<ArcId> {
+        (self[0].0 == self[1].0).then_some(self[0])
+    }
+
+    fn grown(id: ArcId) -> Self {
+        [id; 2]
     }
 }
 
@@ -75,33 +83,25 @@ impl Shrinks for Place {
 /// A timed event graph: events joined by arcs that hold any number of tokens.
 ///
 /// A matrix is the case in which every arc holds one.
-#[derive(Clone, Debug, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EventGraph {
     events: usize,
-    arcs: Column<Place>,
-    /// Arcs that are held in their small form, once they are asked for as a slice.
-    listed: OnceLock<Vec<Place>>,
-}
-
-impl PartialEq for EventGraph {
-    fn eq(&self, other: &Self) -> bool {
-        (self.events, &self.arcs) == (other.events, &other.arcs)
-    }
+    places: Stowed<Place>,
 }
 
 impl EventGraph {
     /// A graph on the events `0..events`.
     pub fn new(events: usize, places: impl IntoIterator<Item = Place>) -> Result<Self> {
-        let places = places.into_iter();
-        let mut arcs = match places.size_hint().0 {
-            few @ ..=FEW_ARCS => Column::Full(Vec::with_capacity(few)),
-            many => Column::with_capacity(many),
+        let numbered = |(number, place): (usize, Place)| Place {
+            id: ArcId(number.try_into().unwrap_or(0)),
+            ..place
         };
-        for (number, place) in (1_usize..).zip(places) {
-            require_event(place.from, events).and_then(|()| require_event(place.to, events))?;
-            arcs.push(Place { id: ArcId(number.try_into().unwrap_or(0)), ..place });
-        }
-        Ok(Self { events, arcs, listed: OnceLock::new() })
+        let graph = Self { events, places: (1..).zip(places).map(numbered).collect() };
+        graph
+            .arcs()
+            .flat_map(|it| [it.from, it.to])
+            .try_for_each(|it| require_event(it, events))?;
+        Ok(graph)
     }
 
     /// The precedence graph of a square matrix: an arc from `j` to `i` for each finite `(i, j)`.
@@ -128,16 +128,13 @@ impl EventGraph {
 
     /// The arcs, in the order given.
     pub fn places(&self) -> &[Place] {
-        match &self.arcs {
-            Column::Full(places) => places,
-            Column::Small(_) => self.listed.get_or_init(|| self.arcs().collect()),
-        }
+        &self.places
     }
 
     /// [`Self::places`] one by one. Unlike that, it takes no memory on a large graph.
     #[doc(hidden)]
     pub fn arcs(&self) -> impl ExactSizeIterator<Item = Place> + Clone + '_ {
-        self.arcs.iter()
+        self.places.column().iter()
     }
 }
 

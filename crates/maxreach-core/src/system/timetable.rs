@@ -4,7 +4,7 @@
 //! from it to each event that has an entry. One-off delays come from a source that is 0 at step 0,
 //! over arcs with one token, so they act at step 1 alone. No engine needs to know more.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use super::{Arcs, Dynamics, MergedArc, Wait, require_event};
 use crate::{Constraint, Error, Rational, Result, Set, Term, algebra::Column};
@@ -29,7 +29,7 @@ pub struct Timetable {
     period: Rational,
     /// The entries of the first events, for as long as they came in order and were no windows.
     /// A large timetable is given so, and a map takes sixteen times the room.
-    leading: Column<Rational>,
+    leading: Arc<Column<Rational>>,
     /// Those of later events.
     windows: BTreeMap<usize, (Rational, Rational)>,
     one_offs: BTreeMap<usize, Rational>,
@@ -72,7 +72,7 @@ impl Timetable {
     ) -> Self {
         let (earliest, latest) = (earliest.into(), latest.into());
         if event == self.leading.len() && earliest == latest && self.windows.is_empty() {
-            self.leading.push(earliest);
+            Arc::make_mut(&mut self.leading).push(earliest);
             return self;
         }
         if event < self.leading.len() {

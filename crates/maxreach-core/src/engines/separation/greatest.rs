@@ -9,7 +9,7 @@ use super::{
     survey::Sequel,
 };
 use crate::{
-    Difference, Error, Obstacle, Rational, Result, Runs, Set,
+    Difference, Error, Obstacle, Rational, Result, Runs, Set, Witness,
     engines::{SearchResult, a_priori::APrioriBound, bracket::Bracket},
     proof::{
         bounds::{EndCertificate, Exceeded, SatStep},
@@ -293,7 +293,9 @@ impl Bisection<'_, '_> {
                 None => EndCertificate::Walked { value, attained, to, before, beyond },
             };
         }
-        Ok((Extreme::Finite { value, step, witness: witness.filter(|_| attained) }, certificate))
+        // It waits while other ends are searched.
+        let witness = witness.filter(|_| attained).map(Witness::stowed);
+        Ok((Extreme::Finite { value, step, witness }, certificate))
     }
 
     fn has_modes(&self) -> bool {

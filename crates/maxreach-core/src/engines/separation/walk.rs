@@ -105,6 +105,13 @@ impl<T: Number, L: Length<Number = T>> Walk<L> {
         (self.layer, self.lanes, self.gains_end) = (layer, 1, 0);
     }
 
+    /// Forgets all paths, and frees the lanes past the first.
+    pub(super) fn shrink(&mut self, layout: &Layout<T>) {
+        self.restart(layout, 0);
+        self.slots.truncate(layout.slots);
+        self.slots.shrink_to_fit();
+    }
+
     /// Adds paths that end so many layers ahead.
     pub(super) fn seed(&mut self, layout: &Layout<T>, spot: Spot, paths: Paths<L>) {
         assert!(spot.back <= layout.rings[spot.vertex as usize].mask, "its ring is too short");

@@ -34,12 +34,13 @@ pub(super) fn plan<T: Number>(
         needs[layout.variable(spot)] = walk.need(layout, spot);
         gain = if spot == sat_start.spot { paths.gain.into() } else { gain };
     }
-    // The trail is freed before the start takes its memory.
+    // The trail and the lanes are freed before the start takes its memory.
     let path = if layout.dynamics.is_fixed() {
         Vec::new()
     } else {
         path(part, walk, sat_start.spot, work)?
     };
+    walk.shrink(layout);
     let floors = set.floors(needs.iter().copied().enumerate(), work)?;
     let cap = |variable| {
         let floor = floors.of(variable, needs[variable]);
