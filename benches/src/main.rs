@@ -2,6 +2,7 @@
 
 mod conjunctions;
 mod families;
+mod feed;
 mod memory;
 mod network;
 mod one_run;

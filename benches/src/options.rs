@@ -45,6 +45,12 @@ pub(crate) struct Options {
     /// A dataflow graph whose buffers the suite design sizes; repeat for several
     #[arg(long, value_name = "FILE")]
     pub(crate) sized: Vec<PathBuf>,
+    /// A GTFS feed, as a zip or a folder, for the suite gtfs
+    #[arg(long, value_name = "PATH", requires = "date")]
+    pub(crate) feed: Option<PathBuf>,
+    /// The service day of that feed
+    #[arg(long, value_name = "YYYY-MM-DD", requires = "feed")]
+    pub(crate) date: Option<String>,
     /// The binary of release 9849f47, for the targets that are stated against it
     #[arg(long)]
     pub(crate) released: Option<PathBuf>,

@@ -7,7 +7,7 @@ use maxreach::{Backend, Family, Verifier};
 
 use crate::{
     families, race,
-    suites::{bounds, disturbances, graphs, modes, reading, timetables},
+    suites::{bounds, disturbances, graphs, gtfs, modes, reading, timetables},
 };
 
 /// Runs a job, and prints the peak in KiB.
@@ -37,6 +37,7 @@ pub(crate) fn serve(job: &[String]) -> Result<()> {
         ["ring", events] => bounds::decide_ring(events.parse()?)?,
         ["verify", path] => drop(timetables::verify(path.as_ref())?),
         ["network", work, path] => disturbances::job(work, path.as_ref())?,
+        ["feed", work, path] => gtfs::job(work, path.as_ref())?,
         ["scenarios", path] => modes::analyze(path.as_ref())?,
         ["long-line", cap] => drop(modes::latency_of_long_line(cap.parse()?)?),
         ["read", path] => drop(reading::read(path.as_ref())?),

@@ -10,6 +10,7 @@ mod dense;
 mod design;
 pub(crate) mod disturbances;
 pub(crate) mod graphs;
+pub(crate) mod gtfs;
 mod headline;
 pub(crate) mod modes;
 mod product;
@@ -66,6 +67,8 @@ pub(crate) enum Suite {
     Disturbances,
     /// Buffer fronts of the graphs that --sized gives, slack and releases
     Design,
+    /// Generated GTFS feeds of up to 10 million stop times, and the one that --feed gives
+    Gtfs,
     /// Conjunctions on flow lines, pallet loops and timetables, against the fastest SMT set-up
     Sweep,
     /// Conjunctions on a long flow line, and a thousand of them as requirements
@@ -102,6 +105,7 @@ impl Suite {
             Self::Timetables => timetables::run(options, report),
             Self::Disturbances => disturbances::run(options, report),
             Self::Design => design::run(options, report),
+            Self::Gtfs => gtfs::run(options, report),
             Self::Sweep => sweep::run(options, report),
             Self::Conjunctions => sweep::run_large(options, report),
             Self::Modes => modes::run(options, report),
