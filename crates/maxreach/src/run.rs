@@ -149,7 +149,7 @@ impl<'a> Run<'a> {
 
     /// The state at step 0.
     pub fn start(self) -> &'a [Rational] {
-        &self.witness.start()[..self.model.names().len()]
+        &self.witness.start()[..self.model.events()]
     }
 
     /// The state at its last step.

@@ -102,9 +102,9 @@ impl Graph {
     /// The graph with more arcs, all of one kind, in all modes and with fixed delays.
     pub(crate) fn with_arcs(&self, arcs: &[Place], kind: &str) -> Result<Self> {
         let extended = |graph: &EventGraph| {
-            EventGraph::new(graph.events(), graph.places().iter().chain(arcs).copied())
+            EventGraph::new(graph.events(), graph.arcs().chain(arcs.iter().copied()))
         };
-        let (mut kinds, first) = (self.kinds.clone(), self.lower.places().len());
+        let (mut kinds, first) = (self.kinds.clone(), self.lower.arcs().len());
         (first..first + arcs.len()).for_each(|arc| kinds.set(arc, kind));
         let upper = self.upper.as_deref().map(extended).transpose()?;
         Ok(Self {
@@ -130,8 +130,8 @@ impl Graph {
         shortest: impl FnMut(&Place, Option<&str>) -> Result<Rational>,
     ) -> Result<Self> {
         let lower = self.mapped(&self.lower, shortest)?;
-        let mut ends = self.lower.places().iter().zip(lower.places());
-        let follow = |arc: &Place, _: Option<&str>| match ends.next() {
+        let mut ends = self.lower.arcs().zip(lower.arcs());
+        let follow = move |arc: &Place, _: Option<&str>| match ends.next() {
             Some((old, new)) if old.delay == arc.delay || new.delay > arc.delay => Ok(new.delay),
             _ => Ok(arc.delay),
         };
@@ -145,7 +145,7 @@ impl Graph {
         graph: &EventGraph,
         mut delay: impl FnMut(&Place, Option<&str>) -> Result<Rational>,
     ) -> Result<EventGraph> {
-        let mut places = graph.places().to_vec();
+        let mut places = Vec::from_iter(graph.arcs());
         for (arc, place) in places.iter_mut().enumerate() {
             place.delay = delay(place, self.kinds.of(arc))?;
         }
