@@ -135,7 +135,7 @@ impl<'a> Stepper<'a> {
         mut observe: impl FnMut(&mut dyn Iterator<Item = i128>),
     ) -> Result<State> {
         let (matrix, factor) = match &self.form {
-            Form::Graph(rings) => return rings.steps(&state, steps, raised, control, observe),
+            Form::Graph(rings) => return rings.steps(state, steps, raised, control, observe),
             Form::Modes(rings, modes) => {
                 let mut done = done;
                 for same in modes[done as usize..][..count as usize].chunk_by(usize::eq) {
@@ -145,7 +145,7 @@ impl<'a> Stepper<'a> {
                     let own;
                     (own, raised) =
                         raised.split_at(raised.iter().take_while(|it| it.step <= done).count());
-                    state = rings[same[0]].steps(&state, steps, own, control, &mut observe)?;
+                    state = rings[same[0]].steps(state, steps, own, control, &mut observe)?;
                 }
                 return match raised {
                     [] => Ok(state),

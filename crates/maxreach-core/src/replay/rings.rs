@@ -85,7 +85,7 @@ impl<'a> Rings<'a> {
     /// [`Stepper::observed_steps`](super::Stepper::observed_steps), at the shortest delays.
     pub(super) fn steps(
         &self,
-        state: &[i128],
+        state: Vec<i128>,
         steps: (u64, u64),
         raised: &[Raised],
         control: &Control,
@@ -107,7 +107,7 @@ impl<'a> Rings<'a> {
     fn steps_in<T: PrimInt + Into<i128>>(
         &self,
         readings: &OnceLock<Result<Readings<T>>>,
-        state: &[i128],
+        mut state: Vec<i128>,
         (done, count): (u64, u64),
         mut raised: &[Raised],
         control: &Control,
@@ -159,11 +159,10 @@ impl<'a> Rings<'a> {
         if !raised.is_empty() {
             return Err(Error::BadWitness("its late times are out of order"));
         }
-        let mut next = vec![LOST; state.len()];
         for (at, slot) in self.slots_of_states(count as u32) {
-            next[at] = widened(times[slot]);
+            state[at] = widened(times[slot]);
         }
-        Ok(next)
+        Ok(state)
     }
 
     /// A raised time, if the longest delays allow it.

@@ -29,17 +29,16 @@ pub(super) fn plan<T: Number>(
     work: &mut Work,
 ) -> Result<RunPlan> {
     let (layout, set) = (part.layout, &part.initial.set);
+    // The trail, the lanes and the start each take much memory, so they take it in turn.
+    let path = match layout.dynamics.is_fixed() {
+        true => Vec::new(),
+        false => path(part, walk, sat_start.spot, work)?,
+    };
     let (mut needs, mut gain) = (vec![T::NONE; layout.slots], 0);
     for (spot, paths) in walk.pending(layout) {
         needs[layout.variable(spot)] = walk.need(layout, spot);
         gain = if spot == sat_start.spot { paths.gain.into() } else { gain };
     }
-    // The trail and the lanes are freed before the start takes its memory.
-    let path = if layout.dynamics.is_fixed() {
-        Vec::new()
-    } else {
-        path(part, walk, sat_start.spot, work)?
-    };
     walk.shrink(layout);
     let floors = set.floors(needs.iter().copied().enumerate(), work)?;
     let cap = |variable| {
@@ -77,7 +76,8 @@ pub(super) fn plan<T: Number>(
     Ok(RunPlan::new(start, raised))
 }
 
-/// The ways that carry the gain of a start time, from the start on. It walks all layers again.
+/// The ways that carry the gain of a start time, from the start on. It walks all layers again,
+/// and so leaves the walk as it was.
 fn path<T: Number>(
     part: Subproblem<T>,
     walk: &mut Walk<T>,
