@@ -28,6 +28,11 @@ pub(super) struct Junction {
     constraints: usize,
 }
 
+/// A union of single constraints may have one for each event, as `late(any) > 5` does.
+pub(super) fn most_alternatives(alternatives: usize, constraints: usize) -> usize {
+    if constraints <= alternatives { limits::EVENTS } else { limits::ALTERNATIVES }
+}
+
 impl Junction {
     pub(super) fn new(is_and: bool) -> Self {
         let alternatives = usize::from(is_and);
@@ -59,7 +64,7 @@ impl Junction {
         }
         limits::check(
             self.alternatives,
-            limits::ALTERNATIVES,
+            most_alternatives(self.alternatives, self.constraints),
             "alternatives once the set is multiplied out",
         )?;
         limits::check(
@@ -159,5 +164,18 @@ impl Formula {
                 any.parts[index].collect(nth - any.firsts[index], out);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_union_of_single_constraints_may_pass_the_limit_on_alternatives() {
+        let atom = |event: usize| Formula::Atom(Constraint::more_than(event, 0, 5));
+        let mut any = Junction::new(false);
+        (0..=limits::ALTERNATIVES).for_each(|event| any.push(atom(event)).unwrap());
+        assert!(Formula::pair(true, any.finish(), atom(1)).is_err());
     }
 }

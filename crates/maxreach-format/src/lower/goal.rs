@@ -10,6 +10,7 @@ use maxreach_core::{Conjunction, Pattern, Rational, Set, Term};
 
 use super::{
     comparison::Resolver,
+    formula::most_alternatives,
     scope::{Needs, Scope},
 };
 use crate::{
@@ -160,7 +161,8 @@ impl Walk<'_> {
         self.size[0] += set.conjunctions().len();
         self.size[1] += set.conjunctions().iter().map(Conjunction::count).sum::<usize>();
         limits::check(self.parts.len() + 1, limits::PARTS, "sets in a pattern")?;
-        limits::check(self.size[0], limits::ALTERNATIVES, "alternatives in the sets of a pattern")?;
+        let most = most_alternatives(self.size[0], self.size[1]);
+        limits::check(self.size[0], most, "alternatives in the sets of a pattern")?;
         limits::check(self.size[1], limits::CONSTRAINTS, "constraints in the sets of a pattern")?;
         let (whole, place) = (self.whole.clone(), span.start as usize..span.end as usize);
         self.parts.push(Part { whole, place, set: set.clone(), holds });
