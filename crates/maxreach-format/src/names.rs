@@ -31,13 +31,13 @@ pub(crate) struct Names {
 #[derive(Clone, Debug, Default)]
 struct Texts {
     joined: String,
-    ends: Vec<usize>,
+    ends: Vec<u32>,
 }
 
 impl Texts {
     fn get(&self, nth: usize) -> &str {
         let start = nth.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.joined[start..self.ends[nth]]
+        &self.joined[start as usize..self.ends[nth] as usize]
     }
 
     fn iter(&self) -> impl Iterator<Item = &str> {
@@ -113,6 +113,12 @@ impl Names {
             return Err(Error::new(ErrorKind::Name, "an event's name is empty").at(name));
         }
         limits::check(self.count + 1, limits::EVENTS, "events").map_err(|e| e.at(name))?;
+        // A feed gives one long name to many events.
+        limits::check(
+            self.declared.joined.len() + tidied.len(),
+            limits::FILE_BYTES,
+            "bytes of names",
+        )?;
         let Self { declared, positions, hasher, count, .. } = self;
         let (key, known) = (composed(&tidied), |&at: &u32| composed(declared.get(at as usize)));
         let hash = hasher.hash_one(&*key);
@@ -121,7 +127,7 @@ impl Names {
             Entry::Vacant(free) => free.insert(*count as u32),
         };
         declared.joined.push_str(&tidied);
-        declared.ends.push(declared.joined.len());
+        declared.ends.push(declared.joined.len() as u32);
         *count += 1;
         Ok(Some(*count - 1))
     }

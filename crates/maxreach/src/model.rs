@@ -199,7 +199,7 @@ impl Model {
     pub(crate) fn arcs(&self) -> usize {
         match self.parsed.delays() {
             System::Matrix { lower, .. } => lower.finite_entries(),
-            System::Graph { lower, .. } => lower.places().len(),
+            System::Graph { lower, .. } => lower.arcs().len(),
         }
     }
 

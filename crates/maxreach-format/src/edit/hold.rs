@@ -78,7 +78,7 @@ fn hold_those(model: NamedModel, is_held: impl Fn(&Connection) -> bool) -> Resul
     let held = model.connections.iter().filter(|it| is_held(it));
     let held: Vec<_> = held.map(Connection::arc).collect();
     let graph = model.delays.as_graph()?.with_arcs(&held, HELD)?;
-    limits::check(graph.lower().places().len(), limits::ARCS, "arcs")
+    limits::check(graph.lower().arcs().len(), limits::ARCS, "arcs")
         .and_then(|()| graph.require_live(&model.events.names, model.mode_names()))
         .map_err(|error| error.prefixed("with connections held"))?;
     let connections = model.connections.iter().filter(|it| !is_held(it)).cloned().collect();

@@ -60,7 +60,7 @@ impl<'a> Selection<'a> {
 
     fn arcs(&self, model: &NamedModel) -> Result<Vec<[usize; 2]>> {
         let graph = model.delays.as_graph()?;
-        let all = graph.lower().places().iter().map(|arc| [arc.from, arc.to]).enumerate();
+        let all = graph.lower().arcs().map(|arc| [arc.from, arc.to]).enumerate();
         Ok(all
             .filter(|&(nth, ends)| self.has(ends, graph.kinds().of(nth)))
             .map(|it| it.1)

@@ -51,13 +51,13 @@ impl<'a> Traffic<'a> {
         Ok(traffic)
     }
 
-    fn arcs(&self, kind: &'static str) -> impl Iterator<Item = &'a Place> + use<'a> {
-        let (all, kinds) = (self.graph.lower().places().iter().enumerate(), self.graph.kinds());
+    fn arcs(&self, kind: &'static str) -> impl Iterator<Item = Place> + use<'a> {
+        let (all, kinds) = (self.graph.lower().arcs().enumerate(), self.graph.kinds());
         all.filter(move |&(nth, _)| kinds.of(nth) == Some(kind)).map(|it| it.1)
     }
 
     /// Whether each event is at one of these ends of an arc of some kinds.
-    fn marked(&self, kinds: &[&'static str], ends: fn(&Place) -> [usize; 2]) -> Vec<bool> {
+    fn marked(&self, kinds: &[&'static str], ends: fn(Place) -> [usize; 2]) -> Vec<bool> {
         let mut is_marked = vec![false; self.graph.lower().events()];
         let arcs = kinds.iter().flat_map(|kind| self.arcs(kind));
         arcs.flat_map(ends).for_each(|event| is_marked[event] = true);
@@ -192,7 +192,7 @@ impl<'a> Traffic<'a> {
 }
 
 fn with_arcs(model: NamedModel, graph: &Graph, arcs: &[Place], kind: &str) -> Result<NamedModel> {
-    limits::check(graph.lower().places().len() + arcs.len(), limits::ARCS, "arcs")?;
+    limits::check(graph.lower().arcs().len() + arcs.len(), limits::ARCS, "arcs")?;
     let graph = graph.with_arcs(arcs, kind)?;
     let live = graph.require_live(&model.events.names, model.mode_names());
     live.map_err(|error| error.prefixed(format!("with the {kind}s added")))?;

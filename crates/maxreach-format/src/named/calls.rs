@@ -2,6 +2,8 @@
 
 use hashbrown::HashMap;
 
+const NONE: [u32; 2] = [u32::MAX; 2];
+
 /// An arrival or a departure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Call<'a> {
@@ -41,7 +43,8 @@ pub(crate) struct Calls {
     trains: Numbered<3>,
     /// Each with its station.
     stops: Numbered<2>,
-    of_events: Vec<Option<[u32; 2]>>,
+    /// The numbers of each event's train and stop, or [`NONE`].
+    of_events: Vec<[u32; 2]>,
 }
 
 /// Names that are numbered as they come, each with those that it belongs to.
@@ -61,16 +64,20 @@ impl<const N: usize> Numbered<N> {
 }
 
 impl Calls {
+    pub(crate) fn with_capacity(events: usize) -> Self {
+        Self { of_events: Vec::with_capacity(events), ..Self::default() }
+    }
+
     /// For the next event. A train keeps its first route and block.
     pub(crate) fn add(&mut self, call: Option<Call<'_>>) {
         let numbers = call
             .map(|it| [self.train([it.train, it.route, it.block]), self.stop(it.stop, it.station)]);
-        self.of_events.push(numbers);
+        self.of_events.push(numbers.unwrap_or(NONE));
     }
 
     /// [`Self::add`], with the numbers of a [train](Self::train) and a [stop](Self::stop).
     pub(crate) fn add_numbered(&mut self, train: u32, stop: u32) {
-        self.of_events.push(Some([train, stop]));
+        self.of_events.push([train, stop]);
     }
 
     pub(crate) fn train(&mut self, names: [&str; 3]) -> u32 {
@@ -91,6 +98,6 @@ impl Calls {
 
     /// Those of an event's train and stop, from 0.
     pub(crate) fn numbers(&self, event: usize) -> Option<[u32; 2]> {
-        *self.of_events.get(event)?
+        self.of_events.get(event).copied().filter(|&it| it != NONE)
     }
 }

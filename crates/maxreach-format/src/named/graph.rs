@@ -44,14 +44,14 @@ impl Graph {
 
     /// The arcs of one graph for each mode, in turn.
     pub(crate) fn of_modes(events: usize, each: &[Self]) -> Result<Self> {
-        limits::check(each.iter().map(|it| it.lower.places().len()).sum(), limits::ARCS, "arcs")?;
+        limits::check(each.iter().map(|it| it.lower.arcs().len()).sum(), limits::ARCS, "arcs")?;
         let joined = |end: fn(&Self) -> &EventGraph| {
             EventGraph::new(events, each.iter().flat_map(|it| end(it).places()).copied())
         };
         let upper = each.iter().any(Self::is_uncertain).then(|| joined(Self::upper)).transpose()?;
         let (mut kinds, mut modes) = (Kinds::default(), Vec::new());
         for (mode, own) in (0..).zip(each) {
-            for arc in 0..own.lower.places().len() {
+            for arc in 0..own.lower.arcs().len() {
                 own.kinds.of(arc).into_iter().for_each(|kind| kinds.set(modes.len(), kind));
                 modes.push(Some(mode));
             }
@@ -72,7 +72,7 @@ impl Graph {
     /// The arcs of one mode, without their kinds.
     pub(crate) fn in_mode(&self, mode: usize) -> Result<Self> {
         let own = |all: &EventGraph| {
-            let positions = self.modes.positions(mode, all.places().len());
+            let positions = self.modes.positions(mode, all.arcs().len());
             EventGraph::new(all.events(), positions.map(|arc| all.places()[arc as usize]))
         };
         Ok(Self::between(own(&self.lower)?, self.upper.as_deref().map(own).transpose()?))
@@ -80,7 +80,7 @@ impl Graph {
 
     /// The positions here of the arcs of [`Self::in_mode`].
     pub(crate) fn positions(&self, mode: usize) -> impl Iterator<Item = u32> {
-        self.modes.positions(mode, self.lower.places().len())
+        self.modes.positions(mode, self.lower.arcs().len())
     }
 
     /// One of [`Self::positions`].
@@ -90,7 +90,7 @@ impl Graph {
 
     /// Refuses a graph that is too large once each of so many modes has its own.
     pub(crate) fn require_room(&self, modes: usize) -> Result<()> {
-        let arcs = (0..self.lower.places().len()).map(|it| self.mode_of(it).map_or(modes, |_| 1));
+        let arcs = (0..self.lower.arcs().len()).map(|it| self.mode_of(it).map_or(modes, |_| 1));
         let size = arcs.fold(self.lower.events().saturating_mul(modes), usize::saturating_add);
         limits::check(size, limits::IN_ALL_MODES, "events and arcs in all modes together")
     }

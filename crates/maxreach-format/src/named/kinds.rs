@@ -1,6 +1,6 @@
 //! The kinds of a graph's arcs, such as `drive`.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, num::NonZeroU32};
 
 use crate::{
     error::shown,
@@ -13,9 +13,13 @@ const SHOWN: usize = 5;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Kinds {
     names: Vec<String>,
-    numbers: HashMap<String, u32>,
-    /// It ends with the last arc that has a kind.
-    of_arcs: Vec<Option<u32>>,
+    numbers: HashMap<String, NonZeroU32>,
+    /// They count from 1. It ends with the last arc that has a kind.
+    of_arcs: Vec<Option<NonZeroU32>>,
+}
+
+fn position(number: NonZeroU32) -> usize {
+    number.get() as usize - 1
 }
 
 impl Kinds {
@@ -23,22 +27,23 @@ impl Kinds {
     pub(crate) fn set(&mut self, arc: usize, kind: &str) {
         // Most arcs are of the kind of the one before.
         let last = self.of_arcs.last().copied().flatten();
-        let same = last.filter(|&number| self.names[number as usize] == kind);
+        let same = last.filter(|&number| self.names[position(number)] == kind);
         let Some(number) = same.or_else(|| self.number(&identity(kind))) else { return };
         self.of_arcs.resize(self.of_arcs.len().max(arc + 1), None);
         self.of_arcs[arc] = Some(number);
     }
 
-    fn number(&mut self, kind: &str) -> Option<u32> {
+    fn number(&mut self, kind: &str) -> Option<NonZeroU32> {
         if !kind.is_empty() && !self.numbers.contains_key(kind) {
-            self.numbers.insert(kind.to_owned(), self.names.len() as u32);
+            self.numbers
+                .insert(kind.to_owned(), NonZeroU32::MIN.saturating_add(self.names.len() as u32));
             self.names.push(kind.to_owned());
         }
         self.numbers.get(kind).copied()
     }
 
     pub(crate) fn of(&self, arc: usize) -> Option<&str> {
-        Some(&self.names[(*self.of_arcs.get(arc)?)? as usize])
+        Some(&self.names[position((*self.of_arcs.get(arc)?)?)])
     }
 
     pub(crate) fn names(&self) -> &[String] {
@@ -67,7 +72,7 @@ impl Kinds {
     pub(crate) fn respelt(&self) -> Self {
         let (spellings, mut kinds) = (self.first_spellings(), Self::default());
         for (arc, number) in self.of_arcs.iter().enumerate() {
-            kinds.set(arc, number.map_or("", |number| spellings[number as usize]));
+            kinds.set(arc, number.map_or("", |number| spellings[position(number)]));
         }
         kinds
     }

@@ -232,7 +232,7 @@ impl NamedModel {
     pub(crate) fn unfed(&self) -> Vec<usize> {
         let mut waits = vec![false; self.events()];
         match self.delays.system() {
-            System::Graph { lower, .. } => lower.places().iter().for_each(|it| waits[it.to] = true),
+            System::Graph { lower, .. } => lower.arcs().for_each(|it| waits[it.to] = true),
             System::Matrix { lower, .. } => {
                 (0..lower.rows()).for_each(|row| waits[row] = lower.row(row).next().is_some());
             }

@@ -101,7 +101,7 @@ impl<T: Number> Layout<T> {
             denominator,
             scale,
             most: limit.map(Limit::most),
-            rings: Vec::new(),
+            rings: Vec::with_capacity(dynamics.nodes() + 1),
             slots: 0,
             arcs: Vec::with_capacity(dynamics.arc_count() + 1),
             token_counts: Vec::new(),

@@ -127,7 +127,7 @@ impl<'a> TimetableFields<'a> {
 fn require_one_day(model: &NamedModel) -> Result<()> {
     let graph = model.delays.as_graph()?;
     let connections = model.connections.iter().map(Connection::arc);
-    let mut arcs = graph.lower().places().iter().copied().chain(connections);
+    let mut arcs = graph.lower().arcs().chain(connections);
     let Some(arc) = arcs.find(|arc| arc.tokens > 0) else { return Ok(()) };
     let [from, to] = [arc.from, arc.to].map(|event| shown(&model.name(event)));
     let message = format!("all happens on this one day, so from {from} to {to} needs `tokens = 0`");

@@ -1,10 +1,6 @@
 //! `calendar.txt` and `calendar_dates.txt`: which services run on the day.
 
-use super::{
-    Remarks,
-    feed::Feed,
-    table::{Ids, Row},
-};
+use super::{Remarks, feed::Feed, ids::Ids, table::Row};
 use crate::{Date, ErrorKind, Result, error::shown, read::tally::Tally};
 
 const WEEKDAYS: [&str; 7] =

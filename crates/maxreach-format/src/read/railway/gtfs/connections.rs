@@ -63,10 +63,13 @@ impl Changing<'_> {
 
     /// Of one line's departures, the first that is caught and the one before it.
     fn offers(&self, line: &[Departure]) -> [Option<Offer>; 2] {
+        let least = line.first().and_then(|it| self.change.least([it.trip, it.line.0]));
+        if least.is_none() && self.change.goes_by_routes() {
+            return [None; 2];
+        }
         let later = line.partition_point(|it| it.time < self.arrival.time);
-        // With no rule, what holds for one trip of a route holds for all.
-        let end = if self.change.has_rules() { line.len() } else { line.len().min(later + 1) };
-        let first = (later..end).find(|&at| self.offer(&line[at]).is_some_and(Offer::is_caught));
+        let first =
+            (later..line.len()).find(|&at| self.offer(&line[at]).is_some_and(Offer::is_caught));
         let before = line[..first.unwrap_or(line.len())].last().and_then(|it| self.offer(it));
         [first.and_then(|at| self.offer(&line[at])), before.filter(|it| !it.is_caught())]
     }

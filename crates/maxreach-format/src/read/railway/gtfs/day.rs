@@ -198,7 +198,8 @@ impl<'a> Day<'a> {
     }
 
     fn named_events(&self) -> Result<Events> {
-        let (mut names, mut calls) = (Names::with_capacity(self.events), Calls::default());
+        let (mut names, mut calls) =
+            (Names::with_capacity(self.events), Calls::with_capacity(self.events));
         let (trains, mut uses) =
             (Vec::from_iter(self.runs.iter().map(|it| self.train(it))), HashMap::new());
         trains.iter().for_each(|train| *uses.entry(train).or_insert(0) += 1);

@@ -5,6 +5,7 @@ mod calendar;
 mod connections;
 mod day;
 mod feed;
+mod ids;
 mod network;
 mod rules;
 mod stop_times;

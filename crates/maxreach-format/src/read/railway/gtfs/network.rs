@@ -3,7 +3,8 @@
 use super::{
     Remarks,
     feed::Feed,
-    table::{Column, Ids, Row},
+    ids::Ids,
+    table::{Column, Row},
 };
 use crate::{ErrorKind, Result, Wildcard, error::shown, names::not_among};
 

@@ -38,7 +38,12 @@ enum Effect {
     Forbids,
 }
 
-type Onward = HashMap<Scope, Effect>;
+/// The rules from one arriving side.
+#[derive(Default)]
+struct Onward {
+    effects: HashMap<Scope, Effect>,
+    names_trips: bool,
+}
 
 #[derive(Default)]
 pub(super) struct Rules {
@@ -90,9 +95,10 @@ impl Rules {
                 rules.links.entry(ends[0]).or_default().insert(ends[1]);
             }
             let onward = rules.all.entry((ends, from)).or_default();
-            let old = onward.get(&to).copied();
+            onward.names_trips |= matches!(to, Scope::Trip(_));
+            let old = onward.effects.get(&to).copied();
             torn += usize::from(old.is_some_and(|old| old != effect));
-            onward.insert(to, old.map_or(effect, |old| old.max(effect)));
+            onward.effects.insert(to, old.map_or(effect, |old| old.max(effect)));
             Ok(old != Some(effect))
         })?;
         remarks.notes.extend((in_seat > 0).then(|| {
@@ -141,15 +147,15 @@ pub(super) struct Change<'a> {
 }
 
 impl Change<'_> {
-    /// Whether any rule speaks of it.
-    pub(super) fn has_rules(&self) -> bool {
-        !self.rules.is_empty()
+    /// Whether it is the same for all trips of a route.
+    pub(super) fn goes_by_routes(&self) -> bool {
+        self.rules.iter().all(|it| !it.2.names_trips)
     }
 
     /// The onward trips that a rule for this very trip names.
     pub(super) fn named_trips(&self) -> impl Iterator<Item = u32> {
         let own = self.rules.iter().filter(|it| it.0 == Scope::Trip(0).weight());
-        own.flat_map(|it| it.2).filter_map(|(scope, effect)| match (scope, effect) {
+        own.flat_map(|it| &it.2.effects).filter_map(|(scope, effect)| match (scope, effect) {
             (Scope::Trip(trip), Effect::Connects(_)) => Some(*trip),
             _ => None,
         })
@@ -161,7 +167,7 @@ impl Change<'_> {
         let found = self.rules.iter().flat_map(|&(weight, stops, onward)| {
             let scopes = [Scope::Trip(trip), Scope::Route(route), Scope::Any].into_iter();
             scopes.filter_map(move |it| {
-                Some((weight + it.weight(), stops, *onward.get(&it)?, it != Scope::Any))
+                Some((weight + it.weight(), stops, *onward.effects.get(&it)?, it != Scope::Any))
             })
         });
         match found.max().map_or((Effect::Recommends(0), false), |it| (it.2, it.3)) {

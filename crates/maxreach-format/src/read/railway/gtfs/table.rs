@@ -9,7 +9,6 @@ use std::{
 use csv::ByteRecord;
 use encoding_rs::WINDOWS_1252;
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use hashbrown::HashMap;
 
 use super::Remarks;
 use crate::{
@@ -361,70 +360,4 @@ fn digits(text: &[u8]) -> Option<u32> {
 #[inline]
 fn whole(text: &[u8]) -> Option<u32> {
     digits(text.strip_suffix(b".0").unwrap_or(text))
-}
-
-/// The ids that one file declares, numbered from 0 as they come.
-pub(super) struct Ids {
-    file: &'static str,
-    numbers: HashMap<Vec<u8>, u32>,
-}
-
-impl Ids {
-    pub(super) fn of(file: &'static str) -> Self {
-        Self { file, numbers: HashMap::new() }
-    }
-
-    /// The number of a row's id, and whether that is new.
-    pub(super) fn declare(&mut self, row: &Row, column: Column) -> Result<(usize, bool)> {
-        let (id, count) = (row.bytes(column), self.numbers.len());
-        if id.is_empty() {
-            return Err(row.fault(column, ErrorKind::Name, "is blank"));
-        }
-        let number = self.number(id) as usize;
-        limits::check(number + 1, limits::FEED_IDS, "ids in one file of a feed")?;
-        Ok((number, number == count))
-    }
-
-    /// An id's number, which is the next if it is new.
-    pub(super) fn number(&mut self, id: &[u8]) -> u32 {
-        let next = self.numbers.len() as u32;
-        *self.numbers.entry_ref(id).or_insert(next)
-    }
-
-    /// Gives a new id its value, and tells whether it was new. An old one must have the same.
-    pub(super) fn define<T: PartialEq>(
-        &mut self,
-        (row, column): (&Row, Column),
-        all: &mut Vec<T>,
-        value: T,
-    ) -> Result<bool> {
-        match self.declare(row, column)? {
-            (_, true) => all.push(value),
-            (number, false) if all[number] == value => return Ok(false),
-            _ => {
-                return Err(row.fault(
-                    column,
-                    ErrorKind::Name,
-                    "is in an earlier row, with other values",
-                ));
-            }
-        }
-        Ok(true)
-    }
-
-    pub(super) fn get(&self, id: &[u8]) -> Option<u32> {
-        self.numbers.get(id).copied()
-    }
-
-    /// The number of the id that a cell refers to, unless it is blank.
-    #[inline]
-    pub(super) fn optional(&self, row: &Row, column: Column) -> Result<Option<u32>> {
-        (!row.bytes(column).is_empty()).then(|| self.require(row, column)).transpose()
-    }
-
-    #[inline]
-    pub(super) fn require(&self, row: &Row, column: Column) -> Result<u32> {
-        let dangles = || row.fault(column, ErrorKind::Name, &format!("is not in {}", self.file));
-        self.get(row.bytes(column)).ok_or_else(dangles)
-    }
 }

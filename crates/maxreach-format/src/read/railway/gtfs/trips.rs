@@ -4,13 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashSet};
 
-use super::{
-    Remarks,
-    calendar::Services,
-    feed::Feed,
-    network::Routes,
-    table::{Ids, Row},
-};
+use super::{Remarks, calendar::Services, feed::Feed, ids::Ids, network::Routes, table::Row};
 use crate::{
     ErrorKind, Result,
     error::{counted, shown},
