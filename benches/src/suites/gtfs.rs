@@ -32,9 +32,10 @@ const READ: [&str; 8] = [
     "trips.txt",
 ];
 /// What `job` knows, as the command line would say it.
-const JOBS: [&str; 2] = [
+const JOBS: [&str; 3] = [
     "bound 'late(any)' --at-most 2",
-    "bound 'late(any)' --at-most 2 --headway 90 --turnaround 180",
+    "the same with --supplement drive=5% --longer drive=300",
+    "and with --headway 90 --turnaround 180",
 ];
 
 pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
@@ -56,7 +57,7 @@ pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
         };
         let seconds = best_in_turns(2, &[0, 1], seconds)?;
         bench.ten_times(work, [0, 1].map(|nth| [seconds[nth], peaks[nth]]));
-        if work == JOBS[0] {
+        if work != JOBS[2] {
             let (measure, goal) = (format!("10 million stop times: {work}"), Goal::AtMost(1_000.0));
             match options.quick {
                 true => bench.report.not_measured(&measure, goal, " MB", "--quick"),
@@ -69,13 +70,15 @@ pub(super) fn run(options: &Options, report: &mut Report) -> Result<()> {
 
 /// All that the command does on a generated feed: reading, the work and writing the report.
 pub(crate) fn job(work: &str, path: &Path) -> Result<()> {
-    let model = with_reserve(path, feed::DATE)?;
     let model = match JOBS.iter().position(|&it| it == work) {
-        Some(0) => model,
-        Some(1) => model.with_headway(90.into())?.with_turnaround(180.into())?,
+        Some(0) => open(path, feed::DATE)?,
+        Some(1) => with_reserve(path, feed::DATE)?,
+        Some(2) => {
+            with_reserve(path, feed::DATE)?.with_headway(90.into())?.with_turnaround(180.into())?
+        }
         _ => bail!("no such job: {work}"),
     };
-    let model = model.with_longer(&["drive=300".parse()?])?;
+    let model = if work == JOBS[0] { model } else { model.with_longer(&["drive=300".parse()?])? };
     let model = model.with_at_most(Some(Incidents::at_most(2)))?;
     let bounds = model.bound(&Question::new(), &["late(any)"])?;
     let is_shown =

@@ -4,6 +4,7 @@ use std::{
     borrow::Cow,
     collections::HashSet,
     hash::{BuildHasher, DefaultHasher, Hasher},
+    sync::OnceLock,
 };
 
 use hashbrown::{DefaultHashBuilder, HashTable, hash_table::Entry};
@@ -20,8 +21,8 @@ use crate::{
 pub(crate) struct Names {
     count: usize,
     declared: Texts,
-    /// By the hash of each name's [`identity`].
-    positions: HashTable<u32>,
+    /// By the hash of each name's [`identity`]. It is made anew if it has been dropped.
+    positions: OnceLock<HashTable<u32>>,
     hasher: DefaultHashBuilder,
     /// The names are numbers of the user's own, so `x3` must not fall back on the third event.
     own_numbering: bool,
@@ -96,7 +97,7 @@ impl Names {
     /// No names yet, and room for so many.
     pub(crate) fn with_capacity(count: usize) -> Self {
         let declared = Texts { joined: String::new(), ends: Vec::with_capacity(count) };
-        Self { declared, positions: HashTable::with_capacity(count), ..Self::default() }
+        Self { declared, positions: HashTable::with_capacity(count).into(), ..Self::default() }
     }
 
     /// Adds an event.
@@ -119,7 +120,9 @@ impl Names {
             limits::FILE_BYTES,
             "bytes of names",
         )?;
+        self.positions();
         let Self { declared, positions, hasher, count, .. } = self;
+        let Some(positions) = positions.get_mut() else { return Ok(None) };
         let (key, known) = (composed(&tidied), |&at: &u32| composed(declared.get(at as usize)));
         let hash = hasher.hash_one(&*key);
         match positions.entry(hash, |at| known(at) == key, |at| hasher.hash_one(&*known(at))) {
@@ -130,6 +133,21 @@ impl Names {
         declared.ends.push(declared.joined.len() as u32);
         *count += 1;
         Ok(Some(*count - 1))
+    }
+
+    fn positions(&self) -> &HashTable<u32> {
+        self.positions.get_or_init(|| {
+            let hash = |&at: &u32| self.hasher.hash_one(&*composed(self.declared.get(at as usize)));
+            let mut all = HashTable::with_capacity(self.declared.ends.len());
+            (0..self.declared.ends.len() as u32)
+                .for_each(|at| _ = all.insert_unique(hash(&at), at, hash));
+            all
+        })
+    }
+
+    /// In less memory, for as long as no name is looked up.
+    pub(crate) fn stowed(self) -> Self {
+        Self { positions: OnceLock::new(), ..self }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -150,7 +168,7 @@ impl Names {
     pub(crate) fn find_declared(&self, name: &str) -> Option<usize> {
         let key = identity(name);
         let is_it = |&at: &u32| composed(self.declared.get(at as usize)) == key;
-        self.positions.find(self.hasher.hash_one(&*key), is_it).map(|&at| at as usize)
+        self.positions().find(self.hasher.hash_one(&*key), is_it).map(|&at| at as usize)
     }
 
     /// The event of that name, else the one at the position that `x3` stands for.

@@ -14,6 +14,7 @@ pub(crate) trait Number:
     + Sub<Output = Self>
     + Neg<Output = Self>
     + Into<i128>
+    + From<i32>
     + TryFrom<i128>
 {
     const ZERO: Self;

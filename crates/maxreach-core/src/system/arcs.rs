@@ -82,8 +82,12 @@ impl ArcTable {
 
 impl FromIterator<MergedArc> for ArcTable {
     fn from_iter<I: IntoIterator<Item = MergedArc>>(arcs: I) -> Self {
-        let (ends, lower, upper, ids) = Default::default();
-        let mut table = Self { ends, lower, upper, ids };
+        let arcs = arcs.into_iter();
+        let (least, most) = arcs.size_hint();
+        let room = most.unwrap_or(least);
+        let [lower, upper] = [room; 2].map(Column::with_capacity);
+        let mut table =
+            Self { ends: Vec::with_capacity(room), lower, upper, ids: Column::with_capacity(room) };
         for MergedArc { to, wait, ids } in arcs {
             table.ends.push((to as u32, (wait.from as u32, wait.tokens)));
             table.lower.push(wait.lower);

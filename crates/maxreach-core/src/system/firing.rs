@@ -21,7 +21,8 @@ pub(super) fn before_any_cycle(nodes: usize, pairs: &[(usize, usize)]) -> Vec<us
     let followers = Groups::new(nodes, || pairs.iter().copied());
     let mut pending = vec![0_usize; nodes];
     pairs.iter().for_each(|&(_, to)| pending[to] += 1);
-    let mut order: Vec<_> = (0..nodes).filter(|&node| pending[node] == 0).collect();
+    let mut order = Vec::with_capacity(nodes);
+    order.extend((0..nodes).filter(|&node| pending[node] == 0));
     let mut fired = 0;
     while let Some(&node) = order.get(fired) {
         fired += 1;

@@ -61,7 +61,7 @@ pub(super) enum Scope<T> {
 /// What the modes lead to in the next layer: by state and needs, the gains and the ways there.
 type Arrivals<T> = BTreeMap<(usize, Lengths<T>), (Lengths<T>, Vec<(usize, usize)>)>;
 
-pub(super) struct Exploration<'a, T> {
+pub(super) struct Exploration<'a, T: Number> {
     pub(super) part: Subproblem<'a, T>,
     pub(super) modes: &'a [Mode<T>],
     order: &'a Order,

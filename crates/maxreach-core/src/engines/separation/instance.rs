@@ -16,6 +16,7 @@ use super::{
 use crate::{
     Argument, Conjunction, Constraint, Control, Error, ModeTest, Problem, Result, Runs, Term,
     Witness,
+    algebra::Column,
     engines::{Number, SearchResult, Work, strict_scale},
     problem::Lap,
     proof::separation::{Cycle, Lateness, ThroughOrder, Walks},
@@ -337,7 +338,7 @@ impl<T: Number> Instance<T> {
         level: i128,
     ) -> Result<Group<T>> {
         let position = members.clone().next().ok_or(Error::Internal("a group is empty"))?;
-        let mut later = Vec::with_capacity(members.len());
+        let mut later = Column::with_capacity(members.len());
         for c in members.map(|position| union.at(position)) {
             let bound = c.bound().scaled(self.layout.denominator)?.checked_add(level);
             let bound = self.layout.scaled(bound.ok_or(Error::OutOfRange)?)?;
@@ -356,7 +357,7 @@ impl<T: Number> Instance<T> {
     ) -> Result<Walks> {
         let layout = &self.layout;
         let initial = self.initials.first().ok_or(Error::Internal("there is no run"))?;
-        let group = &Group { position: 0, earlier: layout.spot(earlier), later: Vec::new() };
+        let group = &Group { position: 0, earlier: layout.spot(earlier), later: Column::default() };
         let search = search.get_or_insert_with(|| Search::new(layout));
         let mut walks = Walks::default();
         search.run(Subproblem { layout, initial, group }, (0, None), work, false, &mut walks)?;

@@ -21,6 +21,7 @@ use super::{
 };
 use crate::{
     Argument, Error, Result,
+    algebra::{Column, Shrinks},
     engines::{Fingerprint, Number, PeriodGuesser, SearchResult, Work},
     proof::{
         charts::StepSet,
@@ -34,12 +35,26 @@ const MOST_REMEMBERED: usize = 1 << 21;
 const LAYERS_BEFORE_GUESSING: u64 = 12;
 
 /// The differences that share their earlier time: does some later one exceed it by its bound?
-pub(super) struct Group<T> {
+pub(super) struct Group<T: Number> {
     /// The position of the first of them in the question.
     pub(super) position: usize,
     pub(super) earlier: Spot,
     /// Each later time, with its first gain. With none, the search looks for an endless phase.
-    pub(super) later: Vec<(Spot, T)>,
+    pub(super) later: Column<(Spot, T)>,
+}
+
+impl<T: Number> Shrinks for (Spot, T) {
+    /// A vertex of the step in question, and its gain.
+    type Small = (u32, i32);
+
+    fn shrunk(self) -> Option<Self::Small> {
+        let (spot, gain) = self;
+        (spot == Spot::new(spot.vertex, 0)).then_some((spot.vertex, gain.into().shrunk()?))
+    }
+
+    fn grown((vertex, gain): Self::Small) -> Self {
+        (Spot::new(vertex, 0), gain.into())
+    }
 }
 
 /// An alternative of the initial set that holds a state.
@@ -52,7 +67,7 @@ pub(super) struct Initial<T> {
 
 /// What a walk is about.
 #[derive(Clone, Copy)]
-pub(super) struct Subproblem<'a, T> {
+pub(super) struct Subproblem<'a, T: Number> {
     pub(super) layout: &'a Layout<T>,
     pub(super) initial: &'a Initial<T>,
     pub(super) group: &'a Group<T>,
@@ -62,7 +77,7 @@ impl<'a, T: Number> Subproblem<'a, T> {
     pub(super) fn begin(&self, walk: &mut Walk<T>) {
         walk.restart(self.layout, 0);
         walk.seed(self.layout, self.group.earlier, Paths { need: T::ZERO, gain: T::NONE });
-        for &(spot, gain) in &self.group.later {
+        for (spot, gain) in self.group.later.iter() {
             walk.seed(self.layout, spot, Paths { need: T::NONE, gain });
         }
     }

@@ -115,7 +115,8 @@ impl Surveys {
                 return Survey::new();
             };
             let later: Vec<_> = terms.iter().map(|&term| layout.spot(term)).collect();
-            let group = &Group { position: 0, earlier: layout.spot(earlier), later: Vec::new() };
+            let group =
+                &Group { position: 0, earlier: layout.spot(earlier), later: Default::default() };
             let course = |it: &Difference| Course {
                 level: layout.units(-it.offset()).unwrap_or(0),
                 ..Course::default()
@@ -146,7 +147,7 @@ impl Course {
         instance: &Instance<i64>,
         Query { union, level, last, .. }: Query,
     ) -> Option<(SearchResult<Hit>, Walks)> {
-        let (_, gain) = instance.group(union, 0..1, level).ok()?.later[0];
+        let (_, gain) = instance.group(union, 0..1, level).ok()?.later.at(0);
         let sat = self.records.get(self.records.partition_point(|&(_, value)| value + gain <= 0));
         let (result, single_steps) = match (sat, &self.sequel) {
             (Some(&(step, _)), _) if last.is_none_or(|last| step <= last) => {

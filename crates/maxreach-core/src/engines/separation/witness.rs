@@ -54,7 +54,7 @@ pub(super) fn plan<T: Number>(
         (set.sample(variable).into() + shift).min(cap(variable).unwrap_or(i128::MAX))
     };
     let states = || (0..layout.dynamics.states()).map(|state| time(layout.spot(state.into())));
-    let mut named = part.group.later.iter().map(|&(spot, _)| spot).chain([part.group.earlier]);
+    let mut named = part.group.later.iter().map(|(spot, _)| spot).chain([part.group.earlier]);
     let origin = match set.has_absolute_bound || named.any(|spot| spot == layout.zero()) {
         true => time(layout.zero()),
         false => states().min().unwrap_or(0),

@@ -227,7 +227,7 @@ impl<'a> Day<'a> {
                 }
             }
         }
-        Ok(Events { names, calls: calls.into(), ..Events::default() })
+        Ok(Events { names: names.stowed(), calls: calls.into(), ..Events::default() })
     }
 
     fn graph(&self) -> Result<Graph> {
