@@ -4,7 +4,8 @@ use fastrand::Rng;
 
 use super::{Escape, Extreme, Pass, Range, range_with, ranges, ranges_in};
 use crate::{
-    Control, Difference, Extras, Problem, Rational, Runs, Term,
+    Constraint, Control, Difference, Dynamics, EventGraph, Extras, Place, Problem, Rational, Runs,
+    Set, Term,
     engines::{
         powers::tests::first_step,
         separation::tests::{
@@ -263,6 +264,16 @@ fn many_questions_agree_with_each_alone() {
         }
     }
     assert!(late > 30, "{late}");
+}
+
+#[test]
+fn a_value_that_no_target_could_state_is_proved() {
+    let (delay, step) = (Problem::MAX_NUMBER / 10_000, 15_000);
+    let graph = EventGraph::new(1, [Place::new(0, 0, Rational::new(delay, 1).unwrap(), 1)]);
+    let start = Set::any_of([[Constraint::at_least(0, Term::Zero, 0)]]);
+    let runs = Runs::new(Dynamics::of_graph(&graph.unwrap()).unwrap(), start).unwrap();
+    let max = proven_max(&runs.with_steps(step, None).unwrap(), &[Difference::new(Term::Zero, 0)]);
+    assert_eq!(max.value(), Rational::new(-delay * i128::from(step), 1).ok());
 }
 
 #[test]

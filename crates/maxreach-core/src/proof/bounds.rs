@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     Constraint, Control, Difference, Obstacle, Rational, Result, Runs, Set,
+    set::Row,
     stored::stored,
     system::least_period,
     verdict::{Escape, Extreme, Range},
@@ -158,15 +159,17 @@ impl EndChecker<'_> {
         match certificate {
             EndCertificate::Finite { value, attained, run, before, beyond } => {
                 let step = attained.then_some(run.step);
-                let left = self.all_but_the_run(row, (*value, step), [before, beyond])?;
-                let target = Set::any_of(left.into_iter().map(|it| [it]));
-                run.replayed(self.starts, &self.runs.reaching(target)?, self.control)?;
+                let level = self.all_but_the_run(row, (*value, step), [before, beyond])?;
+                let anywhere = self.runs.reaching(Set::everything())?;
+                let run = run.replayed(self.starts, &anywhere, self.control)?;
+                run.reaching(Row::of(row), level, !attained)?;
                 Ok(Extreme::Finite { value: *value, step, witness: None })
             }
             EndCertificate::Walked { value, attained, to, before, beyond } => {
                 let step = attained.then_some(to.step);
-                let left = self.all_but_the_run(row, (*value, step), [before, beyond])?;
+                let level = self.all_but_the_run(row, (*value, step), [before, beyond])?;
                 counts(to.step.into())?;
+                let left = past(row, level, !attained)?;
                 self.walks.sat(&left, &to.walks, (to.initial, to.target, to.step.into()))?;
                 Ok(Extreme::Finite { value: *value, step, witness: None })
             }
@@ -202,14 +205,14 @@ impl EndChecker<'_> {
         }
     }
 
-    /// Verifies that no run exceeds a value, or has it before `step`. It returns the constraints
-    /// of which some run must meet one.
+    /// Verifies that no run exceeds a value, or has it before `step`. It returns the level that
+    /// some run must reach, or exceed if there is no `step`.
     fn all_but_the_run(
         &self,
         row: &[Difference],
         (value, step): (Rational, Option<u64>),
         [before, beyond]: [&Walks; 2],
-    ) -> Checked<Vec<Constraint>> {
+    ) -> Checked<Rational> {
         let (first, horizon) = (self.runs.first_step(), self.runs.horizon());
         let top = numerator(value, self.denominator)?;
         self.walks.refutes(&past(row, value, true)?, beyond, (first, horizon))?;
@@ -218,8 +221,7 @@ impl EndChecker<'_> {
             self.walks.refutes(&past(row, value, false)?, before, (first, last))?;
         }
         // A greatest value is a whole numerator, so one above the next lower is this one.
-        let level = Rational::new(top - i128::from(step.is_none()), self.denominator)?;
-        past(row, level, step.is_none())
+        Ok(Rational::new(top - i128::from(step.is_none()), self.denominator)?)
     }
 }
 
