@@ -79,7 +79,7 @@ pub(super) struct Column {
 }
 
 impl Column {
-    pub(super) fn is_there(self) -> bool {
+    fn is_there(self) -> bool {
         self.position != usize::MAX
     }
 }
