@@ -227,8 +227,5 @@ impl EndChecker<'_> {
 
 /// For each difference of a row: that it is at least `level`, or more if `strict`.
 fn past(row: &[Difference], level: Rational, strict: bool) -> Checked<Vec<Constraint>> {
-    let compare = if strict { Constraint::more_than } else { Constraint::at_least };
-    let each =
-        |it: &Difference| Ok(compare(it.left(), it.right(), level.checked_sub(it.offset())?));
-    row.iter().map(each).collect()
+    row.iter().map(|it| Ok(it.reaching(level, strict)?)).collect()
 }

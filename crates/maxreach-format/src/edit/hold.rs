@@ -55,6 +55,9 @@ pub(crate) fn hold(model: NamedModel, hold: Hold) -> Result<NamedModel> {
 
 /// Holds the connections whose name, or one of whose ends, matches a pattern. Each must match some.
 pub(crate) fn hold_named(model: NamedModel, patterns: &[Wildcard]) -> Result<NamedModel> {
+    if patterns.is_empty() {
+        return Ok(model);
+    }
     let (events, mut notes) = (model.events.clone(), Vec::new());
     for pattern in patterns {
         let mut held = model.connections.iter().filter(|it| it.matches(pattern, &events));
@@ -67,9 +70,6 @@ pub(crate) fn hold_named(model: NamedModel, patterns: &[Wildcard]) -> Result<Nam
         let more = Some(held.count()).filter(|&it| it > 0).map(|it| format!(" and {it} more"));
         let (text, more) = (shown(pattern.text()), more.unwrap_or_default());
         notes.push(format!("{text} holds {first}{more}, however late the feeder is"));
-    }
-    if patterns.is_empty() {
-        return Ok(model);
     }
     hold_those(model.with_notes(notes), |it| patterns.iter().any(|by| it.matches(by, &events)))
 }
