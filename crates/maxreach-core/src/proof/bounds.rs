@@ -11,8 +11,7 @@ use super::{
     starts::{KeptRun, StartTable},
 };
 use crate::{
-    Constraint, Control, Difference, Obstacle, Rational, Result, Runs, Set,
-    set::Row,
+    Constraint, Control, Difference, Error, Obstacle, Rational, Result, Runs, Set,
     stored::stored,
     system::least_period,
     verdict::{Escape, Extreme, Range},
@@ -159,17 +158,20 @@ impl EndChecker<'_> {
         match certificate {
             EndCertificate::Finite { value, attained, run, before, beyond } => {
                 let step = attained.then_some(run.step);
-                let level = self.all_but_the_run(row, (*value, step), [before, beyond])?;
+                let left = self.all_but_the_run(row, (*value, step), [before, beyond])?;
+                let target = Set::any_of(left.into_iter().map(|it| [it]));
+                // A value may be too large for the target of a question.
                 let anywhere = self.runs.reaching(Set::everything())?;
                 let run = run.replayed(self.starts, &anywhere, self.control)?;
-                run.reaching(Row::of(row), level, !attained)?;
+                if !target.contains(run.end(), run.before_end())? {
+                    return Err(Error::BadWitness("it ends outside the target").into());
+                }
                 Ok(Extreme::Finite { value: *value, step, witness: None })
             }
             EndCertificate::Walked { value, attained, to, before, beyond } => {
                 let step = attained.then_some(to.step);
-                let level = self.all_but_the_run(row, (*value, step), [before, beyond])?;
+                let left = self.all_but_the_run(row, (*value, step), [before, beyond])?;
                 counts(to.step.into())?;
-                let left = past(row, level, !attained)?;
                 self.walks.sat(&left, &to.walks, (to.initial, to.target, to.step.into()))?;
                 Ok(Extreme::Finite { value: *value, step, witness: None })
             }
@@ -205,14 +207,14 @@ impl EndChecker<'_> {
         }
     }
 
-    /// Verifies that no run exceeds a value, or has it before `step`. It returns the level that
-    /// some run must reach, or exceed if there is no `step`.
+    /// Verifies that no run exceeds a value, or has it before `step`. It returns the constraints
+    /// of which some run must meet one.
     fn all_but_the_run(
         &self,
         row: &[Difference],
         (value, step): (Rational, Option<u64>),
         [before, beyond]: [&Walks; 2],
-    ) -> Checked<Rational> {
+    ) -> Checked<Vec<Constraint>> {
         let (first, horizon) = (self.runs.first_step(), self.runs.horizon());
         let top = numerator(value, self.denominator)?;
         self.walks.refutes(&past(row, value, true)?, beyond, (first, horizon))?;
@@ -221,11 +223,15 @@ impl EndChecker<'_> {
             self.walks.refutes(&past(row, value, false)?, before, (first, last))?;
         }
         // A greatest value is a whole numerator, so one above the next lower is this one.
-        Ok(Rational::new(top - i128::from(step.is_none()), self.denominator)?)
+        let level = Rational::new(top - i128::from(step.is_none()), self.denominator)?;
+        past(row, level, step.is_none())
     }
 }
 
 /// For each difference of a row: that it is at least `level`, or more if `strict`.
 fn past(row: &[Difference], level: Rational, strict: bool) -> Checked<Vec<Constraint>> {
-    row.iter().map(|it| Ok(it.reaching(level, strict)?)).collect()
+    let compare = if strict { Constraint::more_than } else { Constraint::at_least };
+    let each =
+        |it: &Difference| Ok(compare(it.left(), it.right(), level.checked_sub(it.offset())?));
+    row.iter().map(each).collect()
 }
